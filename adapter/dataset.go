@@ -1,0 +1,69 @@
+package adapter
+
+import (
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/names"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// A Dataset is a loaded graph with the names of its nodes and labels. It never
+// changes, and is safe for many goroutines.
+type Dataset struct {
+	graph         *core.Graph
+	nodes, labels names.Dictionary
+	notation      Notation
+	edges         int
+}
+
+// Graph returns the union of the source's graphs, over ids.
+func (d *Dataset) Graph() *core.Graph { return d.graph }
+
+// Edges returns the number of distinct triples or quads. It exceeds the graph's
+// own count when an edge stands in several named graphs.
+func (d *Dataset) Edges() int { return d.edges }
+
+// Name returns the name of a vertex.
+func (d *Dataset) Name(v core.Vertex) string { return d.nodes.Name(v) }
+
+// LabelName returns the name of a label.
+func (d *Dataset) LabelName(label core.Label) string { return d.labels.Name(label) }
+
+// Vertex looks up a node as a user wrote it. Text that is well formed but names no
+// node of the graph is not an error.
+func (d *Dataset) Vertex(text string) (v core.Vertex, known bool, err error) {
+	name, err := d.notation.Node(text)
+	if err != nil {
+		return 0, false, err
+	}
+	v, known = d.nodes.Find(name)
+	return v, known, nil
+}
+
+// Path parses a path and turns its labels into ids. A label that the graph lacks
+// matches nothing, and is returned by name.
+func (d *Dataset) Path(text string) (p core.Path, unknownLabels []string, err error) {
+	parsed, err := d.notation.Path(text)
+	if err != nil {
+		return core.Path{}, nil, err
+	}
+	resolve := func(set LabelSet) core.LabelSet {
+		resolved := core.LabelSet{Except: set.Except}
+		for _, name := range set.Labels {
+			if label, known := d.labels.Find(name); known {
+				resolved.Labels = append(resolved.Labels, label)
+			} else {
+				unknownLabels = append(unknownLabels, name)
+			}
+		}
+		return resolved
+	}
+	p = core.Path{
+		Forward:  resolve(parsed.Forward),
+		Backward: resolve(parsed.Backward),
+		NonEmpty: parsed.NonEmpty,
+		MaxHops:  parsed.MaxHops,
+	}
+	slices.Sort(unknownLabels)
+	return p, slices.Compact(unknownLabels), nil
+}

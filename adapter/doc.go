@@ -1,0 +1,19 @@
+// Package adapter is the service between the sources of edges and the core. It
+// turns names into ids and back, and knows nothing of any source's syntax.
+//
+// A [Source] hands its edges to a [Loader], and [Load] returns them as a [Dataset].
+// A [Service] loads a source, builds its indexes in the background and answers
+// questions. Every front end calls one.
+//
+// # Answers
+//
+// An unknown label matches nothing. An unknown node reaches only itself, by the
+// empty path. Both are reported in [Warnings]. An avoided node is on no path, not
+// even at an end. A deadline gives an error and a limit gives a result marked as
+// truncated; neither gives "false".
+//
+// # Concurrency
+//
+// A Loader is for one goroutine at a time. A Dataset and a Service are safe for
+// any number of goroutines, and each call of a Service sees one graph throughout.
+package adapter
