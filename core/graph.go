@@ -1,0 +1,66 @@
+package core
+
+import (
+	"context"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+)
+
+// Vertex is a number from 0 to Graph.Vertices()-1.
+type Vertex = uint32
+
+// Label is a number from 0 to Graph.Labels()-1.
+type Label = uint32
+
+// Edge is a labelled, directed edge.
+type Edge struct {
+	From  Vertex
+	Label Label
+	To    Vertex
+}
+
+// Pair is a source and a target.
+type Pair struct{ From, To Vertex }
+
+// Builder collects the edges of a graph. Its zero value is ready for use by
+// one goroutine.
+type Builder struct{ edges graph.Builder }
+
+// Add records an edge. Adding it again changes nothing.
+func (b *Builder) Add(from Vertex, label Label, to Vertex) {
+	b.edges.Add(graph.Edge{From: from, Label: label, To: to})
+}
+
+// Build returns the graph and leaves the builder empty. It fails if an edge
+// lies outside the given numbers of vertices and labels, or if there are more
+// than 2³¹-1 vertices, labels or edges.
+func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, error) {
+	g, err := b.edges.Build(ctx, vertices, labels)
+	if err != nil {
+		return nil, err
+	}
+	return &Graph{g}, nil
+}
+
+// Graph is an edge-labelled directed graph that never changes.
+type Graph struct{ arrays *graph.Graph }
+
+// Vertices returns the number of vertices.
+func (g *Graph) Vertices() int { return g.arrays.Vertices }
+
+// Edges returns the number of distinct edges.
+func (g *Graph) Edges() int { return g.arrays.Edges }
+
+// Labels returns the number of labels.
+func (g *Graph) Labels() int { return g.arrays.Labels() }
+
+// LabelEdges returns the number of edges with the label.
+func (g *Graph) LabelEdges(label Label) int {
+	if int(label) >= g.Labels() {
+		return 0
+	}
+	return g.arrays.LabelEdges[label]
+}
+
+// Bytes returns the memory that the graph holds.
+func (g *Graph) Bytes() int64 { return g.arrays.Bytes() }

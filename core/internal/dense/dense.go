@@ -1,0 +1,51 @@
+// Package dense holds the building blocks of the core's flat arrays: their
+// allocation, bit sets, and arithmetic in place of branches.
+package dense
+
+import "unsafe"
+
+// hugePage is the size of a transparent huge page on amd64 and most arm64 systems.
+const hugePage = 2 << 20
+
+// Make returns n zero values. A large array is backed by huge pages where the
+// system allows it, because random access to it otherwise misses the TLB on
+// almost every read.
+func Make[T any](n int) []T {
+	values := make([]T, n)
+	if size := Bytes(values); size >= 2*hugePage {
+		adviseHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), size))
+	}
+	return values
+}
+
+// Bytes returns the memory that values holds, spare capacity included.
+func Bytes[T any](values []T) int64 {
+	var one T
+	return int64(cap(values)) * int64(unsafe.Sizeof(one))
+}
+
+// Trim returns values in an array with no spare capacity.
+func Trim[T any](values []T) []T {
+	if len(values) == cap(values) {
+		return values
+	}
+	exact := Make[T](len(values))
+	copy(exact, values)
+	return exact
+}
+
+// One returns 1 for true and 0 for false. It compiles to no branch.
+func One(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// Mix scatters the bits of x. It is a bijection, so it also serves to put ids
+// in an order that is arbitrary but the same in every run.
+func Mix(x uint32) uint32 {
+	x = (x ^ x>>16) * 0x9e3779b1
+	x = (x ^ x>>15) * 0x85ebca6b
+	return x ^ x>>13
+}

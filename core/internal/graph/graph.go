@@ -1,0 +1,103 @@
+// Package graph stores an edge-labelled directed graph in flat arrays. A Graph
+// never changes, so any number of goroutines may read it.
+package graph
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+)
+
+// Edge is one labelled edge.
+type Edge struct{ From, Label, To uint32 }
+
+// Adjacency lists the neighbours of every vertex in one direction. The words
+// of a vertex are runs, sorted by label:
+//
+//	+------------------------+-----------+-----+-----------+
+//	| label<<Shift | count-1 | neighbour | ... | neighbour |
+//	+------------------------+-----------+-----+-----------+
+//
+// A search passes over a whole run with one test, and finds labels and
+// neighbours in the same cache line. A label with more neighbours than a header
+// can count has several runs, which also bounds the work between two looks for
+// cancellation.
+type Adjacency struct {
+	Offsets []uint32 // the words of v are Words[Offsets[v]:Offsets[v+1]]
+	Words   []uint32
+	Shift   uint8
+}
+
+// Of returns the words of v.
+func (a *Adjacency) Of(v uint32) []uint32 { return a.Words[a.Offsets[v]:a.Offsets[v+1]] }
+
+// Split takes the first run off words.
+func (a *Adjacency) Split(words []uint32) (label uint32, neighbours, rest []uint32) {
+	shift := a.Shift & 31
+	end := 2 + int(words[0]&(1<<shift-1))
+	return words[0] >> shift, words[1:end], words[end:]
+}
+
+// Runs yields the label and neighbours of each run of v.
+func (a *Adjacency) Runs(v uint32) iter.Seq2[uint32, []uint32] {
+	return func(yield func(uint32, []uint32) bool) {
+		for words := a.Of(v); len(words) > 0; {
+			label, neighbours, rest := a.Split(words)
+			if !yield(label, neighbours) {
+				return
+			}
+			words = rest
+		}
+	}
+}
+
+// Degree returns the number of edges of v.
+func (a *Adjacency) Degree(v uint32) int {
+	degree := 0
+	for _, neighbours := range a.Runs(v) {
+		degree += len(neighbours)
+	}
+	return degree
+}
+
+// Graph is a set of edges over the vertices 0 to Vertices-1.
+type Graph struct {
+	Out, In  Adjacency
+	Vertices int
+	Edges    int
+	// LabelEdges counts the edges of each label.
+	LabelEdges []int
+
+	// tails lists, label by label, the vertices with an edge of that label.
+	tails       []uint32
+	tailOffsets []uint32
+}
+
+// Labels returns the number of labels.
+func (g *Graph) Labels() int { return len(g.LabelEdges) }
+
+// Tails returns the vertices from which an edge with the label starts.
+func (g *Graph) Tails(label uint32) []uint32 {
+	return g.tails[g.tailOffsets[label]:g.tailOffsets[label+1]]
+}
+
+// CommonLabels returns the labels that have edges, those with most edges first.
+func (g *Graph) CommonLabels() []uint32 {
+	var labels []uint32
+	for label, edges := range g.LabelEdges {
+		if edges > 0 {
+			labels = append(labels, uint32(label))
+		}
+	}
+	slices.SortStableFunc(labels, func(a, b uint32) int { return cmp.Compare(g.LabelEdges[b], g.LabelEdges[a]) })
+	return labels
+}
+
+// Bytes returns the memory that the graph holds.
+func (g *Graph) Bytes() int64 {
+	return dense.Bytes(g.Out.Offsets) + dense.Bytes(g.Out.Words) +
+		dense.Bytes(g.In.Offsets) + dense.Bytes(g.In.Words) +
+		dense.Bytes(g.LabelEdges) + dense.Bytes(g.tails) + dense.Bytes(g.tailOffsets)
+}

@@ -1,0 +1,51 @@
+package graph
+
+import (
+	"encoding/binary"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+)
+
+// Step says which edges one hop may use. A set with no member is nil.
+type Step struct {
+	Forward  dense.Bits // labels followed along their edges
+	Backward dense.Bits // labels followed against them
+}
+
+// Reverse returns the step that undoes s.
+func (s Step) Reverse() Step { return Step{Forward: s.Backward, Backward: s.Forward} }
+
+// Key returns a string that only equal steps of the same graph share.
+func (s Step) Key() string {
+	key := make([]byte, 0, 4+8*(len(s.Forward)+len(s.Backward)))
+	key = binary.LittleEndian.AppendUint32(key, uint32(len(s.Forward)))
+	for _, set := range []dense.Bits{s.Forward, s.Backward} {
+		for _, word := range set {
+			key = binary.LittleEndian.AppendUint64(key, word)
+		}
+	}
+	return string(key)
+}
+
+// Arcs returns how many ways there are to take the step in g.
+func (g *Graph) Arcs(s Step) int {
+	arcs := 0
+	for _, set := range []dense.Bits{s.Forward, s.Backward} {
+		for label := range set.All() {
+			arcs += g.LabelEdges[label]
+		}
+	}
+	return arcs
+}
+
+// Lane is one direction of the graph with the labels allowed in it.
+type Lane struct {
+	*Adjacency
+	Allowed dense.Bits
+}
+
+// Lanes returns where to look for the next hop of the step. A lane with no
+// allowed label is unused.
+func (g *Graph) Lanes(s Step) [2]Lane {
+	return [2]Lane{{&g.Out, s.Forward}, {&g.In, s.Backward}}
+}

@@ -1,0 +1,109 @@
+package search
+
+import "github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+
+// Width is how many sources one sweep serves: one for each bit of a word.
+const Width = 64
+
+// wave is the state of a vertex in a sweep, with a bit for each source.
+type wave struct {
+	seen    uint64
+	arrived [2]uint64 // at the last level and at the next, by parity
+}
+
+type waves struct {
+	of      []wave
+	touched []uint32 // the vertices with a bit seen
+}
+
+// Sweep runs the searches from up to Width sources at once, sharing each read
+// of an edge among those that come to it at the same level. It then calls
+// found for each of targets that some reach, with their bits.
+func (s *Searcher) Sweep(rules *Rules, sources []uint32, targets dense.Bits, found func(target uint32, sources uint64) error) error {
+	m := &s.open
+	d, spare := s.begin(m, rules)
+	w := &s.waves
+	if w.of == nil {
+		w.of, w.touched = dense.Make[wave](s.graph.Vertices), make([]uint32, 0, s.graph.Vertices)
+	}
+	defer func() {
+		if s.meter.Err() != nil {
+			// Wiping a large sweep would delay the cancellation.
+			*w = waves{}
+			return
+		}
+		for _, v := range w.touched {
+			w.of[v] = wave{}
+		}
+		w.touched = w.touched[:0]
+	}()
+
+	level, next := d.queue[:0], spare.queue[:0]
+	for i, v := range sources {
+		if m.of[v] >= m.floor {
+			continue
+		}
+		level = append(level, v)
+		w.of[v].arrived[0] = 1 << i
+		if !rules.NonEmpty {
+			w.of[v].seen = 1 << i
+			w.touched = append(w.touched, v)
+		}
+	}
+	for hops := 0; len(level) > 0 && (rules.MaxHops == 0 || hops < rules.MaxHops); hops++ {
+		for _, v := range level {
+			if next = s.spread(d, v, hops&1, next); s.meter.Spend(2) {
+				return s.meter.Err()
+			}
+		}
+		level, next = next, level[:0]
+	}
+	for _, v := range w.touched {
+		if s.meter.Spend(1) {
+			return s.meter.Err()
+		}
+		if targets.Has(v) {
+			if err := found(v, w.of[v].seen); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// spread passes the bits that just arrived at v on to its neighbours, and
+// appends to next those that had got none at this level.
+func (s *Searcher) spread(d *side, v uint32, parity int, next []uint32) []uint32 {
+	m, w := &s.open, &s.waves
+	arrived := w.of[v].arrived[parity]
+	w.of[v].arrived[parity] = 0
+	for _, lane := range d.lanes {
+		if lane.Allowed == nil {
+			continue
+		}
+		for label, neighbours := range lane.Runs(v) {
+			if !lane.Allowed.Has(label) {
+				continue
+			}
+			if s.meter.Spend(len(neighbours)) {
+				return next
+			}
+			for _, u := range neighbours {
+				at := &w.of[u]
+				fresh := arrived &^ at.seen
+				if fresh == 0 || m.of[u] >= m.floor {
+					continue
+				}
+				if at.seen == 0 {
+					w.touched = append(w.touched, u)
+				}
+				if at.arrived[1-parity] == 0 {
+					next = append(next, u)
+				}
+				at.seen |= fresh
+				at.arrived[1-parity] |= fresh
+			}
+		}
+	}
+	return next
+}

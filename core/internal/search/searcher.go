@@ -1,0 +1,171 @@
+// Package search answers every kind of question from the graph alone. It is
+// the fallback of each index and the baseline for their speed.
+//
+// A Searcher belongs to one goroutine. It allocates its arrays when it first
+// needs them and nothing afterwards. When its meter stops, a method returns
+// early with a result that means nothing, so callers check the meter.
+package search
+
+import (
+	"math"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+// Rules say which walks count.
+type Rules struct {
+	Step     graph.Step
+	NonEmpty bool
+	MaxHops  int      // 0 for no bound
+	Avoid    []uint32 // on no walk, not even at an end
+}
+
+// Searcher holds the working memory of searches in one graph.
+type Searcher struct {
+	graph *graph.Graph
+	meter *pace.Meter
+
+	open, walled marks
+	sides        [2]side
+	// touched receives reads whose only purpose is to start a cache miss early.
+	touched uint32
+
+	trail trail
+	waves waves
+}
+
+// New returns a searcher that spends on meter.
+func New(g *graph.Graph, meter *pace.Meter) *Searcher {
+	return &Searcher{graph: g, meter: meter}
+}
+
+// marks remembers which vertices the current search has seen. Each search takes
+// three new stamps, so nothing is cleared between searches until they run out.
+type marks struct {
+	of    []uint16
+	floor uint16 // the forward stamp; anything lower is unseen
+}
+
+const (
+	backwardStamp = 1
+	avoidedStamp  = 2
+	stamps        = 3
+	wall          = math.MaxUint16
+)
+
+func (m *marks) renew() {
+	if m.floor >= wall-2*stamps {
+		for v, mark := range m.of {
+			m.of[v] = mark * uint16(dense.One(mark == wall))
+		}
+		m.floor = 0
+	}
+	m.floor += stamps
+}
+
+// side is one end of a search.
+type side struct {
+	queue      []uint32
+	head, tail int
+	own, other uint16
+	lanes      [2]graph.Lane
+}
+
+func (d *side) pending() int { return d.tail - d.head }
+
+// push marks v and queues it, unless it has been seen or is avoided.
+func (d *side) push(m *marks, v uint32) {
+	if m.of[v] < m.floor {
+		m.of[v] = d.own
+		d.queue[d.tail] = v
+		d.tail++
+	}
+}
+
+// begin empties both sides for a new search with the marks m.
+func (s *Searcher) begin(m *marks, rules *Rules) (forward, backward *side) {
+	if m.of == nil {
+		s.allocate(m)
+	}
+	m.renew()
+	for _, v := range rules.Avoid {
+		m.of[v] = max(m.of[v], m.floor+avoidedStamp)
+	}
+	forward, backward = &s.sides[0], &s.sides[1]
+	forward.head, forward.tail, backward.head, backward.tail = 0, 0, 0, 0
+	forward.own, backward.own = m.floor, m.floor+backwardStamp
+	forward.other, backward.other = backward.own, forward.own
+	forward.lanes[0].Allowed, forward.lanes[1].Allowed = rules.Step.Forward, rules.Step.Backward
+	backward.lanes[0].Allowed, backward.lanes[1].Allowed = rules.Step.Forward, rules.Step.Backward
+	return forward, backward
+}
+
+func (s *Searcher) allocate(m *marks) {
+	g := s.graph
+	m.of = dense.Make[uint16](g.Vertices)
+	if s.sides[0].queue != nil {
+		return
+	}
+	// The spare slots take the write that a branchless push makes before it
+	// knows whether to keep it, and a source that is queued again on a cycle.
+	s.sides[0] = side{queue: make([]uint32, g.Vertices+2), lanes: [2]graph.Lane{{Adjacency: &g.Out}, {Adjacency: &g.In}}}
+	s.sides[1] = side{queue: make([]uint32, g.Vertices+2), lanes: [2]graph.Lane{{Adjacency: &g.In}, {Adjacency: &g.Out}}}
+}
+
+// touchAhead is how many queued vertices have their edges fetched together.
+const touchAhead = 16
+
+// scan queues the unseen neighbours of vertices. It reports whether the search
+// is over, because the sides met or the meter stopped.
+//
+// The innermost loop always writes and only sometimes advances, since whether
+// a neighbour is new cannot be predicted.
+func (s *Searcher) scan(m *marks, d *side, vertices []uint32) bool {
+	of, floor, queue, tail, own, other := m.of, m.floor, d.queue, d.tail, d.own, d.other
+	for i := range d.lanes {
+		lane := &d.lanes[i]
+		allowed := lane.Allowed
+		if allowed == nil {
+			continue
+		}
+		offsets, words, shift := lane.Offsets, lane.Words, lane.Shift&31
+		if len(vertices) > 2 {
+			for _, v := range vertices {
+				s.touched += words[min(int(offsets[v]), len(words)-1)]
+			}
+		}
+		for _, v := range vertices {
+			for at, end := int(offsets[v]), int(offsets[v+1]); at < end; {
+				header := words[at]
+				first := at + 1
+				at = first + 1 + int(header&(1<<shift-1))
+				if !allowed.Has(header >> shift) {
+					continue
+				}
+				for _, w := range words[first:at] {
+					mark := of[w]
+					if mark == other {
+						return true
+					}
+					of[w] = max(mark, own)
+					queue[tail] = w
+					tail += dense.One(mark < floor)
+				}
+				if s.meter.Spend(at - first) {
+					return true
+				}
+			}
+		}
+	}
+	d.tail = tail
+	return s.meter.Spend(2 * len(vertices))
+}
+
+// advance scans the next count queued vertices, or touchAhead if that is less.
+func (s *Searcher) advance(m *marks, d *side, count int) bool {
+	first := d.head
+	d.head += min(count, touchAhead)
+	return s.scan(m, d, d.queue[first:d.head])
+}

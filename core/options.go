@@ -1,0 +1,88 @@
+package core
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Index names a way of answering. All give the same answers.
+type Index string
+
+// The indexes.
+const (
+	// Auto combines views, pruned landmarks and search, keeping what pays.
+	Auto Index = "auto"
+	// Pruned is LI+ with entries in both directions, pruned by earlier landmarks.
+	Pruned Index = "pruned"
+	// LIPlus is the extended landmark index of Valstar, Fletcher and Yoshida.
+	LIPlus Index = "li+"
+	// LI is their basic landmark index.
+	LI Index = "li"
+	// Views builds a view of each label set when it is first asked about.
+	Views Index = "views"
+	// Search searches from both ends, with no index.
+	Search Index = "search"
+	// BFS searches from the source, with no index.
+	BFS Index = "bfs"
+)
+
+// ParseIndex returns the index with the given name.
+func ParseIndex(name string) (Index, error) {
+	known := []string{string(Auto), string(Pruned), string(LIPlus), string(LI), string(Views), string(Search), string(BFS)}
+	if !slices.Contains(known, name) {
+		return "", fmt.Errorf("unknown index %q: choose one of %s", name, strings.Join(known, ", "))
+	}
+	return Index(name), nil
+}
+
+// DefaultMemory is the budget when Options.Memory is 0.
+const DefaultMemory = 2 << 30
+
+// Options configure an Engine. The zero value is Auto with its defaults.
+type Options struct {
+	Index Index
+	// Memory is the budget in bytes for all indexes together.
+	Memory int64
+	// Landmarks is the most landmarks to index. LI and LIPlus default to
+	// 1250 + √vertices, the others to as many as there are vertices.
+	Landmarks *int
+	// Entries is the most entries that LIPlus keeps for a vertex that is no
+	// landmark. The default is 20.
+	Entries *int
+	// Precompute lists paths whose views Build makes and nothing evicts.
+	// It needs Auto or Views.
+	Precompute []Path
+	// PrecomputeAll does so for every set of forward labels.
+	PrecomputeAll bool
+	// Progress, unless nil, hears how Build advances, from one goroutine at a time.
+	Progress func(stage string, done, total int64)
+}
+
+// complete checks the options and fills in defaults.
+func (o Options) complete() (Options, error) {
+	if o.Index == "" {
+		o.Index = Auto
+	}
+	if o.Memory == 0 {
+		o.Memory = DefaultMemory
+	}
+	if o.Progress == nil {
+		o.Progress = func(string, int64, int64) {}
+	}
+	_, err := ParseIndex(string(o.Index))
+	switch {
+	case err != nil:
+	case o.Memory < 0:
+		err = fmt.Errorf("the memory budget %d is negative", o.Memory)
+	case o.Landmarks != nil && *o.Landmarks < 0:
+		err = fmt.Errorf("the number of landmarks %d is negative", *o.Landmarks)
+	case o.Entries != nil && *o.Entries < 0:
+		err = fmt.Errorf("the number of entries %d is negative", *o.Entries)
+	case (o.PrecomputeAll || len(o.Precompute) > 0) && !o.Index.usesViews():
+		err = fmt.Errorf("index %s has no views to precompute: choose %s or %s", o.Index, Auto, Views)
+	}
+	return o, err
+}
+
+func (i Index) usesViews() bool { return i == Auto || i == Views }

@@ -1,0 +1,94 @@
+package core
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
+)
+
+// LabelSet is a set of labels. Its zero value is empty.
+type LabelSet struct {
+	Labels []Label
+	// Except makes it the set of all labels but those listed.
+	Except bool
+}
+
+// Path describes the walks that a question counts. A walk may repeat vertices
+// and edges. With only label sets given it is a closure such as (a|^b)*.
+type Path struct {
+	// One hop follows an edge with a Forward label from its tail to its head,
+	// or an edge with a Backward label from its head to its tail.
+	Forward, Backward LabelSet
+	// NonEmpty asks for at least one hop, so that a vertex reaches itself only
+	// on a cycle.
+	NonEmpty bool
+	// MaxHops, unless 0, is the most hops allowed.
+	MaxHops int
+	// Avoid lists vertices that no walk may touch, not even at an end.
+	Avoid []Vertex
+}
+
+// Reverse returns the path that leads from each target back to its source.
+func (p Path) Reverse() Path {
+	p.Forward, p.Backward = p.Backward, p.Forward
+	return p
+}
+
+// rules checks p against g and puts it in the form that searches use.
+func (p Path) rules(g *graph.Graph) (search.Rules, error) {
+	rules := search.Rules{NonEmpty: p.NonEmpty, MaxHops: p.MaxHops, Avoid: slices.Clone(p.Avoid)}
+	if p.MaxHops < 0 {
+		return rules, fmt.Errorf("the hop bound %d is negative", p.MaxHops)
+	}
+	if err := checkVertices(g, p.Avoid...); err != nil {
+		return rules, err
+	}
+	var err error
+	if rules.Step.Forward, err = p.Forward.bits(g); err != nil {
+		return rules, err
+	}
+	rules.Step.Backward, err = p.Backward.bits(g)
+	return rules, err
+}
+
+// bits leaves out labels without edges, so that sets which differ only in
+// those share a view. It returns nil for an empty set.
+func (s LabelSet) bits(g *graph.Graph) (dense.Bits, error) {
+	if len(s.Labels) == 0 && !s.Except {
+		return nil, nil
+	}
+	set := dense.NewBits(g.Labels())
+	if s.Except {
+		for label, edges := range g.LabelEdges {
+			if edges > 0 {
+				set.Add(Label(label))
+			}
+		}
+	}
+	for _, label := range s.Labels {
+		switch {
+		case int(label) >= g.Labels():
+			return nil, fmt.Errorf("label %d lies outside a graph of %d labels", label, g.Labels())
+		case s.Except:
+			set.Remove(label)
+		case g.LabelEdges[label] > 0:
+			set.Add(label)
+		}
+	}
+	if set.Count() == 0 {
+		return nil, nil
+	}
+	return set, nil
+}
+
+func checkVertices(g *graph.Graph, vertices ...Vertex) error {
+	for _, v := range vertices {
+		if int(v) >= g.Vertices {
+			return fmt.Errorf("vertex %d lies outside a graph of %d vertices", v, g.Vertices)
+		}
+	}
+	return nil
+}
