@@ -1,0 +1,199 @@
+package adapter
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// A Phase is where a [Service] stands in its life.
+type Phase string
+
+const (
+	// Loading answers nothing yet.
+	Loading Phase = "loading"
+	// Indexing answers, by search wherever no index is there yet.
+	Indexing Phase = "indexing"
+	// Ready answers, and its first index build has ended, if need be with an error.
+	Ready Phase = "ready"
+	// Failed answers nothing, because the load failed or the service was closed.
+	Failed Phase = "failed"
+)
+
+// Status describes a [Service] at one moment. While it is loading and after it has
+// failed, only Phase and Error are set.
+type Status struct {
+	Phase Phase `json:"phase"`
+	// Error says why the load or the index build failed.
+	Error string `json:"error,omitempty"`
+
+	Nodes int `json:"nodes"`
+	// Edges counts distinct triples or quads.
+	Edges       int     `json:"edges"`
+	Labels      int     `json:"labels"`
+	GraphBytes  int64   `json:"graph_bytes"`
+	NameBytes   int64   `json:"name_bytes"`
+	LoadSeconds float64 `json:"load_seconds"`
+
+	Index core.Index `json:"index"`
+	// MemoryBytes is the budget for landmarks and views together.
+	MemoryBytes   int64   `json:"memory_bytes"`
+	BuildSeconds  float64 `json:"build_seconds"`
+	Landmarks     int     `json:"landmarks"`
+	IndexedLabels int     `json:"indexed_labels"`
+	LandmarkBytes int64   `json:"landmark_bytes"`
+	// Stopped says in words why no more landmarks were added.
+	Stopped      string `json:"stopped,omitempty"`
+	Views        []View `json:"views,omitempty"`
+	ViewBytes    int64  `json:"view_bytes"`
+	ViewsBuilt   int64  `json:"views_built"`
+	ViewsEvicted int64  `json:"views_evicted"`
+
+	Answered Tiers `json:"answered"`
+}
+
+// Tiers counts the questions that each part of the engine has answered.
+type Tiers struct {
+	View      int64 `json:"view"`
+	Landmarks int64 `json:"landmarks"`
+	Search    int64 `json:"search"`
+}
+
+// A View is the index of one label set.
+type View struct {
+	Forward    []string `json:"forward,omitempty"`
+	Backward   []string `json:"backward,omitempty"`
+	Pinned     bool     `json:"pinned"`
+	Nodes      int      `json:"nodes"`
+	Components int      `json:"components"`
+	Hubs       int      `json:"hubs"`
+	Intervals  int      `json:"intervals"`
+	Bytes      int64    `json:"bytes"`
+}
+
+// A PathReport describes the view that a path has, or would have.
+type PathReport struct {
+	View
+	// ComponentEdges counts the edges between the view's components.
+	ComponentEdges int `json:"component_edges"`
+	// ReachablePairs counts the pairs of components that a path joins.
+	ReachablePairs float64 `json:"reachable_pairs"`
+	// Estimated says that ReachablePairs comes from a sample.
+	Estimated bool `json:"estimated"`
+	// Ratio is the share of those pairs that the hubs answer alone.
+	Ratio float64 `json:"reachability_ratio"`
+}
+
+// A LabelCount is a label with the number of its edges in the union of all graphs.
+type LabelCount struct {
+	Label string `json:"label"`
+	Edges int    `json:"edges"`
+}
+
+// Status never waits for a load or a build.
+func (s *Service) Status() Status {
+	// The phase is read first, so that Ready never comes with figures from before the build ended.
+	built := isClosed(s.built)
+	current, err := s.state()
+	switch {
+	case errors.Is(err, ErrNotReady):
+		return Status{Phase: Loading}
+	case err != nil:
+		return Status{Phase: Failed, Error: err.Error()}
+	}
+	dataset, engine := current.dataset, current.engine.Status()
+	status := Status{
+		Phase:         Indexing,
+		Nodes:         dataset.graph.Vertices(),
+		Edges:         dataset.edges,
+		Labels:        dataset.graph.Labels(),
+		GraphBytes:    dataset.graph.Bytes(),
+		NameBytes:     dataset.nodes.Bytes() + dataset.labels.Bytes(),
+		LoadSeconds:   current.loadTime.Seconds(),
+		Index:         engine.Index,
+		MemoryBytes:   engine.Memory,
+		BuildSeconds:  engine.BuildTime.Seconds(),
+		Landmarks:     engine.Landmarks,
+		IndexedLabels: engine.IndexedLabels,
+		LandmarkBytes: engine.LandmarkBytes,
+		Stopped:       engine.Stopped,
+		ViewBytes:     engine.ViewBytes,
+		ViewsBuilt:    engine.ViewsBuilt,
+		ViewsEvicted:  engine.ViewsEvicted,
+		Answered:      Tiers{View: engine.Answered.View, Landmarks: engine.Answered.Landmarks, Search: engine.Answered.Search},
+	}
+	for _, view := range engine.Views {
+		status.Views = append(status.Views, dataset.view(view))
+	}
+	if built {
+		status.Phase = Ready
+		if s.buildErr != nil {
+			status.Error = s.buildErr.Error()
+		}
+	}
+	return status
+}
+
+// Labels returns every label, the most common first.
+func (s *Service) Labels() ([]LabelCount, error) {
+	current, err := s.state()
+	if err != nil {
+		return nil, err
+	}
+	dataset := current.dataset
+	counts := make([]LabelCount, dataset.graph.Labels())
+	for i := range counts {
+		label := core.Label(i)
+		counts[i] = LabelCount{dataset.LabelName(label), dataset.graph.LabelEdges(label)}
+	}
+	slices.SortFunc(counts, func(a, b LabelCount) int {
+		return cmp.Or(cmp.Compare(b.Edges, a.Edges), cmp.Compare(a.Label, b.Label))
+	})
+	return counts, nil
+}
+
+// Inspect measures the view of a path's label set. It costs about as much as
+// building that view.
+func (s *Service) Inspect(ctx context.Context, path string) (PathReport, Warnings, error) {
+	current, err := s.state()
+	if err != nil {
+		return PathReport{}, Warnings{}, err
+	}
+	resolved, unknownLabels, err := current.dataset.Path(path)
+	if err != nil {
+		return PathReport{}, Warnings{}, invalid("path", err)
+	}
+	report, err := current.engine.Inspect(ctx, resolved)
+	if err != nil {
+		return PathReport{}, Warnings{}, err
+	}
+	return PathReport{
+		View:           current.dataset.view(report.ViewStatus),
+		ComponentEdges: report.Edges,
+		ReachablePairs: report.ReachablePairs,
+		Estimated:      report.Estimated,
+		Ratio:          report.Ratio,
+	}, Warnings{UnknownLabels: unknownLabels}, nil
+}
+
+func (d *Dataset) view(view core.ViewStatus) View {
+	labelNames := func(labels []core.Label) (named []string) {
+		for _, label := range labels {
+			named = append(named, d.LabelName(label))
+		}
+		return named
+	}
+	return View{
+		Forward:    labelNames(view.Forward),
+		Backward:   labelNames(view.Backward),
+		Pinned:     view.Pinned,
+		Nodes:      view.Vertices,
+		Components: view.Components,
+		Hubs:       view.Hubs,
+		Intervals:  view.Intervals,
+		Bytes:      view.Bytes,
+	}
+}
