@@ -1,0 +1,11 @@
+// Package neo4j reads the relationships of a Neo4j 5 database over Bolt. It needs
+// only read access and no plugin in the server.
+//
+// A [Source] copies the graph once, inside one read transaction. Neo4j's
+// isolation is read-committed, so that copy is not a snapshot: it holds every
+// relationship that existed throughout the scan and none that was never
+// committed, but a write committed during the scan may be seen wholly, in part
+// or not at all.
+//
+// A Source holds no state. Any number of goroutines may load from the same one.
+package neo4j

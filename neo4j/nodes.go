@@ -1,0 +1,140 @@
+package neo4j
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// absent is the vertex of a node that was deleted before its name could be read.
+// Its relationships were deleted with it, so leaving them out is right.
+const absent core.Vertex = math.MaxUint32
+
+// A nodeTable turns Neo4j's node ids into vertices, and checks their keys.
+type nodeTable struct {
+	reader   *reader
+	key      string
+	into     *adapter.Loader
+	vertices map[int64]core.Vertex
+	// owners holds the node id of each vertex, to name both holders of a duplicate key.
+	owners []int64
+	name   []byte
+}
+
+func newNodeTable(reader *reader, key string, into *adapter.Loader) *nodeTable {
+	return &nodeTable{reader: reader, key: key, into: into, vertices: map[int64]core.Vertex{}}
+}
+
+// addEnds gives both ends of each relationship an entry in t.vertices.
+func (t *nodeTable) addEnds(ctx context.Context, batch []relationship) error {
+	var ids []int64
+	for _, r := range batch {
+		for _, id := range [...]int64{r.start, r.end} {
+			if _, found := t.vertices[id]; !found {
+				t.vertices[id] = absent
+				ids = append(ids, id)
+			}
+		}
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	slices.Sort(ids) // the order of the store's pages
+	row, err := t.reader.one(ctx, t.reader.names, map[string]any{"ids": ids})
+	if err != nil {
+		return err
+	}
+	for _, entry := range row[0].([]any) {
+		pair := entry.([]any)
+		if err := t.add(ctx, pair[0].(int64), pair[1]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addIsolated adds the nodes without relationships, so that asking about one draws no
+// warning of an unknown node. One without a usable key is on no path and cannot be
+// asked about, so it is no reason to fail.
+func (t *nodeTable) addIsolated(ctx context.Context) error {
+	return t.reader.each(ctx, t.reader.isolated, nil, func(row []any) error {
+		id := row[0].(int64)
+		if _, found := t.vertices[id]; found || !t.setName(row[1]) {
+			return nil
+		}
+		return t.add(ctx, id, row[1])
+	})
+}
+
+func (t *nodeTable) add(ctx context.Context, id int64, value any) error {
+	if !t.setName(value) {
+		return t.unusableKey(ctx, id, value)
+	}
+	vertex, isNew := t.into.Node(t.name)
+	if !isNew && int(vertex) < len(t.owners) {
+		if replaces, err := t.sharedKey(ctx, t.owners[vertex], id); !replaces {
+			return err
+		}
+	}
+	for len(t.owners) <= int(vertex) {
+		t.owners = append(t.owners, id)
+	}
+	t.owners[vertex] = id
+	t.vertices[id] = vertex
+	return nil
+}
+
+// setName puts the text of a key in t.name, and reports whether it has one.
+func (t *nodeTable) setName(value any) bool {
+	switch value := value.(type) {
+	case string:
+		t.name = append(t.name[:0], value...)
+	case int64:
+		t.name = strconv.AppendInt(t.name[:0], value, 10)
+	default:
+		return false
+	}
+	return true
+}
+
+// unusableKey returns nil if the node has merely been deleted, which leaves it absent.
+func (t *nodeTable) unusableKey(ctx context.Context, id int64, value any) error {
+	node, err := t.describe(ctx, id)
+	switch {
+	case err != nil || node == nil:
+		return err
+	case value == nil:
+		return fmt.Errorf("missing key: node %s has no property %q: set it, choose another key, or load only relationship types whose nodes have it",
+			node, t.key)
+	default:
+		return fmt.Errorf("unsupported key type: property %q of node %s is %s, but a key must be a string or an integer",
+			t.key, node, kindOf(value))
+	}
+}
+
+// sharedKey examines two nodes that were both read with the key in t.name. That is no
+// error if one has since been deleted: the second is then left absent, or replaces
+// the first, as when an application deletes a node and creates it again.
+func (t *nodeTable) sharedKey(ctx context.Context, firstID, secondID int64) (replaces bool, err error) {
+	second, err := t.describe(ctx, secondID)
+	if err != nil || second == nil {
+		return false, err
+	}
+	first, err := t.describe(ctx, firstID)
+	if err != nil || first == nil {
+		return err == nil, err
+	}
+	name := string(t.name)
+	for _, node := range [...]*description{first, second} {
+		if !t.setName(node.key) || string(t.name) != name {
+			return false, fmt.Errorf("the key %q moved between nodes %s and %s during the scan: load again", name, first, second)
+		}
+	}
+	return false, fmt.Errorf("duplicate key: nodes %s and %s both have %q in property %q: choose a unique property, or load only the relationship types of one of them",
+		first, second, name, t.key)
+}

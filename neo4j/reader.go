@@ -1,0 +1,41 @@
+package neo4j
+
+import (
+	"context"
+	"maps"
+
+	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
+)
+
+// A reader runs the queries of one scan.
+type reader struct {
+	queries
+	transaction bolt.ExplicitTransaction
+	// common holds the parameters that every query gets.
+	common map[string]any
+}
+
+// each streams the rows of a query to visit, which may run further queries.
+func (r *reader) each(ctx context.Context, query string, parameters map[string]any, visit func(row []any) error) error {
+	all := maps.Clone(r.common)
+	maps.Copy(all, parameters)
+	result, err := r.transaction.Run(ctx, query, all)
+	if err != nil {
+		return err
+	}
+	for result.Next(ctx) {
+		if err := visit(result.Record().Values); err != nil {
+			return err
+		}
+	}
+	return result.Err()
+}
+
+// one returns the row of a query that gives at most one, or nil.
+func (r *reader) one(ctx context.Context, query string, parameters map[string]any) (row []any, err error) {
+	err = r.each(ctx, query, parameters, func(values []any) error {
+		row = values
+		return nil
+	})
+	return row, err
+}

@@ -1,0 +1,161 @@
+package neo4j
+
+import (
+	"context"
+	"fmt"
+
+	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+const (
+	// batchSize bounds the relationships that either side holds at once.
+	batchSize = 32768
+	// maxIDsPerRelationship is the sparseness at which trying every id stops paying.
+	maxIDsPerRelationship = 8
+)
+
+// A relationship has Neo4j's node ids at its ends.
+type relationship struct {
+	start, end int64
+	label      core.Label
+}
+
+// A scan copies one database. Relationships arrive as numbers, a batch at a time,
+// and the names of nodes not met before are fetched after each batch. So a name
+// crosses the network once, and nodes outside the chosen types are never read.
+type scan struct {
+	reader *reader
+	into   *adapter.Loader
+	types  []string
+	nodes  *nodeTable
+	labels map[string]core.Label
+
+	batch       []relationship
+	done, total int64
+}
+
+func newScan(source Source, transaction bolt.ExplicitTransaction, into *adapter.Loader) *scan {
+	reader := &reader{
+		queries:     newQueries(source.Types, source.Key),
+		transaction: transaction,
+		common:      map[string]any{"types": source.Types, "key": source.Key},
+	}
+	return &scan{
+		reader: reader,
+		into:   into,
+		types:  source.Types,
+		nodes:  newNodeTable(reader, source.Key, into),
+		labels: map[string]core.Label{},
+	}
+}
+
+func (s *scan) run(ctx context.Context) error {
+	if err := s.readRelationships(ctx); err != nil {
+		return err
+	}
+	for _, name := range s.types {
+		if _, found := s.labels[name]; !found {
+			s.into.Warn(fmt.Sprintf("Neo4j has no relationship of type %q", name))
+		}
+	}
+	if len(s.types) > 0 {
+		return nil
+	}
+	return s.nodes.addIsolated(ctx)
+}
+
+func (s *scan) readRelationships(ctx context.Context) error {
+	extent, err := s.reader.one(ctx, s.reader.extent, nil)
+	if err != nil {
+		return err
+	}
+	if s.total = extent[0].(int64); s.total == 0 {
+		return nil
+	}
+	s.progress()
+	lowest, highest := extent[1].(int64), extent[2].(int64)
+	if (highest-lowest)/maxIDsPerRelationship < s.total {
+		return s.readWindows(ctx, lowest, highest)
+	}
+	return s.readStream(ctx)
+}
+
+// readWindows fetches ranges of ids as a few long lists. A row costs both ends of
+// the connection far more than a list element does, and Cypher has no other way to
+// group rows without holding all of them.
+func (s *scan) readWindows(ctx context.Context, lowest, highest int64) error {
+	for first := lowest; first <= highest; first += batchSize {
+		window := map[string]any{"first": first, "last": min(first+batchSize-1, highest)}
+		err := s.reader.each(ctx, s.reader.window, window, func(row []any) error {
+			starts, ends := row[1].([]any), row[2].([]any)
+			if label, ok := s.label(row[0]); ok {
+				for i := range starts {
+					s.batch = append(s.batch, relationship{starts[i].(int64), ends[i].(int64), label})
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		if err := s.flush(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readStream fetches a row for each relationship, at a cost that does not depend on
+// how far apart their ids are.
+func (s *scan) readStream(ctx context.Context) error {
+	err := s.reader.each(ctx, s.reader.stream, nil, func(row []any) error {
+		if label, ok := s.label(row[0]); ok {
+			s.batch = append(s.batch, relationship{row[1].(int64), row[2].(int64), label})
+		}
+		if len(s.batch) < batchSize {
+			return nil
+		}
+		return s.flush(ctx)
+	})
+	if err != nil {
+		return err
+	}
+	return s.flush(ctx)
+}
+
+// label reports false for a relationship that was deleted while Neo4j read it.
+func (s *scan) label(relationshipType any) (core.Label, bool) {
+	name, _ := relationshipType.(string)
+	if name == "" {
+		return 0, false
+	}
+	label, found := s.labels[name]
+	if !found {
+		label = s.into.Label([]byte(name))
+		s.labels[name] = label
+	}
+	return label, true
+}
+
+func (s *scan) flush(ctx context.Context) error {
+	if err := s.nodes.addEnds(ctx, s.batch); err != nil {
+		return err
+	}
+	for _, r := range s.batch {
+		from, to := s.nodes.vertices[r.start], s.nodes.vertices[r.end]
+		if from != absent && to != absent {
+			s.into.Edge(from, r.label, to)
+		}
+	}
+	s.done += int64(len(s.batch))
+	s.batch = s.batch[:0]
+	s.progress()
+	return ctx.Err()
+}
+
+func (s *scan) progress() {
+	s.into.Progress(s.done, max(s.done, s.total), "relationships")
+}
