@@ -1,0 +1,11 @@
+// Package sparql reads RDF for the adapter.
+//
+// [Files] is the source for N-Triples, N-Quads, Turtle and TriG dumps. Each
+// subject and object is a node and each predicate a label, named by its
+// canonical N-Triples form: <iri>, _:label or "literal"@en. Users write paths
+// in SPARQL 1.1 property-path syntax, and [ParseTypePath] offers that syntax to
+// sources whose labels are not IRIs.
+//
+// Loading does not change a Files value. The notation that it returns is
+// immutable and, like ParseTypePath, safe for many goroutines.
+package sparql

@@ -1,0 +1,87 @@
+package sparql
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// A feeder is the rdf.Handler that passes statements on to the loader.
+type feeder struct {
+	loader     *adapter.Loader
+	notation   *notation
+	filter     predicateFilter
+	noLiterals bool
+	fixedBase  bool
+
+	// Dumps group statements by subject, and comparing is cheaper than a lookup.
+	subjectName []byte
+	subject     core.Vertex
+
+	text                  *dump.Reader
+	statements            int64
+	doneBytes, totalBytes int64
+}
+
+func (f *feeder) read(ctx context.Context, file input, scope rdf.Scope) error {
+	f.text = dump.NewReader(ctx, file.open)
+	defer f.text.Close()
+	before := f.statements
+	err := file.decoder.Decode(rdf.Document{Text: f.text, Base: file.base, Scope: scope}, f)
+	if syntax, ok := errors.AsType[*rdf.SyntaxError](err); ok {
+		if what := f.text.Lookalike(); what != "" {
+			syntax.Cause = "the content looks like " + what
+		}
+		return fmt.Errorf("%s:%d:%d: %s", file.name, syntax.Line, syntax.Column, syntax.Cause)
+	}
+	if err == nil {
+		err = ctx.Err()
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", file.name, err)
+	}
+	if f.statements == before {
+		f.loader.Warn(file.name + " holds no statements")
+	}
+	f.reportProgress()
+	f.doneBytes += f.text.Consumed()
+	return nil
+}
+
+func (f *feeder) reportProgress() {
+	f.loader.Progress(f.doneBytes+f.text.Consumed(), f.totalBytes, "bytes")
+}
+
+func (f *feeder) Statement(s *rdf.Statement) {
+	if f.statements++; f.statements%4096 == 0 {
+		f.reportProgress()
+	}
+	if !f.filter.keeps(s.Predicate) || f.noLiterals && s.Object[0] == '"' {
+		return
+	}
+	if !bytes.Equal(s.Subject, f.subjectName) {
+		f.subject, _ = f.loader.Node(s.Subject)
+		f.subjectName = append(f.subjectName[:0], s.Subject...)
+	}
+	label := f.loader.Label(s.Predicate)
+	object, _ := f.loader.Node(s.Object)
+	if len(s.Graph) == 0 {
+		f.loader.Edge(f.subject, label, object)
+	} else {
+		f.loader.Quad(f.subject, label, object, s.Graph)
+	}
+}
+
+func (f *feeder) Prefix(name, namespace string) { f.notation.prefixes.declare(name, namespace) }
+
+func (f *feeder) Base(iri string) {
+	if !f.fixedBase {
+		f.notation.base = iri
+	}
+}

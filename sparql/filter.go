@@ -1,0 +1,53 @@
+package sparql
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// A predicateFilter keeps the statements whose predicate the user listed.
+//
+// The list may use prefixes that the files declare, so it cannot be resolved
+// before loading. Each predicate is judged when first met, and verify checks
+// that no later declaration would have changed a verdict.
+type predicateFilter struct {
+	listed   []string
+	notation *notation
+	verdicts map[string]bool
+}
+
+func (f *predicateFilter) keeps(predicate []byte) bool {
+	if len(f.listed) == 0 {
+		return true
+	}
+	keep, judged := f.verdicts[string(predicate)]
+	if !judged {
+		keep = slices.ContainsFunc(f.listed, func(text string) bool {
+			name, err := f.notation.predicate(text)
+			return err == nil && name == string(predicate)
+		})
+		f.verdicts[string(predicate)] = keep
+	}
+	return keep
+}
+
+func (f *predicateFilter) verify(warn func(message string)) error {
+	wanted := map[string]bool{}
+	for _, text := range f.listed {
+		name, err := f.notation.predicate(text)
+		if err != nil {
+			return fmt.Errorf("--predicates %q: %w", text, err)
+		}
+		if _, met := f.verdicts[name]; !met {
+			warn(fmt.Sprintf("--predicates %q: no statement has the predicate %s", text, name))
+		}
+		wanted[name] = true
+	}
+	for _, name := range slices.Sorted(maps.Keys(f.verdicts)) {
+		if f.verdicts[name] != wanted[name] {
+			return fmt.Errorf("--predicates relies on a prefix or base that is declared only after %s is first used; give it with --prefix, or list full IRIs", name)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,187 @@
+package turtle
+
+import (
+	"io"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// endOfText is what peek gives past the last byte, and after a failure.
+const endOfText = -1
+
+// A scanner reads terms from a window that slides over the text, and pushes
+// their canonical forms on a stack of bytes.
+type scanner struct {
+	source   io.Reader // nil once exhausted
+	failure  error     // why the text ended early
+	window   []byte
+	position int   // of the next byte, in the window
+	offset   int64 // of the window, in the text
+
+	line int64
+	// lineStart is the offset of the line, moved on by one for each continuation
+	// byte passed, so that the distance from it counts characters.
+	lineStart int64
+
+	terms   []byte
+	scratch []byte
+
+	base      rdf.Base
+	scope     rdf.Scope
+	namespace func(prefix []byte) (string, error)
+	// lineBased allows only the terms of N-Triples, and no line break as space.
+	lineBased bool
+	// sawTurtle is set by syntax that rules out N-Quads.
+	sawTurtle bool
+}
+
+// A span locates a term on the stack, which may move as it grows.
+type span struct{ start, end int }
+
+// A place is a line and a column.
+type place struct{ line, column int64 }
+
+func newScanner(document rdf.Document, window int) scanner {
+	return scanner{
+		source: document.Text,
+		window: make([]byte, 0, window),
+		line:   1,
+		base:   rdf.NewBase(document.Base),
+		scope:  document.Scope,
+	}
+}
+
+func (s *scanner) text(term span) []byte { return s.terms[term.start:term.end] }
+
+// since is the term that has been pushed since the stack had the given height.
+func (s *scanner) since(start int) span { return span{start, len(s.terms)} }
+
+func (s *scanner) push(term string) span {
+	start := len(s.terms)
+	s.terms = append(s.terms, term...)
+	return s.since(start)
+}
+
+// peek returns the byte that lies the given distance after the next one.
+func (s *scanner) peek(ahead int) int {
+	if i := s.position + ahead; i < len(s.window) {
+		return int(s.window[i])
+	}
+	return s.slide(ahead)
+}
+
+func (s *scanner) slide(ahead int) int {
+	if s.source == nil {
+		return endOfText
+	}
+	s.offset += int64(s.position)
+	s.window = s.window[:copy(s.window, s.window[s.position:])]
+	s.position = 0
+	for ahead >= len(s.window) {
+		if s.source == nil {
+			return endOfText
+		}
+		if err := s.checkSize(ahead); err != nil {
+			s.source, s.failure = nil, err
+			return endOfText
+		}
+		s.window = slices.Grow(s.window, 1)
+		n, err := s.source.Read(s.window[len(s.window):cap(s.window)])
+		s.window = s.window[:len(s.window)+n]
+		if err != nil {
+			s.source = nil
+			if err != io.EOF {
+				s.failure = err
+			}
+		}
+	}
+	return int(s.window[ahead])
+}
+
+func (s *scanner) checkSize(more int) error {
+	if len(s.terms)+more > maxStatementBytes {
+		return s.errorf("the statement is longer than the limit of %d MiB; is a closing quote missing?", maxStatementBytes>>20)
+	}
+	return nil
+}
+
+// peekRune decodes a character. Its size is 0 at the end, or if it is not UTF-8.
+func (s *scanner) peekRune(ahead int) (character rune, size int) {
+	if s.peek(ahead) == endOfText {
+		return endOfText, 0
+	}
+	s.peek(ahead + utf8.UTFMax - 1)
+	character, size = utf8.DecodeRune(s.window[s.position+ahead:])
+	if character == utf8.RuneError && size == 1 {
+		return endOfText, 0
+	}
+	return character, size
+}
+
+// skipRune passes a character that has been peeked at.
+func (s *scanner) skipRune(size int) {
+	s.position += size
+	s.lineStart += int64(size - 1)
+}
+
+// take pushes ASCII bytes that have been peeked at.
+func (s *scanner) take(count int) {
+	s.terms = append(s.terms, s.window[s.position:s.position+count]...)
+	s.position += count
+}
+
+// takeWhile pushes the bytes of a class, and returns the first byte outside it.
+// Nearly all of a dump passes through this loop.
+func (s *scanner) takeWhile(class byteClass) int {
+	for {
+		rest := s.window[s.position:]
+		for i, c := range rest {
+			if classes[c]&class == 0 {
+				s.take(i)
+				return int(c)
+			}
+		}
+		s.take(len(rest))
+		if s.slide(0) == endOfText {
+			return endOfText
+		}
+	}
+}
+
+// skipSpace passes white space and comments, and returns the next byte.
+func (s *scanner) skipSpace() int {
+	for {
+		switch next := s.peek(0); next {
+		case ' ', '\t':
+			s.position++
+		case '\n', '\r':
+			if s.lineBased {
+				return next
+			}
+			s.skipLineBreak()
+		case '#':
+			for ; !endsLine(next); next = s.peek(0) {
+				if s.position++; !utf8.RuneStart(byte(next)) {
+					s.lineStart++
+				}
+			}
+		default:
+			return next
+		}
+	}
+}
+
+// skipLineBreak passes one CR or LF. The pair CR LF counts as one line.
+func (s *scanner) skipLineBreak() {
+	if s.peek(0) == '\n' || s.peek(1) != '\n' {
+		s.line++
+	}
+	s.position++
+	s.lineStart = s.offset + int64(s.position)
+}
+
+func (s *scanner) here() place {
+	return place{s.line, s.offset + int64(s.position) - s.lineStart + 1}
+}

@@ -1,0 +1,53 @@
+package turtle
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// Terms reads single terms outside any document. Errors give only the cause.
+type Terms struct {
+	// Base is the absolute IRI that relative ones start from, or empty.
+	Base string
+	// Namespace expands a prefix, or explains why it cannot.
+	Namespace func(prefix []byte) (string, error)
+}
+
+// Predicate reads the <IRI>, prefixed name or "a" at the start of the text, and
+// returns its canonical form and the number of bytes that it took.
+func (t Terms) Predicate(text string) (term string, size int, err error) {
+	s := t.scan(text)
+	if err := s.verb(); err != nil {
+		return "", 0, cause(err)
+	}
+	return string(s.terms), int(s.offset) + s.position, nil
+}
+
+// Node returns the canonical form of a text that is one IRI or literal.
+func (t Terms) Node(text string) (string, error) {
+	s := t.scan(text)
+	err := s.value(`<IRI>, a full IRI, prefix:name, _:label or a "literal"`)
+	if err == nil && s.peek(0) != endOfText {
+		err = s.expected("the end of the node")
+	}
+	if err != nil {
+		return "", cause(err)
+	}
+	return string(s.terms), nil
+}
+
+func (t Terms) scan(text string) *scanner {
+	const typicalTermBytes = 128
+	s := newScanner(rdf.Document{Text: strings.NewReader(text), Base: t.Base}, typicalTermBytes)
+	s.namespace = t.Namespace
+	return &s
+}
+
+func cause(err error) error {
+	if syntax, ok := errors.AsType[*rdf.SyntaxError](err); ok {
+		return errors.New(syntax.Cause)
+	}
+	return err
+}

@@ -1,0 +1,87 @@
+package sparql
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
+)
+
+var wellKnownPrefixes = map[string]string{
+	"rdf":    "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+	"rdfs":   "http://www.w3.org/2000/01/rdf-schema#",
+	"owl":    "http://www.w3.org/2002/07/owl#",
+	"skos":   "http://www.w3.org/2004/02/skos/core#",
+	"xsd":    "http://www.w3.org/2001/XMLSchema#",
+	"foaf":   "http://xmlns.com/foaf/0.1/",
+	"schema": "https://schema.org/",
+	"wd":     "http://www.wikidata.org/entity/",
+	"wdt":    "http://www.wikidata.org/prop/direct/",
+}
+
+// prefixes are what users may abbreviate with. Their own win over those of the
+// files, which win over the well-known ones.
+type prefixes struct {
+	given    map[string]string
+	declared map[string]string
+	// rivals has a second namespace for each prefix declared in several ways.
+	rivals map[string]string
+}
+
+func newPrefixes(given map[string]string) (prefixes, error) {
+	p := prefixes{given: map[string]string{}, declared: map[string]string{}, rivals: map[string]string{}}
+	for _, written := range slices.Sorted(maps.Keys(given)) {
+		name := strings.TrimSuffix(written, ":")
+		if !turtle.IsPrefix(name) {
+			return p, fmt.Errorf("%q cannot be a prefix: it must start with a letter and hold only letters, digits, '_', '-' and '.'", written)
+		}
+		namespace, err := absoluteIRI(given[written])
+		if err != nil {
+			return p, fmt.Errorf("prefix %q: %w", written, err)
+		}
+		p.given[name] = namespace
+	}
+	return p, nil
+}
+
+// absoluteIRI checks an IRI from the user, and drops its brackets if it has any.
+func absoluteIRI(text string) (string, error) {
+	iri := text
+	if strings.HasPrefix(iri, "<") && strings.HasSuffix(iri, ">") {
+		iri = iri[1 : len(iri)-1]
+	}
+	if !rdf.IsCanonicalIRI(iri) {
+		return "", fmt.Errorf("%q is not an absolute IRI such as http://example.org/", text)
+	}
+	return iri, nil
+}
+
+func (p prefixes) declare(name, namespace string) {
+	if first, found := p.declared[name]; !found {
+		p.declared[name] = namespace
+	} else if first != namespace {
+		p.rivals[name] = namespace
+	}
+}
+
+func (p prefixes) has(name string) bool {
+	return p.given[name] != "" || p.declared[name] != "" || wellKnownPrefixes[name] != ""
+}
+
+func (p prefixes) namespace(name string) (string, error) {
+	switch {
+	case p.given[name] != "":
+		return p.given[name], nil
+	case p.rivals[name] != "":
+		return "", fmt.Errorf("the data declares the prefix %q as both <%s> and <%s>; choose with --prefix %s=IRI",
+			name+":", p.declared[name], p.rivals[name], name)
+	case p.declared[name] != "":
+		return p.declared[name], nil
+	case wellKnownPrefixes[name] != "":
+		return wellKnownPrefixes[name], nil
+	}
+	return "", fmt.Errorf("unknown prefix %q; declare it with --prefix %s=IRI, or write a full IRI in angle brackets", name+":", name)
+}
