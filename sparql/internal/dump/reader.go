@@ -63,7 +63,7 @@ func (r *Reader) produce(to io.Writer, open func() (io.ReadCloser, error)) error
 	if err != nil {
 		return err
 	}
-	if len(head) >= 2 && head[0] == 0x1F && head[1] == 0x8B {
+	if bytes.HasPrefix(head, []byte("\x1F\x8B")) || string(head) == "\x1F" {
 		archive, err := gzip.NewReader(content)
 		if err != nil {
 			return explainGzip(err)
