@@ -1,0 +1,125 @@
+// Package batch reads files of questions, one "from TAB to TAB path" a line.
+//
+// It takes them as people save them: gzipped or not, in UTF-8 or UTF-16, with any
+// line ends, blank lines and a header. It reads no further ahead than it must, so
+// it also suits a pipe. A Reader is for one goroutine.
+package batch
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+)
+
+// maxLineBytes is far above any real line, and stops a file that has no line ends
+// from filling memory.
+const maxLineBytes = 256 << 20
+
+// A Question is one line of a file.
+type Question struct {
+	From, To, Path string
+	// Rest is the further columns, with the tabs between them.
+	Rest string
+}
+
+// A Reader yields the questions of one file in order.
+type Reader struct {
+	input   io.Reader
+	text    *bufio.Reader
+	buffer  []byte
+	line    int
+	afterCR bool
+	started bool
+}
+
+// NewReader reads nothing until the first call of Next.
+func NewReader(input io.Reader) *Reader { return &Reader{input: input} }
+
+// Line returns the number of the line that Next last returned or failed on.
+func (r *Reader) Line() int { return r.line }
+
+// Next returns the next question, or io.EOF after the last.
+func (r *Reader) Next() (Question, error) {
+	for {
+		line, err := r.readLine()
+		if err != nil {
+			return Question{}, err
+		}
+		// A byte-order mark starts each of several files that were joined.
+		line = bytes.TrimPrefix(line, []byte("\ufeff"))
+		if len(bytes.TrimSpace(line)) == 0 {
+			continue
+		}
+		question, err := parse(string(line))
+		first := !r.started
+		r.started = true
+		if err != nil || !first || !question.isHeader() {
+			return question, err
+		}
+	}
+}
+
+func parse(line string) (Question, error) {
+	from, rest, _ := strings.Cut(line, "\t")
+	to, rest, found := strings.Cut(rest, "\t")
+	path, rest, _ := strings.Cut(rest, "\t")
+	// Spaces may be part of a node's name, which only the source's notation can judge.
+	question := Question{From: from, To: to, Path: strings.TrimSpace(path), Rest: rest}
+	used := line[:len(line)-len(rest)]
+	switch {
+	case !utf8.ValidString(used) || strings.Contains(used, "\x00"):
+		return Question{}, errors.New("not UTF-8 text: save the file as UTF-8 or UTF-16")
+	case !found:
+		return Question{}, fmt.Errorf("want from, to and path separated by tabs, found %d of 3 columns", strings.Count(line, "\t")+1)
+	case from == "" || to == "" || question.Path == "":
+		return Question{}, errors.New("want from, to and path separated by single tabs, found an empty column")
+	}
+	return question, nil
+}
+
+func (q Question) isHeader() bool {
+	is := func(field, title string) bool { return strings.EqualFold(strings.Trim(field, ` "`), title) }
+	return is(q.From, "from") && is(q.To, "to") && is(q.Path, "path")
+}
+
+// readLine returns a line as soon as its end is seen. Unlike bufio.Scanner it never
+// returns the part before a read error, which could pass for a different question.
+func (r *Reader) readLine() (line []byte, err error) {
+	r.line++
+	if r.text == nil {
+		if r.text, err = decode(r.input); err != nil {
+			return nil, err
+		}
+	}
+	r.buffer = r.buffer[:0]
+	for len(r.buffer) <= maxLineBytes {
+		if _, err := r.text.Peek(1); err != nil {
+			if errors.Is(err, io.EOF) && len(r.buffer) > 0 {
+				return r.buffer, nil
+			}
+			return nil, explain(err)
+		}
+		// Peek and Discard cannot fail within what is buffered.
+		available, _ := r.text.Peek(r.text.Buffered())
+		if r.afterCR {
+			r.afterCR = false
+			if available[0] == '\n' {
+				_, _ = r.text.Discard(1)
+				continue
+			}
+		}
+		if end := bytes.IndexAny(available, "\r\n"); end >= 0 {
+			r.afterCR = available[end] == '\r'
+			r.buffer = append(r.buffer, available[:end]...)
+			_, _ = r.text.Discard(end + 1)
+			return r.buffer, nil
+		}
+		r.buffer = append(r.buffer, available...)
+		_, _ = r.text.Discard(len(available))
+	}
+	return nil, fmt.Errorf("the line is longer than %d MiB", maxLineBytes>>20)
+}

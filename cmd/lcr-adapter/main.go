@@ -1,0 +1,67 @@
+// Command lcr-adapter answers label-constrained reachability questions about an
+// RDF dump or a Neo4j database, from the command line or as a sidecar.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+)
+
+const (
+	exitFailure = 1
+	exitUsage   = 2
+	// exitInterrupted is what a shell reports for a command ended by SIGINT.
+	exitInterrupted = 130
+)
+
+func main() {
+	os.Exit(run())
+}
+
+func run() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	// The first Ctrl-C asks the command to end. A second one ends the process.
+	context.AfterFunc(ctx, stop)
+
+	root := newRootCommand()
+	// Whatever cobra refuses before a command starts to run is wrong usage.
+	started := false
+	for _, command := range root.Commands() {
+		if runCommand := command.RunE; runCommand != nil {
+			command.RunE = func(cmd *cobra.Command, args []string) error {
+				started = true
+				return runCommand(cmd, args)
+			}
+		}
+	}
+
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		fmt.Fprintln(os.Stderr, "lcr-adapter: interrupted")
+		return exitInterrupted
+	case !started, errors.As(err, new(wrongUsage)), errors.Is(err, adapter.ErrInvalid):
+		fmt.Fprintf(os.Stderr, "lcr-adapter: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
+		return exitUsage
+	default:
+		fmt.Fprintf(os.Stderr, "lcr-adapter: %v\n", err)
+		return exitFailure
+	}
+}
+
+type wrongUsage struct{ error }
+
+// usageError makes an error that ends the process with the status for wrong usage.
+func usageError(format string, args ...any) error {
+	return wrongUsage{fmt.Errorf(format, args...)}
+}

@@ -1,0 +1,172 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+type reachFlags struct {
+	service         serviceFlags
+	from, to, avoid []string
+	path, batch     string
+	witness, count  bool
+	maxHops         optionalCount
+	limit           int
+	timeout         time.Duration
+}
+
+func newReachCommand() *cobra.Command {
+	var f reachFlags
+	cmd := &cobra.Command{
+		Use:   "reach (--data FILE | --neo4j URI) [flags]",
+		Short: "Ask whether one node reaches another, or what it reaches",
+		Long: `Reach answers one question, or a file of them.
+
+  --from A --to B         true or false; --witness adds a shortest path
+  --from A...             the nodes that any A reaches
+  --to B...               the nodes that reach any B
+  --from A... --to B...   the connected pairs
+  --batch FILE            true or false for each line "from TAB to TAB path"`,
+		Example: `  lcr-adapter reach --data g.ttl --from ex:a --to ex:b --path '(ex:p|^ex:q)*'
+  lcr-adapter reach --neo4j bolt://localhost --neo4j-key name --from ada --path 'KNOWS+' --count`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringArrayVar(&f.from, "from", nil, "`node` at which paths start (repeatable)")
+	flags.StringArrayVar(&f.to, "to", nil, "`node` at which paths end (repeatable)")
+	flags.StringVar(&f.path, "path", "", "property `path`, such as (a|^b)*")
+	flags.StringVar(&f.batch, "batch", "", "`file` of questions, or - for standard input")
+	flags.BoolVar(&f.witness, "witness", false, "print a shortest path, an edge a line")
+	flags.BoolVar(&f.count, "count", false, "print only the number of nodes, pairs or witness edges")
+	flags.Var(&f.maxHops, "max-hops", "most edges on a path")
+	flags.StringArrayVar(&f.avoid, "avoid", nil, "`node` that no path may touch (repeatable)")
+	flags.IntVar(&f.limit, "limit", 0, "print at most this `number` of nodes or pairs")
+	flags.DurationVar(&f.timeout, "timeout", 0, "fail when a question takes longer than this, loading aside")
+	f.service.register(cmd)
+	return cmd
+}
+
+func (f *reachFlags) isPair() bool { return len(f.from) == 1 && len(f.to) == 1 }
+
+func (f *reachFlags) check(cmd *cobra.Command) error {
+	switch {
+	case f.limit < 0:
+		return usageError("--limit %d is negative", f.limit)
+	case f.timeout < 0:
+		return usageError("--timeout %v is negative", f.timeout)
+	case f.batch == "-" && slices.Contains(f.service.source.files.Paths, "-"):
+		return usageError("--batch and --data cannot both read standard input")
+	case f.batch != "":
+		return refuse(cmd, "with --batch", "from", "to", "path", "witness", "count", "limit")
+	case len(f.from) == 0 && len(f.to) == 0:
+		return usageError("no question: give --from, --to or --batch")
+	case f.path == "":
+		return usageError("no path: give --path, such as --path '(a|b)*'")
+	case f.witness && !f.isPair():
+		return usageError("--witness needs exactly one --from and one --to")
+	case f.count:
+		return refuse(cmd, "with --count", "limit")
+	}
+	return nil
+}
+
+func (f *reachFlags) run(cmd *cobra.Command) error {
+	if err := f.check(cmd); err != nil {
+		return err
+	}
+	source, options, err := f.service.parse(cmd)
+	if err != nil {
+		return err
+	}
+	progress := newProgress(cmd)
+	defer progress.clear()
+	a := &asker{
+		reachFlags: f,
+		out:        bufio.NewWriterSize(cmd.OutOrStdout(), 64<<10),
+		progress:   progress,
+		warner:     warner{warn: progress.warn},
+	}
+	answer := a.answerQuestion
+	if f.batch != "" {
+		// A missing file is found now, not after a long load.
+		input, err := openBatch(cmd, f.batch)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = input.Close() }()
+		answer = func(ctx context.Context) error { return a.answerBatch(ctx, input, !isTerminal(cmd.OutOrStdout())) }
+	}
+
+	options.Load = progress.loadOptions()
+	wait := (*adapter.Service).WaitReady
+	switch {
+	case options.Engine.Index != core.Auto || len(f.service.index.precompute) > 0:
+		options.Engine.Progress = progress.report
+		wait = (*adapter.Service).WaitIndexed
+	case f.batch == "":
+		// No index can pay for itself in one question.
+		options.Engine.Index = core.Search
+	}
+	a.service = adapter.Start(source, options)
+	defer a.service.Close()
+	if err := wait(a.service, cmd.Context()); err != nil {
+		return err
+	}
+	progress.clear()
+
+	err = answer(cmd.Context())
+	if flushErr := a.out.Flush(); flushErr != nil {
+		return fmt.Errorf("write the results: %w", flushErr)
+	}
+	return err
+}
+
+// An asker puts the questions of one run to the service and prints the answers.
+type asker struct {
+	*reachFlags
+	service  *adapter.Service
+	out      *bufio.Writer
+	progress *progress
+	warner   warner
+}
+
+// timed runs one question under --timeout.
+func (a *asker) timed(ctx context.Context, ask func(context.Context) error) error {
+	if a.timeout == 0 {
+		return ask(ctx)
+	}
+	ctx, cancel := context.WithTimeout(ctx, a.timeout)
+	defer cancel()
+	err := ask(ctx)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("no complete answer within --timeout %v", a.timeout)
+	}
+	return err
+}
+
+func (a *asker) query(path string) adapter.Query {
+	return adapter.Query{Path: path, MaxHops: a.maxHops.value, Avoid: a.avoid}
+}
+
+// print writes one line of tab-separated fields. The writer keeps its first error,
+// so the last write reports for all.
+func (a *asker) print(fields ...string) error {
+	for i, field := range fields {
+		if i > 0 {
+			_ = a.out.WriteByte('\t')
+		}
+		_, _ = a.out.WriteString(field)
+	}
+	return a.out.WriteByte('\n')
+}

@@ -1,0 +1,32 @@
+package main
+
+import "github.com/lcr-adapter/lcr-adapter/adapter"
+
+// A warner tells the user of each unknown name once, however many questions use it.
+type warner struct {
+	warn   func(message string)
+	nodes  adapter.Warnings
+	labels map[string]bool
+}
+
+// report prints what is new, after the place where it was seen, if there is one.
+func (w *warner) report(place string, warnings adapter.Warnings) {
+	for _, label := range warnings.UnknownLabels {
+		if w.labels == nil {
+			w.labels = map[string]bool{}
+		}
+		if !w.labels[label] {
+			w.labels[label] = true
+			w.warn(place + "unknown label " + label + ": no edge has it")
+		}
+	}
+	before := w.nodes
+	warnings.UnknownLabels = nil
+	w.nodes.Merge(warnings)
+	for _, node := range w.nodes.UnknownNodes[len(before.UnknownNodes):] {
+		w.warn(place + "unknown node " + node + ": it is not in the graph")
+	}
+	if w.nodes.MoreUnknownNodes && !before.MoreUnknownNodes {
+		w.warn(place + "further unknown nodes are not listed")
+	}
+}
