@@ -106,7 +106,7 @@ type gzipReader struct{ archive *gzip.Reader }
 
 func (g gzipReader) Read(into []byte) (int, error) {
 	n, err := g.archive.Read(into)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = explainGzip(err)
 	}
 	return n, err

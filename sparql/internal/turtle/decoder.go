@@ -9,6 +9,7 @@ import (
 // A Syntax is an [rdf.Decoder] for one member of the family.
 type Syntax int
 
+// The members of the family.
 const (
 	// Any reads whichever of the other four the document turns out to be. No
 	// look at its start could tell: each may begin with gigabytes of N-Triples.

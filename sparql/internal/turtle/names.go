@@ -12,6 +12,9 @@ const localEscapes = `_~.-!$&'()*+,;=/?#@%`
 
 // iriReference pushes the <IRI> that comes next, resolved against the base.
 func (s *scanner) iriReference(what string) error {
+	if s.plainIRI() {
+		return nil
+	}
 	if s.peek(0) != '<' || s.peek(1) == '<' {
 		return s.expected(what)
 	}
@@ -39,6 +42,24 @@ func (s *scanner) iriReference(what string) error {
 	}
 	s.take(1)
 	return nil
+}
+
+// plainIRI pushes, in one copy, an IRI that is absolute, has only plain ASCII
+// and lies whole in the window. Most do.
+func (s *scanner) plainIRI() bool {
+	rest := s.window[s.position:]
+	if len(rest) == 0 || rest[0] != '<' {
+		return false
+	}
+	end := 1
+	for end < len(rest) && classes[rest[end]]&inIRI != 0 {
+		end++
+	}
+	if end == len(rest) || rest[end] != '>' || !rdf.IsAbsolute(rest[1:end]) {
+		return false
+	}
+	s.take(end + 1)
+	return true
 }
 
 // iriCharacter pushes an escape or a character beyond ASCII.

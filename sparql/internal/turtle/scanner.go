@@ -133,7 +133,6 @@ func (s *scanner) take(count int) {
 }
 
 // takeWhile pushes the bytes of a class, and returns the first byte outside it.
-// Nearly all of a dump passes through this loop.
 func (s *scanner) takeWhile(class byteClass) int {
 	for {
 		rest := s.window[s.position:]
@@ -153,7 +152,14 @@ func (s *scanner) takeWhile(class byteClass) int {
 // skipSpace passes white space and comments, and returns the next byte.
 func (s *scanner) skipSpace() int {
 	for {
-		switch next := s.peek(0); next {
+		// This is peek(0), which is too large for the compiler to inline.
+		var next int
+		if s.position < len(s.window) {
+			next = int(s.window[s.position])
+		} else {
+			next = s.slide(0)
+		}
+		switch next {
 		case ' ', '\t':
 			s.position++
 		case '\n', '\r':
