@@ -20,7 +20,7 @@ const (
 
 	dialTimeout = 5 * time.Second
 	// loginTimeout covers the dial, the TLS and Bolt handshakes, and the login.
-	loginTimeout = 20 * time.Second
+	loginTimeout = 15 * time.Second
 	closeTimeout = 2 * time.Second
 
 	// fetchRows bounds the rows of one result that wait in memory while another

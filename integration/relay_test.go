@@ -1,0 +1,77 @@
+package integration
+
+import (
+	"io"
+	"net"
+	"sync"
+	"sync/atomic"
+	"testing"
+)
+
+// A relay stands between a client and the real server, so that a test can break the
+// network between them.
+type relay struct {
+	address string
+	// stalled drops what the server sends, so the client waits for ever.
+	stalled atomic.Bool
+
+	mutex       sync.Mutex
+	connections []net.Conn
+}
+
+func startRelay(t *testing.T, target string) *relay {
+	t.Helper()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := &relay{address: listener.Addr().String()}
+	t.Cleanup(func() {
+		_ = listener.Close()
+		r.cut()
+	})
+	go func() {
+		for {
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			go r.forward(client, target)
+		}
+	}()
+	return r
+}
+
+func (r *relay) forward(client net.Conn, target string) {
+	defer func() { _ = client.Close() }()
+	server, err := net.Dial("tcp", target)
+	if err != nil {
+		return
+	}
+	r.mutex.Lock()
+	r.connections = append(r.connections, client, server)
+	r.mutex.Unlock()
+	go func() {
+		_, _ = io.Copy(server, client)
+		_ = server.Close()
+	}()
+	buffer := make([]byte, 64<<10)
+	for {
+		n, err := server.Read(buffer)
+		if err == nil && !r.stalled.Load() {
+			_, err = client.Write(buffer[:n])
+		}
+		if err != nil {
+			return
+		}
+	}
+}
+
+// cut closes the open connections. New ones still work.
+func (r *relay) cut() {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	for _, connection := range r.connections {
+		_ = connection.Close()
+	}
+}
