@@ -1,53 +1,72 @@
 package search
 
-import "github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+import (
+	"math"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+)
 
 // Reachable searches from both ends until they meet or one runs dry.
 func (s *Searcher) Reachable(rules *Rules, from, to uint32) bool {
 	if rules.MaxHops > 0 || from == to {
 		return s.within(rules, from, to)
 	}
-	return s.meet(&s.open, rules, from, to)
+	s.Start(rules, from, to, nil)
+	return s.Resume(math.MaxInt64/2) == graph.Yes
 }
 
-// Around is Reachable for two different vertices outside walls, over walks
-// that never enter walls. All calls on one searcher must give the same walls.
-func (s *Searcher) Around(walls dense.Bits, rules *Rules, from, to uint32) bool {
-	if s.walled.of == nil {
-		s.allocate(&s.walled)
-		for v := range walls.All() {
-			s.walled.of[v] = wall
+// Start begins a search between two different vertices, with no hop bound.
+// It never enters walls, which is nil or the same in every call.
+func (s *Searcher) Start(rules *Rules, from, to uint32, walls dense.Bits) {
+	m := &s.open
+	if walls != nil {
+		if m = &s.walled; m.of == nil {
+			s.allocate(m)
+			for v := range walls.All() {
+				m.of[v] = wall
+			}
 		}
 	}
-	return s.meet(&s.walled, rules, from, to)
-}
-
-// meet always works on the side that looks closer to running dry, which ends a
-// false query early and keeps the sides of a true one the same size.
-func (s *Searcher) meet(m *marks, rules *Rules, from, to uint32) bool {
+	s.current = m
+	s.sides[0].reluctance, s.sides[1].reluctance = 0, 0
 	forward, backward := s.begin(m, rules)
 	forward.push(m, from)
 	backward.push(m, to)
-	if forward.tail == 0 || backward.tail == 0 {
-		return false
+}
+
+// Resume goes on with the search, and gives up after about the given work.
+//
+// It always works on the side that looks closer to running dry, which ends a
+// false query early and keeps the sides of a true one the same size.
+func (s *Searcher) Resume(work int) graph.Verdict {
+	m, d, rival := s.current, &s.sides[1], &s.sides[0]
+	if d.pending() == 0 || rival.pending() == 0 {
+		return graph.No
 	}
-	d, rival := backward, forward
 	cost, rivalCost := d.cost(), rival.cost()
-	for {
+	for end := s.meter.Total() + int64(work); ; cost = d.cost() {
 		if cost > rivalCost {
 			d, rival, rivalCost = rival, d, cost
 		}
-		if s.advance(m, d, 1+d.pending()/Tune2) {
-			return true
+		switch {
+		case s.advance(m, d, 1+(d.pending()-1)/Tune2):
+			return graph.Yes
+		case d.pending() == 0:
+			return graph.No
+		case s.meter.Total() > end:
+			return graph.Unknown
 		}
-		if d.pending() == 0 {
-			return false
-		}
-		cost = d.cost()
 	}
 }
 
-var Tune1, Tune2, Tune3 = 4, 4, 0
+// Narrow replaces the forward labels by a subset that holds every label on a
+// walk between the two ends.
+func (s *Searcher) Narrow(labels dense.Bits) {
+	s.sides[0].lanes[0].Allowed, s.sides[1].lanes[0].Allowed = labels, labels
+}
+
+var Tune1, Tune2, Tune3 = 16, 2, 0
 
 // cost weighs the queue against the edges of the vertex at its head, so that a
 // hub waits while the other side may still run dry.

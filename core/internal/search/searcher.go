@@ -28,6 +28,7 @@ type Searcher struct {
 	meter *pace.Meter
 
 	open, walled marks
+	current      *marks // those of the search that Start began
 	sides        [2]side
 	// touched receives reads whose only purpose is to start a cache miss early.
 	touched uint32
@@ -70,6 +71,7 @@ type side struct {
 	queue      []uint32
 	head, tail int
 	own, other uint16
+	reluctance int // how much dearer a guided search deems this side
 	lanes      [2]graph.Lane
 }
 

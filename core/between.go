@@ -1,0 +1,132 @@
+package core
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
+)
+
+// Between passes to yield each pair of a source and a target that it reaches,
+// once and in no promised order. Chunks and errors are as for Reach.
+//
+// It takes one pass over the reached part of the graph for every 64 vertices of
+// the smaller set, or one look for each pair where an index makes that cheaper.
+func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk []Pair) error) error {
+	p, err := r.begin(q, sources...)
+	if err == nil {
+		err = checkVertices(r.engine.graph, targets...)
+	}
+	if err != nil {
+		return err
+	}
+	sources, targets = r.distinct(0, sources), r.distinct(1, targets)
+	out := pairOutput{r: r, yield: yield}
+	r.pairs = slices.Grow(r.pairs[:0], search.Chunk)
+	sweeps := (min(len(sources), len(targets)) + search.Width - 1) / search.Width
+	exact := p.view != nil && p.view.Edges() < 2*p.view.Vertices() || p.general != nil && p.general.pruned != nil && p.general.pruned.Exact()
+	if exact && !q.bounded && len(sources)*len(targets) < sweeps*min(r.engine.graph.Vertices/8, maxLooks) {
+		err = r.lookUpPairs(q, sources, targets, &out)
+	} else {
+		err = r.sweepPairs(q, p, sources, targets, &out)
+	}
+	if err != nil {
+		return err
+	}
+	return out.flush()
+}
+
+// maxLooks is the most pairs that are looked up in place of one sweep, which may turn out to be short.
+const maxLooks = 1 << 12
+
+func (r *Reader) lookUpPairs(q *Query, sources, targets []Vertex, out *pairOutput) error {
+	// The looks are one question, counted as the tier that took the first.
+	before := r.answered
+	defer func() {
+		if r.answered.View > before.View {
+			before.View++
+		} else {
+			before.Landmarks++
+		}
+		r.answered = before
+	}()
+	for _, from := range sources {
+		for _, to := range targets {
+			found, err := r.Reachable(q, from, to)
+			if found {
+				err = out.add(Pair{from, to})
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *Reader) sweepPairs(q *Query, p *plan, sources, targets []Vertex, out *pairOutput) error {
+	rules, turned := q.rules, len(targets) < len(sources)
+	if turned {
+		sources, targets, rules.Step = targets, sources, rules.Step.Reverse()
+	}
+	for _, v := range targets {
+		r.members.Add(v)
+	}
+	defer r.forget(targets)
+	var starts []Vertex
+	found := func(end Vertex, by uint64) (err error) {
+		for ; by != 0 && err == nil; by &= by - 1 {
+			pair := Pair{starts[bits.TrailingZeros64(by)], end}
+			if turned {
+				pair = Pair{pair.To, pair.From}
+			}
+			err = out.add(pair)
+		}
+		return err
+	}
+	useView := p.view != nil && !q.bounded
+	if useView {
+		r.answered.View++
+	} else {
+		r.answered.Search++
+	}
+	for ; len(sources) > 0; sources = sources[len(starts):] {
+		starts = sources[:min(len(sources), search.Width)]
+		before := r.meter.Total()
+		var err error
+		if useView {
+			err = r.views.Sweep(p.view, view.Way{Reversed: p.reversed != turned, NonEmpty: rules.NonEmpty}, starts, r.members, found)
+			q.set.worth.Add(4 * (r.meter.Total() - before))
+		} else {
+			err = r.searcher.Sweep(&rules, starts, r.members, found)
+			r.charge(q, r.meter.Total()-before)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// pairOutput passes pairs on in full chunks.
+type pairOutput struct {
+	r     *Reader
+	yield func([]Pair) error
+}
+
+func (o *pairOutput) add(pair Pair) error {
+	if o.r.pairs = append(o.r.pairs, pair); len(o.r.pairs) < search.Chunk {
+		return nil
+	}
+	return o.flush()
+}
+
+func (o *pairOutput) flush() error {
+	chunk := o.r.pairs
+	o.r.pairs = chunk[:0]
+	if o.r.meter.Stopped() || len(chunk) == 0 {
+		return o.r.meter.Err()
+	}
+	return o.yield(chunk)
+}

@@ -1,0 +1,19 @@
+// Package core answers label-constrained reachability questions on a graph of
+// integers: does one vertex reach another over only these edge labels, what
+// does it reach, and by which walk?
+//
+// Collect edges in a [Builder], make an [Engine] for the [Graph], and call
+// [Engine.Build], in the background if you like: search answers until the index
+// is there. [Engine.Prepare] turns a [Path] into a [Query], and a [Reader] asks
+// questions with it. Every [Index] gives the same, exact answers.
+//
+// # Concurrency
+//
+// A Graph, an Engine and a Query are safe for any number of goroutines. A Reader
+// belongs to one goroutine, usually for one request. Readers are recycled with
+// their working memory, so once warm a question allocates nothing but the walk
+// that [Reader.Witness] returns, and it takes no lock.
+//
+// When a Reader's context ends, the question in hand stops within milliseconds
+// and returns the context's error, never a guess.
+package core

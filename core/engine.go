@@ -1,0 +1,144 @@
+package core
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
+)
+
+// Engine answers questions about one graph, and owns its indexes.
+type Engine struct {
+	graph     *graph.Graph
+	options   Options
+	pins      []graph.Step
+	usesViews bool
+
+	// building admits one Build at a time.
+	building sync.Mutex
+	// background ends at Close, and makers counts the goroutines that make views.
+	background context.Context
+	stop       context.CancelFunc
+	makers     sync.WaitGroup
+
+	// mu guards the rest. Questions read only the plans that are published under it.
+	mu        sync.Mutex
+	sets      labelSets
+	general   *general
+	views     viewCache
+	inBuild   bool
+	buildTime time.Duration
+
+	readers readerPool
+}
+
+// NewEngine returns an engine that answers at once, by search.
+func NewEngine(g *Graph, options Options) (*Engine, error) {
+	options, err := options.complete()
+	if err != nil {
+		return nil, err
+	}
+	e := &Engine{graph: g.arrays, options: options, general: new(general), usesViews: options.Index.usesViews()}
+	for _, path := range options.Precompute {
+		rules, err := path.rules(e.graph)
+		if err != nil {
+			return nil, err
+		}
+		e.pins = append(e.pins, rules.Step)
+	}
+	e.readers.idle = make([]*Reader, 0, 4*runtime.GOMAXPROCS(0))
+	e.background, e.stop = context.WithCancel(context.Background())
+	return e, nil
+}
+
+// Build makes the precomputed views and then the landmark index, and returns
+// when they are in use. Questions may be asked meanwhile. After an error the
+// engine still answers, and Build may be called again.
+func (e *Engine) Build(ctx context.Context) error {
+	e.building.Lock()
+	defer e.building.Unlock()
+	start := time.Now()
+	e.locked(func() { e.inBuild = true })
+	defer e.locked(func() { e.inBuild, e.buildTime = false, time.Since(start) })
+
+	if err := e.precompute(ctx); err != nil {
+		return err
+	}
+	var room int64
+	e.locked(func() { room = e.options.Memory - e.views.bytes(pinnedOnly) })
+	built, err := buildGeneral(ctx, e.graph, e.options, room)
+	if err != nil {
+		return err
+	}
+	e.locked(func() {
+		e.general = built
+		e.evict(e.victims(0, anyRate))
+		for set := range e.sets.all() {
+			e.publish(set)
+		}
+	})
+	return nil
+}
+
+func (e *Engine) locked(do func()) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	do()
+}
+
+// Close stops the making of views and waits until it has. Questions are still answered.
+func (e *Engine) Close() {
+	e.locked(e.stop)
+	e.makers.Wait()
+}
+
+// Query is a Path made ready for the Engine that prepared it.
+type Query struct {
+	// quick is where Reachable looks first: the label set's plan, or an empty
+	// one if the path has bounds that no index knows.
+	quick *planSlot
+	slot  *planSlot
+	set   *labelSet
+	// bounded is true for a path with a hop bound or avoided vertices.
+	bounded bool
+	rules   search.Rules
+	engine  *Engine
+}
+
+// Prepare checks a path against the graph. It takes time in proportion to the
+// number of labels, so a query that is asked often is worth keeping.
+func (e *Engine) Prepare(path Path) (*Query, error) {
+	rules, err := path.rules(e.graph)
+	if err != nil {
+		return nil, err
+	}
+	if rules.MaxHops >= e.graph.Vertices {
+		rules.MaxHops = 0 // no shortest walk is longer
+	}
+	q := &Query{rules: rules, bounded: rules.MaxHops > 0 || len(rules.Avoid) > 0, engine: e}
+	e.locked(func() { q.set, q.slot = e.labelSet(rules.Step) })
+	if q.quick = q.slot; q.bounded {
+		q.quick = new(planSlot)
+		q.quick.Store(new(plan))
+	}
+	return q, nil
+}
+
+// Status describes the engine now.
+func (e *Engine) Status() Status {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	status := Status{
+		Index: e.options.Index, Building: e.inBuild || e.views.making, BuildTime: e.buildTime, Memory: e.options.Memory,
+		Landmarks: e.general.landmarks, IndexedLabels: e.general.labels, LandmarkBytes: e.general.bytes, Stopped: e.general.stopped,
+		ViewBytes: e.views.bytes(pinnedOrNot), ViewsBuilt: e.views.built, ViewsEvicted: e.views.evicted,
+		Answered: e.readers.totals(),
+	}
+	for _, set := range e.views.resident {
+		status.Views = append(status.Views, describe(set.step, set.view, set.pinned))
+	}
+	return status
+}

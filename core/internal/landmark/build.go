@@ -1,0 +1,233 @@
+package landmark
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+// Config bounds a build. Landmarks and Entries, the paper's k and b, are
+// lowered to fit Memory.
+type Config struct {
+	Extended           bool // LI+ rather than LI
+	Landmarks, Entries int
+	Memory             int64
+	Progress           func(stage string, done, total int64)
+}
+
+// DefaultEntries is the paper's b.
+const DefaultEntries = 20
+
+// DefaultLandmarks returns the paper's k.
+func DefaultLandmarks(vertices int) int { return 1250 + int(math.Sqrt(float64(vertices))) }
+
+// state is an element of the paper's priority queue.
+type state struct {
+	vertex uint32
+	mask   Mask
+}
+
+// queue yields states with the fewest labels first. A search never pushes a
+// smaller set than it popped, so one list for each size suffices.
+type queue struct {
+	bySize     [maxLabels + 1][]state
+	size, head int
+	pushed     int
+}
+
+func (q *queue) reset(start uint32) {
+	for size := range q.bySize {
+		q.bySize[size] = q.bySize[size][:0]
+	}
+	q.size, q.head, q.pushed = 0, 0, 0
+	q.push(state{vertex: start})
+}
+
+func (q *queue) push(s state) {
+	q.bySize[s.mask.size()] = append(q.bySize[s.mask.size()], s)
+	q.pushed++
+}
+
+func (q *queue) pop() (state, bool) {
+	for ; q.size <= maxLabels; q.size, q.head = q.size+1, 0 {
+		if q.head < len(q.bySize[q.size]) {
+			q.head++
+			return q.bySize[q.size][q.head-1], true
+		}
+	}
+	return state{}, false
+}
+
+type builder struct {
+	*Index
+	Config
+	meter *pace.Meter
+	queue queue
+	// sets is the index of the landmark in hand, by vertex.
+	sets    [][]Mask
+	entries int
+}
+
+// Build returns the index, or nil if it has no landmark, and whether the memory
+// budget lowered the number of landmarks.
+func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, lowered bool, err error) {
+	config.Landmarks = min(config.Landmarks, g.Vertices)
+	b := builder{
+		Index:  &Index{graph: g, bitOf: make([]Mask, g.Labels()), rankOf: make([]uint32, g.Vertices)},
+		Config: config, meter: pace.New(ctx), sets: make([][]Mask, g.Vertices),
+	}
+	common := g.CommonLabels()
+	b.labels = min(len(common), maxLabels)
+	for i, label := range common[:b.labels] {
+		b.bitOf[label] = 1 << i
+	}
+	order := byDegree(g)
+
+	room := config.Memory - b.Bytes()
+	// The leads may take up to half of the room.
+	const leadBytes = 8
+	b.Entries = int(min(int64(config.Entries), (room/2/int64(g.Vertices+1)-4)/leadBytes)) * dense.One(config.Extended)
+	if b.Entries > 0 {
+		room -= int64(g.Vertices+1) * int64(4+leadBytes*b.Entries)
+	}
+	for _, landmark := range order[:config.Landmarks] {
+		t := b.indexLandmark(landmark, room)
+		if lowered = t == nil; lowered {
+			break
+		}
+		room -= t.bytes()
+		b.tables = append(b.tables, t)
+		b.rankOf[landmark] = uint32(len(b.tables))
+		config.Progress("landmarks", int64(len(b.tables)), int64(config.Landmarks))
+	}
+	if len(b.tables) > 0 && b.Entries > 0 && ctx.Err() == nil {
+		b.indexOthers(order)
+	}
+	if len(b.tables) == 0 || ctx.Err() != nil {
+		return nil, lowered, ctx.Err()
+	}
+	return b.Index, lowered, nil
+}
+
+// byDegree returns the vertices by falling total degree.
+func byDegree(g *graph.Graph) []uint32 {
+	order, degree := make([]uint32, g.Vertices), make([]uint32, g.Vertices)
+	for v := range uint32(g.Vertices) {
+		order[v], degree[v] = v, uint32(g.Out.Degree(v)+g.In.Degree(v))
+	}
+	slices.SortFunc(order, func(a, b uint32) int { return cmp.Or(cmp.Compare(degree[b], degree[a]), cmp.Compare(a, b)) })
+	return order
+}
+
+// pushNeighbours queues what one more covered edge leads to, leaving out what useless rules out.
+func (b *builder) pushNeighbours(s state, useless func(state) bool) {
+	for label, neighbours := range b.graph.Out.Runs(s.vertex) {
+		if b.bitOf[label] == 0 || b.meter.Spend(len(neighbours)) {
+			continue
+		}
+		for _, w := range neighbours {
+			if next := (state{w, s.mask | b.bitOf[label]}); !useless(next) {
+				b.queue.push(next)
+			}
+		}
+	}
+}
+
+// indexLandmark is LabeledBFSPerLM+. It returns nil as soon as the table would
+// not fit in room, or the queue would take several times that.
+func (b *builder) indexLandmark(landmark uint32, room int64) *table {
+	for v := range b.sets {
+		b.sets[v] = b.sets[v][:0]
+	}
+	b.entries = 0
+	reachableBy := map[Mask]dense.Bits{}
+	setBytes := int64(b.graph.Vertices / 8)
+	for b.queue.reset(landmark); ; {
+		s, more := b.queue.pop()
+		if !more {
+			break
+		}
+		if b.meter.Spend(1+len(b.sets[s.vertex])) || int64(max(2*b.entries, b.queue.pushed))+setBytes*int64(len(reachableBy)) > room {
+			return nil
+		}
+		if !b.tryInsert(s) {
+			continue
+		}
+		if b.Extended && s.mask != 0 && s.mask.size() <= b.labels/4+1 {
+			if reachableBy[s.mask] == nil {
+				reachableBy[s.mask] = dense.NewBits(b.graph.Vertices)
+			}
+			reachableBy[s.mask].Add(s.vertex)
+		}
+		if t := b.tableOf(s.vertex); t != nil {
+			b.forwardProp(t, s.mask, room)
+			continue
+		}
+		b.pushNeighbours(s, func(next state) bool { return anyWithin(b.sets[next.vertex], next.mask) })
+	}
+	t := b.pack(reachableBy)
+	if t.bytes() > room || b.meter.Err() != nil {
+		return nil
+	}
+	return t
+}
+
+// tryInsert is TryInsert. The landmark itself holds the empty set, which turns
+// away every walk back to it.
+func (b *builder) tryInsert(s state) bool {
+	sets := b.sets[s.vertex]
+	if anyWithin(sets, s.mask) {
+		return false
+	}
+	b.sets[s.vertex] = append(slices.DeleteFunc(sets, s.mask.within), s.mask)
+	b.entries += len(b.sets[s.vertex]) - len(sets)
+	return true
+}
+
+// forwardProp is ForwardProp: it takes over the table of a landmark that is reached within mask.
+func (b *builder) forwardProp(t *table, mask Mask, room int64) {
+	member := 0
+	for v := range t.reached.All() {
+		theirs := t.masks[t.offsets[member]:t.offsets[member+1]]
+		member++
+		if b.meter.Spend(len(theirs)*(1+len(b.sets[v]))) || int64(2*b.entries) > room {
+			return
+		}
+		for _, further := range theirs {
+			b.tryInsert(state{v, mask | further})
+		}
+	}
+}
+
+func (b *builder) pack(reachableBy map[Mask]dense.Bits) *table {
+	t := &table{reached: dense.NewBits(b.graph.Vertices), masks: make([]Mask, 0, b.entries), offsets: []uint32{0}}
+	for v, sets := range b.sets {
+		if v%64 == 0 {
+			t.before = append(t.before, uint32(len(t.offsets)-1))
+		}
+		if len(sets) > 0 {
+			t.reached.Add(uint32(v))
+			t.masks = append(t.masks, sets...)
+			t.offsets = append(t.offsets, uint32(len(t.masks)))
+		}
+	}
+	t.before, t.offsets = dense.Trim(t.before), dense.Trim(t.offsets)
+
+	sizes := map[Mask]int{}
+	for mask, vertices := range reachableBy {
+		for subset := (mask - 1) & mask; subset != 0 && !b.meter.Spend(len(vertices)); subset = (subset - 1) & mask {
+			vertices.Merge(reachableBy[subset])
+		}
+		t.reachableBy, sizes[mask] = append(t.reachableBy, reachSet{mask, vertices}), vertices.Count()
+	}
+	slices.SortFunc(t.reachableBy, func(a, b reachSet) int {
+		return cmp.Or(cmp.Compare(sizes[b.mask], sizes[a.mask]), cmp.Compare(a.mask, b.mask))
+	})
+	t.reachableBy = dense.Trim(t.reachableBy)
+	return t
+}

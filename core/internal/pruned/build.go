@@ -1,0 +1,131 @@
+package pruned
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+// The two sides of the index.
+const (
+	outSide = 0 // the landmarks that a vertex reaches
+	inSide  = 1 // the landmarks that reach it
+)
+
+// builder adds landmarks in batches. The landmarks of a batch are explored at
+// once, each pruned by the earlier batches only, which costs a few redundant
+// entries. Batches do not depend on the number of cores, so neither does the index.
+type builder[E entry] struct {
+	ranking
+	classing
+	graph     *graph.Graph
+	sides     [2]*growing[E]
+	explorers []*explorer[E]
+	// mentioned holds, for each side, the ranks that occur in its lists.
+	mentioned [2]dense.Bits
+
+	landmarks, limit    int
+	entries, work       atomic.Int64
+	maxEntries, maxWork int64
+}
+
+// explorerMemory caps the working memory of explorers beyond the first two.
+const explorerMemory = 1 << 30
+
+func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c classing, limit int) *builder[E] {
+	b := &builder[E]{ranking: r, classing: c, graph: g, limit: limit, maxWork: math.MaxInt64}
+	for side := range b.sides {
+		b.sides[side], b.mentioned[side] = newGrowing[E](g.Vertices), dense.NewBits(limit)
+	}
+	for range min(runtime.GOMAXPROCS(0), 2+explorerMemory/(32*g.Vertices+1)) {
+		b.explorers = append(b.explorers, newExplorer(b, pace.New(ctx)))
+	}
+	return b
+}
+
+// adjacency returns the edges that lead from a landmark to the vertices whose
+// lists on that side name it.
+func (b *builder[E]) adjacency(side int) *graph.Adjacency {
+	if side == outSide {
+		return &b.graph.In
+	}
+	return &b.graph.Out
+}
+
+// addBatch adds the next landmarks. If the budget or the context ends inside
+// the batch, it adds none of them and reports false.
+func (b *builder[E]) addBatch() bool {
+	first := b.landmarks
+	size := min(1+first/16, 1<<14, b.limit-first)
+	results := make([][]state[E], 2*size)
+	share := int64(1 + size/64)
+	var next atomic.Int64
+	var failed atomic.Bool
+	// Each landmark may get an entry for itself on both sides.
+	b.entries.Add(int64(2 * size))
+	inParallel(min(len(b.explorers), len(results)), func(worker int) {
+		x := b.explorers[worker]
+		x.found, x.billedFound = x.found[:0], 0
+		for {
+			end := next.Add(share)
+			for task := end - share; task < min(end, int64(len(results))); task++ {
+				start := len(x.found)
+				if !x.explore(uint32(first)+uint32(task/2), int(task%2)) {
+					failed.Store(true)
+					return
+				}
+				results[task] = x.found[start:]
+			}
+			if !x.bill() || x.meter.Spend(int(share)) {
+				failed.Store(true)
+			}
+			if failed.Load() || end >= int64(len(results)) {
+				return
+			}
+		}
+	})
+	if failed.Load() {
+		return false
+	}
+	inParallel(2, func(side int) {
+		for i := range size {
+			found, rank := results[2*i+side], first+i
+			if len(found) > 0 {
+				b.mentioned[side].Add(uint32(rank))
+			}
+			for _, s := range found {
+				b.sides[side].add(s.vertex, E(rank)<<b.classes|s.mask)
+			}
+		}
+	})
+	b.landmarks += size
+	return true
+}
+
+// pack returns the finished lists. A landmark gets an entry for itself only
+// where the other side could match it, and where the pivot table needs it.
+func (b *builder[E]) pack(ctx context.Context) (packed [2]lists[E]) {
+	b.explorers = nil
+	inParallel(2, func(side int) {
+		packed[side] = b.sides[side].pack(pace.New(ctx), func(v uint32) (E, bool) {
+			rank := b.rank[v]
+			return E(rank) << b.classes, int(rank) < b.landmarks && (rank < pivotCandidates || b.mentioned[1-side].Has(rank))
+		})
+	})
+	return packed
+}
+
+func inParallel(workers int, work func(worker int)) {
+	var group sync.WaitGroup
+	for worker := 1; worker < workers; worker++ {
+		group.Go(func() { work(worker) })
+	}
+	work(0)
+	group.Wait()
+}

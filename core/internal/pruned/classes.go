@@ -1,0 +1,55 @@
+package pruned
+
+import (
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+)
+
+// classing puts the labels in classes, each a bit of a mask. The most common
+// labels have a class each, and any others share the last.
+type classing struct {
+	classes uint8
+	classOf []uint64   // by label: the bit of its class
+	single  []uint32   // by class: its label
+	shared  dense.Bits // the labels of the last class, or nil if it has only one
+}
+
+// classify makes at most the given number of classes.
+func classify(g *graph.Graph, classes int) classing {
+	c := classing{classOf: make([]uint64, g.Labels()), single: g.CommonLabels()}
+	c.classes = uint8(min(classes, len(c.single)))
+	for i, label := range c.single {
+		c.classOf[label] = 1 << min(i, classes-1)
+	}
+	if len(c.single) > classes {
+		c.shared = dense.NewBits(g.Labels())
+		for _, label := range c.single[classes-1:] {
+			c.shared.Add(label)
+		}
+		c.single = c.single[:classes-1]
+	}
+	return c
+}
+
+// masks returns the classes whose labels are all allowed, and those with at
+// least one allowed. A walk within sure is allowed; an allowed walk lies within maybe.
+func (c *classing) masks(allowed dense.Bits) (sure, maybe uint64) {
+	for class, label := range c.single {
+		sure |= allowed.Bit(label) << class
+	}
+	maybe = sure
+	if c.shared == nil {
+		return sure, maybe
+	}
+	var some, missing uint64
+	for i, word := range c.shared {
+		some |= word & allowed[i]
+		missing |= word &^ allowed[i]
+	}
+	last := len(c.single)
+	return sure | uint64(dense.One(missing == 0))<<last, maybe | uint64(dense.One(some != 0))<<last
+}
+
+func (c *classing) bytes() int64 {
+	return dense.Bytes(c.classOf) + dense.Bytes(c.single) + dense.Bytes(c.shared)
+}

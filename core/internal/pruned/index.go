@@ -1,0 +1,91 @@
+// Package pruned is LI+ explored from both ends and pruned, which makes it a
+// 2-hop cover with label sets.
+//
+// Every vertex lists the landmarks that it reaches and those that reach it,
+// each with the minimal label sets that do so, leaving out whatever an earlier
+// landmark implies. Two lists share a landmark within a label set exactly when
+// some walk within that set touches a landmark. When every vertex is a
+// landmark, that is the answer; otherwise a search that avoids landmarks
+// settles the rest.
+//
+// The minimal sets can grow exponentially with the number of labels, so rare
+// labels may share one class. The index then bounds the answer from both
+// sides, and the caller searches where the bounds differ.
+//
+// An Index never changes and is safe for any number of goroutines.
+package pruned
+
+import (
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+)
+
+// Index is a built index.
+type Index struct {
+	Landmarks int
+	// Walls holds the landmarks, and is nil when every vertex is one.
+	Walls dense.Bits
+
+	classing
+	// One of these two holds the entries.
+	narrow [2]lists[uint32]
+	wide   [2]lists[uint64]
+	table  table
+}
+
+// Labels returns how many labels have a class of their own.
+func (x *Index) Labels() int { return len(x.single) }
+
+// Exact reports whether the index settles every pair with no search.
+func (x *Index) Exact() bool { return x.Walls == nil && x.shared == nil }
+
+// Bytes returns the memory that the index holds.
+func (x *Index) Bytes() int64 {
+	total := x.classing.bytes() + dense.Bytes(x.Walls) + x.table.bytes()
+	for side := range 2 {
+		total += x.narrow[side].bytes() + x.wide[side].bytes()
+	}
+	return total
+}
+
+// Filter is the index as one label set sees it.
+type Filter struct {
+	Pivot
+	index *Index
+	// The classes that are not wholly allowed, and those not allowed at all.
+	doubtful, forbidden uint64
+}
+
+// Filter prepares questions over the allowed labels.
+func (x *Index) Filter(allowed dense.Bits) Filter {
+	sure, maybe := x.masks(allowed)
+	all := uint64(1)<<x.classes - 1
+	return Filter{Pivot: x.table.pivot(sure, maybe, x.classes), index: x, doubtful: all &^ sure, forbidden: all &^ maybe}
+}
+
+// Join compares the lists of two different vertices, and returns the work done.
+// If the verdict is Unknown, a search need not enter the returned walls.
+func (f *Filter) Join(from, to uint32) (verdict graph.Verdict, walls dense.Bits, work int) {
+	x := f.index
+	if x.narrow[outSide].offsets != nil {
+		verdict, work = bound(x.narrow[outSide].of(from), x.narrow[inSide].of(to), f.doubtful, f.forbidden, x.classes)
+	} else {
+		verdict, work = bound(x.wide[outSide].of(from), x.wide[inSide].of(to), f.doubtful, f.forbidden, x.classes)
+	}
+	if verdict == graph.No && x.Walls != nil && !x.Walls.Has(from) && !x.Walls.Has(to) {
+		return graph.Unknown, x.Walls, work
+	}
+	return verdict, nil, work
+}
+
+// bound says whether an allowed walk passes through a landmark.
+func bound[E entry](out, in []E, doubtful, forbidden uint64, classes uint8) (verdict graph.Verdict, work int) {
+	work = (len(out) + len(in)) / 2
+	switch {
+	case !join(out, in, E(forbidden), classes):
+		return graph.No, work
+	case doubtful == forbidden || join(out, in, E(doubtful), classes):
+		return graph.Yes, work
+	}
+	return graph.Unknown, work
+}

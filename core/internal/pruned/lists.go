@@ -1,0 +1,113 @@
+package pruned
+
+import (
+	"math/bits"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+// An entry is rank<<classes | mask: a landmark, and the classes of the labels
+// on one walk between it and the entry's vertex. It takes 32 bits where they suffice.
+type entry interface{ uint32 | uint64 }
+
+// lists holds the entries of every vertex in one direction, in rank order.
+type lists[E entry] struct {
+	offsets []uint32
+	entries []E
+}
+
+func (l *lists[E]) of(v uint32) []E { return l.entries[l.offsets[v]:l.offsets[v+1]] }
+
+func (l *lists[E]) bytes() int64 { return dense.Bytes(l.offsets) + dense.Bytes(l.entries) }
+
+// join reports whether some landmark is in both lists with no forbidden class.
+// The cursors move by arithmetic, because a merge's branches are unpredictable.
+func join[E entry](out, in []E, forbidden E, classes uint8) bool {
+	maskBits := E(1)<<(classes&63) - 1
+	for i, j := 0, 0; i < len(out) && j < len(in); {
+		a, b := out[i], in[j]
+		if (a^b)&^maskBits|(a|b)&forbidden == 0 {
+			return true
+		}
+		i += dense.One(a&forbidden != 0) | dense.One(a|maskBits < b)
+		j += dense.One(b&forbidden != 0) | dense.One(b|maskBits < a)
+	}
+	return false
+}
+
+// growing is lists while it is built. Each vertex has a block in one arena,
+// whose size is a power of two; outgrown blocks are used again.
+type growing[E entry] struct {
+	spans []span
+	arena []E
+	free  [32]uint32 // for each size, a chain through the blocks' first entries
+}
+
+type span struct{ start, length uint32 }
+
+const firstBlock = 4
+
+func newGrowing[E entry](vertices int) *growing[E] {
+	// Position 0 is never a block, so that it can end a chain.
+	return &growing[E]{spans: dense.Make[span](vertices), arena: dense.Make[E](firstBlock * (vertices + 1))[:firstBlock]}
+}
+
+func (g *growing[E]) of(v uint32) []E {
+	s := g.spans[v]
+	return g.arena[s.start : s.start+s.length]
+}
+
+func (g *growing[E]) add(v uint32, e E) {
+	s := &g.spans[v]
+	switch {
+	case s.length == 0:
+		s.start = g.take(firstBlock)
+	case s.length >= firstBlock && s.length&(s.length-1) == 0:
+		start := g.take(2 * s.length)
+		copy(g.arena[start:], g.of(v))
+		size := bits.TrailingZeros32(s.length)
+		g.arena[s.start], g.free[size] = E(g.free[size]), s.start
+		s.start = start
+	}
+	g.arena[s.start+s.length] = e
+	s.length++
+}
+
+func (g *growing[E]) take(length uint32) uint32 {
+	size := bits.TrailingZeros32(length)
+	if start := g.free[size]; start != 0 {
+		g.free[size] = uint32(g.arena[start])
+		return start
+	}
+	start := len(g.arena)
+	end := start + int(length)
+	if end > cap(g.arena) {
+		larger := dense.Make[E](end + end/2)
+		copy(larger, g.arena)
+		g.arena = larger
+	}
+	g.arena = g.arena[:end]
+	return uint32(start)
+}
+
+// pack returns the lists side by side. A vertex for which own reports an entry
+// gets that one last.
+func (g *growing[E]) pack(meter *pace.Meter, own func(v uint32) (E, bool)) lists[E] {
+	l := lists[E]{offsets: dense.Make[uint32](len(g.spans) + 1)}
+	for v, s := range g.spans {
+		_, has := own(uint32(v))
+		l.offsets[v+1] = l.offsets[v] + s.length + uint32(dense.One(has))
+	}
+	l.entries = dense.Make[E](int(l.offsets[len(g.spans)]))[:0]
+	for v, s := range g.spans {
+		if meter.Spend(1 + int(s.length)) {
+			break
+		}
+		l.entries = append(l.entries, g.of(uint32(v))...)
+		if e, has := own(uint32(v)); has {
+			l.entries = append(l.entries, e)
+		}
+	}
+	return l
+}

@@ -1,0 +1,97 @@
+package view
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+const (
+	// nodeHubs is how many hubs a node has room for. They are always filled,
+	// since a hub that joins few pairs still serves as a seed.
+	nodeHubs = 16
+	// ratioSlack is how much of the reachability ratio fewer hubs may give up.
+	ratioSlack = 0.01
+	// ratioSamples is how many sources estimate the size of the closure.
+	ratioSamples = 256
+)
+
+// chooseHubs marks which hubs each component reaches and is reached by, and
+// keeps as many as the reachability ratio says are worth their memory.
+func (v *View) chooseHubs(meter *pace.Meter, limit int) {
+	hubs := v.rankHubs(meter, limit)
+	if len(hubs) == 0 {
+		return
+	}
+	bits := v.markHubs(meter, hubs)
+	covered := v.countCovered(meter, hubs, bits, int64(16*(v.Components()+v.Edges()))+1<<16)
+	if meter.Err() != nil {
+		return
+	}
+	best := covered[len(covered)-1]
+	slack := ratioSlack * best
+	if len(covered) > nodeHubs && covered[nodeHubs-1] < best-slack {
+		// Only now does the closure's size matter: it may dwarf what any hubs cover.
+		slack = ratioSlack * max(best, v.reachablePairs(meter, ratioSamples))
+	}
+	v.Hubs = 1 + slices.IndexFunc(covered, func(pairs float64) bool { return pairs >= best-slack })
+	v.Covered = covered[v.Hubs-1]
+	if v.Hubs > nodeHubs {
+		v.hubBits = bits
+	}
+
+	for c, both := range bits {
+		v.nodes[c].hubs = [2]uint16{uint16(both[down]), uint16(both[up])}
+	}
+	for direction := range v.spread {
+		var vertices []uint32
+		for c, both := range bits {
+			if both[1-direction]&1 != 0 {
+				vertices = append(vertices, v.members.of(uint32(c))...)
+			}
+		}
+		v.spread[direction] = dense.Trim(vertices)
+	}
+}
+
+// rankHubs returns the components with the highest (in-degree+1)·(out-degree+1).
+func (v *View) rankHubs(meter *pace.Meter, limit int) []uint32 {
+	// The low bits break ties evenly, so that the hubs of a chain spread along it.
+	score := func(c uint32) float64 {
+		return float64(len(v.edges[down].of(c))+1)*float64(len(v.edges[up].of(c))+1) + float64(dense.Mix(c))/(1<<32)
+	}
+	var hubs []uint32
+	least := 2.0
+	for c := uint32(1); int(c) <= v.Components() && limit > 0 && !meter.Spend(1); c++ {
+		if own := score(c); own >= least {
+			at, _ := slices.BinarySearchFunc(hubs, own, func(hub uint32, own float64) int { return cmp.Compare(own, score(hub)) })
+			if hubs = slices.Insert(hubs, at, c); len(hubs) > limit {
+				hubs = hubs[:limit]
+				least = score(hubs[limit-1])
+			}
+		}
+	}
+	return hubs
+}
+
+// markHubs returns, for each component, the hubs that lie in each direction.
+func (v *View) markHubs(meter *pace.Meter, hubs []uint32) [][2]uint64 {
+	bits := dense.Make[[2]uint64](v.Components() + 1)
+	for i, hub := range hubs {
+		bits[hub] = [2]uint64{1 << i, 1 << i}
+	}
+	for direction, edges := range v.edges {
+		for i := 1; i <= v.Components(); i++ {
+			c := v.inOrder(direction, i)
+			if meter.Spend(1 + len(edges.of(c))) {
+				return bits
+			}
+			for _, next := range edges.of(c) {
+				bits[c][direction] |= bits[next][direction]
+			}
+		}
+	}
+	return bits
+}

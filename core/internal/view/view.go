@@ -1,0 +1,148 @@
+// Package view indexes the graph as one label set sees it.
+//
+// A view condenses the strongly connected components of the allowed edges
+// (ALC+SCC) and labels the resulting DAG three ways: with its topological
+// order, with hub bits (partial 2-hop labels, which are also FERRARI's seeds),
+// and with FERRARI's exact and approximate intervals. Most pairs are settled
+// by the labels, and the rest by a search of the DAG that the labels prune.
+// Time and memory are linear in the allowed edges, however many labels the
+// graph has.
+//
+// A View never changes and is safe for any number of goroutines, each with a
+// Walker of its own.
+package view
+
+import (
+	"context"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+// The two directions of the DAG.
+const (
+	down = 0 // along the step
+	up   = 1
+)
+
+// isolated is the component of every vertex without an edge in the view.
+const isolated = 0
+
+// View is the index of one step.
+//
+// Components are numbered from 1 in the postorder of a depth-first search. So a
+// component reaches only lower numbers, and the search's tree below it is a range.
+type View struct {
+	numbering // of a vertex: its component
+	nodes     []node
+	edges     [2]csr
+	members   csr
+	cyclic    dense.Bits
+
+	// hubBits holds all hubs' bits when there are more than a node has room for.
+	hubBits   [][2]uint64
+	intervals []interval
+	// spread lists the vertices that the first hub reaches in each direction.
+	spread [2][]uint32
+
+	// Hubs is the number of hubs that the reachability ratio chose, and Covered
+	// the number of pairs of components with one of them on a path.
+	Hubs    int
+	Covered float64
+}
+
+// node holds what a pair test reads first, four to a cache line.
+type node struct {
+	hubs      [2]uint16 // the first hubs that lie in each direction
+	level     [2]uint16 // the longest path in each direction, up to maxLevel
+	low       uint32    // the tree below the component is low up to its own number
+	intervals uint32    // where its intervals start; they end at the next node's
+}
+
+const maxLevel = 1<<16 - 1
+
+// Config chooses the labels of the DAG.
+type Config struct {
+	// Hubs is the most hubs to consider, up to 64.
+	Hubs int
+	// Intervals is the global budget, as an average for each component, and
+	// LocalIntervals the most that one may have. Equal values give FERRARI-L,
+	// a larger local one FERRARI-G, and 0 no intervals.
+	Intervals, LocalIntervals int
+}
+
+// Default is the configuration that the engine uses.
+var Default = Config{Hubs: 64, Intervals: 3, LocalIntervals: 12}
+
+// Build makes the view of a step.
+func Build(ctx context.Context, g *graph.Graph, step graph.Step, config Config) (*View, error) {
+	meter := pace.New(ctx)
+	v := new(View)
+	for _, stage := range []func(){
+		func() { v.condense(meter, g, step) },
+		func() { v.measureLevels(meter) },
+		func() { v.chooseHubs(meter, config.Hubs) },
+		func() { v.assignIntervals(meter, config) },
+	} {
+		if stage(); meter.Stopped() {
+			return nil, meter.Err()
+		}
+	}
+	return v, nil
+}
+
+// Estimate returns about how much work Build takes, in the units that a search
+// spends, and a lower bound on the view's size.
+func Estimate(g *graph.Graph, step graph.Step) (work, bytes int64) {
+	arcs := g.Arcs(step)
+	if isSparse(g, arcs) {
+		return int64(4096 + 32*arcs), 2 * 16
+	}
+	return int64(4096 + 6*arcs + 12*g.Vertices), int64(4 * g.Vertices)
+}
+
+// Vertices returns the number of vertices with an edge in the view.
+func (v *View) Vertices() int { return len(v.members.items) }
+
+// Components returns the number of their strongly connected components.
+func (v *View) Components() int { return len(v.nodes) - 2 }
+
+// Edges returns the number of edges between components.
+func (v *View) Edges() int { return len(v.edges[down].items) }
+
+// Intervals returns the number of intervals, not counting the tree's.
+func (v *View) Intervals() int { return len(v.intervals) }
+
+// Bytes returns the memory that the view holds.
+func (v *View) Bytes() int64 {
+	const own = 512
+	return own + v.numbering.bytes() + dense.Bytes(v.nodes) + v.edges[down].bytes() + v.edges[up].bytes() +
+		v.members.bytes() + dense.Bytes(v.cyclic) + dense.Bytes(v.hubBits) + dense.Bytes(v.intervals) +
+		dense.Bytes(v.spread[down]) + dense.Bytes(v.spread[up])
+}
+
+// inOrder returns the i-th component, from 1, of an order in which each comes
+// after all that lie in the given direction from it.
+func (v *View) inOrder(direction, i int) uint32 {
+	if direction == down {
+		return uint32(i)
+	}
+	return uint32(v.Components() + 1 - i)
+}
+
+func (v *View) measureLevels(meter *pace.Meter) {
+	for direction, edges := range v.edges {
+		for i := 1; i <= v.Components(); i++ {
+			c := v.inOrder(direction, i)
+			if meter.Spend(1 + len(edges.of(c))) {
+				return
+			}
+			level := 0
+			for _, next := range edges.of(c) {
+				level = max(level, int(v.nodes[next].level[direction])+1)
+			}
+			v.nodes[c].level[direction] = uint16(min(level, maxLevel))
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package core
+
+import (
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+)
+
+// lookEvery is how many pairs an index settles at a glance between two that
+// take the long way, which looks at the context and credits the view.
+const lookEvery = 256
+
+// Reachable reports whether a walk of the query's path leads from one vertex to another.
+func (r *Reader) Reachable(q *Query, from, to Vertex) (bool, error) {
+	// Most pairs end here after a few reads, so these tests are spelled out in place.
+	p := q.quick.Load()
+	if pivot := &p.pivot; pivot.Covers(from, to) {
+		if count := r.answered.Landmarks; count%lookEvery != 0 && from != to {
+			if pivot.Leaves(from) && pivot.Arrives(to) {
+				r.answered.Landmarks = count + 1
+				return true, nil
+			}
+			if pivot.Stranded(from, to) {
+				r.answered.Landmarks = count + 1
+				return false, nil
+			}
+		}
+	} else if p.view != nil && r.answered.View%lookEvery != 0 && from != to && int(max(from, to)) < q.engine.graph.Vertices {
+		if verdict := p.view.Glance(p.orient(from, to)); verdict != graph.Unknown {
+			r.answered.View++
+			return verdict == graph.Yes, nil
+		}
+	}
+	return r.settle(q, from, to)
+}
+
+// orient returns the ends as the plan's indexes see them.
+func (p *plan) orient(from, to Vertex) (source, target Vertex) {
+	if p.reversed {
+		return to, from
+	}
+	return from, to
+}
+
+func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
+	p, err := r.begin(q, from, to)
+	if err != nil {
+		return false, err
+	}
+	start := r.meter.Total()
+	var found bool
+	if q.bounded {
+		found = !r.refutes(p, from, to) && r.search(q, from, to)
+	} else if p.view != nil {
+		found = r.byView(q, p, from, to)
+	} else if p.general != nil && from != to {
+		found = r.byGeneral(q, p, from, to)
+	} else {
+		found = r.search(q, from, to)
+	}
+	if p.view == nil && r.engine.usesViews {
+		r.charge(q, r.meter.Total()-start)
+	}
+	if err := r.meter.Err(); err != nil {
+		return false, err
+	}
+	return found, nil
+}
+
+func (r *Reader) search(q *Query, from, to Vertex) bool {
+	r.answered.Search++
+	if r.engine.options.Index == BFS {
+		return r.searcher.ReachableForward(&q.rules, from, to)
+	}
+	return r.searcher.Reachable(&q.rules, from, to)
+}
+
+// refutes reports whether an index, with no search, shows that there is no walk
+// even without the path's bounds. If so it counts the question.
+func (r *Reader) refutes(p *plan, from, to Vertex) bool {
+	source, target := p.orient(from, to)
+	switch {
+	case from == to:
+	case p.view != nil:
+		if p.view.Glance(source, target) == graph.No {
+			r.answered.View++
+			return true
+		}
+	case p.general != nil && p.general.pruned != nil:
+		if verdict, _, _ := p.filter.Join(source, target); verdict == graph.No {
+			r.answered.Landmarks++
+			return true
+		}
+	}
+	return false
+}
+
+func (r *Reader) byView(q *Query, p *plan, from, to Vertex) bool {
+	if r.answered.View%lookEvery == 0 {
+		q.set.worth.Add(q.set.saving.Load() * min(1+r.answered.View, lookEvery))
+	}
+	r.answered.View++
+	if from == to {
+		return !q.rules.NonEmpty || p.view.OnCycle(from)
+	}
+	source, target := p.orient(from, to)
+	if verdict := p.view.Glance(source, target); verdict != graph.Unknown {
+		return verdict == graph.Yes
+	}
+	return r.views.Reachable(p.view, source, target)
+}
+
+// Witness returns a shortest walk, and whether there is one. Its edges are in
+// the order of the walk, each as the graph stores it, so one that was followed
+// backwards starts at the later vertex.
+func (r *Reader) Witness(q *Query, from, to Vertex) (walk []Edge, found bool, err error) {
+	p, err := r.begin(q, from, to)
+	if err != nil || r.refutes(p, from, to) {
+		return nil, false, err
+	}
+	r.answered.Search++
+	edges, found := r.searcher.Witness(&q.rules, from, to)
+	if err := r.meter.Err(); err != nil || !found {
+		return nil, false, err
+	}
+	walk = make([]Edge, len(edges))
+	for i, edge := range edges {
+		if r.meter.Spend(1) {
+			return nil, false, r.meter.Err()
+		}
+		walk[i] = Edge(edge)
+	}
+	return walk, true, nil
+}

@@ -1,0 +1,139 @@
+package core
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/landmark"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
+)
+
+// Reader asks an Engine questions on behalf of one goroutine. A function that
+// receives results from a Reader must not ask that same Reader.
+type Reader struct {
+	answered Tiers
+	engine   *Engine
+	ctx      context.Context // nil once closed
+	meter    pace.Meter
+	// dice decides which cheap questions are charged to their label set.
+	dice uint32
+
+	searcher  *search.Searcher
+	views     *view.Walker
+	landmarks *landmark.Walker
+	guide     guide
+	// lists and members hold the distinct sources and targets of a set question.
+	lists   [2][]Vertex
+	members dense.Bits
+	pairs   []Pair
+}
+
+// readerPool keeps closed readers. Unlike a sync.Pool it keeps them through a
+// garbage collection, as their arrays are as long as the graph.
+type readerPool struct {
+	mu       sync.Mutex
+	idle     []*Reader
+	answered Tiers
+}
+
+func (p *readerPool) totals() Tiers {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.answered
+}
+
+// Reader returns a reader whose questions end when ctx does. Close it when done.
+func (e *Engine) Reader(ctx context.Context) *Reader {
+	var r *Reader
+	pool := &e.readers
+	pool.mu.Lock()
+	if last := len(pool.idle) - 1; last >= 0 {
+		r, pool.idle = pool.idle[last], pool.idle[:last]
+	}
+	pool.mu.Unlock()
+	if r == nil {
+		r = &Reader{engine: e}
+		r.searcher, r.views, r.landmarks = search.New(e.graph, &r.meter), view.NewWalker(&r.meter), landmark.NewWalker(&r.meter)
+	}
+	r.ctx = ctx
+	r.meter.Bind(ctx)
+	return r
+}
+
+// Close adds the reader's questions to the engine's status and hands the
+// reader back for reuse. It must not be used afterwards.
+func (r *Reader) Close() {
+	if r.ctx == nil {
+		return
+	}
+	answered := r.answered
+	r.answered, r.ctx, r.guide.plan = Tiers{}, nil, nil
+	r.meter.Bind(context.Background())
+
+	pool := &r.engine.readers
+	pool.mu.Lock()
+	defer pool.mu.Unlock()
+	pool.answered.View += answered.View
+	pool.answered.Landmarks += answered.Landmarks
+	pool.answered.Search += answered.Search
+	if len(pool.idle) < cap(pool.idle) {
+		pool.idle = append(pool.idle, r)
+	}
+}
+
+var errForeignQuery = errors.New("the query was prepared by another engine")
+
+// begin checks a question and returns its plan.
+func (r *Reader) begin(q *Query, vertices ...Vertex) (*plan, error) {
+	if q.engine != r.engine {
+		return nil, errForeignQuery
+	}
+	if r.meter.Stopped() {
+		return nil, r.meter.Err()
+	}
+	if err := checkVertices(r.engine.graph, vertices...); err != nil {
+		return nil, err
+	}
+	return r.planOf(q), nil
+}
+
+// planOf returns the query's plan. Only the Views index waits for a view, and
+// only the first time that a label set is asked about.
+func (r *Reader) planOf(q *Query) *plan {
+	if r.engine.options.Index == Views && q.set.due.Load() == 0 && !q.bounded {
+		select {
+		case <-r.engine.want(q.set):
+		case <-r.ctx.Done():
+			r.meter.Stopped()
+		}
+	}
+	return q.slot.Load()
+}
+
+// Cheap questions are charged by sample, so that readers seldom write to shared memory.
+const (
+	cheapWork   = 512
+	cheapSample = 32
+)
+
+// charge adds the work of a question that had no view to its label set.
+func (r *Reader) charge(q *Query, work int64) {
+	if q.bounded || !r.engine.usesViews {
+		return
+	}
+	weight := int64(1)
+	if work < cheapWork {
+		if r.dice = r.dice*1664525 + 1013904223; r.dice>>24%cheapSample != 0 {
+			return
+		}
+		weight = cheapSample
+	}
+	q.set.asked.Add(weight)
+	if q.set.worth.Add(weight*work) >= q.set.due.Load() {
+		r.engine.want(q.set)
+	}
+}
