@@ -39,6 +39,20 @@ func TestObjectsAreCanonical(t *testing.T) {
 	}
 }
 
+func TestLongStringsDoNotDependOnTheFilesLineEnding(t *testing.T) {
+	for text, want := range map[string]string{
+		"<a:s> <a:p>\n'''a\nb''' .":         `"a\nb"`,
+		"<a:s> <a:p>\r\n'''a\r\nb''' .":     `"a\nb"`,
+		"<a:s> <a:p>\r'''a\rb''' .":         `"a\nb"`,
+		"<a:s> <a:p>\n'''a\r\nb''' .":       `"a\r\nb"`,
+		"<a:s> <a:p>\r\n'''a\rb\\r\\n''' .": `"a\rb\r\n"`,
+	} {
+		if got, err := decode(t, Turtle, "", []byte(text)); err != nil || got[0][2] != want {
+			t.Errorf("%q: got %q, %v; want %s", text, got, err, want)
+		}
+	}
+}
+
 func TestErrorsGivePlaceAndCause(t *testing.T) {
 	for _, c := range []struct {
 		syntax     Syntax

@@ -52,6 +52,8 @@ func describe(character rune) string {
 		return "a space"
 	case character == '\'':
 		return `"'"`
+	case character == 0x1B:
+		return "a terminal escape code (U+001B)"
 	case unicode.IsPrint(character):
 		return "'" + string(character) + "'"
 	}

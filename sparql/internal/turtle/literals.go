@@ -92,8 +92,7 @@ func (s *scanner) quoted() error {
 			if quotes == 1 {
 				return s.errorAt(opening, `the string that starts here is not closed on its line; write a line break as \n`)
 			}
-			s.skipLineBreak()
-			s.pushCharacter(rune(next))
+			s.pushLineBreak()
 		default:
 			character, size := s.peekRune(0)
 			if size == 0 {
@@ -102,6 +101,18 @@ func (s *scanner) quoted() error {
 			s.skipRune(size)
 			s.pushCharacter(character)
 		}
+	}
+}
+
+// pushLineBreak reads the file's own line ending as LF, so that saving a file
+// on another system does not change its literals. Any other break is content.
+func (s *scanner) pushLineBreak() {
+	lineBreak := s.skipLineBreak()
+	if lineBreak == s.lineEnding {
+		lineBreak = "\n"
+	}
+	for _, character := range lineBreak {
+		s.pushCharacter(character)
 	}
 }
 

@@ -24,6 +24,8 @@ type scanner struct {
 	// lineStart is the offset of the line, moved on by one for each continuation
 	// byte passed, so that the distance from it counts characters.
 	lineStart int64
+	// lineEnding is the latest line break outside a string.
+	lineEnding string
 
 	terms   []byte
 	scratch []byte
@@ -166,7 +168,7 @@ func (s *scanner) skipSpace() int {
 			if s.lineBased {
 				return next
 			}
-			s.skipLineBreak()
+			s.lineEnding = s.skipLineBreak()
 		case '#':
 			for ; !endsLine(next); next = s.peek(0) {
 				if s.position++; !utf8.RuneStart(byte(next)) {
@@ -179,13 +181,18 @@ func (s *scanner) skipSpace() int {
 	}
 }
 
-// skipLineBreak passes one CR or LF. The pair CR LF counts as one line.
-func (s *scanner) skipLineBreak() {
-	if s.peek(0) == '\n' || s.peek(1) != '\n' {
-		s.line++
+// skipLineBreak passes LF, CR LF or CR, and returns which it was.
+func (s *scanner) skipLineBreak() string {
+	lineBreak := "\r"
+	if s.peek(0) == '\n' {
+		lineBreak = "\n"
+	} else if s.peek(1) == '\n' {
+		lineBreak = "\r\n"
 	}
-	s.position++
+	s.position += len(lineBreak)
+	s.line++
 	s.lineStart = s.offset + int64(s.position)
+	return lineBreak
 }
 
 func (s *scanner) here() place {
