@@ -46,8 +46,10 @@ type Status struct {
 	IndexedLabels int     `json:"indexed_labels"`
 	LandmarkBytes int64   `json:"landmark_bytes"`
 	// Stopped says in words why no more landmarks were added.
-	Stopped      string `json:"stopped,omitempty"`
+	Stopped string `json:"stopped,omitempty"`
+	// Views may list fewer than ViewCount after crossing a network.
 	Views        []View `json:"views,omitempty"`
+	ViewCount    int    `json:"view_count"`
 	ViewBytes    int64  `json:"view_bytes"`
 	ViewsBuilt   int64  `json:"views_built"`
 	ViewsEvicted int64  `json:"views_evicted"`
@@ -120,6 +122,7 @@ func (s *Service) Status() Status {
 		IndexedLabels: engine.IndexedLabels,
 		LandmarkBytes: engine.LandmarkBytes,
 		Stopped:       engine.Stopped,
+		ViewCount:     len(engine.Views),
 		ViewBytes:     engine.ViewBytes,
 		ViewsBuilt:    engine.ViewsBuilt,
 		ViewsEvicted:  engine.ViewsEvicted,
