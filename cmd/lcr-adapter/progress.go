@@ -103,9 +103,14 @@ func (p *progress) erase() {
 	}
 }
 
-func (p *progress) warn(message string) {
+// Write prints whole lines in place of the bar, which the next report draws again.
+func (p *progress) Write(lines []byte) (int, error) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.erase()
-	_, _ = fmt.Fprintln(p.out, "warning:", message)
+	return p.out.Write(lines)
+}
+
+func (p *progress) warn(message string) {
+	_, _ = fmt.Fprintln(p, "warning:", message)
 }

@@ -49,7 +49,7 @@ func (a *asker) answerBatch(ctx context.Context, input io.Reader, showProgress b
 		}
 		if err != nil {
 			// The cause is not wrapped: a bad line is bad input, not wrong usage.
-			return fmt.Errorf("%s, line %d: %v", name, questions.Line(), err)
+			return fmt.Errorf("%s, line %d: %s", name, questions.Line(), err.Error())
 		}
 		if len(warnings.UnknownNodes) > 0 || len(warnings.UnknownLabels) > 0 {
 			a.warner.report(fmt.Sprintf("%s, line %d: ", name, questions.Line()), warnings)

@@ -19,6 +19,8 @@ Every flag has an environment variable: --max-hops is LCR_MAX_HOPS.
 	root.AddCommand(
 		newReachCommand(),
 		newInspectCommand(),
+		newServeCommand(),
+		newPluginCommand(),
 	)
 	return root
 }

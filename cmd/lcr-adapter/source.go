@@ -23,7 +23,7 @@ type sourceFlags struct {
 func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.files.Paths, "data", nil, "RDF `file` to load, or - for standard input (repeatable)")
-	flags.StringVar(&f.files.Format, "format", "", "RDF `syntax`, when the file name does not tell")
+	flags.StringVar(&f.files.Format, "format", "", "RDF `syntax`: ntriples, nquads, turtle or trig (default: by name or content)")
 	flags.StringVar(&f.files.Base, "base", "", "`IRI` against which relative IRIs resolve")
 	flags.StringArrayVar(&f.prefixes, "prefix", nil, "prefix for paths and nodes, as `name=IRI` (repeatable)")
 	flags.StringArrayVar(&f.files.Predicates, "predicates", nil, "load only these `predicates` (comma-separated, repeatable)")

@@ -1,0 +1,131 @@
+package plugin
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	goplugin "github.com/hashicorp/go-plugin"
+	"golang.org/x/sys/unix"
+	"google.golang.org/grpc"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
+)
+
+// hostCheckInterval bounds how long a child outlives its host.
+const hostCheckInterval = 100 * time.Millisecond
+
+// HasHost reports whether a go-plugin host launched this process.
+func HasHost() bool {
+	return os.Getenv(wire.Handshake.MagicCookieKey) == wire.Handshake.MagicCookieValue
+}
+
+// ServeChild runs this process as a go-plugin child. It shakes hands at once,
+// whether or not the service has loaded, and returns when the host says so, the
+// host dies, or the context ends.
+//
+// Call it once in a process. It takes over standard output, and go-plugin replaces
+// os.Stderr with a pipe that few hosts read: log to the file that it was before.
+func ServeChild(ctx context.Context, service *adapter.Service) error {
+	if !HasHost() {
+		return errors.New("no go-plugin host launched this process")
+	}
+	parent := os.Getppid()
+	// A log line written after the host has died must not end the process before
+	// it has removed its socket.
+	signal.Ignore(syscall.SIGPIPE)
+	stdout, stderr := os.Stdout, os.Stderr
+	defer func() { os.Stdout, os.Stderr = stdout, stderr }()
+
+	folder, err := socketFolder()
+	if err != nil {
+		return err
+	}
+	if strings.HasPrefix(filepath.Base(folder), wire.SocketFolderPrefix) {
+		// A host that was killed cannot remove it. This fails, rightly, if it holds anything else.
+		defer func() { _ = os.Remove(folder) }()
+	}
+
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	served := false
+	goplugin.Serve(&goplugin.ServeConfig{
+		HandshakeConfig: wire.Handshake,
+		GRPCServer:      goplugin.DefaultGRPCServer,
+		Logger:          hclog.New(&hclog.LoggerOptions{Name: "go-plugin", Level: hclog.Warn, Output: stderr}),
+		Plugins: goplugin.PluginSet{wire.PluginName: &childPlugin{register: func(grpcServer *grpc.Server) {
+			served = true
+			lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})
+			go func() {
+				waitForHostDeath(ctx, parent)
+				grpcServer.Stop()
+			}()
+		}}},
+	})
+	if !served {
+		// go-plugin only logs this, and would let the process exit with status 0.
+		return fmt.Errorf("cannot listen on a socket in %s", folder)
+	}
+	return nil
+}
+
+// socketFolder returns the folder that the host chose, or else makes a private one.
+func socketFolder() (string, error) {
+	if folder := os.Getenv(goplugin.EnvUnixSocketDir); folder != "" {
+		if err := wire.CheckSocketFolder(folder); err != nil {
+			return "", fmt.Errorf("%s: %w", goplugin.EnvUnixSocketDir, err)
+		}
+		return folder, nil
+	}
+	folder, err := wire.NewSocketFolder()
+	if err != nil {
+		return "", err
+	}
+	return folder, os.Setenv(goplugin.EnvUnixSocketDir, folder)
+}
+
+// waitForHostDeath also returns when the context ends.
+//
+// Standard input cannot tell: a Go host hands on its own, which may be at its end
+// from the start. A new parent can. So can the loss of the reader of standard
+// output, which also works when a wrapper script stands between host and child.
+func waitForHostDeath(ctx context.Context, parent int) {
+	ticker := time.NewTicker(hostCheckInterval)
+	defer ticker.Stop()
+	for os.Getppid() == parent && stdoutHasReader() {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+	}
+}
+
+func stdoutHasReader() bool {
+	stdout := []unix.PollFd{{Fd: int32(unix.Stdout), Events: unix.POLLOUT}}
+	_, err := unix.Poll(stdout, 0)
+	return err != nil || stdout[0].Revents&(unix.POLLERR|unix.POLLHUP) == 0
+}
+
+type childPlugin struct {
+	goplugin.NetRPCUnsupportedPlugin
+	register func(*grpc.Server)
+}
+
+func (p *childPlugin) GRPCServer(_ *goplugin.GRPCBroker, grpcServer *grpc.Server) error {
+	p.register(grpcServer)
+	return nil
+}
+
+func (p *childPlugin) GRPCClient(context.Context, *goplugin.GRPCBroker, *grpc.ClientConn) (any, error) {
+	return nil, errors.New("the child's side of the plugin has no client")
+}

@@ -1,0 +1,114 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
+)
+
+// errIncomplete keeps a reply that lacks a part from passing for a smaller answer.
+var errIncomplete = status.Error(codes.Internal, "the sidecar's answer is incomplete")
+
+// A Client asks one sidecar. It must be closed.
+type Client struct {
+	rpc   lcrv1.ReachabilityServiceClient
+	pid   int
+	close func() error
+}
+
+func newClient(rpc lcrv1.ReachabilityServiceClient, pid int, stop func() error) *Client {
+	return &Client{rpc: rpc, pid: pid, close: sync.OnceValue(stop)}
+}
+
+// Close ends the connection and fails running calls. If the sidecar was launched,
+// Close returns once its process has ended.
+func (c *Client) Close() error { return c.close() }
+
+// PID returns the process id of a launched sidecar, and 0 for an attached one.
+func (c *Client) PID() int { return c.pid }
+
+// WaitReady returns once the sidecar has loaded its graph, or with the load's error.
+func (c *Client) WaitReady(ctx context.Context) error {
+	_, err := c.rpc.Wait(ctx, &lcrv1.WaitRequest{})
+	return err
+}
+
+// WaitIndexed also waits for the first index build, which no answer needs.
+func (c *Client) WaitIndexed(ctx context.Context) error {
+	_, err := c.rpc.Wait(ctx, &lcrv1.WaitRequest{Indexed: true})
+	return err
+}
+
+// Status returns at once, also while the sidecar loads.
+func (c *Client) Status(ctx context.Context) (adapter.Status, error) {
+	response, err := c.rpc.Status(ctx, &lcrv1.StatusRequest{})
+	if err != nil {
+		return adapter.Status{}, err
+	}
+	return wire.DecodeStatus(response), nil
+}
+
+// Reachable says for each pair, in order, whether a path joins it. A batch is far
+// cheaper than a call for each pair.
+func (c *Client) Reachable(ctx context.Context, query adapter.Query, pairs []adapter.Pair) ([]bool, adapter.Warnings, error) {
+	return askInChunks(query, pairs, func(request *lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {
+		return c.rpc.Reachable(ctx, request)
+	})
+}
+
+// Witness returns a shortest path that joins the pair.
+func (c *Client) Witness(ctx context.Context, query adapter.Query, pair adapter.Pair) (adapter.Witness, adapter.Warnings, error) {
+	head, edges, err := c.witness(ctx, query, pair, false)
+	if err == nil && uint64(len(edges)) != head.GetLength() {
+		err = errIncomplete
+	}
+	if err != nil {
+		return adapter.Witness{}, adapter.Warnings{}, err
+	}
+	return adapter.Witness{Found: head.GetFound(), Edges: edges}, wire.DecodeWarnings(head.GetWarnings()), nil
+}
+
+// Length returns the number of edges on a shortest path that joins the pair, or -1
+// if none does.
+func (c *Client) Length(ctx context.Context, query adapter.Query, pair adapter.Pair) (int, adapter.Warnings, error) {
+	head, _, err := c.witness(ctx, query, pair, true)
+	if err != nil || !head.GetFound() {
+		return -1, wire.DecodeWarnings(head.GetWarnings()), err
+	}
+	return wire.Bound(head.GetLength()), wire.DecodeWarnings(head.GetWarnings()), nil
+}
+
+func (c *Client) witness(ctx context.Context, query adapter.Query, pair adapter.Pair, lengthOnly bool) (head *lcrv1.WitnessResponse, edges []adapter.Edge, err error) {
+	encoded, err := encodeQuery(query, []string{pair.From, pair.To})
+	if err != nil {
+		return nil, nil, err
+	}
+	stream, err := c.rpc.Witness(ctx, &lcrv1.WitnessRequest{Query: encoded, Source: pair.From, Target: pair.To, LengthOnly: lengthOnly})
+	if err != nil {
+		return nil, nil, err
+	}
+	for {
+		response, err := stream.Recv()
+		switch {
+		case errors.Is(err, io.EOF) && head == nil:
+			return nil, nil, errIncomplete
+		case errors.Is(err, io.EOF):
+			return head, edges, nil
+		case err != nil:
+			return nil, nil, err
+		case head == nil:
+			head = response
+		}
+		for _, edge := range response.GetEdges() {
+			edges = append(edges, adapter.Edge{From: edge.GetSource(), Label: edge.GetLabel(), To: edge.GetTarget()})
+		}
+	}
+}

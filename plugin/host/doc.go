@@ -1,0 +1,19 @@
+// Package host lets a Go program ask an lcr-adapter sidecar.
+//
+// [Launch] starts the sidecar as a hashicorp/go-plugin child, which ends with this
+// process at the latest. [Attach] connects to one that is already running. Both
+// return before the sidecar has loaded its graph: call [Client.WaitReady].
+//
+// A [Client] has the questions of [adapter.Service], and cuts requests and results
+// of any size into messages. A context's deadline is passed to the sidecar. Errors
+// carry a gRPC code, which status.Code reads:
+//
+//	InvalidArgument     a malformed path, node or bound
+//	Unavailable         the sidecar is still loading, or is gone
+//	FailedPrecondition  the load or the index build failed; the message says why
+//	DeadlineExceeded    the deadline passed
+//
+// A child that has died is not restarted: close its Client and launch another.
+//
+// A Client is safe for many goroutines. A [Stream] is for one at a time.
+package host

@@ -1,0 +1,47 @@
+package wire
+
+import (
+	"iter"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+)
+
+const (
+	// ChunkBytes leaves room for what accompanies a chunk within the 4 MiB that
+	// every gRPC implementation accepts by default.
+	ChunkBytes = 1 << 20
+	// fieldOverhead covers a field's tag and length.
+	fieldOverhead = 6
+)
+
+// Chunks cuts items into runs of at most ChunkBytes. An item that is larger than
+// that gets a run of its own.
+func Chunks[T any](items []T, size func(T) int) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		start, bytes := 0, 0
+		for i, item := range items {
+			itemBytes := size(item)
+			if i > start && bytes+itemBytes > ChunkBytes {
+				if !yield(items[start:i]) {
+					return
+				}
+				start, bytes = i, 0
+			}
+			bytes += itemBytes
+		}
+		if start < len(items) {
+			yield(items[start:])
+		}
+	}
+}
+
+// NameSize is an upper bound on the bytes that a name takes in a message.
+func NameSize(name string) int { return len(name) + fieldOverhead }
+
+// PairSize is an upper bound on the bytes that a pair takes in a message.
+func PairSize(pair adapter.Pair) int { return NameSize(pair.From) + NameSize(pair.To) }
+
+// EdgeSize is an upper bound on the bytes that an edge takes in a message.
+func EdgeSize(edge adapter.Edge) int {
+	return NameSize(edge.From) + NameSize(edge.Label) + NameSize(edge.To) + fieldOverhead
+}

@@ -1,0 +1,86 @@
+package wire
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
+)
+
+// Bound reads a limit or a hop bound. One too large for an int cannot be reached,
+// so the largest int means the same.
+func Bound(value uint64) int { return int(min(value, math.MaxInt)) }
+
+// DecodeQuery accepts nil, which is a query without a path.
+func DecodeQuery(message *lcrv1.Query) adapter.Query {
+	query := adapter.Query{Path: message.GetPath(), Avoid: message.GetAvoid()}
+	if message != nil && message.MaxHops != nil {
+		query.MaxHops = new(Bound(message.GetMaxHops()))
+	}
+	return query
+}
+
+// DecodeSet accepts nil, which is the set from no node.
+func DecodeSet(message *lcrv1.Set) adapter.Set {
+	return adapter.Set{Nodes: message.GetNodes(), Backward: message.GetBackward()}
+}
+
+// EncodePairs copies the pairs into two lists.
+func EncodePairs(pairs []adapter.Pair) *lcrv1.Pairs {
+	message := &lcrv1.Pairs{Sources: make([]string, len(pairs)), Targets: make([]string, len(pairs))}
+	for i, pair := range pairs {
+		message.Sources[i], message.Targets[i] = pair.From, pair.To
+	}
+	return message
+}
+
+// DecodePairs fails if the two lists differ in length.
+func DecodePairs(message *lcrv1.Pairs) ([]adapter.Pair, error) {
+	sources, targets := message.GetSources(), message.GetTargets()
+	if len(sources) != len(targets) {
+		return nil, fmt.Errorf("%w pairs: %d sources but %d targets", adapter.ErrInvalid, len(sources), len(targets))
+	}
+	pairs := make([]adapter.Pair, len(sources))
+	for i := range pairs {
+		pairs[i] = adapter.Pair{From: sources[i], To: targets[i]}
+	}
+	return pairs, nil
+}
+
+// EncodeWarnings returns nil when there are none.
+func EncodeWarnings(warnings adapter.Warnings) *lcrv1.Warnings {
+	if len(warnings.UnknownNodes) == 0 && len(warnings.UnknownLabels) == 0 {
+		return nil
+	}
+	message := &lcrv1.Warnings{MoreUnknownNodes: warnings.MoreUnknownNodes, UnknownLabels: warnings.UnknownLabels}
+	// Very long names must not push an answer over the size of a message.
+	bytes := 0
+	for _, name := range warnings.UnknownNodes {
+		if bytes += NameSize(name); bytes > ChunkBytes {
+			message.MoreUnknownNodes = true
+			break
+		}
+		message.UnknownNodes = append(message.UnknownNodes, name)
+	}
+	return message
+}
+
+// DecodeWarnings accepts nil.
+func DecodeWarnings(message *lcrv1.Warnings) adapter.Warnings {
+	return adapter.Warnings{
+		UnknownNodes:     message.GetUnknownNodes(),
+		MoreUnknownNodes: message.GetMoreUnknownNodes(),
+		UnknownLabels:    message.GetUnknownLabels(),
+	}
+}
+
+// EncodeSummary is the inverse of DecodeSummary.
+func EncodeSummary(summary adapter.Summary) *lcrv1.Summary {
+	return &lcrv1.Summary{Count: uint64(summary.Count), Truncated: summary.Truncated, Warnings: EncodeWarnings(summary.Warnings)}
+}
+
+// DecodeSummary is the inverse of EncodeSummary.
+func DecodeSummary(message *lcrv1.Summary) adapter.Summary {
+	return adapter.Summary{Count: Bound(message.GetCount()), Truncated: message.GetTruncated(), Warnings: DecodeWarnings(message.GetWarnings())}
+}

@@ -1,0 +1,133 @@
+package plugin
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
+)
+
+// server translates between lcr.v1 and the service.
+type server struct {
+	lcrv1.UnimplementedReachabilityServiceServer
+	service *adapter.Service
+}
+
+// toStatus gives an error its gRPC code.
+func toStatus(err error) error {
+	var code codes.Code
+	switch {
+	case err == nil:
+		return nil
+	// A failed load may wrap any of the errors below, none of them the caller's doing.
+	case errors.Is(err, adapter.ErrLoadFailed), errors.Is(err, adapter.ErrBuildFailed):
+		code = codes.FailedPrecondition
+	case errors.Is(err, adapter.ErrNotReady), errors.Is(err, adapter.ErrClosed):
+		code = codes.Unavailable
+	case errors.Is(err, adapter.ErrInvalid):
+		code = codes.InvalidArgument
+	case errors.Is(err, context.DeadlineExceeded):
+		code = codes.DeadlineExceeded
+	case errors.Is(err, context.Canceled):
+		code = codes.Canceled
+	case status.Code(err) != codes.Unknown:
+		return err
+	default:
+		code = codes.Internal
+	}
+	return status.Error(code, wire.ErrorText(err.Error()))
+}
+
+func (s *server) Status(context.Context, *lcrv1.StatusRequest) (*lcrv1.StatusResponse, error) {
+	return wire.EncodeStatus(s.service.Status()), nil
+}
+
+func (s *server) Wait(ctx context.Context, request *lcrv1.WaitRequest) (*lcrv1.WaitResponse, error) {
+	wait := s.service.WaitReady
+	if request.GetIndexed() {
+		wait = s.service.WaitIndexed
+	}
+	if err := wait(ctx); err != nil {
+		return nil, toStatus(err)
+	}
+	return &lcrv1.WaitResponse{}, nil
+}
+
+func (s *server) Reachable(ctx context.Context, request *lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {
+	pairs, err := wire.DecodePairs(request.GetPairs())
+	if err != nil {
+		return nil, toStatus(err)
+	}
+	answers, warnings, err := s.service.Reachable(ctx, wire.DecodeQuery(request.GetQuery()), pairs)
+	if err != nil {
+		return nil, toStatus(err)
+	}
+	return &lcrv1.ReachableResponse{Reachable: answers, Warnings: wire.EncodeWarnings(warnings)}, nil
+}
+
+func (s *server) Stream(stream grpc.BidiStreamingServer[lcrv1.StreamRequest, lcrv1.StreamResponse]) error {
+	for {
+		request, err := stream.Recv()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		response, err := s.answer(stream.Context(), request)
+		if err != nil {
+			cause := status.Convert(toStatus(err))
+			failure := &lcrv1.Failure{Code: uint32(cause.Code()), Message: cause.Message()}
+			response = &lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Failure{Failure: failure}}
+		}
+		if err := stream.Send(response); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *server) answer(ctx context.Context, request *lcrv1.StreamRequest) (*lcrv1.StreamResponse, error) {
+	if request.GetReachable() == nil {
+		return nil, fmt.Errorf("%w request: it holds no question that this sidecar knows", adapter.ErrInvalid)
+	}
+	if timeout := request.GetTimeout(); timeout != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, timeout.AsDuration())
+		defer cancel()
+	}
+	response, err := s.Reachable(ctx, request.GetReachable())
+	if err != nil {
+		return nil, err
+	}
+	return &lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Reachable{Reachable: response}}, nil
+}
+
+func (s *server) Witness(request *lcrv1.WitnessRequest, stream grpc.ServerStreamingServer[lcrv1.WitnessResponse]) error {
+	pair := adapter.Pair{From: request.GetSource(), To: request.GetTarget()}
+	witness, warnings, err := s.service.Witness(stream.Context(), wire.DecodeQuery(request.GetQuery()), pair)
+	if err != nil {
+		return toStatus(err)
+	}
+	response := &lcrv1.WitnessResponse{Found: witness.Found, Length: uint64(len(witness.Edges)), Warnings: wire.EncodeWarnings(warnings)}
+	if request.GetLengthOnly() || len(witness.Edges) == 0 {
+		return stream.Send(response)
+	}
+	for chunk := range wire.Chunks(witness.Edges, wire.EdgeSize) {
+		for _, edge := range chunk {
+			response.Edges = append(response.Edges, &lcrv1.Edge{Source: edge.From, Label: edge.Label, Target: edge.To})
+		}
+		if err := stream.Send(response); err != nil {
+			return err
+		}
+		response = &lcrv1.WitnessResponse{}
+	}
+	return nil
+}
