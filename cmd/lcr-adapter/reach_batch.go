@@ -14,7 +14,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/batch"
 )
 
-// flushInterval bounds how long a finished answer waits behind slow ones.
+// flushInterval keeps the answers to slow questions from waiting for a full buffer.
 const flushInterval = 100 * time.Millisecond
 
 func openBatch(cmd *cobra.Command, name string) (io.ReadCloser, error) {

@@ -69,20 +69,37 @@ func parse(line string) (Question, error) {
 	path, rest, _ := strings.Cut(rest, "\t")
 	// Spaces may be part of a node's name, which only the source's notation can judge.
 	question := Question{From: from, To: to, Path: strings.TrimSpace(path), Rest: rest}
+	question.unquote()
 	used := line[:len(line)-len(rest)]
 	switch {
 	case !utf8.ValidString(used) || strings.Contains(used, "\x00"):
 		return Question{}, errors.New("not UTF-8 text: save the file as UTF-8 or UTF-16")
 	case !found:
 		return Question{}, fmt.Errorf("want from, to and path separated by tabs, found %d of 3 columns", strings.Count(line, "\t")+1)
-	case from == "" || to == "" || question.Path == "":
+	case question.From == "" || question.To == "" || question.Path == "":
 		return Question{}, errors.New("want from, to and path separated by single tabs, found an empty column")
 	}
 	return question, nil
 }
 
+// unquote undoes a spreadsheet's quoting where it cannot be taken for an RDF
+// literal: no path starts with a quote, and a quoted literal starts with three.
+func (q *Question) unquote() {
+	allQuoted := strings.HasPrefix(q.Path, `"`)
+	for _, field := range []*string{&q.From, &q.To, &q.Path} {
+		if !allQuoted && !strings.HasPrefix(*field, `"""`) {
+			continue
+		}
+		inner, opens := strings.CutPrefix(*field, `"`)
+		inner, closes := strings.CutSuffix(inner, `"`)
+		if opens && closes && !strings.Contains(strings.ReplaceAll(inner, `""`, ""), `"`) {
+			*field = strings.ReplaceAll(inner, `""`, `"`)
+		}
+	}
+}
+
 func (q Question) isHeader() bool {
-	is := func(field, title string) bool { return strings.EqualFold(strings.Trim(field, ` "`), title) }
+	is := func(field, title string) bool { return strings.EqualFold(strings.TrimSpace(field), title) }
 	return is(q.From, "from") && is(q.To, "to") && is(q.Path, "path")
 }
 
