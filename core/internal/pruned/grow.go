@@ -37,6 +37,8 @@ const (
 	trialWork = 24
 	// It never goes beyond this.
 	frugalWork = 16 * trialWork
+	// It needs no trial if the rest seems to cost at most this many times the work so far.
+	finishWithin = 4
 	// Graphs smaller than this get the allowances of one this size.
 	smallGraph = 1 << 15
 )
@@ -56,8 +58,10 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, st
 	}
 	r := rankVertices(pace.New(ctx), g)
 	rankBits := max(1, bits.Len(uint(config.Landmarks-1)))
+	var before string // why the attempt with more classes failed
 	for classes := 64 - rankBits; index == nil && classes > 0 && ctx.Err() == nil; {
 		c := classify(g, classes)
+		before = stopped
 		if rankBits+int(c.classes) <= 32 {
 			index, stopped = newBuilder[uint32](ctx, g, r, c, config.Landmarks).run(ctx, config)
 		} else {
@@ -67,6 +71,12 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, st
 	}
 	if ctx.Err() != nil {
 		return nil, "", ctx.Err()
+	}
+	switch {
+	case index != nil && before == OutOfMemory:
+		stopped += "; more labels would not fit in memory"
+	case index != nil && before != "":
+		stopped += "; more labels would not pay"
 	}
 	return index, stopped, nil
 }
@@ -134,7 +144,7 @@ func (b *builder[E]) grow(ctx context.Context, config Config) string {
 		// Later landmarks cost less, so the rest costs at most about this.
 		work := b.work.Load()
 		rest := float64(work-workBefore) / float64(b.landmarks-landmarksBefore) * float64(b.limit-b.landmarks)
-		if work >= nextTrial && rest > float64(work) {
+		if work >= nextTrial && rest > finishWithin*float64(work) {
 			cost := b.trial(pace.New(ctx))
 			if Debug {
 				println(b.classes, b.landmarks, work/size, b.entries.Load()/int64(b.graph.Vertices), int(cost), int(rest)/int(size))

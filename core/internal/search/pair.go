@@ -135,3 +135,5 @@ func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
 	}
 	return false
 }
+
+func (s *Searcher) Finish() bool { return s.Resume(math.MaxInt64/2) == graph.Yes }
