@@ -76,6 +76,16 @@ func TestTypesLimitTheNodesThatNeedKeys(t *testing.T) {
 	wantRefusal(t, db.source("id", "KNOWS", "BOUGHT"), "duplicate key", "(:Person)", "(:Product)")
 }
 
+func TestTypesWithoutTheTypeIndex(t *testing.T) {
+	db := emptyDatabase(t)
+	index := db.column(t, "SHOW LOOKUP INDEXES YIELD name, entityType WHERE entityType = 'RELATIONSHIP' RETURN name", nil)[0]
+	db.run(t, "DROP INDEX $name", map[string]any{"name": index})
+	defer db.run(t, "CREATE LOOKUP INDEX FOR ()-[r]-() ON EACH type(r)", nil)
+	edges := []adapter.Edge{edge("a", "A", "b"), edge("b", "B", "c"), edge("c", "C", "a")}
+	db.insert(t, edges)
+	wantEdges(t, load(t, db.source("name", "A", "C")), ofTypes(edges, "A", "C")...)
+}
+
 func TestTypeAndPropertyNamesStayText(t *testing.T) {
 	names := []string{
 		"WORKS FOR", "a|b", "a", "$types", "größe→", "it's \"so\"", "// note", "two\nlines",

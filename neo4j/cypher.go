@@ -1,6 +1,8 @@
 package neo4j
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -23,41 +25,45 @@ type queries struct {
 	describe string
 }
 
-func newQueries(types []string, key string) queries {
+// newQueries takes the result of indexedMatch, or "" to filter all relationships.
+func newQueries(types []string, key, indexed string) queries {
 	pattern, filter := "(a)-[r]->(b)", "true"
 	if len(types) > 0 {
 		filter = "type(r) IN $types"
 	}
-	selected := pattern + " WHERE " + filter
-	// Types in the pattern let the planner use the relationship type index.
-	if quoted, ok := quote(types...); ok && len(types) > 0 {
-		selected = "(a)-[r:" + strings.Join(quoted, "|") + "]->(b)"
-	}
+	selected := cmp.Or(indexed, "MATCH "+pattern+" WHERE "+filter)
 	name := "elementId(n)"
 	if key != "" {
 		name = "n[$key]"
 	}
 	return queries{
-		extent: "MATCH " + selected + " RETURN count(*), min(id(r)), max(id(r))",
+		extent: selected + " RETURN count(*), min(id(r)), max(id(r))",
 		window: "UNWIND range($first, $last) AS i MATCH " + pattern + " WHERE id(r) = i AND " + filter +
 			" RETURN type(r), collect(id(a)), collect(id(b))",
-		stream:   "MATCH " + selected + " RETURN type(r), id(a), id(b)",
+		stream:   selected + " RETURN type(r), id(a), id(b)",
 		names:    "UNWIND $ids AS i MATCH (n) WHERE id(n) = i RETURN collect([i, " + name + "])",
 		isolated: "MATCH (n) WHERE NOT (n)--() WITH id(n) AS i, " + name + " AS name WHERE name IS NOT NULL RETURN i, name",
 		describe: "MATCH (n) WHERE id(n) = $id RETURN " + name + ", elementId(n), labels(n)",
 	}
 }
 
-// quote puts names in backquotes, unless one needs an escape there. Cypher expands
-// \u0060 to a backquote before it looks for the closing one, so such names are
-// safest as parameters, which are never parsed.
-func quote(names ...string) (quoted []string, ok bool) {
+// indexedMatch returns a clause that finds the types through the relationship type
+// index. Without the hints the planner may expand from every node, which is slower
+// and follows chains of relationships that a writer may be relinking.
+//
+// It returns "" if a name would need an escape. Cypher expands \u0060 to a backquote
+// before it looks for the closing one, so such names go only as parameters.
+func indexedMatch(types []string) string {
 	special := func(r rune) bool { return r == '`' || r == '\\' || !unicode.IsPrint(r) || r == unicode.ReplacementChar }
-	for _, name := range names {
+	var quoted []string
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(types))) {
 		if name == "" || strings.ContainsFunc(name, special) {
-			return nil, false
+			return ""
 		}
 		quoted = append(quoted, "`"+name+"`")
 	}
-	return quoted, true
+	if len(quoted) == 0 {
+		return ""
+	}
+	return "MATCH (a)-[r:" + strings.Join(quoted, "|") + "]->(b) USING SCAN r:" + strings.Join(quoted, " USING SCAN r:")
 }

@@ -73,7 +73,7 @@ func (t *nodeTable) addIsolated(ctx context.Context) error {
 
 func (t *nodeTable) add(ctx context.Context, id int64, value any) error {
 	if !t.setName(value) {
-		return t.unusableKey(ctx, id, value)
+		return t.reread(ctx, id)
 	}
 	vertex, isNew := t.into.Node(t.name)
 	if !isNew && int(vertex) < len(t.owners) {
@@ -102,18 +102,21 @@ func (t *nodeTable) setName(value any) bool {
 	return true
 }
 
-// unusableKey returns nil if the node has merely been deleted, which leaves it absent.
-func (t *nodeTable) unusableKey(ctx context.Context, id int64, value any) error {
+// reread looks again at a node that had no usable key, because a reader can catch a
+// commit half applied. A node that turns out to be deleted stays absent.
+func (t *nodeTable) reread(ctx context.Context, id int64) error {
 	node, err := t.describe(ctx, id)
 	switch {
 	case err != nil || node == nil:
 		return err
-	case value == nil:
+	case t.setName(node.key):
+		return t.add(ctx, id, node.key)
+	case node.key == nil:
 		return fmt.Errorf("missing key: node %s has no property %q: set it, choose another key, or load only relationship types whose nodes have it",
 			node, t.key)
 	default:
 		return fmt.Errorf("unsupported key type: property %q of node %s is %s, but a key must be a string or an integer",
-			t.key, node, kindOf(value))
+			t.key, node, kindOf(node.key))
 	}
 }
 

@@ -15,6 +15,28 @@ type reader struct {
 	common map[string]any
 }
 
+// openReader begins the scan's one transaction. That keeps the scan on one member of a
+// cluster, and stops Neo4j from giving the id of a node deleted meanwhile to another.
+func openReader(ctx context.Context, session bolt.SessionWithContext, source Source) (r *reader, err error) {
+	r = &reader{common: map[string]any{"types": source.Types, "key": source.Key}}
+	tag := bolt.WithTxMetadata(map[string]any{"app": userAgent})
+	if r.transaction, err = session.BeginTransaction(ctx, tag); err != nil {
+		return nil, err
+	}
+	indexed := indexedMatch(source.Types)
+	if indexed != "" {
+		// Planning fails, and ends the transaction, if the database has no type index.
+		// Listing its indexes instead would need a further privilege.
+		if _, err = r.one(ctx, "EXPLAIN "+indexed+" RETURN r", nil); bolt.IsNeo4jError(err) {
+			indexed = ""
+			_ = r.transaction.Close(ctx)
+			r.transaction, err = session.BeginTransaction(ctx, tag)
+		}
+	}
+	r.queries = newQueries(source.Types, source.Key, indexed)
+	return r, err
+}
+
 // each streams the rows of a query to visit, which may run further queries.
 func (r *reader) each(ctx context.Context, query string, parameters map[string]any, visit func(row []any) error) error {
 	all := maps.Clone(r.common)

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
-
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
@@ -37,12 +35,7 @@ type scan struct {
 	done, total int64
 }
 
-func newScan(source Source, transaction bolt.ExplicitTransaction, into *adapter.Loader) *scan {
-	reader := &reader{
-		queries:     newQueries(source.Types, source.Key),
-		transaction: transaction,
-		common:      map[string]any{"types": source.Types, "key": source.Key},
-	}
+func newScan(source Source, reader *reader, into *adapter.Loader) *scan {
 	return &scan{
 		reader: reader,
 		into:   into,

@@ -68,13 +68,11 @@ func (s Source) read(ctx context.Context, server address, into *adapter.Loader) 
 		_ = driver.Close(closing)
 	}()
 
-	// One transaction keeps the scan on one member of a cluster, and stops Neo4j from
-	// giving the id of a node that is deleted meanwhile to another node.
-	transaction, err := session.BeginTransaction(ctx, bolt.WithTxMetadata(map[string]any{"app": userAgent}))
+	reader, err := openReader(ctx, session, s)
 	if err != nil {
 		return s.explainConnecting(server, err)
 	}
-	return s.explainReading(newScan(s, transaction, into).run(ctx))
+	return s.explainReading(newScan(s, reader, into).run(ctx))
 }
 
 func (s Source) user() string {
