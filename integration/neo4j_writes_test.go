@@ -18,7 +18,11 @@ import (
 func TestScanDuringWrites(t *testing.T) {
 	db := emptyDatabase(t)
 	stable := randomEdges(rand.New(rand.NewPCG(2, 2)), 500, 2000, "A", "B")
-	db.insert(t, stable)
+	// A plan that Neo4j caches for a nearly empty database must not stall later scans.
+	db.insert(t, stable[:1])
+	db.run(t, "CALL db.clearQueryCaches()", nil)
+	wantEdges(t, load(t, db.source("name")), stable[0])
+	db.insert(t, stable[1:])
 
 	var rounds atomic.Int64
 	ctx, stop := context.WithCancel(t.Context())

@@ -13,6 +13,10 @@ const (
 	batchSize = 32768
 	// maxIDsPerRelationship is the sparseness at which trying every id stops paying.
 	maxIDsPerRelationship = 8
+	// minForWindows keeps the window query from being planned on a nearly empty
+	// database. There Neo4j scans all relationships for each id, and it would keep
+	// that plan in its cache for a scan that follows a bulk load.
+	minForWindows = 1000
 )
 
 // A relationship has Neo4j's node ids at its ends.
@@ -70,7 +74,7 @@ func (s *scan) readRelationships(ctx context.Context) error {
 	}
 	s.progress()
 	lowest, highest := extent[1].(int64), extent[2].(int64)
-	if (highest-lowest)/maxIDsPerRelationship < s.total {
+	if s.total >= minForWindows && (highest-lowest)/maxIDsPerRelationship < s.total {
 		return s.readWindows(ctx, lowest, highest)
 	}
 	return s.readStream(ctx)
