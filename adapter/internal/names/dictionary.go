@@ -80,6 +80,7 @@ func (d *Dictionary) Intern(name []byte) (id uint32, isNew, ok bool) {
 		return 0, false, false
 	}
 	id = uint32(len(d.offsets))
+	d.reserve(idBytes + binary.MaxVarintLen64 + len(name))
 	d.arena = binary.LittleEndian.AppendUint32(d.arena, id)
 	d.arena = binary.AppendUvarint(d.arena, uint64(len(name)))
 	d.arena = append(d.arena, name...)
@@ -116,10 +117,20 @@ func (d *Dictionary) record(offset uint64) (id uint32, name string) {
 	return binary.LittleEndian.Uint32(record), unsafe.String(unsafe.SliceData(text), len(text))
 }
 
+// reserve makes room in the arena, which append would do without huge pages.
+func (d *Dictionary) reserve(bytes int) {
+	if needed := len(d.arena) + bytes; needed > cap(d.arena) {
+		larger := make([]byte, 0, needed+needed/2)
+		preferHugePages(larger)
+		d.arena = append(larger, d.arena...)
+	}
+}
+
 // grow doubles the table. It hashes the names again in arena order, which reads
 // memory in sequence.
 func (d *Dictionary) grow() {
 	d.slots = make([]uint64, max(firstSlots, 2*len(d.slots)))
+	preferHugePages(d.slots)
 	mask := uint64(len(d.slots) - 1)
 	for _, offset := range d.offsets {
 		_, name := d.record(offset)

@@ -53,3 +53,14 @@ func BenchmarkIntern(b *testing.B) {
 		dictionary.Intern(strconv.AppendInt(name, random.Int64N(distinct), 10))
 	}
 }
+
+func TestVeryLongName(t *testing.T) {
+	long := strings.Repeat("x", 20<<20)
+	var dictionary Dictionary
+	for _, name := range []string{"before", long, "after"} {
+		dictionary.Intern([]byte(name))
+	}
+	if id, found := dictionary.Find(long); !found || id != 1 || dictionary.Name(0) != "before" || dictionary.Name(2) != "after" {
+		t.Errorf("got id %d, found %v, between %q and %q", id, found, dictionary.Name(0), dictionary.Name(2))
+	}
+}
