@@ -44,7 +44,7 @@ func (s *Service) begin(ctx context.Context, query Query, backward bool) (reques
 func (d *Dataset) node(text string, warnings *Warnings) (node, error) {
 	name, err := d.notation.Node(text)
 	if err != nil {
-		return node{}, invalid("node", err)
+		return node{}, invalid(fmt.Sprintf("node %.200q", text), err)
 	}
 	vertex, known := d.nodes.Find(name)
 	if !known {

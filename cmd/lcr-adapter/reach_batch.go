@@ -35,9 +35,12 @@ func (a *asker) answerBatch(ctx context.Context, input io.Reader, showProgress b
 	}
 	questions := batch.NewReader(&patientReader{ctx: ctx, input: input, beforeWait: a.out.Flush})
 	flushed := time.Now()
-	for answered := int64(1); ; answered++ {
+	for answered := int64(0); ; answered++ {
 		question, err := questions.Next()
 		if errors.Is(err, io.EOF) {
+			if answered == 0 {
+				a.progress.warn(name + " holds no questions")
+			}
 			return nil
 		}
 		var warnings adapter.Warnings
@@ -59,7 +62,7 @@ func (a *asker) answerBatch(ctx context.Context, input io.Reader, showProgress b
 				return err
 			}
 			if showProgress {
-				a.progress.report("answering", answered, 0)
+				a.progress.report("answering", answered+1, 0)
 			}
 			flushed = time.Now()
 		}
