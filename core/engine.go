@@ -12,10 +12,11 @@ import (
 
 // Engine answers questions about one graph, and owns its indexes.
 type Engine struct {
-	graph     *graph.Graph
-	options   Options
-	pins      []graph.Step
-	usesViews bool
+	graph   *graph.Graph
+	options Options
+	pins    []graph.Step
+	// These repeat what options.Index says, for the paths on which a string comparison would count.
+	usesViews, waitsForViews, forwardOnly bool
 
 	// building admits one Build at a time.
 	building sync.Mutex
@@ -41,7 +42,8 @@ func NewEngine(g *Graph, options Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{graph: g.arrays, options: options, general: new(general), usesViews: options.Index.usesViews()}
+	e := &Engine{graph: g.arrays, options: options, general: new(general)}
+	e.usesViews, e.waitsForViews, e.forwardOnly = options.Index.usesViews(), options.Index == Views, options.Index == BFS
 	for _, path := range options.Precompute {
 		rules, err := path.rules(e.graph)
 		if err != nil {

@@ -145,8 +145,8 @@ func TestCancelledQuestionsFailAndLeaveNoTrace(t *testing.T) {
 					return count, err
 				},
 				"pairs": func(r *core.Reader) (int, error) {
-					for range n / 20 {
-						if found, err := r.Reachable(q, 0, 1); err != nil || !found {
+					for range 3 * n {
+						if found, err := r.Reachable(q, 1, 1); err != nil || !found {
 							return 0, err
 						}
 					}
@@ -224,7 +224,7 @@ func TestBudgetHoldsInsideOneLandmark(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		status := built(t, g, core.Options{Index: index, Memory: budget, Landmarks: new(5000)}).Status()
 		runtime.ReadMemStats(&after)
-		if status.LandmarkBytes > budget || !strings.Contains(status.Stopped, "memory") {
+		if status.LandmarkBytes > budget || status.Landmarks > 0 && status.IndexedLabels == 16 || !strings.Contains(status.Stopped, "memory") && !strings.Contains(status.Stopped, "more labels") {
 			t.Errorf("%s holds %d bytes and stopped because %s", index, status.LandmarkBytes, status.Stopped)
 		}
 		// This counts every temporary array of every attempt, not only the live ones.

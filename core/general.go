@@ -90,11 +90,12 @@ func (x *general) buildGuides(ctx context.Context, g *graph.Graph, options Optio
 	}
 	if all.Count() > x.labels {
 		options.Progress("label summary", 0, 1)
-		if x.summary, err = summary.Build(ctx, g, room-x.bytes); err != nil {
+		built, err := summary.Build(ctx, g, room-x.bytes)
+		if err != nil {
 			return err
 		}
-		if x.summary != nil {
-			x.bytes += x.summary.Bytes()
+		if built != nil && built.Informative() {
+			x.summary, x.bytes = built, x.bytes+built.Bytes()
 		}
 	}
 	step := graph.Step{Forward: all}

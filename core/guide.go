@@ -1,8 +1,6 @@
 package core
 
 import (
-	"math"
-
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
@@ -29,38 +27,56 @@ func (r *Reader) byGeneral(q *Query, p *plan, from, to Vertex) bool {
 	g.plan, g.ends, g.probe, g.pivotMet = p, [2]Vertex{source, target}, summary.Probe{}, [2]bool{}
 	g.rules.Step.Forward = p.allowed
 	r.searcher.Start(&g.rules, source, target, walls)
-	if x.summary != nil {
-		for side, v := range g.ends {
-			if g.probe.Add(x.summary, side, v, p.allowed) {
-				return true
-			}
-			if g.probe.Touches(side) {
-				r.searcher.MarkLarge(side)
-			}
-		}
+	switch {
+	case x.summary != nil:
+		verdict = r.bySummary(x.summary, g)
+	case p.filter.Shortcut():
+		verdict = r.searcher.ResumeGuided(pivotWork, g)
 	}
-	if x.summary != nil || x.unlabelled != nil {
-		verdict = r.searcher.ResumeGuided(GuidedWork, g)
-	}
-	if verdict == graph.Unknown && x.summary != nil {
-		if g.useful == nil {
-			g.useful = dense.NewBits(r.engine.graph.Labels())
-		}
-		if !x.summary.Narrow(g.useful, p.allowed, source, target) {
-			return false
-		}
-		r.searcher.Narrow(g.useful)
-	}
-	if verdict == graph.Unknown && (x.summary != nil || x.unlabelled != nil) {
+	if verdict == graph.Unknown && x.unlabelled != nil {
 		verdict = r.searcher.ResumeGuided(Guided2, g)
 	}
 	if verdict == graph.Unknown {
-		verdict = r.searcher.Resume(math.MaxInt64 / 2)
+		return r.searcher.Finish()
 	}
 	return verdict == graph.Yes
 }
 
-var GuidedWork, Guided2 = 400, 1 << 40
+const pivotWork = 256
+
+var GuidedWork, Guided2, SkeletonWork = 48, 1 << 40, 1000
+
+// bySummary runs the search in stages, between which it tries what the summary
+// offers. Each costs about as much as all that came before it.
+func (r *Reader) bySummary(s *summary.Summary, g *guide) graph.Verdict {
+	for side, v := range g.ends {
+		if g.probe.Add(s, side, v, g.plan.allowed) {
+			return graph.Yes
+		}
+		if g.probe.Touches(side) {
+			r.searcher.MarkLarge(side)
+		}
+	}
+	if verdict := r.searcher.ResumeGuided(GuidedWork, g); verdict != graph.Unknown {
+		return verdict
+	}
+	if s.Skeleton != nil {
+		if g.skeleton == nil || g.skeleton.Graph() != s.Skeleton {
+			g.skeleton = search.New(s.Skeleton, &r.meter)
+		}
+		if g.skeleton.Start(&g.rules, g.ends[0], g.ends[1], nil); g.skeleton.Resume(SkeletonWork) == graph.Yes {
+			return graph.Yes
+		}
+	}
+	if g.useful == nil {
+		g.useful = dense.NewBits(r.engine.graph.Labels())
+	}
+	if !s.Narrow(g.useful, g.plan.allowed, g.ends[0], g.ends[1]) {
+		return graph.No
+	}
+	r.searcher.Narrow(g.useful)
+	return graph.Unknown
+}
 
 // consult asks the indexes that need no search, the cheapest first.
 func (r *Reader) consult(p *plan, source, target Vertex) (verdict graph.Verdict, walls dense.Bits) {
@@ -92,12 +108,19 @@ type guide struct {
 	probe    summary.Probe
 	pivotMet [2]bool
 	useful   dense.Bits
+	skeleton *search.Searcher
 }
 
 // Advise implements search.Guide.
 func (g *guide) Advise(side int, v Vertex) search.Advice {
 	p := g.plan
 	x := p.general
+	if f := &p.filter; f.Shortcut() {
+		g.pivotMet[side] = g.pivotMet[side] || side == 0 && f.Leaves(v) || side == 1 && f.Arrives(v)
+		if g.pivotMet == [2]bool{true, true} {
+			return search.Connected
+		}
+	}
 	if v == g.ends[side] {
 		return search.Expand
 	}
@@ -111,9 +134,9 @@ func (g *guide) Advise(side int, v Vertex) search.Advice {
 		if g.probe.Add(x.summary, side, v, p.allowed) {
 			return search.Connected
 		}
-		if g.probe.Touches(side) {
-			return search.Large
-		}
+	}
+	if g.pivotMet[side] || g.probe.Touches(side) {
+		return search.Large
 	}
 	return search.Expand
 }

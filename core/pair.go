@@ -5,8 +5,12 @@ import (
 )
 
 // lookEvery is how many pairs an index settles at a glance between two that
-// take the long way, which looks at the context and credits the view.
-const lookEvery = 256
+// take the long way, which credits the view and spends lookWork for them all,
+// so that the context is looked at even if no question ever searches.
+const (
+	lookEvery = 256
+	lookWork  = 256
+)
 
 // Reachable reports whether a walk of the query's path leads from one vertex to another.
 func (r *Reader) Reachable(q *Query, from, to Vertex) (bool, error) {
@@ -18,7 +22,7 @@ func (r *Reader) Reachable(q *Query, from, to Vertex) (bool, error) {
 				r.answered.Landmarks = count + 1
 				return true, nil
 			}
-			if pivot.Stranded(from, to) {
+			if pivot.Stranded(from, to) || pivot.Separates(from, to) {
 				r.answered.Landmarks = count + 1
 				return false, nil
 			}
@@ -41,9 +45,12 @@ func (p *plan) orient(from, to Vertex) (source, target Vertex) {
 }
 
 func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
-	p, err := r.begin(q, from, to)
-	if err != nil {
-		return false, err
+	p := q.slot.Load()
+	if r.meter.Spend(lookWork) || q.engine != r.engine || int(max(from, to)) >= r.engine.graph.Vertices || p.view == nil && r.engine.waitsForViews {
+		var err error
+		if p, err = r.begin(q, from, to); err != nil {
+			return false, err
+		}
 	}
 	start := r.meter.Total()
 	var found bool
@@ -67,7 +74,7 @@ func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
 
 func (r *Reader) search(q *Query, from, to Vertex) bool {
 	r.answered.Search++
-	if r.engine.options.Index == BFS {
+	if r.engine.forwardOnly {
 		return r.searcher.ReachableForward(&q.rules, from, to)
 	}
 	return r.searcher.Reachable(&q.rules, from, to)

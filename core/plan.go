@@ -97,7 +97,7 @@ func (e *Engine) labelSet(step graph.Step) (*labelSet, *planSlot) {
 		set = &labelSet{step: step}
 		set.price, set.bytes = view.Estimate(e.graph, step)
 		set.restart()
-		if e.options.Index == Views {
+		if e.waitsForViews {
 			set.due.Store(0)
 		}
 		e.sets.add(key, set)

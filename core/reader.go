@@ -104,7 +104,7 @@ func (r *Reader) begin(q *Query, vertices ...Vertex) (*plan, error) {
 // planOf returns the query's plan. Only the Views index waits for a view, and
 // only the first time that a label set is asked about.
 func (r *Reader) planOf(q *Query) *plan {
-	if r.engine.options.Index == Views && q.set.due.Load() == 0 && !q.bounded {
+	if r.engine.waitsForViews && q.set.due.Load() == 0 && !q.bounded {
 		select {
 		case <-r.engine.want(q.set):
 		case <-r.ctx.Done():

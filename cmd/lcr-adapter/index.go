@@ -7,21 +7,35 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
-// indexFlags says how the graph is indexed.
-type indexFlags struct {
-	index              string
+// budgetFlags bounds the indexes.
+type budgetFlags struct {
 	memory             byteSize
 	landmarks, entries optionalCount
-	precompute         []string
+}
+
+func (f *budgetFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	f.memory = core.DefaultMemory
+	flags.Var(&f.memory, "memory", "budget for all indexes together")
+	flags.Var(&f.landmarks, "landmarks", "most landmarks to index")
+	flags.Var(&f.entries, "entries", "most entries that li+ keeps for a node that is no landmark (default 20)")
+}
+
+func (f *budgetFlags) options() core.Options {
+	return core.Options{Memory: int64(f.memory), Landmarks: f.landmarks.value, Entries: f.entries.value}
+}
+
+// indexFlags says how the graph is indexed.
+type indexFlags struct {
+	index      string
+	budget     budgetFlags
+	precompute []string
 }
 
 func (f *indexFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	f.memory = core.DefaultMemory
 	flags.StringVar(&f.index, "index", string(core.Auto), "`name` of the index: auto, pruned, li+, li, views, search or bfs")
-	flags.Var(&f.memory, "memory", "budget for all indexes together")
-	flags.Var(&f.landmarks, "landmarks", "most landmarks to index")
-	flags.Var(&f.entries, "entries", "most entries that li+ keeps for a node that is no landmark (default 20)")
+	f.budget.register(cmd)
 	flags.StringArrayVar(&f.precompute, "precompute", nil, "`path` whose view is built at the start and kept, or all (repeatable)")
 }
 
@@ -33,12 +47,8 @@ func (f *indexFlags) options() (adapter.Options, error) {
 	if len(f.precompute) > 0 && index != core.Auto && index != core.Views {
 		return adapter.Options{}, usageError("--precompute needs --index auto or views, not %s", index)
 	}
-	options := adapter.Options{Engine: core.Options{
-		Index:     index,
-		Memory:    int64(f.memory),
-		Landmarks: f.landmarks.value,
-		Entries:   f.entries.value,
-	}}
+	options := adapter.Options{Engine: f.budget.options()}
+	options.Engine.Index = index
 	for _, path := range f.precompute {
 		if path == "all" {
 			options.Engine.PrecomputeAll = true

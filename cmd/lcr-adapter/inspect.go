@@ -52,7 +52,11 @@ func (f *inspectFlags) run(cmd *cobra.Command) error {
 	if !f.json {
 		return report.print(cmd.OutOrStdout())
 	}
-	encoder := json.NewEncoder(cmd.OutOrStdout())
+	return printJSON(cmd.OutOrStdout(), report)
+}
+
+func printJSON(out io.Writer, report any) error {
+	encoder := json.NewEncoder(out)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(report)

@@ -100,7 +100,7 @@ func (f *reachFlags) run(cmd *cobra.Command) error {
 	answer := a.answerQuestion
 	if f.batch != "" {
 		// A missing file is found now, not after a long load.
-		input, err := openBatch(cmd, f.batch)
+		input, err := openBatch(cmd, "--batch", f.batch)
 		if err != nil {
 			return err
 		}

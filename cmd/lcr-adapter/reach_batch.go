@@ -17,13 +17,13 @@ import (
 // flushInterval keeps the answers to slow questions from waiting for a full buffer.
 const flushInterval = 100 * time.Millisecond
 
-func openBatch(cmd *cobra.Command, name string) (io.ReadCloser, error) {
+func openBatch(cmd *cobra.Command, flag, name string) (io.ReadCloser, error) {
 	if name == "-" {
 		return io.NopCloser(cmd.InOrStdin()), nil
 	}
 	file, err := os.Open(name)
 	if err != nil {
-		return nil, fmt.Errorf("--batch: %w", err)
+		return nil, fmt.Errorf("%s: %w", flag, err)
 	}
 	return file, nil
 }

@@ -21,6 +21,8 @@ Every flag has an environment variable: --max-hops is LCR_MAX_HOPS.
 		newInspectCommand(),
 		newServeCommand(),
 		newPluginCommand(),
+		newBenchCommand(),
+		newGenerateCommand(),
 	)
 	return root
 }

@@ -2,7 +2,11 @@
 // allocation, bit sets, and arithmetic in place of branches.
 package dense
 
-import "unsafe"
+import (
+	"cmp"
+	"slices"
+	"unsafe"
+)
 
 // hugePage is the size of a transparent huge page on amd64 and most arm64 systems.
 const hugePage = 2 << 20
@@ -48,4 +52,17 @@ func Mix(x uint32) uint32 {
 	x = (x ^ x>>16) * 0x9e3779b1
 	x = (x ^ x>>15) * 0x85ebca6b
 	return x ^ x>>13
+}
+
+// KeepBest puts id into best, which is sorted by falling score, if it is among
+// the limit highest. Of equals, the earlier comes first.
+func KeepBest[S cmp.Ordered](best []uint32, limit int, id uint32, score func(uint32) S) []uint32 {
+	own, at := score(id), len(best)
+	for at > 0 && score(best[at-1]) < own {
+		at--
+	}
+	if at == limit {
+		return best
+	}
+	return slices.Insert(best[:min(len(best), limit-1)], at, id)
 }

@@ -146,7 +146,7 @@ func (a *Adjacency) encode(meter *pace.Meter, keys []uint64, ends []uint32) {
 		a.Offsets[v+1] = a.Offsets[v] + uint32(words)
 	}
 
-	a.Words = dense.Make[uint32](int(a.Offsets[len(ends)]))[:0]
+	a.Words = dense.Make[uint32](int(a.Offsets[len(ends)]) + Slack)[:0]
 	start = 0
 	for _, end := range ends {
 		for own := keys[start:end]; len(own) > 0; {

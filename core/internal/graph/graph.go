@@ -24,11 +24,17 @@ type Edge struct{ From, Label, To uint32 }
 // neighbours in the same cache line. A label with more neighbours than a header
 // can count has several runs, which also bounds the work between two looks for
 // cancellation.
+//
+// Words has at least Slack spare capacity, so that a short run can be copied
+// as a block of fixed size.
 type Adjacency struct {
 	Offsets []uint32 // the words of v are Words[Offsets[v]:Offsets[v+1]]
 	Words   []uint32
 	Shift   uint8
 }
+
+// Slack is the spare capacity of Adjacency.Words.
+const Slack = 4
 
 // Of returns the words of v.
 func (a *Adjacency) Of(v uint32) []uint32 { return a.Words[a.Offsets[v]:a.Offsets[v+1]] }

@@ -24,10 +24,11 @@ func New(ctx context.Context) *Meter {
 	return m
 }
 
-// Bind makes the meter follow another context. The count of work carries on.
+// Bind makes the meter follow another context, at which the next Spend looks.
+// The count of work carries on.
 func (m *Meter) Bind(ctx context.Context) {
-	m.past = m.Total()
-	m.left, m.ctx, m.err = stride, ctx, nil
+	m.past = m.Total() - stride
+	m.left, m.ctx, m.err = 0, ctx, nil
 }
 
 // Spend records work and reports whether the caller must stop. Once it has

@@ -84,7 +84,7 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, st
 // fixedBytes bounds all of an index but its entries: offsets, ends, walls,
 // classes and the smallest table.
 func fixedBytes(g *graph.Graph) int64 {
-	return int64(16*g.Vertices + g.Vertices/8 + 17*g.Labels() + 2*minRowBytes + 64)
+	return int64(16*g.Vertices + g.Vertices/8 + 17*g.Labels() + 2*minRowBytes + 1<<maxTableBits/8 + 64)
 }
 
 func (b *builder[E]) run(ctx context.Context, config Config) (*Index, string) {

@@ -22,16 +22,35 @@ func (l *lists[E]) of(v uint32) []E { return l.entries[l.offsets[v]:l.offsets[v+
 func (l *lists[E]) bytes() int64 { return dense.Bytes(l.offsets) + dense.Bytes(l.entries) }
 
 // join reports whether some landmark is in both lists with no forbidden class.
-// The cursors move by arithmetic, because a merge's branches are unpredictable.
-func join[E entry](out, in []E, forbidden E, classes uint8) bool {
-	maskBits := E(1)<<(classes&63) - 1
-	for i, j := 0, 0; i < len(out) && j < len(in); {
-		a, b := out[i], in[j]
-		if (a^b)&^maskBits|(a|b)&forbidden == 0 {
-			return true
+//
+// A plain merge would mispredict at every step. So the shorter list is first
+// boiled down to a bit for each usable rank, and only entries of the longer one
+// that hit a bit are looked up.
+func join[E entry](short, long []E, forbidden E, classes uint8) bool {
+	if len(short) > len(long) {
+		short, long = long, short
+	}
+	classes &= 63
+	var ranks uint64
+	for _, e := range short {
+		ranks |= uint64(dense.One(e&forbidden == 0)) << (e >> classes & 63)
+	}
+	if ranks == 0 {
+		return false
+	}
+	for _, e := range long {
+		rank := e >> classes
+		if ranks>>(rank&63)&uint64(dense.One(e&forbidden == 0)) == 0 {
+			continue
 		}
-		i += dense.One(a&forbidden != 0) | dense.One(a|maskBits < b)
-		j += dense.One(b&forbidden != 0) | dense.One(b|maskBits < a)
+		for ; short[0]>>classes <= rank; short = short[1:] {
+			if short[0]>>classes == rank && short[0]&forbidden == 0 {
+				return true
+			}
+			if len(short) == 1 {
+				return false
+			}
+		}
 	}
 	return false
 }

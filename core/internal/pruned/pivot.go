@@ -17,6 +17,8 @@ type table struct {
 	ends [2][]uint32
 	// rows holds, for each label set, a bit for each kind.
 	rows [2][]uint64
+	// central holds the label sets whose pivot joins at least a hundredth of all pairs.
+	central dense.Bits
 }
 
 const (
@@ -25,7 +27,7 @@ const (
 )
 
 func (t *table) bytes() int64 {
-	return dense.Bytes(t.ends[0]) + dense.Bytes(t.ends[1]) + dense.Bytes(t.rows[0]) + dense.Bytes(t.rows[1])
+	return dense.Bytes(t.ends[0]) + dense.Bytes(t.ends[1]) + dense.Bytes(t.rows[0]) + dense.Bytes(t.rows[1]) + dense.Bytes(t.central)
 }
 
 // fold turns a mask of classes into table bits. The last is set if any class
@@ -41,6 +43,7 @@ type Pivot struct {
 	outRow, inRow   dense.Bits
 	maybe           uint32
 	exact           bool // the row is that of this very label set, not of a subset
+	central         bool
 }
 
 func (t *table) pivot(sure, maybe uint64, classes uint8) Pivot {
@@ -51,7 +54,7 @@ func (t *table) pivot(sure, maybe uint64, classes uint8) Pivot {
 	}
 	return Pivot{
 		outEnds: t.ends[outSide], inEnds: t.ends[inSide], outRow: row(outSide), inRow: row(inSide),
-		maybe: t.fold(maybe), exact: uint32(set) == t.fold(maybe),
+		maybe: t.fold(maybe), exact: uint32(set) == t.fold(maybe), central: t.central.Has(uint32(set)),
 	}
 }
 
@@ -60,6 +63,10 @@ func (p Pivot) Reverse() Pivot {
 	p.outEnds, p.inEnds, p.outRow, p.inRow = p.inEnds, p.outEnds, p.inRow, p.outRow
 	return p
 }
+
+// Shortcut reports whether a search should look out for the pivot: the row is
+// only that of some of the allowed labels, but they join many pairs.
+func (p *Pivot) Shortcut() bool { return p.central && !p.exact }
 
 // Covers reports whether both vertices lie in the table. The zero Pivot covers none.
 func (p *Pivot) Covers(from, to uint32) bool {
@@ -78,9 +85,12 @@ func (p *Pivot) Stranded(from, to uint32) bool {
 }
 
 // Separates reports whether the pivot shows that there is no walk: it reaches
-// from but not to, or to reaches it and from does not.
+// from but not to, or to reaches it and from does not. All four bits are read
+// at once, as which of them will matter cannot be predicted.
 func (p *Pivot) Separates(from, to uint32) bool {
-	const hasKind = 1 << maxTableBits
-	return p.exact && (p.Arrives(from) && !p.Arrives(to) && p.inEnds[to] >= hasKind ||
-		p.Leaves(to) && !p.Leaves(from) && p.outEnds[from] >= hasKind)
+	fromOut, fromIn := p.outEnds[from]>>maxTableBits, p.inEnds[from]>>maxTableBits
+	toOut, toIn := p.outEnds[to]>>maxTableBits, p.inEnds[to]>>maxTableBits
+	behind := p.inRow.Bit(fromIn) &^ p.inRow.Bit(toIn) & uint64(dense.One(toIn != 0))
+	ahead := p.outRow.Bit(toOut) &^ p.outRow.Bit(fromOut) & uint64(dense.One(fromOut != 0))
+	return (behind|ahead)&uint64(dense.One(p.exact)) != 0
 }

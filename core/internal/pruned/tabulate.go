@@ -49,12 +49,16 @@ func (b *builder[E]) tabulate(ctx context.Context, packed *[2]lists[E], room int
 		counts[side] = count
 	})
 	pivots := make([]uint32, sets)
+	t.central = dense.NewBits(sets)
 	for set := range pivots {
 		var most uint64
 		for rank := range candidates {
 			if pairs := uint64(counts[0][rank*sets+set]) * uint64(counts[1][rank*sets+set]); pairs > most {
 				most, pivots[set] = pairs, b.order[rank]
 			}
+		}
+		if tenth := uint64(b.graph.Vertices / 10); most >= tenth*tenth {
+			t.central.Add(uint32(set))
 		}
 	}
 	inParallel(2, func(side int) {

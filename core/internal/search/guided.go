@@ -18,10 +18,11 @@ type Guide interface {
 	Advise(side int, v uint32) Advice
 }
 
-// ResumeGuided is Resume with advice on every vertex.
+// ResumeGuided goes on with advice on every vertex. It gives up rather than go
+// far beyond the given work.
 func (s *Searcher) ResumeGuided(work int, guide Guide) graph.Verdict {
-	for end := s.meter.Total() + int64(work); s.meter.Total() < end; {
-		forward, backward := &s.sides[0], &s.sides[1]
+	forward, backward := &s.sides[0], &s.sides[1]
+	for end := s.meter.Total() + int64(work); ; {
 		if forward.pending() == 0 || backward.pending() == 0 {
 			return graph.No
 		}
@@ -30,6 +31,16 @@ func (s *Searcher) ResumeGuided(work int, guide Guide) graph.Verdict {
 			side, d = 0, forward
 		}
 		chunk := d.queue[d.head:][:min(1+(d.pending()-1)/Tune2, touchAhead)]
+		left := int(end - s.meter.Total())
+		for i, v := range chunk {
+			if left -= len(d.lanes[0].Of(v)) / 2; left < 0 {
+				chunk = chunk[:i]
+				break
+			}
+		}
+		if len(chunk) == 0 {
+			return graph.Unknown
+		}
 		d.head += len(chunk)
 		kept := chunk[:0]
 		for _, v := range chunk {
@@ -48,10 +59,9 @@ func (s *Searcher) ResumeGuided(work int, guide Guide) graph.Verdict {
 			return graph.Yes
 		}
 	}
-	return graph.Unknown
 }
 
 var Reluctance = 7
 
-// Favour marks a side as large before its first vertex is expanded.
+// MarkLarge has the effect of the advice Large, before a vertex of the side is expanded.
 func (s *Searcher) MarkLarge(side int) { s.sides[side].reluctance = Reluctance }

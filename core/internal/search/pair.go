@@ -12,8 +12,25 @@ func (s *Searcher) Reachable(rules *Rules, from, to uint32) bool {
 	if rules.MaxHops > 0 || from == to {
 		return s.within(rules, from, to)
 	}
+	if rules.Step.Backward == nil && (stranded(&s.graph.In, to, rules.Step.Forward) || stranded(&s.graph.Out, from, rules.Step.Forward)) {
+		s.meter.Spend(2)
+		return false
+	}
 	s.Start(rules, from, to, nil)
-	return s.Resume(math.MaxInt64/2) == graph.Yes
+	return s.Finish()
+}
+
+// stranded reports whether v has no allowed edge. That is how most false
+// questions end, and it needs neither marks nor queues.
+func stranded(a *graph.Adjacency, v uint32, allowed dense.Bits) bool {
+	for words := a.Of(v); len(words) > 0 && allowed != nil; {
+		label, _, rest := a.Split(words)
+		if allowed.Has(label) {
+			return false
+		}
+		words = rest
+	}
+	return true
 }
 
 // Start begins a search between two different vertices, with no hop bound.
@@ -136,4 +153,5 @@ func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
 	return false
 }
 
+// Finish goes on with the search to its end.
 func (s *Searcher) Finish() bool { return s.Resume(math.MaxInt64/2) == graph.Yes }

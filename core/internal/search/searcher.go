@@ -33,6 +33,8 @@ type Searcher struct {
 	// touched receives reads whose only purpose is to start a cache miss early.
 	touched uint32
 
+	gathered [gatherAtMost + 2*graph.Slack]uint32
+
 	trail trail
 	waves waves
 }
@@ -41,6 +43,9 @@ type Searcher struct {
 func New(g *graph.Graph, meter *pace.Meter) *Searcher {
 	return &Searcher{graph: g, meter: meter}
 }
+
+// Graph returns the graph that s searches.
+func (s *Searcher) Graph() *graph.Graph { return s.graph }
 
 // marks remembers which vertices the current search has seen. Each search takes
 // three new stamps, so nothing is cleared between searches until they run out.
@@ -114,60 +119,4 @@ func (s *Searcher) allocate(m *marks) {
 	// knows whether to keep it, and a source that is queued again on a cycle.
 	s.sides[0] = side{queue: make([]uint32, g.Vertices+2), lanes: [2]graph.Lane{{Adjacency: &g.Out}, {Adjacency: &g.In}}}
 	s.sides[1] = side{queue: make([]uint32, g.Vertices+2), lanes: [2]graph.Lane{{Adjacency: &g.In}, {Adjacency: &g.Out}}}
-}
-
-// touchAhead is how many queued vertices have their edges fetched together.
-const touchAhead = 16
-
-// scan queues the unseen neighbours of vertices. It reports whether the search
-// is over, because the sides met or the meter stopped.
-//
-// The innermost loop always writes and only sometimes advances, since whether
-// a neighbour is new cannot be predicted.
-func (s *Searcher) scan(m *marks, d *side, vertices []uint32) bool {
-	of, floor, queue, tail, own, other := m.of, m.floor, d.queue, d.tail, d.own, d.other
-	for i := range d.lanes {
-		lane := &d.lanes[i]
-		allowed := lane.Allowed
-		if allowed == nil {
-			continue
-		}
-		offsets, words, shift := lane.Offsets, lane.Words, lane.Shift&31
-		if len(vertices) > 2 {
-			for _, v := range vertices {
-				s.touched += words[min(int(offsets[v]), len(words)-1)]
-			}
-		}
-		for _, v := range vertices {
-			for at, end := int(offsets[v]), int(offsets[v+1]); at < end; {
-				header := words[at]
-				first := at + 1
-				at = first + 1 + int(header&(1<<shift-1))
-				if !allowed.Has(header >> shift) {
-					continue
-				}
-				for _, w := range words[first:at] {
-					mark := of[w]
-					if mark == other {
-						return true
-					}
-					of[w] = max(mark, own)
-					queue[tail] = w
-					tail += dense.One(mark < floor)
-				}
-				if s.meter.Spend(at - first) {
-					return true
-				}
-			}
-		}
-	}
-	d.tail = tail
-	return s.meter.Spend(2 * len(vertices))
-}
-
-// advance scans the next count queued vertices, or touchAhead if that is less.
-func (s *Searcher) advance(m *marks, d *side, count int) bool {
-	first := d.head
-	d.head += min(count, touchAhead)
-	return s.scan(m, d, d.queue[first:d.head])
 }

@@ -1,7 +1,6 @@
 package summary
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
@@ -19,31 +18,10 @@ func (p *ports) find(v, label uint32) (port uint32, found bool) {
 // chooseHubs takes the vertices with most labels on both sides, since those
 // stay connected under most label sets.
 func (b *builder) chooseHubs() {
-	score := func(v uint32) int {
-		out, in := b.ports[0].offsets, b.ports[1].offsets
-		return int(out[v+1]-out[v]) * int(in[v+1]-in[v]) * bits.Len(uint(len(b.graph.Out.Of(v))*len(b.graph.In.Of(v))))
-	}
-	if Tune == 1 {
-		score = func(v uint32) int { return len(b.graph.Out.Of(v)) * len(b.graph.In.Of(v)) }
-	}
-	if Tune == 2 {
-		score = func(v uint32) int {
-			return len(b.graph.Out.Of(v)) * len(b.graph.In.Of(v)) * int(b.ports[0].offsets[v+1]-b.ports[0].offsets[v]) * int(b.ports[1].offsets[v+1]-b.ports[1].offsets[v])
-		}
-	}
-	least := 0
 	for v := uint32(0); int(v) < b.graph.Vertices && !b.meter.Spend(1); v++ {
-		if own := score(v); own > least {
-			at, _ := slices.BinarySearchFunc(b.hubs, own, func(hub uint32, own int) int { return cmp.Compare(own, score(hub)) })
-			if b.hubs = slices.Insert(b.hubs, at, v); len(b.hubs) > maxHubs {
-				b.hubs = b.hubs[:maxHubs]
-				least = score(b.hubs[maxHubs-1])
-			}
-		}
+		b.hubs = dense.KeepBest(b.hubs, maxHubs, v, b.variety)
 	}
 }
-
-var Tune int
 
 // markHubs spreads each hub's bit from port to port along single labels.
 func (b *builder) markHubs() {

@@ -5,7 +5,8 @@
 // Hub bits prove a pair connected: for each vertex and label, they say which of
 // 64 hubs that label alone leads to. The graph of edge groups proves a pair
 // apart, or at least rules out labels: it says which kinds of edge ever follow
-// one another.
+// one another. The skeleton is a small part of the edges, in which a search
+// finds most walks sooner.
 //
 // A Summary never changes and is safe for any number of goroutines.
 package summary
@@ -20,6 +21,10 @@ import (
 
 // Summary is indexed by side throughout: 0 for out-edges, 1 for in-edges.
 type Summary struct {
+	// Skeleton is nil if it would not be much smaller than the graph. Its two
+	// directions hold different edges, all of them real.
+	Skeleton *graph.Graph
+
 	ports [2]ports
 	hubs  []uint32
 	// follows holds, for each group, the groups that can come next on that side.
@@ -37,21 +42,32 @@ type ports struct {
 	groups  []uint16
 }
 
-const portBytes = 4 + 8 + 2
+// portBytes is the most that a port takes, with its run in the skeleton.
+var portBytes = 4 + 8 + 2 + 4*(1+SkeletonWidth)
 
 // Build returns the summary, or nil if it would take more than memory.
 func Build(ctx context.Context, g *graph.Graph, memory int64) (*Summary, error) {
 	runs := len(g.Out.Words) + len(g.In.Words) - 2*g.Edges
-	if int64(portBytes*runs+8*g.Vertices+g.Labels()/8)+fixedBytes > memory {
+	if int64(portBytes*runs+16*g.Vertices+g.Labels()/8)+fixedBytes > memory {
 		return nil, nil
 	}
 	b := builder{Summary: new(Summary), graph: g, meter: pace.New(ctx), adjacency: [2]*graph.Adjacency{&g.Out, &g.In}}
-	for _, stage := range []func(){b.listPorts, b.markHubs, b.groupEdges, b.linkGroups} {
+	for _, stage := range []func(){b.listPorts, b.markHubs, b.thin, b.groupEdges, b.linkGroups} {
 		if stage(); b.meter.Stopped() {
 			return nil, b.meter.Err()
 		}
 	}
 	return b.Summary, nil
+}
+
+// Informative reports whether single labels lead to hubs often enough to be worth
+// asking. They do not where labels fall on edges at random.
+func (s *Summary) Informative() bool {
+	marked := 0
+	for _, hubs := range s.ports[0].hubs {
+		marked += dense.One(hubs != 0)
+	}
+	return 16*marked > len(s.ports[0].hubs)
 }
 
 // fixedBytes bounds what does not grow with the graph.
@@ -60,6 +76,9 @@ const fixedBytes = maxGroups*(2*maxGroups/8+4) + 1024
 // Bytes returns the memory that the summary holds.
 func (s *Summary) Bytes() int64 {
 	total := dense.Bytes(s.hubs) + dense.Bytes(s.labelOf) + dense.Bytes(s.rare)
+	if s.Skeleton != nil {
+		total += s.Skeleton.Bytes()
+	}
 	for side, p := range s.ports {
 		total += dense.Bytes(p.offsets) + dense.Bytes(p.labels) + dense.Bytes(p.hubs) + dense.Bytes(p.groups) + dense.Bytes(s.follows[side])
 	}

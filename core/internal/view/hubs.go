@@ -1,7 +1,6 @@
 package view
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -63,14 +62,9 @@ func (v *View) rankHubs(meter *pace.Meter, limit int) []uint32 {
 		return float64(len(v.edges[down].of(c))+1)*float64(len(v.edges[up].of(c))+1) + float64(dense.Mix(c))/(1<<32)
 	}
 	var hubs []uint32
-	least := 2.0
-	for c := uint32(1); int(c) <= v.Components() && limit > 0 && !meter.Spend(1); c++ {
-		if own := score(c); own >= least {
-			at, _ := slices.BinarySearchFunc(hubs, own, func(hub uint32, own float64) int { return cmp.Compare(own, score(hub)) })
-			if hubs = slices.Insert(hubs, at, c); len(hubs) > limit {
-				hubs = hubs[:limit]
-				least = score(hubs[limit-1])
-			}
+	for c := uint32(1); int(c) <= v.Components() && !meter.Spend(1); c++ {
+		if len(v.edges[down].of(c))+len(v.edges[up].of(c)) > 0 {
+			hubs = dense.KeepBest(hubs, limit, c, score)
 		}
 	}
 	return hubs

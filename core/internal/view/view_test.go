@@ -31,11 +31,7 @@ func mustBuild(t testing.TB, g *graph.Graph, step graph.Step, config Config) *Vi
 }
 
 func dag(seed uint64, vertices, degree int) graphtest.Edges {
-	edges := graphtest.Uniform(seed, vertices, degree, 1)
-	for i, e := range edges.List {
-		edges.List[i].From, edges.List[i].To = min(e.From, e.To), max(e.From, e.To)
-	}
-	return edges
+	return graphtest.Uniform(seed, vertices, degree, 1).Acyclic()
 }
 
 func reachable(w *Walker, v *View, from, to uint32) bool {

@@ -1,0 +1,80 @@
+package search
+
+import (
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+)
+
+const (
+	// touchAhead is how many queued vertices have their edges fetched together.
+	touchAhead = 16
+	// gatherAtMost is how many neighbours wait before they are visited.
+	gatherAtMost = 64
+)
+
+// advance scans the next count queued vertices, or touchAhead if that is less.
+func (s *Searcher) advance(m *marks, d *side, count int) bool {
+	first := d.head
+	d.head += min(count, touchAhead)
+	return s.scan(m, d, d.queue[first:d.head])
+}
+
+// scan queues the unseen neighbours of vertices. It reports whether the search
+// is over, because the sides met or the meter stopped.
+func (s *Searcher) scan(m *marks, d *side, vertices []uint32) bool {
+	return d.lanes[0].Allowed != nil && s.scanLane(m, d, &d.lanes[0], vertices) ||
+		d.lanes[1].Allowed != nil && s.scanLane(m, d, &d.lanes[1], vertices) ||
+		s.meter.Spend(2*len(vertices))
+}
+
+// scanLane gathers before it visits. Most runs are short, and neither their
+// length nor whether they are allowed can be predicted. So each is copied as a
+// block that is kept or overwritten, and one loop then visits them all.
+func (s *Searcher) scanLane(m *marks, d *side, lane *graph.Lane, vertices []uint32) bool {
+	offsets, words, shift, allowed := lane.Offsets, lane.Words[:cap(lane.Words)], lane.Shift&31, lane.Allowed
+	if len(vertices) > 2 {
+		var touched uint32
+		for _, v := range vertices {
+			touched += words[offsets[v]]
+		}
+		s.touched = touched
+	}
+	filled := 0
+	for _, v := range vertices {
+		for at, end := int(offsets[v]), int(offsets[v+1]); at < end; {
+			run := (*[1 + graph.Slack]uint32)(words[at:])
+			count := 1 + int(run[0]&(1<<shift-1))
+			kept := count & -int(allowed.Bit(run[0]>>shift))
+			*(*[graph.Slack]uint32)(s.gathered[filled:]) = [graph.Slack]uint32(run[1:])
+			if kept > graph.Slack {
+				if s.visit(m, d, words[at+1:][:kept]) {
+					return true
+				}
+			} else if filled += kept; filled >= gatherAtMost {
+				if s.visit(m, d, s.gathered[:filled]) {
+					return true
+				}
+				filled = 0
+			}
+			at += 1 + count
+		}
+	}
+	return filled > 0 && s.visit(m, d, s.gathered[:filled])
+}
+
+// visit always writes and only sometimes advances, since whether a neighbour is
+// new cannot be predicted either.
+func (s *Searcher) visit(m *marks, d *side, neighbours []uint32) bool {
+	of, floor, queue, tail, own, other := m.of, m.floor, d.queue, d.tail, d.own, d.other
+	for _, w := range neighbours {
+		mark := of[w]
+		if mark == other {
+			return true
+		}
+		of[w] = max(mark, own)
+		queue[tail] = w
+		tail += dense.One(mark < floor)
+	}
+	d.tail = tail
+	return s.meter.Spend(len(neighbours))
+}
