@@ -25,7 +25,7 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 	out := pairOutput{r: r, yield: yield}
 	r.pairs = slices.Grow(r.pairs[:0], search.Chunk)
 	sweeps := (min(len(sources), len(targets)) + search.Width - 1) / search.Width
-	exact := p.view != nil && p.view.Edges() < 2*p.view.Vertices() || p.general != nil && p.general.pruned != nil && p.general.pruned.Exact()
+	exact := p.view != nil && p.view.Edges() < 2*p.view.Vertices() || p.exact
 	if exact && !q.bounded && len(sources)*len(targets) < sweeps*min(r.engine.graph.Vertices/8, maxLooks) {
 		err = r.lookUpPairs(q, sources, targets, &out)
 	} else {

@@ -33,8 +33,8 @@ func buildGeneral(ctx context.Context, g *graph.Graph, options Options, room int
 	case Pruned:
 		return x, x.buildPruned(ctx, g, options, room)
 	case Auto:
-		// At least a quarter stays free for views.
-		room -= room / 4
+		// At least half stays free for views.
+		room /= 2
 		if err := x.buildPruned(ctx, g, options, room); err != nil || x.pruned != nil && x.pruned.Exact() {
 			return x, err
 		}
@@ -94,7 +94,7 @@ func (x *general) buildGuides(ctx context.Context, g *graph.Graph, options Optio
 		if err != nil {
 			return err
 		}
-		if built != nil && built.Informative() {
+		if built != nil {
 			x.summary, x.bytes = built, x.bytes+built.Bytes()
 		}
 	}

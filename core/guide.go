@@ -7,9 +7,9 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/summary"
 )
 
-// byGeneral settles two different vertices with the general indexes, and a
+// askGeneral settles two different vertices with the general indexes, and a
 // search for what they leave open.
-func (r *Reader) byGeneral(q *Query, p *plan, from, to Vertex) bool {
+func (r *Reader) askGeneral(q *Query, p *plan, from, to Vertex) bool {
 	source, target := p.orient(from, to)
 	x := p.general
 	if x.published != nil {
@@ -23,50 +23,52 @@ func (r *Reader) byGeneral(q *Query, p *plan, from, to Vertex) bool {
 	}
 
 	r.answered.Search++
+	if r.searcher.Stranded(p.allowed, source, target) {
+		return false
+	}
+	r.meter.Spend(guideWork)
 	g := &r.guide
-	g.plan, g.ends, g.probe, g.pivotMet = p, [2]Vertex{source, target}, summary.Probe{}, [2]bool{}
+	g.plan, g.ends, g.probe, g.probes, g.pivotMet = p, [2]Vertex{source, target}, summary.Probe{}, 0, [2]bool{}
 	g.rules.Step.Forward = p.allowed
 	r.searcher.Start(&g.rules, source, target, walls)
 	switch {
 	case x.summary != nil:
-		verdict = r.bySummary(x.summary, g)
+		verdict = r.askSummary(x.summary, g)
 	case p.filter.Shortcut():
 		verdict = r.searcher.ResumeGuided(pivotWork, g)
 	}
-	if verdict == graph.Unknown && x.unlabelled != nil {
-		verdict = r.searcher.ResumeGuided(Guided2, g)
+	switch {
+	case verdict != graph.Unknown:
+		return verdict == graph.Yes
+	case x.unlabelled != nil || x.summary != nil:
+		return r.searcher.ResumeGuided(search.Unlimited, g) == graph.Yes
 	}
-	if verdict == graph.Unknown {
-		return r.searcher.Finish()
-	}
-	return verdict == graph.Yes
+	return r.searcher.Finish()
 }
 
-const pivotWork = 256
+const pivotWork, guideWork = 512, 64
 
-var GuidedWork, Guided2, SkeletonWork = 48, 1 << 40, 1000
+var NarrowAfter, MostProbes, Mode = 300, 24, 0
 
-// bySummary runs the search in stages, between which it tries what the summary
-// offers. Each costs about as much as all that came before it.
-func (r *Reader) bySummary(s *summary.Summary, g *guide) graph.Verdict {
+// askSummary begins a search with the help of routes. If it goes on for as long
+// as narrowing its labels would take, that is done too.
+func (r *Reader) askSummary(s *summary.Summary, g *guide) graph.Verdict {
+	if Mode > 0 {
+		if verdict := r.searcher.ResumeGuided(Mode, g); verdict != graph.Unknown {
+			return verdict
+		}
+	}
+	g.probes = MostProbes
 	for side, v := range g.ends {
-		if g.probe.Add(s, side, v, g.plan.allowed) {
+		if g.probe.Add(s, side, v, g.plan.routes) {
 			return graph.Yes
 		}
 		if g.probe.Touches(side) {
 			r.searcher.MarkLarge(side)
 		}
 	}
-	if verdict := r.searcher.ResumeGuided(GuidedWork, g); verdict != graph.Unknown {
+	if verdict := r.searcher.ResumeGuided(NarrowAfter, g); verdict != graph.Unknown {
 		return verdict
-	}
-	if s.Skeleton != nil {
-		if g.skeleton == nil || g.skeleton.Graph() != s.Skeleton {
-			g.skeleton = search.New(s.Skeleton, &r.meter)
-		}
-		if g.skeleton.Start(&g.rules, g.ends[0], g.ends[1], nil); g.skeleton.Resume(SkeletonWork) == graph.Yes {
-			return graph.Yes
-		}
 	}
 	if g.useful == nil {
 		g.useful = dense.NewBits(r.engine.graph.Labels())
@@ -82,17 +84,14 @@ func (r *Reader) bySummary(s *summary.Summary, g *guide) graph.Verdict {
 func (r *Reader) consult(p *plan, source, target Vertex) (verdict graph.Verdict, walls dense.Bits) {
 	x, f := p.general, &p.filter
 	if x.pruned != nil {
-		switch {
-		case f.Leaves(source) && f.Arrives(target):
-			return graph.Yes, nil
-		case f.Stranded(source, target) || f.Separates(source, target):
-			return graph.No, nil
+		if verdict := f.Judge(source, target); verdict != graph.Unknown {
+			return verdict, nil
 		}
 	}
 	if x.unlabelled != nil && x.unlabelled.Glance(source, target) == graph.No {
 		return graph.No, nil
 	}
-	if x.pruned == nil {
+	if !f.WorthJoining() {
 		return graph.Unknown, nil
 	}
 	verdict, walls, work := f.Join(source, target)
@@ -107,8 +106,8 @@ type guide struct {
 	ends     [2]Vertex
 	probe    summary.Probe
 	pivotMet [2]bool
+	probes   int // how many more vertices may have their routes read
 	useful   dense.Bits
-	skeleton *search.Searcher
 }
 
 // Advise implements search.Guide.
@@ -130,8 +129,8 @@ func (g *guide) Advise(side int, v Vertex) search.Advice {
 			return search.Skip
 		}
 	}
-	if x.summary != nil {
-		if g.probe.Add(x.summary, side, v, p.allowed) {
+	if g.probes > 0 {
+		if g.probes--; g.probe.Add(x.summary, side, v, p.routes) {
 			return search.Connected
 		}
 	}

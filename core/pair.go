@@ -14,21 +14,37 @@ const (
 
 // Reachable reports whether a walk of the query's path leads from one vertex to another.
 func (r *Reader) Reachable(q *Query, from, to Vertex) (bool, error) {
-	// Most pairs end here after a few reads, so these tests are spelled out in place.
+	// Most pairs end after two reads, so that test stands here alone, where it
+	// needs no registers saved.
 	p := q.quick.Load()
-	if pivot := &p.pivot; pivot.Covers(from, to) {
-		if count := r.answered.Landmarks; count%lookEvery != 0 && from != to {
-			if pivot.Leaves(from) && pivot.Arrives(to) {
-				r.answered.Landmarks = count + 1
-				return true, nil
-			}
-			if pivot.Stranded(from, to) || pivot.Separates(from, to) {
-				r.answered.Landmarks = count + 1
-				return false, nil
-			}
+	if codes := p.codes; codes.Covers(from, to) {
+		if match := codes.Match(from, to); match != 0 && r.answered.Landmarks%lookEvery != 0 {
+			r.answered.Landmarks++
+			return match&graph.Connected != 0, nil
 		}
-	} else if p.view != nil && r.answered.View%lookEvery != 0 && from != to && int(max(from, to)) < q.engine.graph.Vertices {
-		if verdict := p.view.Glance(p.orient(from, to)); verdict != graph.Unknown {
+	} else if codes := p.viewCodes; codes.Covers(from, to) {
+		if match := codes.Match(from, to); match != 0 && r.answered.View%lookEvery != 0 {
+			r.answered.View++
+			return match&graph.Connected != 0, nil
+		}
+	}
+	return r.glance(q, p, from, to)
+}
+
+// glance tries what needs no search, and so no look at the context.
+func (r *Reader) glance(q *Query, p *plan, from, to Vertex) (bool, error) {
+	source, target := p.orient(from, to)
+	switch {
+	case from == to:
+	case p.exact && p.filter.Covers(from, to) && r.answered.Landmarks%lookEvery != 0:
+		r.answered.Landmarks++
+		found, work := p.filter.Settle(source, target)
+		if r.engine.usesViews && work > 0 {
+			r.charge(q, int64(work))
+		}
+		return found, nil
+	case p.view != nil && r.answered.View%lookEvery != 0 && int(max(from, to)) < q.engine.graph.Vertices:
+		if verdict := p.view.Glance(source, target); verdict != graph.Unknown {
 			r.answered.View++
 			return verdict == graph.Yes, nil
 		}
@@ -57,9 +73,9 @@ func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
 	if q.bounded {
 		found = !r.refutes(p, from, to) && r.search(q, from, to)
 	} else if p.view != nil {
-		found = r.byView(q, p, from, to)
+		found = r.askView(q, p, from, to)
 	} else if p.general != nil && from != to {
-		found = r.byGeneral(q, p, from, to)
+		found = r.askGeneral(q, p, from, to)
 	} else {
 		found = r.search(q, from, to)
 	}
@@ -91,7 +107,7 @@ func (r *Reader) refutes(p *plan, from, to Vertex) bool {
 			r.answered.View++
 			return true
 		}
-	case p.general != nil && p.general.pruned != nil:
+	case p.filter.WorthJoining():
 		if verdict, _, _ := p.filter.Join(source, target); verdict == graph.No {
 			r.answered.Landmarks++
 			return true
@@ -100,7 +116,7 @@ func (r *Reader) refutes(p *plan, from, to Vertex) bool {
 	return false
 }
 
-func (r *Reader) byView(q *Query, p *plan, from, to Vertex) bool {
+func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
 	if r.answered.View%lookEvery == 0 {
 		q.set.worth.Add(q.set.saving.Load() * min(1+r.answered.View, lookEvery))
 	}

@@ -11,23 +11,26 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/landmark"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/pruned"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/summary"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
 
 // plan is all that the indexes offer for one step at one moment. It never
 // changes; the engine publishes a new one.
 type plan struct {
-	// pivot faces the way of the step. It covers nothing if there is a view.
-	pivot pruned.Pivot
-
-	view *view.View
+	// codes are those of the landmarks and viewCodes those of the view. Both are nil if reversed.
+	codes, viewCodes graph.Codes
 	// reversed is true if the view, or else the general indexes, face the other way.
 	reversed bool
+	// exact is true if filter settles every pair.
+	exact  bool
+	filter pruned.Filter
+	view   *view.View
 
 	// general is nil if its indexes do not apply, and allowed is the step's labels.
 	general *general
 	allowed dense.Bits
-	filter  pruned.Filter
+	routes  *summary.Filter
 	mask    landmark.Mask
 }
 
@@ -110,6 +113,9 @@ func (e *Engine) labelSet(step graph.Step) (*labelSet, *planSlot) {
 func (e *Engine) publish(set *labelSet) {
 	x := e.general
 	forward := plan{view: set.view}
+	if set.view != nil {
+		forward.viewCodes = set.view.Codes
+	}
 	allowed, backward := directed(set.step)
 	if set.view == nil && allowed != nil {
 		applies := x.pruned != nil || x.unlabelled != nil || x.summary != nil
@@ -118,7 +124,10 @@ func (e *Engine) publish(set *labelSet) {
 		}
 		if x.pruned != nil {
 			forward.filter = x.pruned.Filter(allowed)
-			forward.pivot = forward.filter.Pivot
+			forward.codes, forward.exact = forward.filter.Codes, forward.filter.Exact()
+		}
+		if x.summary != nil {
+			forward.routes = x.summary.Filter(allowed)
 		}
 		if applies {
 			forward.general, forward.allowed = x, allowed
@@ -127,7 +136,7 @@ func (e *Engine) publish(set *labelSet) {
 		backward = false
 	}
 	reverse := forward
-	reverse.pivot, reverse.reversed = forward.pivot.Reverse(), true
+	reverse.codes, reverse.viewCodes, reverse.reversed = nil, nil, true
 	set.plans[dense.One(backward)].Store(&forward)
 	set.plans[dense.One(!backward)].Store(&reverse)
 }

@@ -49,13 +49,3 @@ type Lane struct {
 func (g *Graph) Lanes(s Step) [2]Lane {
 	return [2]Lane{{&g.Out, s.Forward}, {&g.In, s.Backward}}
 }
-
-// Verdict is the answer of a method that may not know.
-type Verdict uint8
-
-// The verdicts.
-const (
-	Unknown Verdict = iota
-	Yes
-	No
-)

@@ -39,6 +39,9 @@ const (
 	frugalWork = 16 * trialWork
 	// It needs no trial if the rest seems to cost at most this many times the work so far.
 	finishWithin = 4
+	// Unless labels share a class, there is no trial before this much work in
+	// all: a few seconds, which a complete index is worth.
+	freeWork = 1 << 27
 	// Graphs smaller than this get the allowances of one this size.
 	smallGraph = 1 << 15
 )
@@ -103,7 +106,10 @@ func (b *builder[E]) run(ctx context.Context, config Config) (*Index, string) {
 		return nil, stopped
 	}
 	entryBytes := dense.Bytes(packed[0].entries) + dense.Bytes(packed[1].entries)
-	index.table = b.tabulate(ctx, &packed, 2*minRowBytes+min(room-entryBytes, max(32<<20, entryBytes/4)))
+	index.table = b.tabulate(ctx, &packed, 2*minRowBytes+min(room-entryBytes, max(32<<20, entryBytes/4), maxRowBytes))
+	if t := &index.table; t.bits == b.classes && ctx.Err() == nil && int64(g.Vertices)<<t.bits <= min(maxCodeBytes, (room-entryBytes-t.bytes())/2) {
+		t.spellOut(pace.New(ctx))
+	}
 	switch packed := any(packed).(type) {
 	case [2]lists[uint32]:
 		index.narrow = packed
@@ -129,6 +135,9 @@ func (b *builder[E]) grow(ctx context.Context, config Config) string {
 	size := int64(max(b.graph.Vertices+b.graph.Edges, smallGraph))
 	b.maxWork = firstWork * size
 	nextTrial, costBefore := trialWork*size, math.Inf(1)
+	if b.shared == nil {
+		nextTrial = max(nextTrial, min(freeWork, frugalWork/2*size))
+	}
 	for b.landmarks < b.limit {
 		workBefore, landmarksBefore := b.work.Load(), b.landmarks
 		if !b.addBatch() {

@@ -51,23 +51,38 @@ func (x *Index) Bytes() int64 {
 // Filter is the index as one label set sees it.
 type Filter struct {
 	Pivot
-	index *Index
 	// The classes that are not wholly allowed, and those not allowed at all.
 	doubtful, forbidden uint64
+	index               *Index
+	// Codes may be nil.
+	Codes graph.Codes
 }
 
 // Filter prepares questions over the allowed labels.
 func (x *Index) Filter(allowed dense.Bits) Filter {
 	sure, maybe := x.masks(allowed)
 	all := uint64(1)<<x.classes - 1
-	return Filter{Pivot: x.table.pivot(sure, maybe, x.classes), index: x, doubtful: all &^ sure, forbidden: all &^ maybe}
+	f := Filter{Pivot: x.table.pivot(sure, maybe, x.classes), index: x, doubtful: all &^ sure, forbidden: all &^ maybe}
+	if n := len(x.table.sides[outSide].slots); x.table.codes != nil && sure == maybe {
+		f.Codes = x.table.codes[int(sure)*n:][:n]
+	}
+	return f
+}
+
+// Exact reports whether Join settles every pair.
+func (f *Filter) Exact() bool { return f.doubtful == f.forbidden && f.index.Walls == nil }
+
+// WorthJoining reports whether Join is likely to save more than it costs. It is
+// not if it can neither speak for all allowed labels nor for all vertices.
+func (f *Filter) WorthJoining() bool {
+	return f.index != nil && (f.doubtful == f.forbidden || f.index.Walls == nil)
 }
 
 // Join compares the lists of two different vertices, and returns the work done.
 // If the verdict is Unknown, a search need not enter the returned walls.
 func (f *Filter) Join(from, to uint32) (verdict graph.Verdict, walls dense.Bits, work int) {
 	x := f.index
-	if x.narrow[outSide].offsets != nil {
+	if x.narrow[outSide].slots != nil {
 		verdict, work = bound(x.narrow[outSide].of(from), x.narrow[inSide].of(to), f.doubtful, f.forbidden, x.classes)
 	} else {
 		verdict, work = bound(x.wide[outSide].of(from), x.wide[inSide].of(to), f.doubtful, f.forbidden, x.classes)
@@ -88,4 +103,22 @@ func bound[E entry](out, in []E, doubtful, forbidden uint64, classes uint8) (ver
 		return graph.Yes, work
 	}
 	return graph.Unknown, work
+}
+
+// Settle answers for two different vertices, with an Exact filter. It leaves out
+// the table's tests that would wait for memory as long as the lists do.
+func (f *Filter) Settle(from, to uint32) (found bool, work int) {
+	x := f.index
+	fromOut, toIn := f.out.slots[from].end, f.in.slots[to].end
+	switch {
+	case uint16(toIn)&f.maybe == 0 || uint16(fromOut)&f.maybe == 0:
+		return false, 0
+	case f.out.bit(f.outRow, fromOut)&f.in.bit(f.inRow, toIn) != 0:
+		return true, 0
+	case x.narrow[outSide].slots != nil:
+		out, in := x.narrow[outSide].of(from), x.narrow[inSide].of(to)
+		return join(out, in, uint32(f.forbidden), x.classes), len(out) + len(in)
+	}
+	out, in := x.wide[outSide].of(from), x.wide[inSide].of(to)
+	return join(out, in, f.forbidden, x.classes), len(out) + len(in)
 }

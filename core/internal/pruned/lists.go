@@ -13,13 +13,20 @@ type entry interface{ uint32 | uint64 }
 
 // lists holds the entries of every vertex in one direction, in rank order.
 type lists[E entry] struct {
-	offsets []uint32
+	slots   []slot // one for each vertex, and one more
 	entries []E
 }
 
-func (l *lists[E]) of(v uint32) []E { return l.entries[l.offsets[v]:l.offsets[v+1]] }
+// slot is all of a vertex that has a fixed size, together so that one cache miss brings it.
+type slot struct {
+	first uint32 // its entries begin here
+	// end is kind<<maxTableBits | the table bits of its own edges. See table.
+	end uint32
+}
 
-func (l *lists[E]) bytes() int64 { return dense.Bytes(l.offsets) + dense.Bytes(l.entries) }
+func (l *lists[E]) of(v uint32) []E { return l.entries[l.slots[v].first:l.slots[v+1].first] }
+
+func (l *lists[E]) bytes() int64 { return dense.Bytes(l.slots) + dense.Bytes(l.entries) }
 
 // join reports whether some landmark is in both lists with no forbidden class.
 //
@@ -113,12 +120,12 @@ func (g *growing[E]) take(length uint32) uint32 {
 // pack returns the lists side by side. A vertex for which own reports an entry
 // gets that one last.
 func (g *growing[E]) pack(meter *pace.Meter, own func(v uint32) (E, bool)) lists[E] {
-	l := lists[E]{offsets: dense.Make[uint32](len(g.spans) + 1)}
+	l := lists[E]{slots: dense.Make[slot](len(g.spans) + 1)}
 	for v, s := range g.spans {
 		_, has := own(uint32(v))
-		l.offsets[v+1] = l.offsets[v] + s.length + uint32(dense.One(has))
+		l.slots[v+1].first = l.slots[v].first + s.length + uint32(dense.One(has))
 	}
-	l.entries = dense.Make[E](int(l.offsets[len(g.spans)]))[:0]
+	l.entries = dense.Make[E](int(l.slots[len(g.spans)].first))[:0]
 	for v, s := range g.spans {
 		if meter.Spend(1 + int(s.length)) {
 			break

@@ -63,7 +63,7 @@ func (b *builder[E]) tabulate(ctx context.Context, packed *[2]lists[E], room int
 	}
 	inParallel(2, func(side int) {
 		kinds := min(maxKinds, int(room/minRowBytes>>t.bits)*64)
-		t.ends[side], t.rows[side] = b.tabulateSide(pace.New(ctx), &t, packed, side, pivots, kinds)
+		t.sides[side] = b.tabulateSide(pace.New(ctx), &t, packed, side, pivots, kinds)
 	})
 	return t
 }
@@ -74,7 +74,7 @@ func (b *builder[E]) split(e E) (rank int, mask uint64) {
 
 // tabulateSide works out each vertex's column, a bit for each label set: an
 // entry gives the sets that contain its mask and join its landmark to their pivot.
-func (b *builder[E]) tabulateSide(meter *pace.Meter, t *table, packed *[2]lists[E], side int, pivots []uint32, kinds int) (ends []uint32, rows []uint64) {
+func (b *builder[E]) tabulateSide(meter *pace.Meter, t *table, packed *[2]lists[E], side int, pivots []uint32, kinds int) tableSide {
 	sets := len(pivots)
 	words := (sets + 63) / 64
 	joined := make([]uint64, pivotCandidates*words)
@@ -91,12 +91,12 @@ func (b *builder[E]) tabulateSide(meter *pace.Meter, t *table, packed *[2]lists[
 		within[m/64] |= uint64(dense.One((m/64)&^(m%64) == 0)) << (m % 64)
 	}
 
-	ends = dense.Make[uint32](b.graph.Vertices)
+	slots := packed[side].slots[:b.graph.Vertices]
 	columns := make([]uint64, words) // kind by kind
 	known := map[string]uint32{}
 	column := make([]uint64, words)
 	key := unsafe.Slice((*byte)(unsafe.Pointer(&column[0])), 8*words)
-	for v := range uint32(len(ends)) {
+	for v := range uint32(len(slots)) {
 		clear(column)
 		for _, e := range packed[side].of(v) {
 			rank, mask := b.split(e)
@@ -118,21 +118,21 @@ func (b *builder[E]) tabulateSide(meter *pace.Meter, t *table, packed *[2]lists[
 		for label := range b.adjacency(1 - side).Runs(v) {
 			own |= b.classOf[label]
 		}
-		ends[v] = kind<<maxTableBits | t.fold(own)
+		slots[v].end = kind<<maxTableBits | t.fold(own)
 		if meter.Spend(8) {
-			return nil, nil
+			return tableSide{}
 		}
 	}
 
 	rowWords := len(known)/64 + 1
-	rows = dense.Make[uint64](sets * rowWords)
+	rows := dense.Make[uint64](sets * rowWords)
 	for kind := range len(known) + 1 {
 		if meter.Spend(sets / 4) {
-			return nil, nil
+			return tableSide{}
 		}
 		for set := range dense.Bits(columns[kind*words:][:words]).All() {
 			rows[int(set)*rowWords+kind/64] |= 1 << (kind % 64)
 		}
 	}
-	return ends, rows
+	return tableSide{slots, rows}
 }

@@ -12,16 +12,20 @@ func (s *Searcher) Reachable(rules *Rules, from, to uint32) bool {
 	if rules.MaxHops > 0 || from == to {
 		return s.within(rules, from, to)
 	}
-	if rules.Step.Backward == nil && (stranded(&s.graph.In, to, rules.Step.Forward) || stranded(&s.graph.Out, from, rules.Step.Forward)) {
-		s.meter.Spend(2)
+	if rules.Step.Backward == nil && s.Stranded(rules.Step.Forward, from, to) {
 		return false
 	}
 	s.Start(rules, from, to, nil)
 	return s.Finish()
 }
 
-// stranded reports whether v has no allowed edge. That is how most false
-// questions end, and it needs neither marks nor queues.
+// Stranded reports whether one of the ends has no allowed edge. That is how
+// most false questions end, and it needs neither marks nor queues.
+func (s *Searcher) Stranded(allowed dense.Bits, from, to uint32) bool {
+	s.meter.Spend(4)
+	return stranded(&s.graph.In, to, allowed) || stranded(&s.graph.Out, from, allowed)
+}
+
 func stranded(a *graph.Adjacency, v uint32, allowed dense.Bits) bool {
 	for words := a.Of(v); len(words) > 0 && allowed != nil; {
 		label, _, rest := a.Split(words)
@@ -51,6 +55,9 @@ func (s *Searcher) Start(rules *Rules, from, to uint32, walls dense.Bits) {
 	forward.push(m, from)
 	backward.push(m, to)
 }
+
+// Unlimited is more work than any search takes.
+const Unlimited = math.MaxInt64 / 2
 
 // Resume goes on with the search, and gives up after about the given work.
 //
@@ -154,4 +161,4 @@ func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
 }
 
 // Finish goes on with the search to its end.
-func (s *Searcher) Finish() bool { return s.Resume(math.MaxInt64/2) == graph.Yes }
+func (s *Searcher) Finish() bool { return s.Resume(Unlimited) == graph.Yes }

@@ -39,7 +39,7 @@ func (s *Searcher) scanLane(m *marks, d *side, lane *graph.Lane, vertices []uint
 		}
 		s.touched = touched
 	}
-	filled := 0
+	filled, runs := 0, 0
 	for _, v := range vertices {
 		for at, end := int(offsets[v]), int(offsets[v+1]); at < end; {
 			run := (*[1 + graph.Slack]uint32)(words[at:])
@@ -57,9 +57,10 @@ func (s *Searcher) scanLane(m *marks, d *side, lane *graph.Lane, vertices []uint
 				filled = 0
 			}
 			at += 1 + count
+			runs++
 		}
 	}
-	return filled > 0 && s.visit(m, d, s.gathered[:filled])
+	return filled > 0 && s.visit(m, d, s.gathered[:filled]) || s.meter.Spend(runs)
 }
 
 // visit always writes and only sometimes advances, since whether a neighbour is

@@ -44,9 +44,6 @@ func New(g *graph.Graph, meter *pace.Meter) *Searcher {
 	return &Searcher{graph: g, meter: meter}
 }
 
-// Graph returns the graph that s searches.
-func (s *Searcher) Graph() *graph.Graph { return s.graph }
-
 // marks remembers which vertices the current search has seen. Each search takes
 // three new stamps, so nothing is cleared between searches until they run out.
 type marks struct {

@@ -57,7 +57,7 @@ func (b *builder) groupEdges() {
 	for v := uint32(0); int(v) < b.graph.Vertices && !b.meter.Spend(1); v++ {
 		for port := out.offsets[v]; port < out.offsets[v+1]; port++ {
 			b.eachNeighbour(0, v, port, func(w uint32) {
-				theirs, _ := in.find(w, out.labels[port])
+				theirs := in.find(w, out.labels[port])
 				x, y := root(port), root(uint32(len(out.labels))+theirs)
 				parent[max(x, y)] = min(x, y)
 			})

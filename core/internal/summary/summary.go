@@ -2,17 +2,18 @@
 // however many labels there are. It serves the label sets that are too many
 // for landmarks to cover and too rare for a view.
 //
-// Hub bits prove a pair connected: for each vertex and label, they say which of
-// 64 hubs that label alone leads to. The graph of edge groups proves a pair
-// apart, or at least rules out labels: it says which kinds of edge ever follow
-// one another. The skeleton is a small part of the edges, in which a search
-// finds most walks sooner.
+// Routes prove a pair connected: each vertex keeps a few small label sets that
+// lead to or from some of 32 hubs, as the non-landmarks of LI+ do. The graph of
+// edge groups proves a pair apart, or at least rules out labels: it says which
+// kinds of edge ever follow one another.
 //
 // A Summary never changes and is safe for any number of goroutines.
 package summary
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -21,12 +22,11 @@ import (
 
 // Summary is indexed by side throughout: 0 for out-edges, 1 for in-edges.
 type Summary struct {
-	// Skeleton is nil if it would not be much smaller than the graph. Its two
-	// directions hold different edges, all of them real.
-	Skeleton *graph.Graph
-
-	ports [2]ports
-	hubs  []uint32
+	ports  [2]ports
+	routes [2]routes
+	hubs   []uint32
+	// common holds the label that each byte of a route stands for.
+	common []uint32
 	// follows holds, for each group, the groups that can come next on that side.
 	follows [2][]groupSet
 	// labelOf holds each group's label. That of the rare labels' shared group is anyLabel.
@@ -38,49 +38,50 @@ type Summary struct {
 type ports struct {
 	offsets []uint32
 	labels  []uint32
-	hubs    []uint64
 	groups  []uint16
 }
 
-// portBytes is the most that a port takes, with its run in the skeleton.
-var portBytes = 4 + 8 + 2 + 4*(1+SkeletonWidth)
+const portBytes, routeBytes = 4 + 2, 8
 
-// Build returns the summary, or nil if it would take more than memory.
+// Build returns the summary, or nil if it would take more than memory or the
+// graph has no hubs.
 func Build(ctx context.Context, g *graph.Graph, memory int64) (*Summary, error) {
 	runs := len(g.Out.Words) + len(g.In.Words) - 2*g.Edges
-	if int64(portBytes*runs+16*g.Vertices+g.Labels()/8)+fixedBytes > memory {
+	memory -= int64(portBytes*runs+16*g.Vertices+g.Labels()/8) + fixedBytes
+	if memory < 0 {
 		return nil, nil
 	}
 	b := builder{Summary: new(Summary), graph: g, meter: pace.New(ctx), adjacency: [2]*graph.Adjacency{&g.Out, &g.In}}
-	for _, stage := range []func(){b.listPorts, b.markHubs, b.thin, b.groupEdges, b.linkGroups} {
+	b.routeRoom = int(min(memory/2/routeBytes, math.MaxInt32))
+	for _, stage := range []func(){b.listPorts, b.chooseHubs, b.findRoutes, b.groupEdges, b.linkGroups} {
 		if stage(); b.meter.Stopped() {
 			return nil, b.meter.Err()
+		}
+		if b.hubs != nil && !b.central(g) {
+			return nil, nil
 		}
 	}
 	return b.Summary, nil
 }
 
-// Informative reports whether single labels lead to hubs often enough to be worth
-// asking. They do not where labels fall on edges at random.
-func (s *Summary) Informative() bool {
-	marked := 0
-	for _, hubs := range s.ports[0].hubs {
-		marked += dense.One(hubs != 0)
+// central reports whether the hubs have edges enough for short routes to find them.
+func (s *Summary) central(g *graph.Graph) bool {
+	beside := 0
+	for _, hub := range s.hubs {
+		beside += g.Out.Degree(hub) + g.In.Degree(hub)
 	}
-	return 16*marked > len(s.ports[0].hubs)
+	return 16*beside >= g.Vertices
 }
 
 // fixedBytes bounds what does not grow with the graph.
-const fixedBytes = maxGroups*(2*maxGroups/8+4) + 1024
+const fixedBytes = maxGroups*(2*maxGroups/8+4) + 2048
 
 // Bytes returns the memory that the summary holds.
 func (s *Summary) Bytes() int64 {
-	total := dense.Bytes(s.hubs) + dense.Bytes(s.labelOf) + dense.Bytes(s.rare)
-	if s.Skeleton != nil {
-		total += s.Skeleton.Bytes()
-	}
+	total := dense.Bytes(s.hubs) + dense.Bytes(s.common) + dense.Bytes(s.labelOf) + dense.Bytes(s.rare)
 	for side, p := range s.ports {
-		total += dense.Bytes(p.offsets) + dense.Bytes(p.labels) + dense.Bytes(p.hubs) + dense.Bytes(p.groups) + dense.Bytes(s.follows[side])
+		total += dense.Bytes(p.offsets) + dense.Bytes(p.labels) + dense.Bytes(s.routes[side].offsets) + dense.Bytes(s.routes[side].all) +
+			dense.Bytes(p.groups) + dense.Bytes(s.follows[side])
 	}
 	return total
 }
@@ -90,6 +91,7 @@ type builder struct {
 	graph     *graph.Graph
 	adjacency [2]*graph.Adjacency
 	meter     *pace.Meter
+	routeRoom int // for each side
 	// starts holds, for each port, where its first run is in the adjacency's words.
 	starts [2][]uint32
 }
@@ -112,7 +114,7 @@ func (b *builder) listPorts() {
 			}
 			p.offsets[v+1] = uint32(len(p.labels))
 		}
-		p.hubs, p.groups = dense.Make[uint64](len(p.labels)), dense.Make[uint16](len(p.labels))
+		p.groups = dense.Make[uint16](len(p.labels))
 		b.ports[side], b.starts[side] = p, starts
 	}
 }
@@ -130,4 +132,10 @@ func (b *builder) eachNeighbour(side int, v, port uint32, visit func(neighbour u
 		}
 		words = rest
 	}
+}
+
+// find returns the port of v with a label that it is known to have.
+func (p *ports) find(v, label uint32) uint32 {
+	at, _ := slices.BinarySearch(p.labels[p.offsets[v]:p.offsets[v+1]], label)
+	return p.offsets[v] + uint32(at)
 }

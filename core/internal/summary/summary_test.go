@@ -20,6 +20,9 @@ func TestSummaryNeverContradictsNaiveSearch(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		if s == nil {
+			continue
+		}
 		allowed, useful := dense.NewBits(edges.Labels), dense.NewBits(edges.Labels)
 		for label := range uint32(edges.Labels) {
 			if random.IntN(3) > 0 {
@@ -34,7 +37,7 @@ func TestSummaryNeverContradictsNaiveSearch(t *testing.T) {
 			}
 			_, want := naive.Distances(from)[to]
 			var probe Probe
-			joined := probe.Add(s, 0, from, allowed) || probe.Add(s, 1, to, allowed)
+			joined := probe.Add(s, 0, from, s.Filter(allowed)) || probe.Add(s, 1, to, s.Filter(allowed))
 			possible := s.Narrow(useful, allowed, from, to)
 			_, still := edges.Naive(graphtest.Walks{Forward: useful.Has}).Distances(from)[to]
 			if joined && !want || !possible && want || still != want {

@@ -45,8 +45,9 @@ func compareTechniques(b *testing.B, g *graph.Graph, questions []graphtest.Quest
 	}{
 		{"condensation", Config{}},
 		{"+ hubs", Config{Hubs: Default.Hubs}},
-		{"+ intervals, local budget", Config{Default.Hubs, Default.Intervals, Default.Intervals}},
-		{"+ intervals, global budget", Default},
+		{"+ intervals, local budget", Config{Default.Hubs, Default.Intervals, Default.Intervals, false}},
+		{"+ intervals, global budget", Config{Default.Hubs, Default.Intervals, Default.LocalIntervals, false}},
+		{"+ more for a small DAG", Default},
 	} {
 		b.Run(variant.name, func(b *testing.B) {
 			start, bytes := time.Now(), int64(0)

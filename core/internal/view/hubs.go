@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
 )
 
@@ -88,4 +89,17 @@ func (v *View) markHubs(meter *pace.Meter, hubs []uint32) [][2]uint64 {
 		}
 	}
 	return bits
+}
+
+// encode fills Codes.
+func (v *View) encode() {
+	if v.keys != nil || v.Hubs == 0 {
+		return
+	}
+	v.Codes = dense.Make[uint8](len(v.numbers))
+	for vertex, c := range v.numbers {
+		n := &v.nodes[c]
+		reaches, reached := int(n.hubs[down]&1), int(n.hubs[up]&1)
+		v.Codes[vertex] = graph.Code(reaches, 1-reaches, reached, 1-reached, dense.One(n.level[up] == 0 && !v.cyclic.Has(c)))
+	}
 }

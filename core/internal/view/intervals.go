@@ -23,6 +23,9 @@ func (i interval) exact() bool   { return i&1 != 0 }
 // certain returns how many components the interval proves reachable.
 func (i interval) certain() uint32 { return (i.last() - i.first() + 1) * uint32(i&1) }
 
+// A generous budget is that of a DAG of smallDAG components, up to mostGenerous times the usual.
+const smallDAG, mostGenerous = 1 << 17, 6
+
 // mergeEvery bounds the intervals that wait to be merged at a component with many edges.
 const mergeEvery = 1 << 10
 
@@ -34,6 +37,10 @@ func (v *View) assignIntervals(meter *pace.Meter, config Config) {
 		return
 	}
 	count := v.Components()
+	if config.Generous {
+		times := min(mostGenerous, max(1, smallDAG/(1+count)))
+		config.Intervals, config.LocalIntervals = times*config.Intervals, min(2*times-1, 255/config.LocalIntervals)*config.LocalIntervals
+	}
 	var (
 		all     []interval
 		lengths = make([]uint8, count+1)

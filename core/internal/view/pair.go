@@ -1,7 +1,11 @@
 package view
 
 import (
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 )
 
 // Component returns the number of a vertex's component, 0 if it has no edge in the view.
@@ -48,22 +52,26 @@ func (v *View) judge(source, target uint32) graph.Verdict {
 	if v.intervals == nil {
 		return graph.Unknown
 	}
-	for _, i := range v.intervals[s.intervals:v.nodes[source+1].intervals] {
-		switch {
-		case i.last() < target:
-			continue
-		case i.first() > target:
-			return graph.No
-		case i.exact():
-			return graph.Yes
-		}
-		return graph.Unknown
+	own := v.intervals[s.intervals:v.nodes[source+1].intervals]
+	if len(own) == 0 {
+		return graph.No
 	}
-	return graph.No
+	// A binary search without branches, for the last interval that starts at or before the target.
+	at := 0
+	for size := len(own); size > 1; size -= size / 2 {
+		at += size / 2 & -dense.One(own[at+size/2].first() <= target)
+	}
+	switch i := own[at]; {
+	case target < i.first() || i.last() < target:
+		return graph.No
+	case i.exact():
+		return graph.Yes
+	}
+	return graph.Unknown
 }
 
 // Reachable settles a pair that Glance could not. It searches the DAG from both
-// ends, and enters only components that the labels leave in doubt.
+// ends, and expands only components that the labels leave in doubt.
 func (w *Walker) Reachable(v *View, from, to uint32) bool {
 	ends := [2]uint32{down: v.Component(from), up: v.Component(to)}
 	stamp := w.begin(v)
@@ -73,36 +81,57 @@ func (w *Walker) Reachable(v *View, from, to uint32) bool {
 		w.queues[direction] = append(w.queues[direction], c)
 	}
 	for {
-		direction := down
-		if len(w.queues[up])-heads[up] < len(w.queues[down])-heads[down] {
-			direction = up
-		}
-		queue := w.queues[direction]
-		if heads[direction] == len(queue) {
+		pending := [2]int{len(w.queues[down]) - heads[down], len(w.queues[up]) - heads[up]}
+		if min(pending[down], pending[up]) == 0 {
 			return false
 		}
-		own := stamp + uint16(direction)
-		for _, next := range v.edges[direction].of(queue[heads[direction]]) {
-			if w.meter.Spend(1) {
-				return false
-			}
-			if next < ends[up] || next > ends[down] || w.marks[next] == own {
-				continue
-			}
-			if w.marks[next] == own^1 {
-				return true
-			}
-			w.marks[next] = own
+		cost := func(direction int) int {
+			return 4*pending[direction] + len(v.edges[direction].of(w.queues[direction][heads[direction]]))
+		}
+		direction := dense.One(cost(up) < cost(down))
+		chunk := w.queues[direction][heads[direction]:][:min((pending[direction]+1)/2, touchAhead)]
+		heads[direction] += len(chunk)
+		edges := &v.edges[direction]
+		for _, c := range chunk {
+			w.touched += v.nodes[c].low + edges.items[min(int(edges.offsets[c]), len(edges.items)-1)]
+		}
+		for _, c := range chunk {
 			pair := ends
-			pair[direction] = next
+			pair[direction] = c
 			switch v.judge(pair[down], pair[up]) {
 			case graph.Yes:
 				return true
 			case graph.Unknown:
-				queue = append(queue, next)
+				if w.visit(direction, edges.of(c), ends) {
+					return true
+				}
+			case graph.No:
 			}
 		}
-		w.queues[direction] = queue
-		heads[direction]++
 	}
+}
+
+// touchAhead is how many queued components are fetched together, so that their cache misses overlap.
+const touchAhead = 16
+
+// visit queues the components that are new and numbered between the ends. It
+// reports whether the search is over, because the sides met or the meter stopped.
+func (w *Walker) visit(direction int, components []uint32, ends [2]uint32) bool {
+	marks, own := w.marks, w.stamp+uint16(direction)
+	queue, tail := w.queues[direction][:cap(w.queues[direction])], len(w.queues[direction])
+	for part := range slices.Chunk(components, search.Chunk) {
+		for _, c := range part {
+			mark := marks[c]
+			if mark == own^1 {
+				return true
+			}
+			marks[c], queue[tail] = own, c
+			tail += dense.One(mark != own) & dense.One(c-ends[up] < ends[down]-ends[up])
+		}
+		if w.meter.Spend(4 + len(part)) {
+			return true
+		}
+	}
+	w.queues[direction] = queue[:tail]
+	return false
 }

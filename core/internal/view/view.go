@@ -46,6 +46,9 @@ type View struct {
 	// spread lists the vertices that the first hub reaches in each direction.
 	spread [2][]uint32
 
+	// Codes has the first hub as its pivot. It is nil in the view of a rare label.
+	Codes graph.Codes
+
 	// Hubs is the number of hubs that the reachability ratio chose, and Covered
 	// the number of pairs of components with one of them on a path.
 	Hubs    int
@@ -70,10 +73,12 @@ type Config struct {
 	// LocalIntervals the most that one may have. Equal values give FERRARI-L,
 	// a larger local one FERRARI-G, and 0 no intervals.
 	Intervals, LocalIntervals int
+	// Generous raises both for a small DAG, where memory is of no concern.
+	Generous bool
 }
 
 // Default is the configuration that the engine uses.
-var Default = Config{Hubs: 64, Intervals: 3, LocalIntervals: 12}
+var Default = Config{Hubs: 64, Intervals: 3, LocalIntervals: 12, Generous: true}
 
 // Build makes the view of a step.
 func Build(ctx context.Context, g *graph.Graph, step graph.Step, config Config) (*View, error) {
@@ -84,6 +89,7 @@ func Build(ctx context.Context, g *graph.Graph, step graph.Step, config Config) 
 		func() { v.measureLevels(meter) },
 		func() { v.chooseHubs(meter, config.Hubs) },
 		func() { v.assignIntervals(meter, config) },
+		v.encode,
 	} {
 		if stage(); meter.Stopped() {
 			return nil, meter.Err()
@@ -119,7 +125,7 @@ func (v *View) Bytes() int64 {
 	const own = 512
 	return own + v.numbering.bytes() + dense.Bytes(v.nodes) + v.edges[down].bytes() + v.edges[up].bytes() +
 		v.members.bytes() + dense.Bytes(v.cyclic) + dense.Bytes(v.hubBits) + dense.Bytes(v.intervals) +
-		dense.Bytes(v.spread[down]) + dense.Bytes(v.spread[up])
+		dense.Bytes(v.spread[down]) + dense.Bytes(v.spread[up]) + dense.Bytes(v.Codes)
 }
 
 // inOrder returns the i-th component, from 1, of an order in which each comes

@@ -16,6 +16,8 @@ type Walker struct {
 	stamp  uint16
 	queues [2][]uint32
 	chunk  []uint32
+	// touched receives reads whose only purpose is to start a cache miss early.
+	touched uint32
 
 	reachedBy []uint64
 	waiting   dense.Bits
