@@ -3,7 +3,6 @@ package core
 import (
 	"context"
 
-	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/landmark"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/pruned"
@@ -113,16 +112,4 @@ func (x *general) buildGuides(ctx context.Context, g *graph.Graph, options Optio
 		x.bytes += unlabelled.Bytes()
 	}
 	return nil
-}
-
-// directed returns the labels of a step that goes only one way, and whether
-// that way is against the edges. The general indexes know no other steps.
-func directed(step graph.Step) (allowed dense.Bits, backward bool) {
-	switch {
-	case step.Backward == nil:
-		return step.Forward, false
-	case step.Forward == nil:
-		return step.Backward, true
-	}
-	return nil, false
 }

@@ -7,9 +7,22 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/summary"
 )
 
+// Advice costs about as much as expanding the vertex, so each kind is rationed.
+const (
+	// pivotWork is how long a search looks out for the pivot.
+	pivotWork = 512
+	// mostProbes is how many vertices of a search have their routes read, and
+	// probeWork what that is taken to cost.
+	mostProbes, probeWork = 32, 32
+	// mostGlances is how many are held against the unlabelled view.
+	mostGlances = 256
+	// narrowAfter is the work after which a search is worth narrowing.
+	narrowAfter = 200
+)
+
 // askGeneral settles two different vertices with the general indexes, and a
 // search for what they leave open.
-func (r *Reader) askGeneral(q *Query, p *plan, from, to Vertex) bool {
+func (r *Reader) askGeneral(p *plan, from, to Vertex) bool {
 	source, target := p.orient(from, to)
 	x := p.general
 	if x.published != nil {
@@ -26,58 +39,17 @@ func (r *Reader) askGeneral(q *Query, p *plan, from, to Vertex) bool {
 	if r.searcher.Stranded(p.allowed, source, target) {
 		return false
 	}
-	r.meter.Spend(guideWork)
 	g := &r.guide
-	g.plan, g.ends, g.probe, g.probes, g.pivotMet = p, [2]Vertex{source, target}, summary.Probe{}, 0, [2]bool{}
-	g.rules.Step.Forward = p.allowed
-	r.searcher.Start(&g.rules, source, target, walls)
+	*g = guide{plan: p, ends: [2]Vertex{source, target}, useful: g.useful}
+	r.searcher.Start(&search.Rules{Step: graph.Step{Forward: p.allowed}}, source, target, walls)
 	switch {
 	case x.summary != nil:
 		verdict = r.askSummary(x.summary, g)
+		r.meter.Spend(probeWork * (2 + mostProbes - g.probes))
 	case p.filter.Shortcut():
 		verdict = r.searcher.ResumeGuided(pivotWork, g)
 	}
-	switch {
-	case verdict != graph.Unknown:
-		return verdict == graph.Yes
-	case x.unlabelled != nil || x.summary != nil:
-		return r.searcher.ResumeGuided(search.Unlimited, g) == graph.Yes
-	}
-	return r.searcher.Finish()
-}
-
-const pivotWork, guideWork = 512, 64
-
-var NarrowAfter, MostProbes, Mode = 300, 24, 0
-
-// askSummary begins a search with the help of routes. If it goes on for as long
-// as narrowing its labels would take, that is done too.
-func (r *Reader) askSummary(s *summary.Summary, g *guide) graph.Verdict {
-	if Mode > 0 {
-		if verdict := r.searcher.ResumeGuided(Mode, g); verdict != graph.Unknown {
-			return verdict
-		}
-	}
-	g.probes = MostProbes
-	for side, v := range g.ends {
-		if g.probe.Add(s, side, v, g.plan.routes) {
-			return graph.Yes
-		}
-		if g.probe.Touches(side) {
-			r.searcher.MarkLarge(side)
-		}
-	}
-	if verdict := r.searcher.ResumeGuided(NarrowAfter, g); verdict != graph.Unknown {
-		return verdict
-	}
-	if g.useful == nil {
-		g.useful = dense.NewBits(r.engine.graph.Labels())
-	}
-	if !s.Narrow(g.useful, g.plan.allowed, g.ends[0], g.ends[1]) {
-		return graph.No
-	}
-	r.searcher.Narrow(g.useful)
-	return graph.Unknown
+	return verdict == graph.Yes || verdict == graph.Unknown && r.searcher.Finish()
 }
 
 // consult asks the indexes that need no search, the cheapest first.
@@ -99,21 +71,46 @@ func (r *Reader) consult(p *plan, source, target Vertex) (verdict graph.Verdict,
 	return verdict, walls
 }
 
-// guide advises a search from the general indexes.
+// askSummary runs the search that has been started, with the summary's help.
+func (r *Reader) askSummary(s *summary.Summary, g *guide) graph.Verdict {
+	if g.probes = mostProbes; g.plan.general.unlabelled != nil {
+		g.glances = mostGlances
+	}
+	for side, v := range g.ends {
+		if g.probe.Add(s, side, v, g.plan.routes) {
+			return graph.Yes
+		}
+		if g.probe.Touches(side) {
+			r.searcher.MarkLarge(side)
+		}
+	}
+	if verdict := r.searcher.ResumeGuided(narrowAfter, g); verdict != graph.Unknown {
+		return verdict
+	}
+	if g.useful == nil {
+		g.useful = dense.NewBits(r.engine.graph.Labels())
+	}
+	if !s.Narrow(g.useful, g.plan.allowed, g.ends[0], g.ends[1]) {
+		return graph.No
+	}
+	r.searcher.Narrow(g.useful)
+	return r.searcher.ResumeGuided(search.Unlimited, g)
+}
+
+// guide advises one search from the general indexes.
 type guide struct {
 	plan     *plan
-	rules    search.Rules
 	ends     [2]Vertex
-	probe    summary.Probe
 	pivotMet [2]bool
-	probes   int // how many more vertices may have their routes read
-	useful   dense.Bits
+	probe    summary.Probe
+	// What is left of the rations.
+	probes, glances int
+	useful          dense.Bits
 }
 
 // Advise implements search.Guide.
 func (g *guide) Advise(side int, v Vertex) search.Advice {
 	p := g.plan
-	x := p.general
 	if f := &p.filter; f.Shortcut() {
 		g.pivotMet[side] = g.pivotMet[side] || side == 0 && f.Leaves(v) || side == 1 && f.Arrives(v)
 		if g.pivotMet == [2]bool{true, true} {
@@ -123,14 +120,15 @@ func (g *guide) Advise(side int, v Vertex) search.Advice {
 	if v == g.ends[side] {
 		return search.Expand
 	}
-	if x.unlabelled != nil {
+	if g.glances > 0 {
+		g.glances--
 		pair := g.ends
-		if pair[side] = v; x.unlabelled.Glance(pair[0], pair[1]) == graph.No {
+		if pair[side] = v; p.general.unlabelled.Glance(pair[0], pair[1]) == graph.No {
 			return search.Skip
 		}
 	}
 	if g.probes > 0 {
-		if g.probes--; g.probe.Add(x.summary, side, v, p.routes) {
+		if g.probes--; g.probe.Add(p.general.summary, side, v, p.routes) {
 			return search.Connected
 		}
 	}

@@ -36,7 +36,7 @@ func (r *Reader) glance(q *Query, p *plan, from, to Vertex) (bool, error) {
 	source, target := p.orient(from, to)
 	switch {
 	case from == to:
-	case p.exact && p.filter.Covers(from, to) && r.answered.Landmarks%lookEvery != 0:
+	case p.view == nil && p.exact && p.filter.Covers(from, to) && r.answered.Landmarks%lookEvery != 0:
 		r.answered.Landmarks++
 		found, work := p.filter.Settle(source, target)
 		if r.engine.usesViews && work > 0 {
@@ -70,13 +70,14 @@ func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
 	}
 	start := r.meter.Total()
 	var found bool
-	if q.bounded {
+	switch {
+	case q.bounded:
 		found = !r.refutes(p, from, to) && r.search(q, from, to)
-	} else if p.view != nil {
+	case p.view != nil:
 		found = r.askView(q, p, from, to)
-	} else if p.general != nil && from != to {
-		found = r.askGeneral(q, p, from, to)
-	} else {
+	case p.general != nil && from != to:
+		found = r.askGeneral(p, from, to)
+	default:
 		found = r.search(q, from, to)
 	}
 	if p.view == nil && r.engine.usesViews {
@@ -127,6 +128,11 @@ func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
 	source, target := p.orient(from, to)
 	if verdict := p.view.Glance(source, target); verdict != graph.Unknown {
 		return verdict == graph.Yes
+	}
+	if p.filter.WorthJoining() {
+		if verdict, _, _ := p.filter.Join(source, target); verdict != graph.Unknown {
+			return verdict == graph.Yes
+		}
 	}
 	return r.views.Reachable(p.view, source, target)
 }

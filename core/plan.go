@@ -3,6 +3,7 @@ package core
 import (
 	"iter"
 	"maps"
+	"slices"
 	"sync/atomic"
 	"time"
 	"weak"
@@ -20,7 +21,7 @@ import (
 type plan struct {
 	// codes are those of the landmarks and viewCodes those of the view. Both are nil if reversed.
 	codes, viewCodes graph.Codes
-	// reversed is true if the view, or else the general indexes, face the other way.
+	// reversed is true if the indexes face the other way than the step.
 	reversed bool
 	// exact is true if filter settles every pair.
 	exact  bool
@@ -90,11 +91,13 @@ func (s *labelSets) all() iter.Seq[*labelSet] {
 }
 
 // labelSet returns the set of a step, and where the step's plan is published.
+// Of a step and its reverse, the set holds the one that leans more forwards.
 func (e *Engine) labelSet(step graph.Step) (*labelSet, *planSlot) {
-	key, way := step.Key(), 0
-	if reverse := step.Reverse().Key(); reverse > key {
-		step, key, way = step.Reverse(), reverse, 1
+	way := 0
+	if slices.Compare(step.Forward, step.Backward) < 0 {
+		step, way = step.Reverse(), 1
 	}
+	key := step.Key()
 	set := e.sets.byKey[key].Value()
 	if set == nil {
 		set = &labelSet{step: step}
@@ -111,32 +114,34 @@ func (e *Engine) labelSet(step graph.Step) (*labelSet, *planSlot) {
 
 // publish gives a set the plans that the engine's indexes now allow.
 func (e *Engine) publish(set *labelSet) {
-	x := e.general
 	forward := plan{view: set.view}
-	if set.view != nil {
-		forward.viewCodes = set.view.Codes
+	// The general indexes know only steps that go one way.
+	if set.step.Forward != nil && set.step.Backward == nil {
+		forward.use(e.general, set.step.Forward)
 	}
-	allowed, backward := directed(set.step)
-	if set.view == nil && allowed != nil {
-		applies := x.pruned != nil || x.unlabelled != nil || x.summary != nil
-		if x.published != nil {
-			forward.mask, applies = x.published.Mask(allowed)
-		}
-		if x.pruned != nil {
-			forward.filter = x.pruned.Filter(allowed)
-			forward.codes, forward.exact = forward.filter.Codes, forward.filter.Exact()
-		}
-		if x.summary != nil {
-			forward.routes = x.summary.Filter(allowed)
-		}
-		if applies {
-			forward.general, forward.allowed = x, allowed
-		}
-	} else {
-		backward = false
+	if set.view != nil {
+		forward.codes, forward.viewCodes = nil, set.view.Codes
 	}
 	reverse := forward
 	reverse.codes, reverse.viewCodes, reverse.reversed = nil, nil, true
-	set.plans[dense.One(backward)].Store(&forward)
-	set.plans[dense.One(!backward)].Store(&reverse)
+	set.plans[0].Store(&forward)
+	set.plans[1].Store(&reverse)
+}
+
+func (p *plan) use(x *general, allowed dense.Bits) {
+	applies := x.pruned != nil || x.unlabelled != nil || x.summary != nil
+	if x.published != nil {
+		p.mask, applies = x.published.Mask(allowed)
+	}
+	if !applies {
+		return
+	}
+	p.general, p.allowed = x, allowed
+	if x.pruned != nil {
+		p.filter = x.pruned.Filter(allowed)
+		p.codes, p.exact = p.filter.Codes, p.filter.Exact()
+	}
+	if x.summary != nil {
+		p.routes = x.summary.Filter(allowed)
+	}
 }

@@ -41,7 +41,7 @@ const explorerMemory = 1 << 30
 func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c classing, limit int) *builder[E] {
 	b := &builder[E]{ranking: r, classing: c, graph: g, limit: limit, maxWork: math.MaxInt64}
 	for side := range b.sides {
-		b.sides[side], b.mentioned[side] = newGrowing[E](g.Vertices), dense.NewBits(limit)
+		b.sides[side], b.mentioned[side] = newGrowing[E](r.rank), dense.NewBits(limit)
 	}
 	for range min(runtime.GOMAXPROCS(0), 2+explorerMemory/(32*g.Vertices+1)) {
 		b.explorers = append(b.explorers, newExplorer(b, pace.New(ctx)))
@@ -64,7 +64,7 @@ func (b *builder[E]) addBatch() bool {
 	first := b.landmarks
 	size := min(1+first/16, 1<<14, b.limit-first)
 	results := make([][]state[E], 2*size)
-	share := int64(1 + size/64)
+	share := int64(min(1+size/64, touchAhead))
 	var next atomic.Int64
 	var failed atomic.Bool
 	// Each landmark may get an entry for itself on both sides.
@@ -74,6 +74,7 @@ func (b *builder[E]) addBatch() bool {
 		x.found, x.billedFound = x.found[:0], 0
 		for {
 			end := next.Add(share)
+			x.prepare(b.order[first:][min(int(end-share)/2, size):min(int(end)/2, size)])
 			for task := end - share; task < min(end, int64(len(results))); task++ {
 				start := len(x.found)
 				if !x.explore(uint32(first)+uint32(task/2), int(task%2)) {
@@ -94,15 +95,22 @@ func (b *builder[E]) addBatch() bool {
 		return false
 	}
 	inParallel(2, func(side int) {
+		// Most landmarks find only a few entries, which are gathered to be added together.
+		var buffer [4 * touchAhead]state[E]
+		entries := buffer[:0]
 		for i := range size {
 			found, rank := results[2*i+side], first+i
 			if len(found) > 0 {
 				b.mentioned[side].Add(uint32(rank))
 			}
 			for _, s := range found {
-				b.sides[side].add(s.vertex, E(rank)<<b.classes|s.mask)
+				if entries = append(entries, state[E]{s.vertex, E(rank)<<b.classes | s.mask}); len(entries) == len(buffer) {
+					b.sides[side].addAll(entries)
+					entries = entries[:0]
+				}
 			}
 		}
+		b.sides[side].addAll(entries)
 	})
 	b.landmarks += size
 	return true

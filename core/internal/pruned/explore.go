@@ -35,6 +35,10 @@ type explorer[E entry] struct {
 	billedFound int
 	billedWork  int64
 
+	offers [offersAtOnce]state[E]
+	// sink receives reads whose only purpose is to start a cache miss early.
+	sink E
+
 	landmark uint32
 	own      []E
 	target   *growing[E]
@@ -55,13 +59,15 @@ func (x *explorer[E]) explore(rank uint32, side int) bool {
 	}
 
 	start := len(x.found)
-	going := x.extend(adjacency, state[E]{vertex: vertex}, true)
+	going := x.extend(adjacency, []state[E]{{vertex: vertex}}, true)
 	for going && start < len(x.found) {
-		for i := start; going && i < len(x.found); i++ {
-			going = x.extend(adjacency, x.found[i], false)
+		for next := start; going && next < len(x.found); {
+			chunk := x.found[next:min(next+touchAhead, len(x.found))]
+			going, next = x.extend(adjacency, chunk, false), next+len(chunk)
 		}
-		for end := len(x.found); going && start < end; start++ {
-			going = x.extend(adjacency, x.found[start], true)
+		for end := len(x.found); going && start < end; {
+			chunk := x.found[start:min(start+touchAhead, end)]
+			going, start = x.extend(adjacency, chunk, true), start+len(chunk)
 		}
 	}
 
@@ -75,42 +81,79 @@ func (x *explorer[E]) explore(rank uint32, side int) bool {
 	return going
 }
 
-// extend offers the neighbours of s over edges whose class is new to its mask,
-// or over those whose class is not.
-func (x *explorer[E]) extend(adjacency *graph.Adjacency, s state[E], newClass bool) bool {
-	for words := adjacency.Of(s.vertex); len(words) > 0; {
-		label, neighbours, rest := adjacency.Split(words)
-		words = rest
-		mask := s.mask | E(x.classOf[label])
-		if (mask != s.mask) != newClass {
-			continue
-		}
-		work := len(neighbours)
-		for _, w := range neighbours {
-			// Most offers fail on the vertex's first and smallest mask.
-			if first := x.cells[w].masks[0]; first != 0 && first&^mask == 0 {
+// The build waits for memory far more than it computes. So each stage first
+// touches what it will need for many states, and their cache misses overlap.
+const (
+	touchAhead   = 32
+	offersAtOnce = 128
+)
+
+// extend offers the neighbours of states over edges whose class is new to
+// their masks, or over those whose class is not.
+func (x *explorer[E]) extend(adjacency *graph.Adjacency, states []state[E], newClass bool) bool {
+	x.touchEdges(adjacency, states)
+	offers := x.offers[:0]
+	for _, s := range states {
+		for words := adjacency.Of(s.vertex); len(words) > 0; {
+			label, neighbours, rest := adjacency.Split(words)
+			words = rest
+			mask := s.mask | E(x.classOf[label])
+			if (mask != s.mask) != newClass {
 				continue
 			}
-			work += x.offer(w, mask)
-		}
-		if x.meter.Spend(work) || x.meter.Total()-x.billedWork > billEvery && !x.bill() {
-			return false
+			for _, w := range neighbours {
+				if offers = append(offers, state[E]{w, mask}); len(offers) == offersAtOnce {
+					if !x.consider(offers) {
+						return false
+					}
+					offers = offers[:0]
+				}
+			}
 		}
 	}
-	return true
+	return x.consider(offers)
 }
 
-// offer makes (v, mask) an entry unless something implies it, and returns the work done.
-func (x *explorer[E]) offer(v uint32, mask E) int {
-	fresh, work := x.claim(v, mask)
-	if !fresh || x.rank[v] <= x.landmark {
-		return work
+func (x *explorer[E]) touchEdges(adjacency *graph.Adjacency, states []state[E]) {
+	words, touched := adjacency.Words[:cap(adjacency.Words)], uint32(0)
+	for _, s := range states {
+		touched += words[adjacency.Offsets[s.vertex]]
 	}
-	theirs := x.target.of(v)
-	if !x.implied(theirs, mask) {
-		x.found = append(x.found, state[E]{v, mask})
+	x.sink += E(touched)
+}
+
+// consider makes entries of the offers that nothing implies.
+func (x *explorer[E]) consider(offers []state[E]) bool {
+	work := len(offers)
+	// Most offers fail on the vertex's first and smallest mask.
+	left := 0
+	for _, s := range offers {
+		first := x.cells[s.vertex].masks[0]
+		offers[left] = s
+		left += dense.One(first == 0) | dense.One(first&^s.mask != 0)
 	}
-	return work + 4 + len(theirs)/4
+	fresh := offers[:0]
+	for _, s := range offers[:left] {
+		isFresh, cells := x.claim(s.vertex, s.mask)
+		if work += cells; isFresh {
+			fresh = append(fresh, s)
+		}
+	}
+	var touched E
+	for _, s := range fresh {
+		touched += x.target.arena[x.target.spans[s.vertex].start]
+	}
+	x.sink += touched
+	for _, s := range fresh {
+		if x.target.spans[s.vertex].rank <= x.landmark {
+			continue
+		}
+		theirs := x.target.of(s.vertex)
+		if work += 4 + len(theirs)/4; !x.implied(theirs, s.mask) {
+			x.found = append(x.found, s)
+		}
+	}
+	return !x.meter.Spend(work) && (x.meter.Total()-x.billedWork < billEvery || x.bill())
 }
 
 // claim records mask at v, unless a subset of it is there.
@@ -162,6 +205,17 @@ func (x *explorer[E]) implied(theirs []E, mask E) bool {
 		}
 	}
 	return false
+}
+
+// prepare touches what the explorations of a range of tasks begin with.
+func (x *explorer[E]) prepare(landmarks []uint32) {
+	for side, lists := range x.sides {
+		adjacency := x.adjacency(side)
+		words := adjacency.Words[:cap(adjacency.Words)]
+		for _, v := range landmarks {
+			x.sink += E(words[adjacency.Offsets[v]]) + lists.arena[lists.spans[v].start]
+		}
+	}
 }
 
 // billEvery is how much work an explorer may do before it checks the budget.

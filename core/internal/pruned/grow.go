@@ -155,9 +155,6 @@ func (b *builder[E]) grow(ctx context.Context, config Config) string {
 		rest := float64(work-workBefore) / float64(b.landmarks-landmarksBefore) * float64(b.limit-b.landmarks)
 		if work >= nextTrial && rest > finishWithin*float64(work) {
 			cost := b.trial(pace.New(ctx))
-			if Debug {
-				println(b.classes, b.landmarks, work/size, b.entries.Load()/int64(b.graph.Vertices), int(cost), int(rest)/int(size))
-			}
 			if cost > payingShare*costBefore {
 				return NotPaying
 			}
@@ -170,5 +167,3 @@ func (b *builder[E]) grow(ctx context.Context, config Config) string {
 	}
 	return Complete
 }
-
-var Debug bool

@@ -2,6 +2,7 @@ package pruned
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
@@ -67,21 +68,40 @@ func join[E entry](short, long []E, forbidden E, classes uint8) bool {
 type growing[E entry] struct {
 	spans []span
 	arena []E
+	sink  E
 	free  [32]uint32 // for each size, a chain through the blocks' first entries
 }
 
-type span struct{ start, length uint32 }
+// span also has the vertex's rank, which is needed at the same moment.
+type span struct{ start, length, rank uint32 }
 
 const firstBlock = 4
 
-func newGrowing[E entry](vertices int) *growing[E] {
+func newGrowing[E entry](ranks []uint32) *growing[E] {
 	// Position 0 is never a block, so that it can end a chain.
-	return &growing[E]{spans: dense.Make[span](vertices), arena: dense.Make[E](firstBlock * (vertices + 1))[:firstBlock]}
+	g := &growing[E]{spans: dense.Make[span](len(ranks)), arena: dense.Make[E](2 * firstBlock * (len(ranks) + 1))[:firstBlock]}
+	for v, rank := range ranks {
+		g.spans[v].rank = rank
+	}
+	return g
 }
 
 func (g *growing[E]) of(v uint32) []E {
 	s := g.spans[v]
 	return g.arena[s.start : s.start+s.length]
+}
+
+// addAll adds entries, first touching a chunk's blocks so that their cache misses overlap.
+func (g *growing[E]) addAll(entries []state[E]) {
+	for chunk := range slices.Chunk(entries, touchAhead) {
+		for _, e := range chunk {
+			s := g.spans[e.vertex]
+			g.sink += g.arena[s.start+max(s.length, 1)-1]
+		}
+		for _, e := range chunk {
+			g.add(e.vertex, e.mask)
+		}
+	}
 }
 
 func (g *growing[E]) add(v uint32, e E) {

@@ -1,7 +1,6 @@
 package pruned
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -47,7 +46,7 @@ func (b *builder[E]) trial(meter *pace.Meter) float64 {
 		} else {
 			searcher.Start(&rules, from, to, nil)
 		}
-		searcher.Resume(math.MaxInt32)
+		searcher.Finish()
 	}
 	return float64(meter.Total()) / float64(pairs)
 }

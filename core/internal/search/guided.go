@@ -30,7 +30,7 @@ func (s *Searcher) ResumeGuided(work int, guide Guide) graph.Verdict {
 		if forward.cost()*(1+forward.reluctance) < backward.cost()*(1+backward.reluctance) {
 			side, d = 0, forward
 		}
-		chunk := d.queue[d.head:][:min(1+(d.pending()-1)/Tune2, touchAhead)]
+		chunk := d.queue[d.head:][:min(d.half(), touchAhead)]
 		left := int(end - s.meter.Total())
 		for i, v := range chunk {
 			if left -= len(d.lanes[0].Of(v)) / 2; left < 0 {
@@ -48,7 +48,7 @@ func (s *Searcher) ResumeGuided(work int, guide Guide) graph.Verdict {
 			case Connected:
 				return graph.Yes
 			case Large:
-				d.reluctance = Reluctance
+				d.reluctance = reluctance
 				fallthrough
 			case Expand:
 				kept = append(kept, v)
@@ -61,7 +61,8 @@ func (s *Searcher) ResumeGuided(work int, guide Guide) graph.Verdict {
 	}
 }
 
-var Reluctance = 7
+// reluctance is how many times its cost is added to a side that is large.
+const reluctance = 7
 
 // MarkLarge has the effect of the advice Large, before a vertex of the side is expanded.
-func (s *Searcher) MarkLarge(side int) { s.sides[side].reluctance = Reluctance }
+func (s *Searcher) MarkLarge(side int) { s.sides[side].reluctance = reluctance }

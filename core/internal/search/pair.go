@@ -74,7 +74,7 @@ func (s *Searcher) Resume(work int) graph.Verdict {
 			d, rival, rivalCost = rival, d, cost
 		}
 		switch {
-		case s.advance(m, d, 1+(d.pending()-1)/Tune2):
+		case s.advance(m, d, d.half()):
 			return graph.Yes
 		case d.pending() == 0:
 			return graph.No
@@ -90,13 +90,15 @@ func (s *Searcher) Narrow(labels dense.Bits) {
 	s.sides[0].lanes[0].Allowed, s.sides[1].lanes[0].Allowed = labels, labels
 }
 
-var Tune1, Tune2, Tune3 = 16, 2, 0
+// half is how many vertices a side expands before the sides are compared again.
+func (d *side) half() int { return (d.pending() + 1) / 2 }
 
 // cost weighs the queue against the edges of the vertex at its head, so that a
 // hub waits while the other side may still run dry.
 func (d *side) cost() int {
+	const wordsPerVertex = 16
 	v, offsets := d.queue[d.head], d.lanes[0].Offsets
-	return Tune1*d.pending() + Tune3*d.head + int(offsets[v+1]-offsets[v])
+	return wordsPerVertex*d.pending() + int(offsets[v+1]-offsets[v])
 }
 
 // within searches a whole level at a time, so that it can count hops.

@@ -14,11 +14,11 @@ const (
 	// A route has at most this many hops, and a port gains routes from this many neighbours.
 	routeHops  = 5
 	routeWidth = 4
+	// The most routes that a port gains in a round, and that a vertex and a hub keep.
+	perPort, perVertex, perHub = 2, 48, 192
 	// routeWork bounds the work on one side, for each edge of the graph.
 	routeWork = 400
 )
-
-var PerPort, PerVertex, PerHub = 3, 64, 256
 
 // route says that walks within up to four labels join a vertex to some hubs.
 type route struct {
@@ -105,9 +105,9 @@ func (f *routeFinder) lengthen(first bool) bool {
 		if f.meter.Spend(1) || len(next.all) > f.routeRoom {
 			return false
 		}
-		start, limit, share := len(next.all), PerVertex, PerPort
+		start, limit, share := len(next.all), perVertex, perPort
 		if f.hubBit[v] != 0 {
-			limit, share = PerHub, 2*share
+			limit, share = perHub, 2*share
 		}
 		next.all, f.signs = append(next.all, f.known.of(v)...), f.signs[:0]
 		for _, r := range f.known.of(v) {

@@ -24,7 +24,7 @@ func (i interval) exact() bool   { return i&1 != 0 }
 func (i interval) certain() uint32 { return (i.last() - i.first() + 1) * uint32(i&1) }
 
 // A generous budget is that of a DAG of smallDAG components, up to mostGenerous times the usual.
-const smallDAG, mostGenerous = 1 << 17, 6
+const smallDAG, mostGenerous = 1 << 18, 12
 
 // mergeEvery bounds the intervals that wait to be merged at a component with many edges.
 const mergeEvery = 1 << 10
