@@ -16,7 +16,7 @@ import (
 func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk []Pair) error) error {
 	p, err := r.begin(q, sources...)
 	if err == nil {
-		err = checkVertices(r.engine.graph, targets...)
+		err = r.check(targets)
 	}
 	if err != nil {
 		return err
@@ -70,10 +70,12 @@ func (r *Reader) sweepPairs(q *Query, p *plan, sources, targets []Vertex, out *p
 	if turned {
 		sources, targets, rules.Step = targets, sources, rules.Step.Reverse()
 	}
-	for _, v := range targets {
-		r.members.Add(v)
-	}
 	defer r.forget(targets)
+	for _, v := range targets {
+		if r.members.Add(v); r.meter.Spend(1) {
+			return r.meter.Err()
+		}
+	}
 	var starts []Vertex
 	found := func(end Vertex, by uint64) (err error) {
 		for ; by != 0 && err == nil; by &= by - 1 {

@@ -2,6 +2,7 @@ package core
 
 import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
 )
 
 // lookEvery is how many pairs an index settles at a glance between two that
@@ -150,7 +151,7 @@ func (r *Reader) Witness(q *Query, from, to Vertex) (walk []Edge, found bool, er
 	if err := r.meter.Err(); err != nil || !found {
 		return nil, false, err
 	}
-	walk = make([]Edge, len(edges))
+	walk = pace.Make[Edge](&r.meter, len(edges))
 	for i, edge := range edges {
 		if r.meter.Spend(1) {
 			return nil, false, r.meter.Err()

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -95,10 +96,20 @@ func (r *Reader) begin(q *Query, vertices ...Vertex) (*plan, error) {
 	if r.meter.Stopped() {
 		return nil, r.meter.Err()
 	}
-	if err := checkVertices(r.engine.graph, vertices...); err != nil {
+	if err := r.check(vertices); err != nil {
 		return nil, err
 	}
 	return r.planOf(q), nil
+}
+
+func (r *Reader) check(vertices []Vertex) error {
+	for ; len(vertices) > 0; vertices = vertices[min(len(vertices), search.Chunk):] {
+		part := vertices[:min(len(vertices), search.Chunk)]
+		if err := checkVertices(r.engine.graph, part...); err != nil || r.meter.Spend(len(part)) {
+			return cmp.Or(err, r.meter.Err())
+		}
+	}
+	return nil
 }
 
 // planOf returns the query's plan. Only the Views index waits for a view, and

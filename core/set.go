@@ -2,6 +2,7 @@ package core
 
 import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
@@ -70,8 +71,14 @@ func (r *Reader) distinct(list int, vertices []Vertex) []Vertex {
 		r.members = dense.NewBits(r.engine.graph.Vertices)
 	}
 	kept := r.lists[list][:0]
+	if most := min(len(vertices), r.engine.graph.Vertices); cap(kept) < most {
+		kept = pace.Make[Vertex](&r.meter, most)[:0]
+	}
 	for _, v := range vertices {
-		if !r.members.Has(v) && !r.meter.Spend(1) {
+		if r.meter.Spend(1) {
+			break
+		}
+		if !r.members.Has(v) {
 			r.members.Add(v)
 			kept = append(kept, v)
 		}

@@ -1,6 +1,9 @@
 package search
 
-import "github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+import (
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
 
 // Width is how many sources one sweep serves: one for each bit of a word.
 const Width = 64
@@ -24,19 +27,12 @@ func (s *Searcher) Sweep(rules *Rules, sources []uint32, targets dense.Bits, fou
 	d, spare := s.begin(m, rules)
 	w := &s.waves
 	if w.of == nil {
-		w.of, w.touched = dense.Make[wave](s.graph.Vertices), make([]uint32, 0, s.graph.Vertices)
+		*w = waves{pace.Make[wave](s.meter, s.graph.Vertices), pace.Make[uint32](s.meter, s.graph.Vertices)[:0]}
 	}
-	defer func() {
-		if s.meter.Err() != nil {
-			// Wiping a large sweep would delay the cancellation.
-			*w = waves{}
-			return
-		}
-		for _, v := range w.touched {
-			w.of[v] = wave{}
-		}
-		w.touched = w.touched[:0]
-	}()
+	defer s.calm()
+	if s.meter.Err() != nil {
+		return s.meter.Err()
+	}
 
 	level, next := d.queue[:0], spare.queue[:0]
 	for i, v := range sources {
@@ -69,6 +65,17 @@ func (s *Searcher) Sweep(rules *Rules, sources []uint32, targets dense.Bits, fou
 		}
 	}
 	return nil
+}
+
+// calm wipes the waves. After a cancellation it drops them instead, which is quicker.
+func (s *Searcher) calm() {
+	w := &s.waves
+	for i := 0; i < len(w.touched) && !s.meter.Spend(1); i++ {
+		w.of[w.touched[i]] = wave{}
+	}
+	if w.touched = w.touched[:0]; s.meter.Err() != nil {
+		*w = waves{}
+	}
 }
 
 // spread passes the bits that just arrived at v on to its neighbours, and

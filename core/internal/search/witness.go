@@ -1,9 +1,8 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
 )
 
 // link says how a search came to a vertex.
@@ -36,7 +35,9 @@ func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
 		return nil, true
 	}
 	if s.trail == nil {
-		s.trail = make(trail, s.graph.Vertices)
+		if s.trail = pace.Make[link](s.meter, s.graph.Vertices); s.trail == nil {
+			return nil, false
+		}
 	}
 	// On a cycle the one end keeps the backward mark, and forward goes first.
 	backward.push(m, to)
@@ -58,13 +59,7 @@ func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
 			if !found {
 				continue
 			}
-			near, far := last.previous, met
-			if d == backward {
-				near, far = far, near
-			}
-			walk := s.unwind(make([]graph.Edge, 0, hops+1), forward, near, from)
-			slices.Reverse(walk)
-			return s.unwind(append(walk, s.edge(d, last, met)), backward, far, to), true
+			return s.unwind(d, last, met, hops+1, from)
 		}
 	}
 	return nil, false
@@ -99,10 +94,27 @@ func (s *Searcher) trace(d *side, v uint32) (last link, met uint32, found bool) 
 	return link{}, 0, false
 }
 
-// unwind appends the edges from v back to the end at which d began.
-func (s *Searcher) unwind(walk []graph.Edge, d *side, v, end uint32) []graph.Edge {
-	for ; v != end && !s.meter.Spend(1); v = s.trail[v].previous {
-		walk = append(walk, s.edge(d, s.trail[v], v))
+// unwind returns the walk of the given length on which side d came to the other at met.
+func (s *Searcher) unwind(d *side, last link, met uint32, length int, from uint32) ([]graph.Edge, bool) {
+	walk := pace.Make[graph.Edge](s.meter, length)
+	forward, backward := &s.sides[0], &s.sides[1]
+	near, far := last.previous, met
+	if d == backward {
+		near, far = far, near
 	}
-	return walk
+	before := 0
+	for v := near; v != from && !s.meter.Spend(1); v = s.trail[v].previous {
+		before++
+	}
+	if s.meter.Err() != nil {
+		return nil, false
+	}
+	walk[before] = s.edge(d, last, met)
+	for i := before - 1; i >= 0 && !s.meter.Spend(1); i-- {
+		walk[i], near = s.edge(forward, s.trail[near], near), s.trail[near].previous
+	}
+	for i := before + 1; i < length && !s.meter.Spend(1); i++ {
+		walk[i], far = s.edge(backward, s.trail[far], far), s.trail[far].previous
+	}
+	return walk, true
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 )
 
@@ -99,7 +100,9 @@ func (o *output) finish() (int, error) {
 // topological order, so each edge is read once for all the sources.
 func (w *Walker) Sweep(v *View, way Way, sources []uint32, targets dense.Bits, found func(target uint32, sources uint64) error) error {
 	if len(w.reachedBy) < len(v.nodes) {
-		w.reachedBy, w.waiting = dense.Make[uint64](len(v.nodes)), dense.NewBits(len(v.nodes))
+		if w.reachedBy, w.waiting = pace.Make[uint64](w.meter, len(v.nodes)), dense.NewBits(len(v.nodes)); w.reachedBy == nil {
+			return w.meter.Err()
+		}
 	}
 	err := w.sweep(v, way, sources, targets, found)
 	if err != nil {
