@@ -40,9 +40,9 @@ const explorerMemory = 1 << 30
 
 func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c classing, limit int) *builder[E] {
 	b := &builder[E]{ranking: r, classing: c, graph: g, limit: limit, maxWork: math.MaxInt64}
-	for side := range b.sides {
+	inParallel(2, func(side int) {
 		b.sides[side], b.mentioned[side] = newGrowing[E](r.rank), dense.NewBits(limit)
-	}
+	})
 	for range min(runtime.GOMAXPROCS(0), 2+explorerMemory/(32*g.Vertices+1)) {
 		b.explorers = append(b.explorers, newExplorer(b, pace.New(ctx)))
 	}
@@ -62,7 +62,7 @@ func (b *builder[E]) adjacency(side int) *graph.Adjacency {
 // the batch, it adds none of them and reports false.
 func (b *builder[E]) addBatch() bool {
 	first := b.landmarks
-	size := min(1+first/16, 1<<14, b.limit-first)
+	size := min(1+first/8, 1<<14, b.limit-first)
 	results := make([][]state[E], 2*size)
 	share := int64(min(1+size/64, touchAhead))
 	var next atomic.Int64

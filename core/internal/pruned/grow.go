@@ -59,7 +59,7 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, st
 	if fixedBytes(g) >= config.Memory {
 		return nil, OutOfMemory, nil
 	}
-	r := rankVertices(pace.New(ctx), g)
+	r := rankVertices(ctx, g)
 	rankBits := max(1, bits.Len(uint(config.Landmarks-1)))
 	var before string // why the attempt with more classes failed
 	for classes := 64 - rankBits; index == nil && classes > 0 && ctx.Err() == nil; {
@@ -154,7 +154,7 @@ func (b *builder[E]) grow(ctx context.Context, config Config) string {
 		work := b.work.Load()
 		rest := float64(work-workBefore) / float64(b.landmarks-landmarksBefore) * float64(b.limit-b.landmarks)
 		if work >= nextTrial && rest > finishWithin*float64(work) {
-			cost := b.trial(pace.New(ctx))
+			cost := b.trial(ctx)
 			if cost > payingShare*costBefore {
 				return NotPaying
 			}

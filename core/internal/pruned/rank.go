@@ -1,6 +1,7 @@
 package pruned
 
 import (
+	"context"
 	"math"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -17,22 +18,25 @@ type ranking struct {
 // rankVertices counting-sorts by (in-degree+1)·(out-degree+1), rounded to six
 // significant bits. Equals are taken at golden-ratio strides: in the order of
 // their ids, the vertices of a chain would need a quadratic number of entries.
-func rankVertices(meter *pace.Meter, g *graph.Graph) ranking {
+func rankVertices(ctx context.Context, g *graph.Graph) ranking {
 	const dropped, buckets = 18, 1 << 13
 	n := g.Vertices
 	r := ranking{order: dense.Make[uint32](n), rank: dense.Make[uint32](n)}
 	starts := make([]uint32, buckets+1)
-	for v := range uint32(n) {
-		if meter.Spend(2 + len(g.Out.Of(v)) + len(g.In.Of(v))) {
-			return r
+	inParallel(2, func(half int) {
+		meter := pace.New(ctx)
+		for v := uint32(half * n / 2); int(v) < (half+1)*n/2 && !meter.Spend(2+len(g.Out.Of(v))+len(g.In.Of(v))); v++ {
+			score := float32(g.Out.Degree(v)+1) * float32(g.In.Degree(v)+1)
+			r.rank[v] = buckets - 1 - math.Float32bits(score)>>dropped
 		}
-		score := float32(g.Out.Degree(v)+1) * float32(g.In.Degree(v)+1)
-		r.rank[v] = buckets - 1 - math.Float32bits(score)>>dropped
-		starts[r.rank[v]+1]++
+	})
+	for _, bucket := range r.rank {
+		starts[bucket+1]++
 	}
 	for bucket := range buckets {
 		starts[bucket+1] += starts[bucket]
 	}
+	meter := pace.New(ctx)
 	stride := int(float64(n) / math.Phi)
 	for n > 1 && !coprime(stride, n) {
 		stride++

@@ -1,6 +1,7 @@
 package pruned
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -12,21 +13,29 @@ import (
 const (
 	// Doubling the build's work pays if questions then cost at most this share of what they did.
 	payingShare = 0.85
-	trialPairs  = 1024
+	trialPairs  = 512
 	strollHops  = 32
 )
 
 // trial returns the mean work of a question with the landmarks so far. Every
 // trial draws the same questions: label sets of several sizes, with a target
 // that is either any vertex or the end of a random walk.
-func (b *builder[E]) trial(meter *pace.Meter) float64 {
+func (b *builder[E]) trial(ctx context.Context) float64 {
+	var halves [2]float64
+	walls := b.walls()
+	inParallel(len(halves), func(half int) {
+		halves[half] = b.sample(pace.New(ctx), rand.New(rand.NewPCG(1, uint64(half))), walls)
+	})
+	return (halves[0] + halves[1]) / 2
+}
+
+func (b *builder[E]) sample(meter *pace.Meter, random *rand.Rand, walls dense.Bits) float64 {
 	g := b.graph
-	random := rand.New(rand.NewPCG(1, 2))
-	searcher, walls := search.New(g, meter), b.walls()
+	searcher := search.New(g, meter)
 	rules := search.Rules{Step: graph.Step{Forward: dense.NewBits(g.Labels())}}
 	all := uint64(1)<<b.classes - 1
 	pairs := 0
-	for ; pairs < trialPairs && meter.Total() < int64(smallGraph+4*g.Edges) && !meter.Stopped(); pairs++ {
+	for ; pairs < trialPairs && meter.Total() < int64(smallGraph+g.Edges) && !meter.Stopped(); pairs++ {
 		allowed := rules.Step.Forward
 		for i := range allowed {
 			a, b := random.Uint64(), random.Uint64()
