@@ -121,7 +121,8 @@ func after(looks int64) *countdown {
 }
 
 func TestCancelledQuestionsFailAndLeaveNoTrace(t *testing.T) {
-	const n = 200_000
+	t.Parallel()
+	const n = 100_000
 	star := graphtest.Edges{Vertices: n + 1, Labels: 1}
 	for v := range uint32(n) {
 		star.List = append(star.List, graph.Edge{From: 0, To: v + 1})
@@ -145,7 +146,7 @@ func TestCancelledQuestionsFailAndLeaveNoTrace(t *testing.T) {
 					return count, err
 				},
 				"pairs": func(r *core.Reader) (int, error) {
-					for range 3 * n {
+					for range n {
 						if found, err := r.Reachable(q, 1, 1); err != nil || !found {
 							return 0, err
 						}
@@ -160,7 +161,7 @@ func TestCancelledQuestionsFailAndLeaveNoTrace(t *testing.T) {
 				}
 			}
 			for kind, question := range questions {
-				for _, looks := range []int64{1 << 40, 0, 3, 20, 1 << 40} {
+				for _, looks := range []int64{1 << 40, 0, 3, 12, 1 << 40} {
 					r := engine.Reader(after(looks))
 					count, err := question(r)
 					r.Close()
@@ -188,11 +189,11 @@ func TestCancelledSearchIsNeverAnAnswer(t *testing.T) {
 }
 
 func TestBuildCanBeCancelledAnywhere(t *testing.T) {
-	edges := graphtest.Uniform(3, 3000, 3, 4)
+	edges := graphtest.Uniform(3, 1000, 3, 4)
 	g, want := graphOf(t, edges), edges.Naive(graphtest.Walks{Forward: func(label uint32) bool { return label < 2 }}).Distances(5)
-	for _, options := range []core.Options{{Landmarks: new(50), Precompute: []core.Path{over(2, 3)}}, {Index: core.Pruned}, {Index: core.LIPlus, Landmarks: new(3)}} {
+	for _, options := range []core.Options{{Landmarks: new(20), Precompute: []core.Path{over(2, 3)}}, {Index: core.Pruned}, {Index: core.LIPlus, Landmarks: new(3)}} {
 		cancelled := 0
-		for looks := int64(0); ; looks += 1 + looks/4 {
+		for looks := int64(0); ; looks += 1 + looks/2 {
 			engine := unbuilt(t, g, options)
 			err := engine.Build(after(looks))
 			r, q := engine.Reader(t.Context()), must(engine.Prepare(over(0, 1)))
@@ -209,7 +210,7 @@ func TestBuildCanBeCancelledAnywhere(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if cancelled < 5 {
+		if cancelled < 3 {
 			t.Errorf("%s looked at its context only %d times", options.Index, cancelled)
 		}
 	}

@@ -18,6 +18,8 @@ const (
 	mostGlances = 256
 	// narrowAfter is the work after which a search is worth narrowing.
 	narrowAfter = 200
+	// guidedWork is how much longer it gets advice.
+	guidedWork = 600
 )
 
 // askGeneral settles two different vertices with the general indexes, and a
@@ -71,7 +73,7 @@ func (r *Reader) consult(p *plan, source, target Vertex) (verdict graph.Verdict,
 	return verdict, walls
 }
 
-// askSummary runs the search that has been started, with the summary's help.
+// askSummary gives the search that has been started the summary's help, for a while.
 func (r *Reader) askSummary(s *summary.Summary, g *guide) graph.Verdict {
 	if g.probes = mostProbes; g.plan.general.unlabelled != nil {
 		g.glances = mostGlances
@@ -94,7 +96,7 @@ func (r *Reader) askSummary(s *summary.Summary, g *guide) graph.Verdict {
 		return graph.No
 	}
 	r.searcher.Narrow(g.useful)
-	return r.searcher.ResumeGuided(search.Unlimited, g)
+	return r.searcher.ResumeGuided(guidedWork, g)
 }
 
 // guide advises one search from the general indexes.

@@ -149,8 +149,8 @@ func (e exam) witnesses(r *core.Reader, q *core.Query) error {
 		for _, to := range e.targets[max(0, len(e.targets)-6):] {
 			walk, found, err := r.Witness(q, from, to)
 			length, want := e.distances[from][to]
-			if err != nil || found != want || len(walk) != length {
-				return fmt.Errorf("Witness(%d, %d) = %v, %v, %v; want %v and length %d", from, to, walk, found, err, want, length)
+			if must(0, err); found != want || len(walk) != length {
+				return fmt.Errorf("Witness(%d, %d) = %v, %v; want %v and length %d", from, to, walk, found, want, length)
 			}
 			at := from
 			for _, edge := range walk {
@@ -180,10 +180,10 @@ func (e exam) sets(r *core.Reader, q *core.Query) error {
 			maps.Copy(want, e.distances[source])
 		}
 		var got []core.Vertex
-		err := r.Reach(q, sources, func(chunk []core.Vertex) error { got = append(got, chunk...); return nil })
+		must(0, r.Reach(q, sources, func(chunk []core.Vertex) error { got = append(got, chunk...); return nil }))
 		slices.Sort(got)
-		if count := must(r.Count(q, sources)); err != nil || count != len(want) || !slices.Equal(got, slices.Sorted(maps.Keys(want))) {
-			return fmt.Errorf("Reach(%v) = %v, %v and Count = %d; want %v", sources, got, err, count, slices.Sorted(maps.Keys(want)))
+		if count := must(r.Count(q, sources)); count != len(want) || !slices.Equal(got, slices.Sorted(maps.Keys(want))) {
+			return fmt.Errorf("Reach(%v) = %v and Count = %d; want %v", sources, got, count, slices.Sorted(maps.Keys(want)))
 		}
 	}
 	return nil
@@ -204,8 +204,8 @@ func (e exam) between(r *core.Reader, q *core.Query) error {
 		}
 		return nil
 	})
-	if err != nil || !maps.Equal(got, want) {
-		return fmt.Errorf("Between(%v, %v) = %v, %v; want %v", e.sources, e.targets, got, err, want)
+	if must(0, err); !maps.Equal(got, want) {
+		return fmt.Errorf("Between(%v, %v) = %v; want %v", e.sources, e.targets, got, want)
 	}
 	return nil
 }
@@ -256,6 +256,32 @@ func TestEveryIndexAgreesWithNaiveSearch(t *testing.T) {
 				if err := checkBudget(engine); err != nil {
 					t.Errorf("%s: %v", index, err)
 				}
+			}
+		})
+	}
+}
+
+// Only on larger graphs do label sets explode, builds stop early, and searches run long enough to be guided.
+func TestGuidedSearchesAgreeWithNaiveSearch(t *testing.T) {
+	for seed := range graphtest.Seeds(3) {
+		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
+			t.Parallel()
+			random := rand.New(rand.NewPCG(seed, 9))
+			edges := graphtest.Uniform(seed, 1200, 3+random.IntN(4), []int{14, 70, 600}[seed%3])
+			for i := range edges.List {
+				if e := &edges.List[i]; seed%3 > 0 && i%3 == 0 {
+					e.From, e.To = e.From%uint32(1+random.IntN(1200)), e.To%uint32(1+random.IntN(40))
+				}
+			}
+			engine := built(t, graphOf(t, edges), core.Options{Landmarks: new(1 + random.IntN(20)), Memory: 2 << 20})
+			engine.Close() // no view must take the questions over
+			for range 12 {
+				if err := newExam(random, edges).sit(t, engine); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if s := engine.Status(); s.IndexedLabels == edges.Labels || s.Answered.Landmarks == 0 || s.Answered.Search == 0 {
+				t.Errorf("the graph is too easy: %+v", s)
 			}
 		})
 	}

@@ -100,6 +100,9 @@ func (w *Walker) Reach(x *Index, allowed Mask, sources []uint32, nonEmpty bool) 
 	w.begin(x)
 	w.wide = true
 	for _, v := range sources {
+		if w.meter.Spend(1) {
+			break
+		}
 		if nonEmpty {
 			w.pushNeighbours(x, v, allowed)
 		} else {

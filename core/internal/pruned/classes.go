@@ -50,6 +50,6 @@ func (c *classing) masks(allowed dense.Bits) (sure, maybe uint64) {
 	return sure | uint64(dense.One(missing == 0))<<last, maybe | uint64(dense.One(some != 0))<<last
 }
 
-func (c *classing) bytes() int64 {
+func (c *classing) classBytes() int64 {
 	return dense.Bytes(c.classOf) + dense.Bytes(c.single) + dense.Bytes(c.shared)
 }

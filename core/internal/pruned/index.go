@@ -41,7 +41,7 @@ func (x *Index) Exact() bool { return x.Walls == nil && x.shared == nil }
 
 // Bytes returns the memory that the index holds.
 func (x *Index) Bytes() int64 {
-	total := x.classing.bytes() + dense.Bytes(x.Walls) + x.table.bytes()
+	total := x.classBytes() + dense.Bytes(x.Walls) + x.table.bytes()
 	for side := range 2 {
 		total += x.narrow[side].bytes() + x.wide[side].bytes()
 	}

@@ -1,8 +1,6 @@
 package search
 
 import (
-	"math"
-
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
@@ -56,32 +54,24 @@ func (s *Searcher) Start(rules *Rules, from, to uint32, walls dense.Bits) {
 	backward.push(m, to)
 }
 
-// Unlimited is more work than any search takes.
-const Unlimited = math.MaxInt64 / 2
-
-// Resume goes on with the search, and gives up after about the given work.
+// Finish runs the search to its end.
 //
 // It always works on the side that looks closer to running dry, which ends a
 // false query early and keeps the sides of a true one the same size.
-func (s *Searcher) Resume(work int) graph.Verdict {
+func (s *Searcher) Finish() bool {
 	m, d, rival := s.current, &s.sides[1], &s.sides[0]
 	if d.pending() == 0 || rival.pending() == 0 {
-		return graph.No
+		return false
 	}
-	cost, rivalCost := d.cost(), rival.cost()
-	for end := s.meter.Total() + int64(work); ; cost = d.cost() {
-		if cost > rivalCost {
+	for rivalCost := rival.cost(); d.pending() > 0; {
+		if cost := d.cost(); cost > rivalCost {
 			d, rival, rivalCost = rival, d, cost
 		}
-		switch {
-		case s.advance(m, d, d.half()):
-			return graph.Yes
-		case d.pending() == 0:
-			return graph.No
-		case s.meter.Total() > end:
-			return graph.Unknown
+		if s.advance(m, d, d.half()) {
+			return true
 		}
 	}
+	return false
 }
 
 // Narrow replaces the forward labels by a subset that holds every label on a
@@ -161,6 +151,3 @@ func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
 	}
 	return false
 }
-
-// Finish goes on with the search to its end.
-func (s *Searcher) Finish() bool { return s.Resume(Unlimited) == graph.Yes }

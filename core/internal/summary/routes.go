@@ -8,7 +8,6 @@ import (
 )
 
 const (
-	maxHubs = 32
 	// Routes use only this many of the most common labels, so that a label takes a byte.
 	routeLabels = 256
 	// A route has at most this many hops, and a port gains routes from this many neighbours.
@@ -50,22 +49,10 @@ type routes struct {
 
 func (r *routes) of(v uint32) []route { return r.all[r.offsets[v]:r.offsets[v+1]] }
 
-// chooseHubs takes the vertices with most labels on both sides, since those
-// stay connected under most label sets.
-func (b *builder) chooseHubs() {
-	variety := func(v uint32) int {
-		out, in := b.ports[0].offsets, b.ports[1].offsets
-		return int(out[v+1]-out[v]) * int(in[v+1]-in[v])
-	}
-	for v := uint32(0); int(v) < b.graph.Vertices && !b.meter.Spend(1); v++ {
-		b.hubs = dense.KeepBest(b.hubs, maxHubs, v, variety)
-	}
-	b.common = b.graph.CommonLabels()
-	b.common = dense.Trim(b.common[:min(len(b.common), routeLabels)])
-}
-
 // findRoutes lengthens the routes one hop a round, for as long as they fit.
 func (b *builder) findRoutes() {
+	b.common = b.graph.CommonLabels()
+	b.common = dense.Trim(b.common[:min(len(b.common), routeLabels)])
 	for side := range b.routes {
 		f := routeFinder{builder: b, side: side, byteOf: map[uint32]uint8{}, hubBit: map[uint32]uint32{}}
 		for i, label := range b.common {

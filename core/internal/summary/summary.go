@@ -134,8 +134,10 @@ func (b *builder) eachNeighbour(side int, v, port uint32, visit func(neighbour u
 	}
 }
 
+func (p *ports) of(v uint32) []uint32 { return p.labels[p.offsets[v]:p.offsets[v+1]] }
+
 // find returns the port of v with a label that it is known to have.
 func (p *ports) find(v, label uint32) uint32 {
-	at, _ := slices.BinarySearch(p.labels[p.offsets[v]:p.offsets[v+1]], label)
+	at, _ := slices.BinarySearch(p.of(v), label)
 	return p.offsets[v] + uint32(at)
 }

@@ -100,7 +100,7 @@ func (n *numbering) vertexAt(place uint32) uint32 {
 	return n.keys[place] - 1
 }
 
-func (n *numbering) bytes() int64 { return dense.Bytes(n.numbers) + dense.Bytes(n.keys) }
+func (n *numbering) numberBytes() int64 { return dense.Bytes(n.numbers) + dense.Bytes(n.keys) }
 
 // gatherArcs returns where one hop leads from each place of the numbering.
 func (n *numbering) gatherArcs(meter *pace.Meter, g *graph.Graph, step graph.Step) csr {

@@ -123,7 +123,7 @@ func (v *View) Intervals() int { return len(v.intervals) }
 // Bytes returns the memory that the view holds.
 func (v *View) Bytes() int64 {
 	const own = 512
-	return own + v.numbering.bytes() + dense.Bytes(v.nodes) + v.edges[down].bytes() + v.edges[up].bytes() +
+	return own + v.numberBytes() + dense.Bytes(v.nodes) + v.edges[down].bytes() + v.edges[up].bytes() +
 		v.members.bytes() + dense.Bytes(v.cyclic) + dense.Bytes(v.hubBits) + dense.Bytes(v.intervals) +
 		dense.Bytes(v.spread[down]) + dense.Bytes(v.spread[up]) + dense.Bytes(v.Codes)
 }
