@@ -16,46 +16,35 @@ func check(b *testing.B, err error) {
 	}
 }
 
-// BenchmarkGuides shows what each part of Auto adds for label sets that do not recur.
+// BenchmarkGuides shows what each part of Auto adds where landmarks cannot cover the labels.
 func BenchmarkGuides(b *testing.B) {
-	for _, name := range []string{"codex-m", "fb15k237"} {
-		b.Run(name+", mixed", func(b *testing.B) {
-			edges := graphtest.Real(b, name)
-			g, questions := &Graph{edges.Build(b)}, graphtest.Questions(b, name+".mixed", edges.Labels)
-			for _, variant := range []struct {
-				name  string
-				index Index
-				trim  func(*general)
-			}{
-				{"search", Search, func(*general) {}},
-				{"landmarks", Pruned, func(*general) {}},
-				{"+ unlabelled view", Auto, func(x *general) {
-					if x.summary != nil {
-						x.bytes, x.summary = x.bytes-x.summary.Bytes(), nil
-					}
-				}},
-				{"+ label summary", Auto, func(*general) {}},
-			} {
-				b.Run(variant.name, func(b *testing.B) {
-					engine, err := NewEngine(g, Options{Index: variant.index})
-					check(b, err)
-					check(b, engine.Build(b.Context()))
-					engine.Close()
-					variant.trim(engine.general)
-					queries := make([]*Query, len(questions))
-					for i, q := range questions {
-						queries[i], err = engine.Prepare(Path{Forward: LabelSet{Labels: slices.Collect(q.Labels.All())}})
-						check(b, err)
-					}
-					r := engine.Reader(b.Context())
-					graphtest.Time(b, questions, engine.buildTime, engine.general.bytes, func(i int) bool {
-						found, _ := r.Reachable(queries[i], questions[i].From, questions[i].To)
-						return found
-					})
-				})
+	b.Run("fb15k237, mixed", func(b *testing.B) {
+		edges := graphtest.Real(b, "fb15k237")
+		g, questions := &Graph{edges.Build(b)}, graphtest.Questions(b, "fb15k237.mixed", edges.Labels)
+		enter := func(name string, index Index, withSummary bool) graphtest.Contender {
+			engine, err := NewEngine(g, Options{Index: index})
+			check(b, err)
+			check(b, engine.Build(b.Context()))
+			engine.Close()
+			if x := engine.general; x.summary != nil && !withSummary {
+				x.bytes, x.summary = x.bytes-x.summary.Bytes(), nil
 			}
+			queries := make([]*Query, len(questions))
+			for i, q := range questions {
+				queries[i], err = engine.Prepare(Path{Forward: LabelSet{Labels: slices.Collect(q.Labels.All())}})
+				check(b, err)
+			}
+			r := engine.Reader(b.Context())
+			return graphtest.Contender{Name: name, Build: engine.buildTime, Bytes: engine.general.bytes, Ask: func(i int) bool {
+				found, _ := r.Reachable(queries[i], questions[i].From, questions[i].To)
+				return found
+			}}
+		}
+		graphtest.Compare(b, questions, []graphtest.Contender{
+			enter("search", Search, false), enter("landmarks", Pruned, false),
+			enter("+ unlabelled view", Auto, false), enter("+ label summary", Auto, true),
 		})
-	}
+	})
 }
 
 // stopwatch is a context that records the longest time between two looks at it.

@@ -34,7 +34,7 @@ func buildGeneral(ctx context.Context, g *graph.Graph, options Options, room int
 	case Auto:
 		// At least half stays free for views.
 		room /= 2
-		if err := x.buildPruned(ctx, g, options, room); err != nil || x.pruned != nil && x.pruned.Exact() {
+		if err := x.buildPruned(ctx, g, options, room); err != nil || x.pruned != nil && x.pruned.Thorough(g) {
 			return x, err
 		}
 		return x, x.buildGuides(ctx, g, options, room)

@@ -12,14 +12,23 @@ type classing struct {
 	classOf []uint64   // by label: the bit of its class
 	single  []uint32   // by class: its label
 	shared  dense.Bits // the labels of the last class, or nil if it has only one
+	// signOf holds each label's bit in a slot, and signed each bit's labels.
+	// Labels take the bits in turn, the most common first, whatever their class.
+	signOf []uint16
+	signed [maxTableBits]dense.Bits
 }
 
 // classify makes at most the given number of classes.
 func classify(g *graph.Graph, classes int) classing {
 	c := classing{classOf: make([]uint64, g.Labels()), single: g.CommonLabels()}
 	c.classes = uint8(min(classes, len(c.single)))
+	c.signOf = make([]uint16, g.Labels())
+	for bit := range c.signed {
+		c.signed[bit] = dense.NewBits(g.Labels())
+	}
 	for i, label := range c.single {
-		c.classOf[label] = 1 << min(i, classes-1)
+		c.classOf[label], c.signOf[label] = 1<<min(i, classes-1), 1<<(i%maxTableBits)
+		c.signed[i%maxTableBits].Add(label)
 	}
 	if len(c.single) > classes {
 		c.shared = dense.NewBits(g.Labels())
@@ -50,6 +59,16 @@ func (c *classing) masks(allowed dense.Bits) (sure, maybe uint64) {
 	return sure | uint64(dense.One(missing == 0))<<last, maybe | uint64(dense.One(some != 0))<<last
 }
 
+// signs returns the bits of a slot that an allowed label may have set.
+func (c *classing) signs(allowed dense.Bits) (signs uint16) {
+	for bit, labels := range c.signed {
+		for i, word := range labels {
+			signs |= uint16(dense.One(word&allowed[i] != 0)) << bit
+		}
+	}
+	return signs
+}
+
 func (c *classing) classBytes() int64 {
-	return dense.Bytes(c.classOf) + dense.Bytes(c.single) + dense.Bytes(c.shared)
+	return dense.Bytes(c.classOf) + dense.Bytes(c.single) + dense.Bytes(c.shared) + dense.Bytes(c.signOf) + maxTableBits*dense.Bytes(c.signed[0])
 }

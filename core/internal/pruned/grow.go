@@ -87,7 +87,7 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, st
 // fixedBytes bounds all of an index but its entries: offsets, ends, walls,
 // classes and the smallest table.
 func fixedBytes(g *graph.Graph) int64 {
-	return int64(16*g.Vertices + g.Vertices/8 + 17*g.Labels() + 2*minRowBytes + 1<<maxTableBits/8 + 64)
+	return int64(16*g.Vertices + g.Vertices/8 + 21*g.Labels() + 2*minRowBytes + 1<<maxTableBits/8 + 256)
 }
 
 func (b *builder[E]) run(ctx context.Context, config Config) (*Index, string) {
@@ -107,7 +107,7 @@ func (b *builder[E]) run(ctx context.Context, config Config) (*Index, string) {
 	}
 	entryBytes := dense.Bytes(packed[0].entries) + dense.Bytes(packed[1].entries)
 	index.table = b.tabulate(ctx, &packed, 2*minRowBytes+min(room-entryBytes, max(32<<20, entryBytes/4), maxRowBytes))
-	if t := &index.table; t.bits == b.classes && ctx.Err() == nil && int64(g.Vertices)<<t.bits <= min(maxCodeBytes, (room-entryBytes-t.bytes())/2) {
+	if t := &index.table; t.bits == b.classes && b.shared == nil && ctx.Err() == nil && int64(g.Vertices)<<t.bits <= min(maxCodeBytes, (room-entryBytes-t.bytes())/2) {
 		t.spellOut(pace.New(ctx))
 	}
 	switch packed := any(packed).(type) {

@@ -36,8 +36,11 @@ type Index struct {
 // Labels returns how many labels have a class of their own.
 func (x *Index) Labels() int { return len(x.single) }
 
-// Exact reports whether the index settles every pair with no search.
-func (x *Index) Exact() bool { return x.Walls == nil && x.shared == nil }
+// Thorough reports whether the index leaves next to no pair to search: every
+// vertex is a landmark, and under 1% of the edges have labels that share a class.
+func (x *Index) Thorough(g *graph.Graph) bool {
+	return x.Walls == nil && 100*g.Arcs(graph.Step{Forward: x.shared}) < g.Edges
+}
 
 // Bytes returns the memory that the index holds.
 func (x *Index) Bytes() int64 {
@@ -62,8 +65,8 @@ type Filter struct {
 func (x *Index) Filter(allowed dense.Bits) Filter {
 	sure, maybe := x.masks(allowed)
 	all := uint64(1)<<x.classes - 1
-	f := Filter{Pivot: x.table.pivot(sure, maybe, x.classes), index: x, doubtful: all &^ sure, forbidden: all &^ maybe}
-	if n := len(x.table.sides[outSide].slots); x.table.codes != nil && sure == maybe {
+	f := Filter{Pivot: x.table.pivot(sure, maybe, x.classes, x.signs(allowed)), index: x, doubtful: all &^ sure, forbidden: all &^ maybe}
+	if n := len(x.table.sides[outSide].slots); x.table.codes != nil {
 		f.Codes = x.table.codes[int(sure)*n:][:n]
 	}
 	return f
@@ -111,7 +114,7 @@ func (f *Filter) Settle(from, to uint32) (found bool, work int) {
 	x := f.index
 	fromOut, toIn := f.out.slots[from].end, f.in.slots[to].end
 	switch {
-	case uint16(toIn)&f.maybe == 0 || uint16(fromOut)&f.maybe == 0:
+	case uint16(toIn)&f.signs == 0 || uint16(fromOut)&f.signs == 0:
 		return false, 0
 	case f.out.bit(f.outRow, fromOut)&f.in.bit(f.inRow, toIn) != 0:
 		return true, 0

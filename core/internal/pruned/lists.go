@@ -21,7 +21,7 @@ type lists[E entry] struct {
 // slot is all of a vertex that has a fixed size, together so that one cache miss brings it.
 type slot struct {
 	first uint32 // its entries begin here
-	// end is kind<<maxTableBits | the table bits of its own edges. See table.
+	// end is kind<<maxTableBits | the signs of its own edges' labels. See table.
 	end uint32
 }
 

@@ -53,17 +53,17 @@ func (t *table) fold(mask uint64) uint32 {
 type Pivot struct {
 	out, in       *tableSide
 	outRow, inRow uint32
-	maybe         uint16
+	signs         uint16
 	exact         bool // the row is that of this very label set, not of a subset
 	central       bool
 }
 
-func (t *table) pivot(sure, maybe uint64, classes uint8) Pivot {
+func (t *table) pivot(sure, maybe uint64, classes uint8, signs uint16) Pivot {
 	set := ^t.fold(^sure&(1<<classes-1)) & (1<<t.bits - 1)
 	out, in := &t.sides[outSide], &t.sides[inSide]
 	return Pivot{
 		out: out, in: in, outRow: 64 * set * uint32(len(out.rows)>>t.bits), inRow: 64 * set * uint32(len(in.rows)>>t.bits),
-		maybe: uint16(t.fold(maybe)), exact: set == t.fold(maybe), central: t.central.Has(set),
+		signs: signs, exact: set == t.fold(maybe), central: t.central.Has(set),
 	}
 }
 
@@ -89,7 +89,7 @@ func (p *Pivot) Judge(from, to uint32) graph.Verdict {
 	const hasKind = 1 << maxTableBits
 	out, in := p.out, p.in
 	fromOut, toIn := out.slots[from].end, in.slots[to].end
-	if uint16(toIn)&p.maybe == 0 || uint16(fromOut)&p.maybe == 0 {
+	if uint16(toIn)&p.signs == 0 || uint16(fromOut)&p.signs == 0 {
 		return graph.No
 	}
 	leaves, arrives := out.bit(p.outRow, fromOut) != 0, in.bit(p.inRow, toIn) != 0

@@ -114,11 +114,11 @@ func (b *builder[E]) tabulateSide(meter *pace.Meter, t *table, packed *[2]lists[
 			kind = uint32(len(known) + 1)
 			known[string(key)], columns = kind, append(columns, column...)
 		}
-		var own uint64
+		var own uint16
 		for label := range b.adjacency(1 - side).Runs(v) {
-			own |= b.classOf[label]
+			own |= b.signOf[label]
 		}
-		slots[v].end = kind<<maxTableBits | t.fold(own)
+		slots[v].end = kind<<maxTableBits | uint32(own)
 		if meter.Spend(8) {
 			return tableSide{}
 		}

@@ -32,13 +32,11 @@ func BenchmarkTechniques(b *testing.B) {
 
 func compareTechniques(b *testing.B, g *graph.Graph, questions []graphtest.Question) {
 	meter := pace.New(b.Context())
-	b.Run("search", func(b *testing.B) {
-		s, rules := search.New(g, meter), new(search.Rules)
-		graphtest.Time(b, questions, 0, 0, func(i int) bool {
-			rules.Step.Forward = questions[i].Labels
-			return s.Reachable(rules, questions[i].From, questions[i].To)
-		})
-	})
+	s, rules, w := search.New(g, meter), new(search.Rules), NewWalker(meter)
+	contenders := []graphtest.Contender{{Name: "search", Ask: func(i int) bool {
+		rules.Step.Forward = questions[i].Labels
+		return s.Reachable(rules, questions[i].From, questions[i].To)
+	}}}
 	for _, variant := range []struct {
 		name string
 		Config
@@ -49,21 +47,19 @@ func compareTechniques(b *testing.B, g *graph.Graph, questions []graphtest.Quest
 		{"+ intervals, global budget", Config{Default.Hubs, Default.Intervals, Default.LocalIntervals, false}},
 		{"+ more for a small DAG", Default},
 	} {
-		b.Run(variant.name, func(b *testing.B) {
-			start, bytes := time.Now(), int64(0)
-			byPath, views := map[string]*View{}, make([]*View, len(questions))
-			for i, q := range questions {
-				if byPath[q.Path] == nil {
-					byPath[q.Path] = mustBuild(b, g, graph.Step{Forward: q.Labels}, variant.Config)
-					bytes += byPath[q.Path].Bytes()
-				}
-				views[i] = byPath[q.Path]
+		start, bytes := time.Now(), int64(0)
+		byPath, views := map[string]*View{}, make([]*View, len(questions))
+		for i, q := range questions {
+			if byPath[q.Path] == nil {
+				byPath[q.Path] = mustBuild(b, g, graph.Step{Forward: q.Labels}, variant.Config)
+				bytes += byPath[q.Path].Bytes()
 			}
-			w := NewWalker(meter)
-			graphtest.Time(b, questions, time.Since(start), bytes, func(i int) bool {
-				q := &questions[i]
-				return q.From == q.To || reachable(w, views[i], q.From, q.To)
-			})
-		})
+			views[i] = byPath[q.Path]
+		}
+		contenders = append(contenders, graphtest.Contender{Name: variant.name, Build: time.Since(start), Bytes: bytes, Ask: func(i int) bool {
+			q := &questions[i]
+			return q.From == q.To || reachable(w, views[i], q.From, q.To)
+		}})
 	}
+	graphtest.Compare(b, questions, contenders)
 }

@@ -92,9 +92,7 @@ func (w *Walker) Reachable(v *View, from, to uint32) bool {
 		chunk := w.queues[direction][heads[direction]:][:min((pending[direction]+1)/2, touchAhead)]
 		heads[direction] += len(chunk)
 		edges := &v.edges[direction]
-		for _, c := range chunk {
-			w.touched += v.nodes[c].low + edges.items[min(int(edges.offsets[c]), len(edges.items)-1)]
-		}
+		w.touch(v, direction, chunk)
 		for _, c := range chunk {
 			pair := ends
 			pair[direction] = c
@@ -113,6 +111,21 @@ func (w *Walker) Reachable(v *View, from, to uint32) bool {
 
 // touchAhead is how many queued components are fetched together, so that their cache misses overlap.
 const touchAhead = 16
+
+// touch starts the cache misses that judging and expanding the components will have.
+func (w *Walker) touch(v *View, direction int, components []uint32) {
+	edges, touched := &v.edges[direction], uint64(0)
+	for _, c := range components {
+		touched += uint64(v.nodes[c].low + edges.items[min(int(edges.offsets[c]), len(edges.items)-1)])
+		if v.hubBits != nil {
+			touched += v.hubBits[c][0]
+		}
+		if direction == down && len(v.intervals) > 0 {
+			touched += uint64(v.intervals[min(int(v.nodes[c].intervals), len(v.intervals)-1)])
+		}
+	}
+	w.touched = touched
+}
 
 // visit queues the components that are new and numbered between the ends. It
 // reports whether the search is over, because the sides met or the meter stopped.

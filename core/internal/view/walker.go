@@ -17,7 +17,7 @@ type Walker struct {
 	queues [2][]uint32
 	chunk  []uint32
 	// touched receives reads whose only purpose is to start a cache miss early.
-	touched uint32
+	touched uint64
 
 	reachedBy []uint64
 	waiting   dense.Bits
