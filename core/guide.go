@@ -38,17 +38,21 @@ func (r *Reader) askGeneral(p *plan, from, to Vertex) bool {
 	}
 
 	r.answered.Search++
-	if r.searcher.Stranded(p.allowed, source, target) {
+	// The table has made this test already, but too coarsely for the many labels that a summary implies.
+	if (x.pruned == nil || x.summary != nil) && r.searcher.Stranded(p.allowed, source, target) {
 		return false
+	}
+	r.searcher.Start(&search.Rules{Step: graph.Step{Forward: p.allowed}}, source, target, walls)
+	if x.summary == nil && !p.filter.Shortcut() {
+		return r.searcher.Finish()
 	}
 	g := &r.guide
 	*g = guide{plan: p, ends: [2]Vertex{source, target}, useful: g.useful}
-	r.searcher.Start(&search.Rules{Step: graph.Step{Forward: p.allowed}}, source, target, walls)
 	switch {
 	case x.summary != nil:
 		verdict = r.askSummary(x.summary, g)
 		r.meter.Spend(probeWork * (2 + mostProbes - g.probes))
-	case p.filter.Shortcut():
+	default:
 		verdict = r.searcher.ResumeGuided(pivotWork, g)
 	}
 	return verdict == graph.Yes || verdict == graph.Unknown && r.searcher.Finish()

@@ -37,13 +37,19 @@ func (r *Reader) glance(q *Query, p *plan, from, to Vertex) (bool, error) {
 	source, target := p.orient(from, to)
 	switch {
 	case from == to:
-	case p.view == nil && p.exact && p.filter.Covers(from, to) && r.answered.Landmarks%lookEvery != 0:
-		r.answered.Landmarks++
-		found, work := p.filter.Settle(source, target)
-		if r.engine.usesViews && work > 0 {
-			r.charge(q, int64(work))
+	case p.view == nil && p.filter.Covers(from, to) && r.answered.Landmarks%lookEvery != 0:
+		if p.exact {
+			r.answered.Landmarks++
+			found, work := p.filter.Settle(source, target)
+			if r.engine.usesViews && work > 0 {
+				r.charge(q, int64(work))
+			}
+			return found, nil
 		}
-		return found, nil
+		if p.filter.Stranded(source, target) {
+			r.answered.Landmarks++
+			return false, nil
+		}
 	case p.view != nil && r.answered.View%lookEvery != 0 && int(max(from, to)) < q.engine.graph.Vertices:
 		if verdict := p.view.Glance(source, target); verdict != graph.Unknown {
 			r.answered.View++

@@ -18,21 +18,24 @@ import (
 
 // plan is all that the indexes offer for one step at one moment. It never
 // changes; the engine publishes a new one.
+//
+// It takes three cache lines, in the order in which a question needs them.
 type plan struct {
 	// codes are those of the landmarks and viewCodes those of the view. Both are nil if reversed.
 	codes, viewCodes graph.Codes
+	view             *view.View
 	// reversed is true if the indexes face the other way than the step.
 	reversed bool
 	// exact is true if filter settles every pair.
-	exact  bool
+	exact bool
+	mask  landmark.Mask
+
 	filter pruned.Filter
-	view   *view.View
 
 	// general is nil if its indexes do not apply, and allowed is the step's labels.
 	general *general
 	allowed dense.Bits
 	routes  *summary.Filter
-	mask    landmark.Mask
 }
 
 type planSlot = atomic.Pointer[plan]

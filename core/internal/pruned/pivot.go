@@ -71,9 +71,9 @@ func (t *table) pivot(sure, maybe uint64, classes uint8, signs uint16) Pivot {
 // only that of some of the allowed labels, but they join many pairs.
 func (p *Pivot) Shortcut() bool { return p.central && !p.exact }
 
-// Covers reports whether both vertices lie in the table.
+// Covers reports whether both vertices lie in the table. The zero Pivot covers none.
 func (p *Pivot) Covers(from, to uint32) bool {
-	return int(max(from, to)) < len(p.out.slots)
+	return p.out != nil && int(max(from, to)) < len(p.out.slots)
 }
 
 // Leaves reports whether v is known to reach the pivot.
@@ -82,16 +82,24 @@ func (p *Pivot) Leaves(v uint32) bool { return p.out.bit(p.outRow, p.out.slots[v
 // Arrives reports whether the pivot is known to reach v.
 func (p *Pivot) Arrives(v uint32) bool { return p.in.bit(p.inRow, p.in.slots[v].end) != 0 }
 
+// Stranded reports whether one of the ends has no edge that might be allowed.
+func (p *Pivot) Stranded(from, to uint32) bool {
+	return uint16(p.in.slots[to].end)&p.signs == 0 || uint16(p.out.slots[from].end)&p.signs == 0
+}
+
 // Judge applies the table to two different vertices. They are apart if one has
 // no edge that might be allowed, if the pivot reaches from but not to, or if to
 // reaches the pivot and from does not.
 func (p *Pivot) Judge(from, to uint32) graph.Verdict {
 	const hasKind = 1 << maxTableBits
-	out, in := p.out, p.in
-	fromOut, toIn := out.slots[from].end, in.slots[to].end
-	if uint16(toIn)&p.signs == 0 || uint16(fromOut)&p.signs == 0 {
+	if p.Stranded(from, to) {
 		return graph.No
 	}
+	if !p.central && !p.exact {
+		return graph.Unknown
+	}
+	out, in := p.out, p.in
+	fromOut, toIn := out.slots[from].end, in.slots[to].end
 	leaves, arrives := out.bit(p.outRow, fromOut) != 0, in.bit(p.inRow, toIn) != 0
 	switch {
 	case leaves && arrives:
