@@ -40,7 +40,7 @@ func (r *Reader) glance(q *Query, p *plan, from, to Vertex) (bool, error) {
 	case p.view == nil && p.filter.Covers(from, to) && r.answered.Landmarks%lookEvery != 0:
 		if p.exact {
 			r.answered.Landmarks++
-			found, work := p.filter.Settle(source, target)
+			found, work := p.filter.Settle(source, target, p.codes != nil)
 			if r.engine.usesViews && work > 0 {
 				r.charge(q, int64(work))
 			}

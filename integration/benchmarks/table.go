@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -30,8 +31,12 @@ func (t *table) String() string {
 	return text.String()
 }
 
-// number rounds to whole units, or to two decimals below 10 and one below 100.
+// number rounds to whole units, to one decimal below 100 and two below 10. A
+// number below 0.1 keeps its first two digits.
 func number(x float64) string {
+	if x > 0 && x < 0.1 {
+		return strconv.FormatFloat(x, 'f', 1-int(math.Floor(math.Log10(x))), 64)
+	}
 	scale := 1.0
 	for limit := 100.0; x < limit && scale < 100; limit /= 10 {
 		scale *= 10

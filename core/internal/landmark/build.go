@@ -145,24 +145,16 @@ func (b *builder) indexLandmark(landmark uint32, room int64) *table {
 		b.sets[v] = b.sets[v][:0]
 	}
 	b.entries = 0
-	reachableBy := map[Mask]dense.Bits{}
-	setBytes := int64(b.graph.Vertices / 8)
 	for b.queue.reset(landmark); ; {
 		s, more := b.queue.pop()
 		if !more {
 			break
 		}
-		if b.meter.Spend(1+len(b.sets[s.vertex])) || int64(max(2*b.entries, b.queue.pushed))+setBytes*int64(len(reachableBy)) > room {
+		if b.meter.Spend(1+len(b.sets[s.vertex])) || int64(max(2*b.entries, b.queue.pushed)) > room {
 			return nil
 		}
 		if !b.tryInsert(s) {
 			continue
-		}
-		if b.Extended && s.mask != 0 && s.mask.size() <= b.labels/4+1 {
-			if reachableBy[s.mask] == nil {
-				reachableBy[s.mask] = dense.NewBits(b.graph.Vertices)
-			}
-			reachableBy[s.mask].Add(s.vertex)
 		}
 		if t := b.tableOf(s.vertex); t != nil {
 			b.forwardProp(t, s.mask, room)
@@ -170,8 +162,8 @@ func (b *builder) indexLandmark(landmark uint32, room int64) *table {
 		}
 		b.pushNeighbours(s, func(next state) bool { return anyWithin(b.sets[next.vertex], next.mask) })
 	}
-	t := b.pack(reachableBy)
-	if t.bytes() > room || b.meter.Err() != nil {
+	t := b.pack()
+	if b.Extended && !b.gatherReachableBy(t, room-t.bytes()) || t.bytes() > room || b.meter.Err() != nil {
 		return nil
 	}
 	return t
@@ -204,7 +196,7 @@ func (b *builder) forwardProp(t *table, mask Mask, room int64) {
 	}
 }
 
-func (b *builder) pack(reachableBy map[Mask]dense.Bits) *table {
+func (b *builder) pack() *table {
 	t := &table{reached: dense.NewBits(b.graph.Vertices), masks: make([]Mask, 0, b.entries), offsets: []uint32{0}}
 	for v, sets := range b.sets {
 		if v%64 == 0 {
@@ -217,7 +209,30 @@ func (b *builder) pack(reachableBy map[Mask]dense.Bits) *table {
 		}
 	}
 	t.before, t.offsets = dense.Trim(t.before), dense.Trim(t.offsets)
+	return t
+}
 
+// gatherReachableBy adds a set for each small minimal mask, and reports whether
+// they fit in room. It reads the finished table, so that the sets also hold the
+// vertices that came by ForwardProp; without those only the first landmark's would prune.
+func (b *builder) gatherReachableBy(t *table, room int64) bool {
+	reachableBy := map[Mask]dense.Bits{}
+	for v, sets := range b.sets {
+		for _, mask := range sets {
+			if mask == 0 || mask.size() > b.labels/4+1 {
+				continue
+			}
+			vertices := reachableBy[mask]
+			if vertices == nil {
+				if room -= dense.Bytes(t.reached); room < 0 {
+					return false
+				}
+				vertices = dense.NewBits(b.graph.Vertices)
+				reachableBy[mask] = vertices
+			}
+			vertices.Add(uint32(v))
+		}
+	}
 	sizes := map[Mask]int{}
 	for mask, vertices := range reachableBy {
 		for subset := (mask - 1) & mask; subset != 0 && !b.meter.Spend(len(vertices)); subset = (subset - 1) & mask {
@@ -229,5 +244,5 @@ func (b *builder) pack(reachableBy map[Mask]dense.Bits) *table {
 		return cmp.Or(cmp.Compare(sizes[b.mask], sizes[a.mask]), cmp.Compare(a.mask, b.mask))
 	})
 	t.reachableBy = dense.Trim(t.reachableBy)
-	return t
+	return true
 }

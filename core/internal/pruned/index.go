@@ -109,16 +109,19 @@ func bound[E entry](out, in []E, doubtful, forbidden uint64, classes uint8) (ver
 }
 
 // Settle answers for two different vertices, with an Exact filter. It leaves out
-// the table's tests that would wait for memory as long as the lists do.
-func (f *Filter) Settle(from, to uint32) (found bool, work int) {
+// the table's tests that would wait for memory as long as the lists do, and all
+// of them if the caller has tried the Codes.
+func (f *Filter) Settle(from, to uint32, triedCodes bool) (found bool, work int) {
+	if !triedCodes {
+		if f.Stranded(from, to) {
+			return false, 0
+		}
+		if f.out.bit(f.outRow, f.out.slots[from].end)&f.in.bit(f.inRow, f.in.slots[to].end) != 0 {
+			return true, 0
+		}
+	}
 	x := f.index
-	fromOut, toIn := f.out.slots[from].end, f.in.slots[to].end
-	switch {
-	case uint16(toIn)&f.signs == 0 || uint16(fromOut)&f.signs == 0:
-		return false, 0
-	case f.out.bit(f.outRow, fromOut)&f.in.bit(f.inRow, toIn) != 0:
-		return true, 0
-	case x.narrow[outSide].slots != nil:
+	if x.narrow[outSide].slots != nil {
 		out, in := x.narrow[outSide].of(from), x.narrow[inSide].of(to)
 		return join(out, in, uint32(f.forbidden), x.classes), len(out) + len(in)
 	}
