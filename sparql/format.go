@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
 )
@@ -23,7 +24,7 @@ func chooseDecoder(format, path string) (rdf.Decoder, error) {
 	if format != "" && !strings.EqualFold(format, "auto") {
 		decoder, found := decoders[strings.ToLower(format)]
 		if !found {
-			return nil, fmt.Errorf("the RDF format %q is not supported; use ntriples, nquads, turtle or trig", format)
+			return nil, fmt.Errorf("%w format: the RDF format %q is not supported; use ntriples, nquads, turtle or trig", adapter.ErrInvalid, format)
 		}
 		return decoder, nil
 	}

@@ -41,7 +41,7 @@ func landmarks(l *lab) (*table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return pairTable(runs), plotGains("docs/benchmarks.svg", runs)
+	return pairTable(runs), plotGains("docs/benchmarks.png", runs)
 }
 
 func manyLabels(l *lab) (*table, error) {
