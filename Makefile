@@ -33,7 +33,7 @@ lint-tool:
 cross:
 	@set -e; for platform in $(PLATFORMS); do \
 		echo "building for $$platform"; \
-		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build ./...; \
+		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build -o /dev/null ./cmd/lcr-adapter; \
 	done
 
 generate:

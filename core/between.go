@@ -25,8 +25,9 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 	out := pairOutput{r: r, yield: yield}
 	r.pairs = slices.Grow(r.pairs[:0], search.Chunk)
 	sweeps := (min(len(sources), len(targets)) + search.Width - 1) / search.Width
-	exact := p.view != nil && p.view.Edges() < 2*p.view.Vertices() || p.exact
-	if exact && !q.bounded && len(sources)*len(targets) < sweeps*min(r.engine.graph.Vertices/8, maxLooks) {
+	// In a dense DAG a look too often turns into a search.
+	quickLooks := p.view != nil && p.view.Edges() < 2*p.view.Vertices() || p.exact
+	if quickLooks && !q.bounded && len(sources)*len(targets) < sweeps*min(r.engine.graph.Vertices/8, maxLooks) {
 		err = r.lookUpPairs(q, sources, targets, &out)
 	} else {
 		err = r.sweepPairs(q, p, sources, targets, &out)
@@ -41,7 +42,7 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 const maxLooks = 1 << 12
 
 func (r *Reader) lookUpPairs(q *Query, sources, targets []Vertex, out *pairOutput) error {
-	// The looks are one question, counted as the tier that took the first.
+	// The looks are one question, which counts for the view if there was one.
 	before := r.answered
 	defer func() {
 		if r.answered.View > before.View {
