@@ -48,11 +48,10 @@ func (r *Reader) askGeneral(p *plan, from, to Vertex) bool {
 	}
 	g := &r.guide
 	*g = guide{plan: p, ends: [2]Vertex{source, target}, useful: g.useful}
-	switch {
-	case x.summary != nil:
+	if x.summary != nil {
 		verdict = r.askSummary(x.summary, g)
 		r.meter.Spend(probeWork * (2 + mostProbes - g.probes))
-	default:
+	} else {
 		verdict = r.searcher.ResumeGuided(pivotWork, g)
 	}
 	return verdict == graph.Yes || verdict == graph.Unknown && r.searcher.Finish()

@@ -38,14 +38,9 @@ func (g *Graph) Arcs(s Step) int {
 	return arcs
 }
 
-// Lane is one direction of the graph with the labels allowed in it.
+// Lane is one direction of the graph with the labels allowed in it. A lane
+// with no allowed label is unused.
 type Lane struct {
 	*Adjacency
 	Allowed dense.Bits
-}
-
-// Lanes returns where to look for the next hop of the step. A lane with no
-// allowed label is unused.
-func (g *Graph) Lanes(s Step) [2]Lane {
-	return [2]Lane{{&g.Out, s.Forward}, {&g.In, s.Backward}}
 }
