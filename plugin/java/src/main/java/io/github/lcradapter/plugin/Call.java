@@ -1,0 +1,15 @@
+package io.github.lcradapter.plugin;
+
+import java.time.Duration;
+
+/**
+ * How new an answer must be, and how long to wait for it. Interrupting the thread also abandons the
+ * question: the call fails, and the thread stays interrupted.
+ *
+ * @param atLeast the answer comes from this version or a later one of the same epoch
+ * @param patience how long the sidecar may wait to get there
+ * @param timeout the longest wait for the next part of the answer; the first gets patience on top
+ * @param check runs on the calling thread at least every 50 ms of a slow call. What it throws
+ *     abandons the question and passes through unchanged.
+ */
+public record Call(Version atLeast, Duration patience, Duration timeout, Runnable check) {}

@@ -1,0 +1,118 @@
+package io.github.lcradapter.plugin;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.grpc.Metadata;
+import io.grpc.netty.shaded.io.grpc.netty.GrpcSslContexts;
+import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
+import io.grpc.netty.shaded.io.netty.channel.ChannelOption;
+import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioDomainSocketChannel;
+import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioSocketChannel;
+import io.grpc.netty.shaded.io.netty.handler.ssl.SslContext;
+import io.grpc.netty.shaded.io.netty.handler.ssl.SslContextBuilder;
+import io.grpc.netty.shaded.io.netty.handler.ssl.SslProvider;
+import io.grpc.stub.MetadataUtils;
+import java.net.UnixDomainSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLException;
+
+/** Configures gRPC on the JDK's own sockets and TLS, since native code does not survive shading. */
+final class Channels {
+  /** The longest path of a Unix socket on macOS, and a little less than on Linux. */
+  static final int MAX_SOCKET_PATH = 103;
+
+  private static final Pattern HOST_AND_PORT =
+      Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([\\w.-]+)):(\\d{1,5})");
+  private static final int WINDOW_BYTES = 4 << 20;
+  private static final int CONNECT_MILLIS = 3_000;
+
+  private Channels() {}
+
+  static NettyChannelBuilder builder(Remote remote) {
+    String address = remote.address();
+    NettyChannelBuilder builder = address.startsWith("unix:") ? unix(address) : tcp(address);
+    if (remote.tls()) {
+      builder.sslContext(tls(remote.caFile()));
+    } else if (remote.caFile() == null) {
+      builder.usePlaintext();
+    } else {
+      throw new IllegalArgumentException("the CA file " + remote.caFile() + " needs TLS turned on");
+    }
+    if (!remote.token().isEmpty()) {
+      builder.intercept(MetadataUtils.newAttachHeadersInterceptor(bearer(remote.token())));
+    }
+    return builder
+        .directExecutor()
+        .proxyDetector(target -> null)
+        .disableRetry()
+        .disableServiceConfigLookUp()
+        // A fixed window turns off the ping by which gRPC would size it after each answer.
+        .flowControlWindow(WINDOW_BYTES)
+        .maxInboundMessageSize(Integer.MAX_VALUE)
+        .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
+        // gRPC pings no more often than this.
+        .keepAliveTime(10, SECONDS)
+        .keepAliveTimeout(5, SECONDS)
+        .keepAliveWithoutCalls(true);
+  }
+
+  private static NettyChannelBuilder unix(String address) {
+    String path = address.replaceFirst("^unix:(//)?", "");
+    if (path.isEmpty() || path.getBytes(StandardCharsets.UTF_8).length > MAX_SOCKET_PATH) {
+      throw malformed(address, "a socket's path has 1 to " + MAX_SOCKET_PATH + " bytes");
+    }
+    return NettyChannelBuilder.forAddress(UnixDomainSocketAddress.of(path))
+        .channelType(NioDomainSocketChannel.class, UnixDomainSocketAddress.class)
+        .overrideAuthority("localhost");
+  }
+
+  private static NettyChannelBuilder tcp(String address) {
+    Matcher parts = HOST_AND_PORT.matcher(address);
+    if (!parts.matches()) {
+      throw malformed(address, "want HOST:PORT or unix:PATH");
+    }
+    int port = Integer.parseInt(parts.group(3));
+    if (port < 1 || port > 65_535) {
+      throw malformed(address, "a port is from 1 to 65535");
+    }
+    String host = parts.group(1) == null ? parts.group(2) : "[" + parts.group(1) + "]";
+    return NettyChannelBuilder.forTarget(
+            "dns:///" + host.replace("[", "%5B").replace("]", "%5D") + ":" + port)
+        .channelType(NioSocketChannel.class);
+  }
+
+  private static IllegalArgumentException malformed(String address, String why) {
+    return new IllegalArgumentException("invalid sidecar address \"" + address + "\": " + why);
+  }
+
+  private static Metadata bearer(String token) {
+    if (!token.chars().allMatch(c -> c > ' ' && c <= '~')) {
+      throw new IllegalArgumentException("a token may hold only printable ASCII, and no space");
+    }
+    Metadata headers = new Metadata();
+    headers.put(
+        Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
+    return headers;
+  }
+
+  private static SslContext tls(Path caFile) {
+    SslContextBuilder builder =
+        GrpcSslContexts.configure(SslContextBuilder.forClient(), SslProvider.JDK);
+    if (caFile != null) {
+      try {
+        builder.trustManager(caFile.toFile());
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(
+            "cannot read PEM certificates from the CA file " + caFile + ": " + e.getCause(), e);
+      }
+    }
+    try {
+      return builder.build();
+    } catch (SSLException e) {
+      throw new IllegalArgumentException("cannot set up TLS: " + e.getMessage(), e);
+    }
+  }
+}

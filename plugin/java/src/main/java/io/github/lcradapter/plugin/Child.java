@@ -1,0 +1,105 @@
+package io.github.lcradapter.plugin;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+
+/** One run of the sidecar's binary. It watches its parent, so a killed host leaves no orphan. */
+final class Child implements AutoCloseable {
+  private static final long STOP_SECONDS = 3;
+
+  private final Process process;
+  private final SocketFolder folder;
+  private final ChildOutput output;
+
+  private Child(Process process, SocketFolder folder, SidecarLog log) {
+    this.process = process;
+    this.folder = folder;
+    this.output = new ChildOutput(process, log);
+  }
+
+  static Child start(Launch launch, SidecarLog log) throws IOException {
+    Path binary = launch.binary().toAbsolutePath();
+    requireExecutable(binary);
+    List<String> command = new ArrayList<>(List.of(binary.toString(), "plugin"));
+    command.addAll(launch.flags());
+    ProcessBuilder builder = new ProcessBuilder(command);
+    Map<String, String> environment = builder.environment();
+    // These would change the protocol, or set flags behind the host's back.
+    environment.keySet().removeIf(name -> name.startsWith("PLUGIN_") || name.startsWith("LCR_"));
+    try {
+      environment.putAll(launch.environment());
+    } catch (IllegalArgumentException quotesTheValue) {
+      throw new IOException("its environment has a NUL character, or = in a name");
+    }
+    SocketFolder folder = SocketFolder.create(Path.of(System.getProperty("java.io.tmpdir")));
+    environment.putAll(Handshake.environment(folder.path()));
+    try {
+      return new Child(builder.start(), folder, log);
+    } catch (IOException e) {
+      folder.remove();
+      throw e;
+    }
+  }
+
+  private static void requireExecutable(Path binary) throws IOException {
+    if (!Files.exists(binary)) {
+      throw new IOException("there is no such file");
+    }
+    if (!Files.isRegularFile(binary)) {
+      throw new IOException("it is not a file");
+    }
+    if (!Files.isExecutable(binary)) {
+      throw new IOException("it is not executable: run chmod +x on it");
+    }
+  }
+
+  /** Returns the address that the child's handshake gives. */
+  String awaitAddress(Duration limit) throws IOException, InterruptedException {
+    String line = output.awaitFirstLine(limit);
+    if (line != null) {
+      return Handshake.address(line);
+    }
+    if (process.waitFor(500, MILLISECONDS)) {
+      throw new IOException("before its handshake it " + awaitExit());
+    }
+    throw new IOException("it closed its output without a handshake");
+  }
+
+  /** Returns how the child ended, in words. */
+  String awaitExit() throws InterruptedException {
+    int status = process.waitFor();
+    output.awaitEnd();
+    String said = output.lastWords();
+    return "exited with status " + status + (said.isEmpty() ? "" : ": " + said);
+  }
+
+  OptionalLong pid() {
+    return process.isAlive() ? OptionalLong.of(process.pid()) : OptionalLong.empty();
+  }
+
+  @Override
+  public void close() {
+    // Behind a wrapper script, the sidecar is a grandchild.
+    List<ProcessHandle> descendants =
+        process.isAlive() ? process.descendants().toList() : List.of();
+    descendants.forEach(ProcessHandle::destroy);
+    // Process.destroy would close the pipes, and lose the last lines of the log.
+    process.toHandle().destroy();
+    Daemons.await(() -> process.waitFor(STOP_SECONDS, SECONDS));
+    descendants.forEach(ProcessHandle::destroyForcibly);
+    process.toHandle().destroyForcibly();
+    Daemons.await(() -> process.waitFor(STOP_SECONDS, SECONDS));
+    Daemons.await(output::awaitEnd);
+    process.destroy();
+    folder.remove();
+  }
+}

@@ -1,0 +1,113 @@
+package io.github.lcradapter.plugin;
+
+import io.github.lcradapter.plugin.AskStream.BrokenException;
+import io.github.lcradapter.v1.AskResponse;
+import io.github.lcradapter.v1.Question;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * A sidecar that this process launched as a hashicorp/go-plugin child, or attached to. It is safe
+ * for many threads, and must be closed.
+ *
+ * <p>Nodes are numbers from 0 to 2^63-1; a negative one is an {@link IllegalArgumentException}.
+ * Lists may be of any length. A call gives a whole answer or throws.
+ */
+public final class Sidecar implements AutoCloseable {
+  private static final Duration HANDSHAKE_TIME = Duration.ofSeconds(10);
+  private static final long[] NO_NODES = {};
+
+  private final Link link;
+
+  Sidecar(Link link) {
+    this.link = link;
+  }
+
+  /**
+   * Starts a child, and again whenever it ends. Returns at once. While none runs, calls fail as
+   * {@code UNAVAILABLE} and say why.
+   */
+  public static Sidecar launch(Launch launch, SidecarLog log) {
+    return new Sidecar(new Supervisor(launch, log, HANDSHAKE_TIME));
+  }
+
+  /**
+   * Connects to a running sidecar, and again whenever the connection is lost. Returns at once, also
+   * if nothing is there yet.
+   *
+   * @throws IllegalArgumentException if the address, the token or the CA file cannot be used
+   */
+  public static Sidecar attach(Remote remote, SidecarLog log) {
+    return new Sidecar(new Attachment(remote, log));
+  }
+
+  /** Says for each i whether {@code sources[i]} reaches {@code targets[i]}. */
+  public boolean[] pairs(Call call, Walk walk, long[] sources, long[] targets)
+      throws SidecarException {
+    Pairs.requireSameLength(sources, targets);
+    return Answers.booleans(
+        ask(Question.QUESTION_PAIRS, call, walk, sources, targets), sources.length);
+  }
+
+  /** Returns the nodes that any source reaches. */
+  public NodeSet reach(Call call, Walk walk, long[] sources) throws SidecarException {
+    return Answers.set(ask(Question.QUESTION_SET, call, walk, sources, NO_NODES));
+  }
+
+  /** Returns how many nodes any source reaches. */
+  public long count(Call call, Walk walk, long[] sources) throws SidecarException {
+    return Answers.last(ask(Question.QUESTION_COUNT, call, walk, sources, NO_NODES)).getCount();
+  }
+
+  /** Returns each connected pair of a source and a target, once. */
+  public Pairs between(Call call, Walk walk, long[] sources, long[] targets)
+      throws SidecarException {
+    return Answers.pairs(ask(Question.QUESTION_BETWEEN, call, walk, sources, targets));
+  }
+
+  /** Returns the edges of a shortest path in walking order, if there is a path. */
+  public Optional<List<Edge>> witness(Call call, Walk walk, long source, long target)
+      throws SidecarException {
+    return Answers.path(
+        ask(Question.QUESTION_WITNESS, call, walk, new long[] {source}, new long[] {target}));
+  }
+
+  /** Is answered at once, also while the sidecar loads. */
+  public SidecarStatus status(Duration timeout) throws SidecarException {
+    return Answers.status(link.connection().status(timeout));
+  }
+
+  /** Returns the process id of a launched child that runs now. */
+  public OptionalLong pid() {
+    return link.pid();
+  }
+
+  /** Fails running calls, and returns once a launched child and all threads have ended. */
+  @Override
+  public void close() {
+    link.close();
+  }
+
+  private List<AskResponse> ask(
+      Question question, Call call, Walk walk, long[] sources, long[] targets)
+      throws SidecarException {
+    Request request = new Request(question, call, walk, sources, targets);
+    Connection connection = link.connection();
+    AskStream idle = connection.takeIdleStream();
+    if (idle != null) {
+      try {
+        return connection.ask(idle, request);
+      } catch (BrokenException stale) {
+        // The stream may have outlived its sidecar. Asking again is safe: questions change nothing.
+        connection = link.connection();
+      }
+    }
+    try {
+      return connection.ask(connection.openStream(), request);
+    } catch (BrokenException broken) {
+      throw connection.explain(broken.status());
+    }
+  }
+}
