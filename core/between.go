@@ -27,10 +27,11 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 	sweeps := (min(len(sources), len(targets)) + search.Width - 1) / search.Width
 	// In a dense DAG a look too often turns into a search.
 	quickLooks := p.view != nil && p.view.Edges() < 2*p.view.Vertices() || p.exact
-	if quickLooks && !q.bounded && len(sources)*len(targets) < sweeps*min(r.engine.graph.Vertices/8, maxLooks) {
+	detours := r.detours(q, sources...) || r.detours(q, targets...)
+	if quickLooks && !q.bounded && !detours && len(sources)*len(targets) < sweeps*min(r.engine.graph.Vertices/8, maxLooks) {
 		err = r.lookUpPairs(q, sources, targets, &out)
 	} else {
-		err = r.sweepPairs(q, p, sources, targets, &out)
+		err = r.sweepPairs(q, p, detours, sources, targets, &out)
 	}
 	if err != nil {
 		return err
@@ -66,8 +67,9 @@ func (r *Reader) lookUpPairs(q *Query, sources, targets []Vertex, out *pairOutpu
 	return nil
 }
 
-func (r *Reader) sweepPairs(q *Query, p *plan, sources, targets []Vertex, out *pairOutput) error {
-	rules, turned := q.rules, len(targets) < len(sources)
+func (r *Reader) sweepPairs(q *Query, p *plan, detours bool, sources, targets []Vertex, out *pairOutput) error {
+	searcher, shared := r.route(q, detours)
+	rules, turned := *shared, len(targets) < len(sources)
 	if turned {
 		sources, targets, rules.Step = targets, sources, rules.Step.Reverse()
 	}
@@ -88,7 +90,7 @@ func (r *Reader) sweepPairs(q *Query, p *plan, sources, targets []Vertex, out *p
 		}
 		return err
 	}
-	useView := p.view != nil && !q.bounded
+	useView := p.view != nil && !q.bounded && !detours
 	if useView {
 		r.answered.View++
 	} else {
@@ -102,7 +104,7 @@ func (r *Reader) sweepPairs(q *Query, p *plan, sources, targets []Vertex, out *p
 			err = r.views.Sweep(p.view, view.Way{Reversed: p.reversed != turned, NonEmpty: rules.NonEmpty}, starts, r.members, found)
 			q.set.worth.Add(4 * (r.meter.Total() - before))
 		} else {
-			err = r.searcher.Sweep(&rules, starts, r.members, found)
+			err = searcher.Sweep(&rules, starts, r.members, found)
 			r.charge(q, r.meter.Total()-before)
 		}
 		if err != nil {

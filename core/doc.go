@@ -7,6 +7,9 @@
 // is there. [Engine.Prepare] turns a [Path] into a [Query], and a [Reader] asks
 // questions with it. Every [Index] gives the same, exact answers.
 //
+// A Graph never changes. For one that does, hand the engine to [NewLive], and take
+// the current [Live.Engine] for each request.
+//
 // # Concurrency
 //
 // A Graph, an Engine and a Query are safe for any number of goroutines. A Reader

@@ -4,19 +4,31 @@ import (
 	"context"
 	"runtime"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 )
 
-// Engine answers questions about one graph, and owns its indexes.
+// Engine answers questions about one graph.
 type Engine struct {
+	*indexes
+	// current is the graph that answers are about. Until a Live changes it, it is the indexed one.
+	current *graph.Graph
+}
+
+// indexes is what an engine shares with those that differ from it only by an overlay.
+type indexes struct {
 	graph   *graph.Graph
 	options Options
 	pins    []graph.Step
 	// These repeat what options.Index says, for the paths on which a string comparison would count.
 	usesViews, waitsForViews, forwardOnly bool
+	// workers is how many cores Build uses.
+	workers int
+	// missed says that changes have kept a question from the indexes.
+	missed atomic.Bool
 
 	// building admits one Build at a time.
 	building sync.Mutex
@@ -32,6 +44,7 @@ type Engine struct {
 	views     viewCache
 	inBuild   bool
 	buildTime time.Duration
+	rebuilds  int64
 
 	readers readerPool
 }
@@ -42,7 +55,11 @@ func NewEngine(g *Graph, options Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{graph: g.arrays, options: options, general: new(general)}
+	flat, err := g.arrays.Flatten(context.Background())
+	if err != nil {
+		return nil, err
+	}
+	e := &Engine{&indexes{graph: flat, options: options, general: new(general), workers: runtime.GOMAXPROCS(0)}, flat}
 	e.usesViews, e.waitsForViews, e.forwardOnly = options.Index.usesViews(), options.Index == Views, options.Index == BFS
 	for _, path := range options.Precompute {
 		rules, err := path.rules(e.graph)
@@ -71,7 +88,7 @@ func (e *Engine) Build(ctx context.Context) error {
 	}
 	var room int64
 	e.locked(func() { room = e.options.Memory - e.views.bytes(pinnedOnly) })
-	built, err := buildGeneral(ctx, e.graph, e.options, room)
+	built, err := buildGeneral(ctx, e.graph, e.options, room, e.workers)
 	if err != nil {
 		return err
 	}
@@ -84,6 +101,9 @@ func (e *Engine) Build(ctx context.Context) error {
 	})
 	return nil
 }
+
+// Graph returns the graph that the engine answers for.
+func (e *Engine) Graph() *Graph { return &Graph{e.current} }
 
 func (e *Engine) locked(do func()) {
 	e.mu.Lock()
@@ -100,7 +120,7 @@ func (e *Engine) Close() {
 // Query is a Path made ready for the Engine that prepared it.
 type Query struct {
 	// quick is where Reachable looks first: the label set's plan, or an empty
-	// one if the path has bounds that no index knows.
+	// one if the path has bounds or changed edges that no index knows.
 	quick *planSlot
 	slot  *planSlot
 	set   *labelSet
@@ -108,21 +128,25 @@ type Query struct {
 	bounded bool
 	rules   search.Rules
 	engine  *Engine
+	detour  detour
 }
 
 // Prepare checks a path against the graph. It takes time in proportion to the
 // number of labels, so a query that is asked often is worth keeping.
 func (e *Engine) Prepare(path Path) (*Query, error) {
-	rules, err := path.rules(e.graph)
+	rules, err := path.rules(e.current)
 	if err != nil {
 		return nil, err
 	}
-	if rules.MaxHops >= e.graph.Vertices {
+	if rules.MaxHops >= e.current.Vertices {
 		rules.MaxHops = 0 // no shortest walk is longer
 	}
 	q := &Query{rules: rules, bounded: rules.MaxHops > 0 || len(rules.Avoid) > 0, engine: e}
-	e.locked(func() { q.set, q.slot = e.labelSet(rules.Step) })
-	if q.quick = q.slot; q.bounded {
+	if e.current.Overlay != nil {
+		q.detour = e.newDetour(path, &q.rules)
+	}
+	e.locked(func() { q.set, q.slot = e.labelSet(q.rules.Step) })
+	if q.quick = q.slot; q.bounded || q.detour.always {
 		q.quick = new(planSlot)
 		q.quick.Store(new(plan))
 	}
@@ -137,7 +161,10 @@ func (e *Engine) Status() Status {
 		Index: e.options.Index, Building: e.inBuild || e.views.making, BuildTime: e.buildTime, Memory: e.options.Memory,
 		Landmarks: e.general.landmarks, IndexedLabels: e.general.labels, LandmarkBytes: e.general.bytes, Stopped: e.general.stopped,
 		ViewBytes: e.views.bytes(pinnedOrNot), ViewsBuilt: e.views.built, ViewsEvicted: e.views.evicted,
-		Answered: e.readers.totals(),
+		Answered: e.readers.totals(), Rebuilds: e.rebuilds,
+	}
+	if overlay := e.current.Overlay; overlay != nil {
+		status.OverlayEdges = overlay.Size
 	}
 	for _, set := range e.views.resident {
 		status.Views = append(status.Views, describe(set.step, set.view, set.pinned))

@@ -24,17 +24,17 @@ type general struct {
 	stopped           string
 }
 
-func buildGeneral(ctx context.Context, g *graph.Graph, options Options, room int64) (*general, error) {
+func buildGeneral(ctx context.Context, g *graph.Graph, options Options, room int64, workers int) (*general, error) {
 	x := new(general)
 	switch options.Index {
 	case LI, LIPlus:
 		return x, x.buildPublished(ctx, g, options, room)
 	case Pruned:
-		return x, x.buildPruned(ctx, g, options, room)
+		return x, x.buildPruned(ctx, g, options, room, workers)
 	case Auto:
 		// At least half stays free for views.
 		room /= 2
-		if err := x.buildPruned(ctx, g, options, room); err != nil || x.pruned != nil && x.pruned.Thorough(g) {
+		if err := x.buildPruned(ctx, g, options, room, workers); err != nil || x.pruned != nil && x.pruned.Thorough(g) {
 			return x, err
 		}
 		return x, x.buildGuides(ctx, g, options, room)
@@ -71,9 +71,9 @@ func (x *general) buildPublished(ctx context.Context, g *graph.Graph, options Op
 	return err
 }
 
-func (x *general) buildPruned(ctx context.Context, g *graph.Graph, options Options, room int64) (err error) {
+func (x *general) buildPruned(ctx context.Context, g *graph.Graph, options Options, room int64, workers int) (err error) {
 	x.pruned, x.stopped, err = pruned.Build(ctx, g, pruned.Config{
-		Memory: room, Landmarks: valueOr(options.Landmarks, g.Vertices), Frugal: options.Landmarks == nil,
+		Workers: workers, Memory: room, Landmarks: valueOr(options.Landmarks, g.Vertices), Frugal: options.Landmarks == nil,
 		Progress: func(done, total int64) { options.Progress("landmarks", done, total) },
 	})
 	if x.pruned != nil {
@@ -83,9 +83,9 @@ func (x *general) buildPruned(ctx context.Context, g *graph.Graph, options Optio
 }
 
 func (x *general) buildGuides(ctx context.Context, g *graph.Graph, options Options, room int64) error {
-	all, err := LabelSet{Except: true}.bits(g)
-	if err != nil || all == nil {
-		return err
+	all := LabelSet{Except: true}.bits(g)
+	if all == nil {
+		return nil
 	}
 	if all.Count() > x.labels {
 		options.Progress("label summary", 0, 1)

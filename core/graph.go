@@ -51,6 +51,9 @@ func (g *Graph) Vertices() int { return g.arrays.Vertices }
 // Edges returns the number of distinct edges.
 func (g *Graph) Edges() int { return g.arrays.Edges }
 
+// Has reports whether the graph has the edge.
+func (g *Graph) Has(edge Edge) bool { return g.arrays.Has(graph.Edge(edge)) }
+
 // Labels returns the number of labels.
 func (g *Graph) Labels() int { return g.arrays.Labels() }
 

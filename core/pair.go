@@ -3,6 +3,7 @@ package core
 import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 )
 
 // lookEvery is how many pairs an index settles at a glance between two that
@@ -69,7 +70,7 @@ func (p *plan) orient(from, to Vertex) (source, target Vertex) {
 
 func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
 	p := q.slot.Load()
-	if r.meter.Spend(lookWork) || q.engine != r.engine || int(max(from, to)) >= r.engine.graph.Vertices || p.view == nil && r.engine.waitsForViews {
+	if r.meter.Spend(lookWork) || q.engine != r.engine || int(max(from, to)) >= r.engine.current.Vertices || p.view == nil && r.engine.waitsForViews {
 		var err error
 		if p, err = r.begin(q, from, to); err != nil {
 			return false, err
@@ -78,16 +79,18 @@ func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
 	start := r.meter.Total()
 	var found bool
 	switch {
+	case r.detours(q, from, to):
+		found = r.reachableNow(q, from, to)
 	case q.bounded:
-		found = !r.refutes(p, from, to) && r.search(q, from, to)
+		found = !r.proves(p, from, to, graph.No) && r.search(r.searcher, &q.rules, from, to)
 	case p.view != nil:
 		found = r.askView(q, p, from, to)
 	case p.general != nil && from != to:
 		found = r.askGeneral(p, from, to)
 	default:
-		found = r.search(q, from, to)
+		found = r.search(r.searcher, &q.rules, from, to)
 	}
-	if p.view == nil && r.engine.usesViews {
+	if (p.view == nil || q.detour.always) && r.engine.usesViews {
 		r.charge(q, r.meter.Total()-start)
 	}
 	if err := r.meter.Err(); err != nil {
@@ -96,27 +99,31 @@ func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
 	return found, nil
 }
 
-func (r *Reader) search(q *Query, from, to Vertex) bool {
+func (r *Reader) search(searcher *search.Searcher, rules *search.Rules, from, to Vertex) bool {
 	r.answered.Search++
 	if r.engine.forwardOnly {
-		return r.searcher.ReachableForward(&q.rules, from, to)
+		return searcher.ReachableForward(rules, from, to)
 	}
-	return r.searcher.Reachable(&q.rules, from, to)
+	return searcher.Reachable(rules, from, to)
 }
 
-// refutes reports whether an index, with no search, shows that there is no walk
-// even without the path's bounds. If so it counts the question.
-func (r *Reader) refutes(p *plan, from, to Vertex) bool {
+// proves reports whether an index, with no search, gives the verdict for the
+// indexed graph and without the path's bounds. If so it counts the question.
+func (r *Reader) proves(p *plan, from, to Vertex, wanted graph.Verdict) bool {
 	source, target := p.orient(from, to)
 	switch {
 	case from == to:
 	case p.view != nil:
-		if p.view.Glance(source, target) == graph.No {
+		if p.view.Glance(source, target) == wanted {
 			r.answered.View++
 			return true
 		}
-	case p.filter.WorthJoining():
-		if verdict, _, _ := p.filter.Join(source, target); verdict == graph.No {
+	case p.filter.Covers(source, target):
+		verdict := p.filter.Judge(source, target)
+		if verdict == graph.Unknown && p.filter.WorthJoining() {
+			verdict, _, _ = p.filter.Join(source, target)
+		}
+		if verdict == wanted {
 			r.answered.Landmarks++
 			return true
 		}
@@ -149,11 +156,12 @@ func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
 // backwards starts at the later vertex.
 func (r *Reader) Witness(q *Query, from, to Vertex) (walk []Edge, found bool, err error) {
 	p, err := r.begin(q, from, to)
-	if err != nil || r.refutes(p, from, to) {
+	if err != nil || !q.detour.added && r.engine.indexed(from, to) && r.proves(p, from, to, graph.No) {
 		return nil, false, err
 	}
 	r.answered.Search++
-	edges, found := r.searcher.Witness(&q.rules, from, to)
+	searcher, rules := r.route(q, r.detours(q, from, to))
+	edges, found := searcher.Witness(rules, from, to)
 	if err := r.meter.Err(); err != nil || !found {
 		return nil, false, err
 	}

@@ -46,19 +46,24 @@ func (p Path) rules(g *graph.Graph) (search.Rules, error) {
 	if err := checkVertices(g, p.Avoid...); err != nil {
 		return rules, err
 	}
-	var err error
-	if rules.Step.Forward, err = p.Forward.bits(g); err != nil {
-		return rules, err
+	for _, label := range slices.Concat(p.Forward.Labels, p.Backward.Labels) {
+		if int(label) >= g.Labels() {
+			return rules, fmt.Errorf("label %d lies outside a graph of %d labels", label, g.Labels())
+		}
 	}
-	rules.Step.Backward, err = p.Backward.bits(g)
-	return rules, err
+	rules.Step = p.step(g)
+	return rules, nil
 }
 
-// bits leaves out labels without edges, so that sets which differ only in
+func (p Path) step(g *graph.Graph) graph.Step {
+	return graph.Step{Forward: p.Forward.bits(g), Backward: p.Backward.bits(g)}
+}
+
+// bits leaves out labels without edges in g, so that sets which differ only in
 // those share a view. It returns nil for an empty set.
-func (s LabelSet) bits(g *graph.Graph) (dense.Bits, error) {
+func (s LabelSet) bits(g *graph.Graph) dense.Bits {
 	if len(s.Labels) == 0 && !s.Except {
-		return nil, nil
+		return nil
 	}
 	set := dense.NewBits(g.Labels())
 	if s.Except {
@@ -71,7 +76,6 @@ func (s LabelSet) bits(g *graph.Graph) (dense.Bits, error) {
 	for _, label := range s.Labels {
 		switch {
 		case int(label) >= g.Labels():
-			return nil, fmt.Errorf("label %d lies outside a graph of %d labels", label, g.Labels())
 		case s.Except:
 			set.Remove(label)
 		case g.LabelEdges[label] > 0:
@@ -79,9 +83,9 @@ func (s LabelSet) bits(g *graph.Graph) (dense.Bits, error) {
 		}
 	}
 	if set.Count() == 0 {
-		return nil, nil
+		return nil
 	}
-	return set, nil
+	return set
 }
 
 func checkVertices(g *graph.Graph, vertices ...Vertex) error {

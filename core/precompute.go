@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 	"sync"
 
@@ -45,7 +44,7 @@ func (e *Engine) precompute(ctx context.Context) error {
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(e.workers)
 	var results sync.Mutex
 	var done int64
 	total = 0
@@ -103,7 +102,7 @@ func (e *Engine) stepsToPin() ([]graph.Step, error) {
 }
 
 // Inspect describes the view of a path's label set, which it builds for the
-// purpose if the engine has none.
+// purpose if the engine has none. It leaves out changes that are in the overlay.
 func (e *Engine) Inspect(ctx context.Context, path Path) (ViewReport, error) {
 	q, err := e.Prepare(path)
 	if err != nil {

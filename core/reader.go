@@ -23,10 +23,11 @@ type Reader struct {
 	// dice decides which cheap questions are charged to their label set.
 	dice uint32
 
-	searcher  *search.Searcher
-	views     *view.Walker
-	landmarks *landmark.Walker
-	guide     guide
+	// searcher walks the indexed graph, and detoured the current one.
+	searcher, detoured *search.Searcher
+	views              *view.Walker
+	landmarks          *landmark.Walker
+	guide              guide
 	// lists and members hold the distinct sources and targets of a set question.
 	lists   [2][]Vertex
 	members dense.Bits
@@ -47,6 +48,14 @@ func (p *readerPool) totals() Tiers {
 	return p.answered
 }
 
+func (p *readerPool) add(answered Tiers) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.answered.View += answered.View
+	p.answered.Landmarks += answered.Landmarks
+	p.answered.Search += answered.Search
+}
+
 // Reader returns a reader whose questions end when ctx does. Close it when done.
 func (e *Engine) Reader(ctx context.Context) *Reader {
 	var r *Reader
@@ -57,10 +66,11 @@ func (e *Engine) Reader(ctx context.Context) *Reader {
 	}
 	pool.mu.Unlock()
 	if r == nil {
-		r = &Reader{engine: e}
-		r.searcher, r.views, r.landmarks = search.New(e.graph, &r.meter), view.NewWalker(&r.meter), landmark.NewWalker(&r.meter)
+		r = new(Reader)
+		r.searcher, r.detoured = search.New(e.graph, &r.meter), search.New(e.graph, &r.meter)
+		r.views, r.landmarks = view.NewWalker(&r.meter), landmark.NewWalker(&r.meter)
 	}
-	r.ctx = ctx
+	r.engine, r.ctx = e, ctx
 	r.meter.Bind(ctx)
 	return r
 }
@@ -71,16 +81,13 @@ func (r *Reader) Close() {
 	if r.ctx == nil {
 		return
 	}
-	answered := r.answered
+	pool := &r.engine.readers
+	pool.add(r.answered)
 	r.answered, r.ctx, r.guide.plan = Tiers{}, nil, nil
 	r.meter.Bind(context.Background())
 
-	pool := &r.engine.readers
 	pool.mu.Lock()
 	defer pool.mu.Unlock()
-	pool.answered.View += answered.View
-	pool.answered.Landmarks += answered.Landmarks
-	pool.answered.Search += answered.Search
 	if len(pool.idle) < cap(pool.idle) {
 		pool.idle = append(pool.idle, r)
 	}
@@ -105,7 +112,7 @@ func (r *Reader) begin(q *Query, vertices ...Vertex) (*plan, error) {
 func (r *Reader) check(vertices []Vertex) error {
 	for ; len(vertices) > 0; vertices = vertices[min(len(vertices), search.Chunk):] {
 		part := vertices[:min(len(vertices), search.Chunk)]
-		if err := checkVertices(r.engine.graph, part...); err != nil || r.meter.Spend(len(part)) {
+		if err := checkVertices(r.engine.current, part...); err != nil || r.meter.Spend(len(part)) {
 			return cmp.Or(err, r.meter.Err())
 		}
 	}
@@ -115,7 +122,7 @@ func (r *Reader) check(vertices []Vertex) error {
 // planOf returns the query's plan. Only the Views index waits for a view, and
 // only the first time that a label set is asked about.
 func (r *Reader) planOf(q *Query) *plan {
-	if r.engine.waitsForViews && q.set.due.Load() == 0 && !q.bounded {
+	if r.engine.waitsForViews && q.set.due.Load() == 0 && !q.bounded && !q.detour.always {
 		select {
 		case <-r.engine.want(q.set):
 		case <-r.ctx.Done():
@@ -144,7 +151,8 @@ func (r *Reader) charge(q *Query, work int64) {
 		weight = cheapSample
 	}
 	q.set.asked.Add(weight)
-	if q.set.worth.Add(weight*work) >= q.set.due.Load() {
+	// Where edges have changed, a view is of no use before the next rebuild.
+	if q.set.worth.Add(weight*work) >= q.set.due.Load() && !q.detour.always {
 		r.engine.want(q.set)
 	}
 }

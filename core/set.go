@@ -30,8 +30,9 @@ func (r *Reader) reach(q *Query, sources []Vertex, yield func([]Vertex) error) (
 	if err != nil {
 		return 0, err
 	}
+	detours := r.detours(q, sources...)
 	switch {
-	case q.bounded:
+	case q.bounded || detours:
 	case p.view != nil:
 		r.answered.View++
 		count, err := r.views.Reach(p.view, view.Way{Reversed: p.reversed, NonEmpty: q.rules.NonEmpty}, r.distinct(0, sources), yield)
@@ -43,7 +44,8 @@ func (r *Reader) reach(q *Query, sources []Vertex, yield func([]Vertex) error) (
 	}
 	r.answered.Search++
 	start := r.meter.Total()
-	count, err := r.searcher.Reach(&q.rules, sources, yield)
+	searcher, rules := r.route(q, detours)
+	count, err := searcher.Reach(rules, sources, yield)
 	r.charge(q, r.meter.Total()-start)
 	return count, err
 }
@@ -67,11 +69,12 @@ func (r *Reader) send(set dense.Bits, yield func([]Vertex) error) (int, error) {
 
 // distinct returns vertices without repeats, in one of the reader's two lists.
 func (r *Reader) distinct(list int, vertices []Vertex) []Vertex {
-	if r.members == nil {
-		r.members = dense.NewBits(r.engine.graph.Vertices)
+	size := r.engine.current.Vertices
+	if 64*len(r.members) < size {
+		r.members = dense.NewBits(size + size/8)
 	}
 	kept := r.lists[list][:0]
-	if most := min(len(vertices), r.engine.graph.Vertices); cap(kept) < most {
+	if most := min(len(vertices), size); cap(kept) < most {
 		kept = pace.Make[Vertex](&r.meter, most)[:0]
 	}
 	for _, v := range vertices {

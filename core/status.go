@@ -24,6 +24,11 @@ type Status struct {
 	ViewBytes                int64
 	ViewsBuilt, ViewsEvicted int64
 
+	// OverlayEdges counts the edges that a Live has added or removed since the
+	// indexes were built, and Rebuilds how often it has built them anew.
+	OverlayEdges int
+	Rebuilds     int64
+
 	// Answered counts the questions of closed readers.
 	Answered Tiers
 }

@@ -50,11 +50,8 @@ func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, erro
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		for _, e := range chunk {
-			if int(max(e.From, e.To)) >= vertices || int(e.Label) >= labels {
-				return nil, fmt.Errorf("build graph: the edge from %d to %d with label %d lies outside %d vertices and %d labels",
-					e.From, e.To, e.Label, vertices, labels)
-			}
+		if err := checkEdges(chunk, vertices, labels); err != nil {
+			return nil, fmt.Errorf("build graph: %w", err)
 		}
 	}
 
@@ -80,6 +77,16 @@ func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, erro
 	}
 	*b = Builder{}
 	return g, nil
+}
+
+func checkEdges(edges []Edge, vertices, labels int) error {
+	for _, e := range edges {
+		if int(max(e.From, e.To)) >= vertices || int(e.Label) >= labels {
+			return fmt.Errorf("the edge from %d to %d with label %d lies outside %d vertices and %d labels",
+				e.From, e.To, e.Label, vertices, labels)
+		}
+	}
+	return nil
 }
 
 // groupByVertex counting-sorts the edges by tail, or by head if inward. A key

@@ -31,12 +31,14 @@ type Adjacency struct {
 	Offsets []uint32 // the words of v are Words[Offsets[v]:Offsets[v+1]]
 	Words   []uint32
 	Shift   uint8
+	// Patch is nil in a flat graph. Only Current and Runs heed it.
+	Patch *Patch
 }
 
 // Slack is the spare capacity of Adjacency.Words.
 const Slack = 4
 
-// Of returns the words of v.
+// Of returns the words of v in a flat graph.
 func (a *Adjacency) Of(v uint32) []uint32 { return a.Words[a.Offsets[v]:a.Offsets[v+1]] }
 
 // Split takes the first run off words.
@@ -49,7 +51,7 @@ func (a *Adjacency) Split(words []uint32) (label uint32, neighbours, rest []uint
 // Runs yields the label and neighbours of each run of v.
 func (a *Adjacency) Runs(v uint32) iter.Seq2[uint32, []uint32] {
 	return func(yield func(uint32, []uint32) bool) {
-		for words := a.Of(v); len(words) > 0; {
+		for words := a.Current(v); len(words) > 0; {
 			label, neighbours, rest := a.Split(words)
 			if !yield(label, neighbours) {
 				return
@@ -75,6 +77,8 @@ type Graph struct {
 	Edges    int
 	// LabelEdges counts the edges of each label.
 	LabelEdges []int
+	// Overlay is nil in a flat graph.
+	Overlay *Overlay
 
 	// tails lists, label by label, the vertices with an edge of that label.
 	tails       []uint32
@@ -101,8 +105,11 @@ func (g *Graph) CommonLabels() []uint32 {
 	return labels
 }
 
-// Bytes returns the memory that the graph holds.
+// Bytes returns the memory that the graph holds, not counting its patches.
 func (g *Graph) Bytes() int64 {
+	if g.Overlay != nil {
+		g = g.Overlay.base
+	}
 	return dense.Bytes(g.Out.Offsets) + dense.Bytes(g.Out.Words) +
 		dense.Bytes(g.In.Offsets) + dense.Bytes(g.In.Words) +
 		dense.Bytes(g.LabelEdges) + dense.Bytes(g.tails) + dense.Bytes(g.tailOffsets)

@@ -15,6 +15,11 @@ type Step struct {
 // Reverse returns the step that undoes s.
 func (s Step) Reverse() Step { return Step{Forward: s.Backward, Backward: s.Forward} }
 
+// Uses reports whether the step follows a label of its graph in either direction.
+func (s Step) Uses(label uint32) bool {
+	return s.Forward != nil && s.Forward.Has(label) || s.Backward != nil && s.Backward.Has(label)
+}
+
 // Key returns a string that only equal steps of the same graph share.
 func (s Step) Key() string {
 	key := make([]byte, 0, 4+8*(len(s.Forward)+len(s.Backward)))

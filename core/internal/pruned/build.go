@@ -1,6 +1,7 @@
 package pruned
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"runtime"
@@ -38,12 +39,13 @@ type builder[E entry] struct {
 // explorerMemory caps the working memory of explorers beyond the first two.
 const explorerMemory = 1 << 30
 
-func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c classing, limit int) *builder[E] {
+func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c classing, config Config) *builder[E] {
+	limit := config.Landmarks
 	b := &builder[E]{ranking: r, classing: c, graph: g, limit: limit, maxWork: math.MaxInt64}
 	inParallel(2, func(side int) {
 		b.sides[side], b.mentioned[side] = newGrowing[E](r.rank), dense.NewBits(limit)
 	})
-	for range min(runtime.GOMAXPROCS(0), 2+explorerMemory/(32*g.Vertices+1)) {
+	for range min(cmp.Or(config.Workers, runtime.GOMAXPROCS(0)), 2+explorerMemory/(32*g.Vertices+1)) {
 		b.explorers = append(b.explorers, newExplorer(b, pace.New(ctx)))
 	}
 	return b

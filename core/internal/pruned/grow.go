@@ -15,6 +15,8 @@ import (
 type Config struct {
 	Memory    int64
 	Landmarks int
+	// Workers is how many cores to use, or 0 for all.
+	Workers int
 	// Frugal stops the build when more landmarks no longer pay.
 	Frugal   bool
 	Progress func(done, total int64)
@@ -66,9 +68,9 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, st
 		c := classify(g, classes)
 		before = stopped
 		if rankBits+int(c.classes) <= 32 {
-			index, stopped = newBuilder[uint32](ctx, g, r, c, config.Landmarks).run(ctx, config)
+			index, stopped = newBuilder[uint32](ctx, g, r, c, config).run(ctx, config)
 		} else {
-			index, stopped = newBuilder[uint64](ctx, g, r, c, config.Landmarks).run(ctx, config)
+			index, stopped = newBuilder[uint64](ctx, g, r, c, config).run(ctx, config)
 		}
 		classes = int(c.classes) * 2 / 3
 	}

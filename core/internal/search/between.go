@@ -27,7 +27,7 @@ func (s *Searcher) Sweep(rules *Rules, sources []uint32, targets dense.Bits, fou
 	d, spare := s.begin(m, rules)
 	w := &s.waves
 	if w.of == nil {
-		*w = waves{pace.Make[wave](s.meter, s.graph.Vertices), pace.Make[uint32](s.meter, s.graph.Vertices)[:0]}
+		*w = waves{pace.Make[wave](s.meter, s.room), pace.Make[uint32](s.meter, s.room)[:0]}
 	}
 	defer s.calm()
 	if s.meter.Err() != nil {

@@ -25,7 +25,13 @@ func (s *Searcher) Stranded(allowed dense.Bits, from, to uint32) bool {
 }
 
 func stranded(a *graph.Adjacency, v uint32, allowed dense.Bits) bool {
-	for words := a.Of(v); len(words) > 0 && allowed != nil; {
+	var words []uint32
+	if a.Patch == nil {
+		words = a.Of(v)
+	} else {
+		words = a.Current(v)
+	}
+	for len(words) > 0 && allowed != nil {
 		label, _, rest := a.Split(words)
 		if allowed.Has(label) {
 			return false
@@ -87,8 +93,12 @@ func (d *side) half() int { return (d.pending() + 1) / 2 }
 // hub waits while the other side may still run dry.
 func (d *side) cost() int {
 	const wordsPerVertex = 16
-	v, offsets := d.queue[d.head], d.lanes[0].Offsets
-	return wordsPerVertex*d.pending() + int(offsets[v+1]-offsets[v])
+	cost := wordsPerVertex * d.pending()
+	// For an estimate, the edges before any patch will do.
+	if v, offsets := int(d.queue[d.head]), d.lanes[0].Offsets; v+1 < len(offsets) {
+		cost += int(offsets[v+1] - offsets[v])
+	}
+	return cost
 }
 
 // within searches a whole level at a time, so that it can count hops.

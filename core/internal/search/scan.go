@@ -31,17 +31,32 @@ func (s *Searcher) scan(m *marks, d *side, vertices []uint32) bool {
 // length nor whether they are allowed can be predicted. So each is copied as a
 // block that is kept or overwritten, and one loop then visits them all.
 func (s *Searcher) scanLane(m *marks, d *side, lane *graph.Lane, vertices []uint32) bool {
-	offsets, words, shift, allowed := lane.Offsets, lane.Words[:cap(lane.Words)], lane.Shift&31, lane.Allowed
+	// Finding the words of all the vertices first lets their cache misses overlap.
+	found := s.found[:len(vertices)]
+	if patch := lane.Patch; patch == nil {
+		for i, v := range vertices {
+			found[i] = lane.Of(v)
+		}
+	} else {
+		for i, v := range vertices {
+			if patch.Touches(v) {
+				found[i] = lane.Current(v)
+			} else {
+				found[i] = lane.Of(v)
+			}
+		}
+	}
 	if len(vertices) > 2 {
 		var touched uint32
-		for _, v := range vertices {
-			touched += words[offsets[v]]
+		for _, words := range found {
+			touched += words[:1][0]
 		}
 		s.touched = touched
 	}
+	shift, allowed := lane.Shift&31, lane.Allowed
 	filled, runs := 0, 0
-	for _, v := range vertices {
-		for at, end := int(offsets[v]), int(offsets[v+1]); at < end; {
+	for _, words := range found {
+		for at, end, words := 0, len(words), words[:cap(words)]; at < end; {
 			run := (*[1 + graph.Slack]uint32)(words[at:])
 			count := 1 + int(run[0]&(1<<shift-1))
 			kept := count & -int(allowed.Bit(run[0]>>shift))

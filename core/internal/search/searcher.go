@@ -26,6 +26,8 @@ type Rules struct {
 type Searcher struct {
 	graph *graph.Graph
 	meter *pace.Meter
+	// room is the number of vertices that the arrays are made for.
+	room int
 
 	open, walled marks
 	current      *marks // those of the search that Start began
@@ -33,6 +35,7 @@ type Searcher struct {
 	// touched receives reads whose only purpose is to start a cache miss early.
 	touched uint32
 
+	found    [touchAhead][]uint32
 	gathered [gatherAtMost + 2*graph.Slack]uint32
 
 	trail trail
@@ -41,7 +44,22 @@ type Searcher struct {
 
 // New returns a searcher that spends on meter.
 func New(g *graph.Graph, meter *pace.Meter) *Searcher {
-	return &Searcher{graph: g, meter: meter}
+	s := &Searcher{meter: meter, room: g.Vertices}
+	s.Follow(g)
+	return s
+}
+
+// Graph returns the graph that is searched.
+func (s *Searcher) Graph() *graph.Graph { return s.graph }
+
+// Follow turns to another graph, which may be patched. The arrays are kept while it fits them.
+func (s *Searcher) Follow(g *graph.Graph) {
+	if g.Vertices > s.room {
+		*s = Searcher{meter: s.meter, room: g.Vertices + g.Vertices/8 + 1024}
+	}
+	s.graph = g
+	s.sides[0].lanes = [2]graph.Lane{{Adjacency: &g.Out}, {Adjacency: &g.In}}
+	s.sides[1].lanes = [2]graph.Lane{{Adjacency: &g.In}, {Adjacency: &g.Out}}
 }
 
 // marks remembers which vertices the current search has seen. Each search takes
@@ -107,13 +125,11 @@ func (s *Searcher) begin(m *marks, rules *Rules) (forward, backward *side) {
 }
 
 func (s *Searcher) allocate(m *marks) {
-	g := s.graph
-	m.of = dense.Make[uint16](g.Vertices)
+	m.of = dense.Make[uint16](s.room)
 	if s.sides[0].queue != nil {
 		return
 	}
 	// The spare slots take the write that a branchless push makes before it
 	// knows whether to keep it, and a source that is queued again on a cycle.
-	s.sides[0] = side{queue: make([]uint32, g.Vertices+2), lanes: [2]graph.Lane{{Adjacency: &g.Out}, {Adjacency: &g.In}}}
-	s.sides[1] = side{queue: make([]uint32, g.Vertices+2), lanes: [2]graph.Lane{{Adjacency: &g.In}, {Adjacency: &g.Out}}}
+	s.sides[0].queue, s.sides[1].queue = make([]uint32, s.room+2), make([]uint32, s.room+2)
 }

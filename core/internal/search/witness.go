@@ -35,7 +35,7 @@ func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
 		return nil, true
 	}
 	if s.trail == nil {
-		if s.trail = pace.Make[link](s.meter, s.graph.Vertices); s.trail == nil {
+		if s.trail = pace.Make[link](s.meter, s.room); s.trail == nil {
 			return nil, false
 		}
 	}

@@ -1,0 +1,136 @@
+package graph
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+// Overlay says how a patched graph differs from the flat one whose arrays it shares.
+type Overlay struct {
+	base *Graph
+	// ByLabel has an entry for each label whose edges differ.
+	ByLabel map[uint32]Difference
+	// Size is the number of edges that differ.
+	Size int
+}
+
+// Difference counts the edges that only one of two graphs has.
+type Difference struct{ Added, Removed int }
+
+// Has reports whether the graph has the edge.
+func (g *Graph) Has(e Edge) bool {
+	if int(max(e.From, e.To)) >= g.Vertices {
+		return false
+	}
+	for words := g.Out.Current(e.From); len(words) > 0; {
+		label, neighbours, rest := g.Out.Split(words)
+		if label == e.Label && e.To <= neighbours[len(neighbours)-1] {
+			_, found := slices.BinarySearch(neighbours, e.To)
+			return found
+		}
+		words = rest
+	}
+	return false
+}
+
+// Patched returns g grown to the given size, without the edges in remove and
+// then with those in add. It takes time in proportion to the degrees of their
+// ends, and leaves g as it was.
+//
+// Only a search can walk the result. For anything else, Flatten it.
+func (g *Graph) Patched(vertices, labels int, add, remove []Edge) (*Graph, error) {
+	vertices, labels = max(vertices, g.Vertices), max(labels, g.Labels())
+	if most := min(MaxSize, 1<<(32-g.Out.Shift)); labels > most || max(vertices, g.Edges+len(add)) > MaxSize {
+		return nil, fmt.Errorf("change graph: it cannot grow past %d labels, or %d vertices or edges", most, MaxSize)
+	}
+	if err := checkEdges(add, vertices, labels); err != nil {
+		return nil, fmt.Errorf("change graph: %w", err)
+	}
+	next := &Graph{Vertices: vertices, Edges: g.Edges, LabelEdges: make([]int, labels)}
+	copy(next.LabelEdges, g.LabelEdges)
+	next.Overlay = &Overlay{base: g, ByLabel: map[uint32]Difference{}}
+	if g.Overlay != nil {
+		*next.Overlay = Overlay{g.Overlay.base, maps.Clone(g.Overlay.ByLabel), g.Overlay.Size}
+	}
+
+	edits := g.edits(add, remove)
+	for _, e := range edits {
+		next.count(e)
+	}
+	next.Out = g.Out.patched(edits, vertices)
+	for i, e := range edits {
+		edits[i].vertex, edits[i].neighbour = e.neighbour, e.vertex
+	}
+	slices.SortFunc(edits, compareEdits)
+	next.In = g.In.patched(edits, vertices)
+	return next, nil
+}
+
+func compareEdits(a, b edit) int {
+	return cmp.Or(cmp.Compare(a.vertex, b.vertex), cmp.Compare(a.label, b.label), cmp.Compare(a.neighbour, b.neighbour),
+		dense.One(a.remove)-dense.One(b.remove))
+}
+
+// edits returns, sorted by tail, the changes that make a difference.
+func (g *Graph) edits(add, remove []Edge) []edit {
+	edits := make([]edit, 0, len(add)+len(remove))
+	for i, edges := range [...][]Edge{add, remove} {
+		for _, e := range edges {
+			edits = append(edits, edit{e.From, e.Label, e.To, i == 1})
+		}
+	}
+	slices.SortFunc(edits, compareEdits)
+	// An addition sorts before the removal of the same edge, and so wins.
+	edits = slices.CompactFunc(edits, func(a, b edit) bool { return a.edge() == b.edge() })
+	return slices.DeleteFunc(edits, func(e edit) bool { return g.Has(e.edge()) != e.remove })
+}
+
+func (e edit) edge() Edge { return Edge{e.vertex, e.label, e.neighbour} }
+
+// count books an edit. One that undoes an earlier edit makes the overlay smaller.
+func (g *Graph) count(e edit) {
+	o, step := g.Overlay, 1-2*dense.One(e.remove)
+	g.Edges += step
+	g.LabelEdges[e.label] += step
+	d := o.ByLabel[e.label]
+	if o.base.Has(e.edge()) {
+		d.Removed, o.Size = d.Removed-step, o.Size-step
+	} else {
+		d.Added, o.Size = d.Added+step, o.Size+step
+	}
+	if o.ByLabel[e.label] = d; d == (Difference{}) {
+		delete(o.ByLabel, e.label)
+	}
+}
+
+// Flatten returns the same graph with no overlay.
+func (g *Graph) Flatten(ctx context.Context) (*Graph, error) {
+	if g.Overlay == nil {
+		return g, nil
+	}
+	meter := pace.New(ctx)
+	flat := &Graph{Vertices: g.Vertices, LabelEdges: make([]int, g.Labels())}
+	flat.Out, flat.In = g.Out.flatten(meter, g.Vertices), g.In.flatten(meter, g.Vertices)
+	if meter.Err() != nil {
+		return nil, meter.Err()
+	}
+	return flat, flat.indexLabels(meter)
+}
+
+func (a *Adjacency) flatten(meter *pace.Meter, vertices int) Adjacency {
+	flat := Adjacency{Offsets: dense.Make[uint32](vertices + 1), Shift: a.Shift}
+	for v := uint32(0); int(v) < vertices && !meter.Spend(1); v++ {
+		flat.Offsets[v+1] = flat.Offsets[v] + uint32(len(a.Current(v)))
+	}
+	flat.Words = dense.Make[uint32](int(flat.Offsets[vertices]) + Slack)[:0]
+	for v := uint32(0); int(v) < vertices && !meter.Spend(1+len(flat.Of(v))/16); v++ {
+		flat.Words = append(flat.Words, a.Current(v)...)
+	}
+	return flat
+}
