@@ -92,6 +92,12 @@
           <systemPropertyVariables>
             <lcr.binary>${lcr.binary}</lcr.binary>
           </systemPropertyVariables>
+          <!-- A test checks which of these a child inherits. -->
+          <environmentVariables>
+            <INHERITED>yes</INHERITED>
+            <LCR_INHERITED>yes</LCR_INHERITED>
+            <PLUGIN_INHERITED>yes</PLUGIN_INHERITED>
+          </environmentVariables>
         </configuration>
       </plugin>
     </plugins>

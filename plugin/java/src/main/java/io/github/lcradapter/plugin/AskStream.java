@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -21,6 +22,8 @@ import java.util.concurrent.locks.LockSupport;
  * straight to the thread that waits for it.
  */
 final class AskStream extends ClientCall.Listener<AskResponse> {
+  static final Status CLOSED = Status.UNAVAILABLE.withDescription("the connection is closed");
+
   // Half of what Call promises, since a thread may be woken late.
   private static final long CHECK_NANOS = MILLISECONDS.toNanos(25);
 
@@ -50,9 +53,9 @@ final class AskStream extends ClientCall.Listener<AskResponse> {
 
   static AskStream open(ClientCall<AskRequest, AskResponse> stream) {
     AskStream listener = new AskStream(stream);
-    stream.start(listener, new Metadata());
+    listener.submit(() -> stream.start(listener, new Metadata()));
     // An answer is kept whole anyway, and asking for each message would wake the network thread.
-    stream.request(Integer.MAX_VALUE);
+    listener.submit(() -> stream.request(Integer.MAX_VALUE));
     return listener;
   }
 
@@ -63,7 +66,18 @@ final class AskStream extends ClientCall.Listener<AskResponse> {
 
   /** Also stops the sidecar's work. */
   void cancel() {
-    stream.cancel("the host gave up the stream", null);
+    if (ended == null) {
+      submit(() -> stream.cancel("the host gave up the stream", null));
+    }
+  }
+
+  /** The network thread ends with its connection, which can happen at any moment of a call. */
+  private void submit(Runnable operation) {
+    try {
+      operation.run();
+    } catch (RejectedExecutionException e) {
+      ended = CLOSED;
+    }
   }
 
   /** Returns all parts of the answer. After any exception the stream must be cancelled. */
@@ -102,7 +116,7 @@ final class AskStream extends ClientCall.Listener<AskResponse> {
         } else if (end != null) {
           throw new BrokenException(end);
         } else if (unsent.hasNext() && (first || stream.isReady())) {
-          stream.sendMessage(unsent.next());
+          submit(() -> stream.sendMessage(unsent.next()));
           progressed = now;
         } else if (now - progressed >= allowed) {
           throw new SidecarException(

@@ -25,7 +25,7 @@ final class Channels {
   static final int MAX_SOCKET_PATH = 103;
 
   private static final Pattern HOST_AND_PORT =
-      Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([\\w.-]+)):(\\d{1,5})");
+      Pattern.compile("(?:\\[([0-9A-Fa-f]*:[0-9A-Fa-f:.]+)]|([\\w.-]+)):(\\d{1,5})");
   private static final int WINDOW_BYTES = 4 << 20;
   private static final int CONNECT_MILLIS = 3_000;
 
@@ -52,11 +52,7 @@ final class Channels {
         // A fixed window turns off the ping by which gRPC would size it after each answer.
         .flowControlWindow(WINDOW_BYTES)
         .maxInboundMessageSize(Integer.MAX_VALUE)
-        .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
-        // gRPC pings no more often than this.
-        .keepAliveTime(10, SECONDS)
-        .keepAliveTimeout(5, SECONDS)
-        .keepAliveWithoutCalls(true);
+        .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS);
   }
 
   private static NettyChannelBuilder unix(String address) {
@@ -66,6 +62,8 @@ final class Channels {
     }
     return NettyChannelBuilder.forAddress(UnixDomainSocketAddress.of(path))
         .channelType(NioDomainSocketChannel.class, UnixDomainSocketAddress.class)
+        // Unset, or Netty warns at each connection that it has no such option.
+        .withOption(ChannelOption.SO_KEEPALIVE, null)
         .overrideAuthority("localhost");
   }
 
@@ -78,10 +76,21 @@ final class Channels {
     if (port < 1 || port > 65_535) {
       throw malformed(address, "a port is from 1 to 65535");
     }
-    String host = parts.group(1) == null ? parts.group(2) : "[" + parts.group(1) + "]";
-    return NettyChannelBuilder.forTarget(
-            "dns:///" + host.replace("[", "%5B").replace("]", "%5D") + ":" + port)
-        .channelType(NioSocketChannel.class);
+    String host = parts.group(1) == null ? parts.group(2) : parts.group(1);
+    try {
+      return keptAlive(
+          NettyChannelBuilder.forAddress(host, port).channelType(NioSocketChannel.class));
+    } catch (IllegalArgumentException e) {
+      throw malformed(address, "that is no host name or IP address");
+    }
+  }
+
+  /** Only over TCP can a peer vanish unnoticed. gRPC pings no more often than this. */
+  private static NettyChannelBuilder keptAlive(NettyChannelBuilder builder) {
+    return builder
+        .keepAliveTime(10, SECONDS)
+        .keepAliveTimeout(5, SECONDS)
+        .keepAliveWithoutCalls(true);
   }
 
   private static IllegalArgumentException malformed(String address, String why) {

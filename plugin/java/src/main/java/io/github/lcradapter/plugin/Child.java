@@ -19,6 +19,7 @@ final class Child implements AutoCloseable {
   private final Process process;
   private final SocketFolder folder;
   private final ChildOutput output;
+  private boolean closed;
 
   private Child(Process process, SocketFolder folder, SidecarLog log) {
     this.process = process;
@@ -87,7 +88,11 @@ final class Child implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
     // Behind a wrapper script, the sidecar is a grandchild.
     List<ProcessHandle> descendants =
         process.isAlive() ? process.descendants().toList() : List.of();

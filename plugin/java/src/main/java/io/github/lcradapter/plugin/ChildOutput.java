@@ -53,6 +53,7 @@ final class ChildOutput {
   void awaitEnd() throws InterruptedException {
     stdout.join(END_MILLIS);
     stderr.join(END_MILLIS);
+    spoke.countDown();
   }
 
   /**

@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 
 /** A gRPC channel to one address, with its threads and its idle streams. */
@@ -71,6 +72,8 @@ final class Connection {
       throw Thread.currentThread().isInterrupted()
           ? Failures.interrupted()
           : explain(e.getStatus());
+    } catch (RejectedExecutionException e) {
+      throw explain(AskStream.CLOSED);
     }
   }
 

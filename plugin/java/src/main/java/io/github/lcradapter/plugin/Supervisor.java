@@ -7,6 +7,7 @@ import io.github.lcradapter.plugin.SidecarException.Reason;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.OptionalLong;
+import java.util.concurrent.CountDownLatch;
 
 /** The link to a child of this process: one thread that starts it, and again whenever it ends. */
 final class Supervisor implements Link {
@@ -18,11 +19,12 @@ final class Supervisor implements Link {
   private final Launch launch;
   private final SidecarLog log;
   private final Duration handshakeTime;
+  // Interrupting the thread instead could hit it inside the host's log, and close that log's file.
+  private final CountDownLatch closing = new CountDownLatch(1);
   private final Thread thread;
   private volatile Child child;
   private volatile Connection connection;
   private volatile String trouble = "the sidecar is starting";
-  private volatile boolean closed;
 
   Supervisor(Launch launch, SidecarLog log, Duration handshakeTime) {
     this.launch = launch;
@@ -35,7 +37,7 @@ final class Supervisor implements Link {
     long pause = FIRST_PAUSE_MILLIS;
     String logged = "";
     try {
-      while (!closed) {
+      while (!isClosed()) {
         long started = System.nanoTime();
         try {
           runChild();
@@ -46,15 +48,15 @@ final class Supervisor implements Link {
         if (NANOSECONDS.toMillis(System.nanoTime() - started) >= STABLE_MILLIS) {
           pause = FIRST_PAUSE_MILLIS;
         }
-        if (!trouble.equals(logged)) {
+        if (!isClosed() && !trouble.equals(logged)) {
           logged = trouble;
           log.warn(trouble + "; trying again");
         }
-        MILLISECONDS.sleep(pause);
+        closing.await(pause, MILLISECONDS);
         pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS);
       }
-    } catch (InterruptedException closing) {
-      // Only close() interrupts this thread.
+    } catch (InterruptedException e) {
+      trouble = "the thread that launches the sidecar was interrupted";
     }
   }
 
@@ -62,6 +64,9 @@ final class Supervisor implements Link {
   private void runChild() throws IOException, InterruptedException {
     try (Child running = Child.start(launch, log)) {
       child = running;
+      if (isClosed()) {
+        return;
+      }
       Remote socket = new Remote(running.awaitAddress(handshakeTime), "", false, null);
       Connection opened = new Connection(socket, state -> {});
       try {
@@ -75,10 +80,14 @@ final class Supervisor implements Link {
     }
   }
 
+  private boolean isClosed() {
+    return closing.getCount() == 0;
+  }
+
   @Override
   public Connection connection() throws SidecarException {
     Connection current = connection;
-    if (closed) {
+    if (isClosed()) {
       throw Failures.closed();
     }
     if (current == null) {
@@ -95,8 +104,11 @@ final class Supervisor implements Link {
 
   @Override
   public void close() {
-    closed = true;
-    thread.interrupt();
+    closing.countDown();
+    Child current = child;
+    if (current != null) {
+      current.close();
+    }
     Daemons.await(() -> thread.join(15_000));
   }
 }

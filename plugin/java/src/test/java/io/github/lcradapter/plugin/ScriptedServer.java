@@ -1,0 +1,91 @@
+package io.github.lcradapter.plugin;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.github.lcradapter.v1.AskRequest;
+import io.github.lcradapter.v1.AskResponse;
+import io.github.lcradapter.v1.ReachabilityServiceGrpc;
+import io.grpc.Server;
+import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.netty.shaded.io.netty.channel.ChannelOption;
+import io.grpc.netty.shaded.io.netty.channel.EventLoopGroup;
+import io.grpc.netty.shaded.io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.grpc.netty.shaded.io.netty.channel.nio.NioIoHandler;
+import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioServerDomainSocketChannel;
+import io.grpc.stub.StreamObserver;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
+
+/** Serves Ask on a Unix socket, answering each whole question as the test says. */
+final class ScriptedServer extends ReachabilityServiceGrpc.ReachabilityServiceImplBase {
+  final AtomicInteger streams = new AtomicInteger();
+  final AtomicInteger cancelled = new AtomicInteger();
+  volatile BiConsumer<AskRequest, StreamObserver<AskResponse>> script;
+
+  private final EventLoopGroup network =
+      new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+  private final Server server;
+
+  ScriptedServer(Path socket) throws IOException {
+    Files.deleteIfExists(socket);
+    server =
+        NettyServerBuilder.forAddress(UnixDomainSocketAddress.of(socket))
+            .channelType(NioServerDomainSocketChannel.class)
+            .bossEventLoopGroup(network)
+            .workerEventLoopGroup(network)
+            .withChildOption(ChannelOption.SO_KEEPALIVE, null)
+            .maxInboundMessageSize(1 << 20)
+            .addService(this)
+            .build()
+            .start();
+  }
+
+  /** Starts a part that is new enough for the tests' calls. */
+  static AskResponse.Builder part() {
+    return AskResponse.newBuilder().setPosition(Fixtures.VERSION.position());
+  }
+
+  void answerWith(AskResponse.Builder... parts) {
+    script =
+        (question, answer) -> {
+          for (int i = 0; i < parts.length; i++) {
+            answer.onNext(parts[i].clone().setMore(i < parts.length - 1).build());
+          }
+        };
+  }
+
+  @Override
+  public StreamObserver<AskRequest> ask(StreamObserver<AskResponse> answer) {
+    streams.incrementAndGet();
+    AskRequest.Builder question = AskRequest.newBuilder();
+    return new StreamObserver<>() {
+      @Override
+      public void onNext(AskRequest part) {
+        question.mergeFrom(part);
+        if (!part.getMore()) {
+          script.accept(question.clearMore().build(), answer);
+          question.clear();
+        }
+      }
+
+      @Override
+      public void onError(Throwable cause) {
+        cancelled.incrementAndGet();
+      }
+
+      @Override
+      public void onCompleted() {
+        answer.onCompleted();
+      }
+    };
+  }
+
+  void stop() throws InterruptedException {
+    server.shutdownNow().awaitTermination();
+    network.shutdownGracefully(0, 1, SECONDS).await();
+  }
+}
