@@ -12,6 +12,7 @@ import (
 type Dataset struct {
 	graph         *core.Graph
 	nodes, labels names.Dictionary
+	numbers       names.Numbers
 	notation      Notation
 	edges         int
 }
@@ -47,6 +48,11 @@ func (d *Dataset) Path(text string) (p core.Path, unknownLabels []string, err er
 	if err != nil {
 		return core.Path{}, nil, err
 	}
+	p, unknownLabels = d.resolve(parsed)
+	return p, unknownLabels, nil
+}
+
+func (d *Dataset) resolve(parsed Path) (p core.Path, unknownLabels []string) {
 	resolve := func(set LabelSet) core.LabelSet {
 		resolved := core.LabelSet{Except: set.Except}
 		for _, name := range set.Labels {
@@ -65,5 +71,5 @@ func (d *Dataset) Path(text string) (p core.Path, unknownLabels []string, err er
 		MaxHops:  parsed.MaxHops,
 	}
 	slices.Sort(unknownLabels)
-	return p, slices.Compact(unknownLabels), nil
+	return p, slices.Compact(unknownLabels)
 }

@@ -19,46 +19,40 @@ type LoadOptions struct {
 // A Loader collects the nodes and edges of a [Source]. It is for one goroutine at
 // a time, and copies the bytes that it is given.
 type Loader struct {
-	options               LoadOptions
-	nodes, labels, graphs names.Dictionary
-	statements            statements
-	err                   error
+	catalog
+	options    LoadOptions
+	graphs     names.Dictionary
+	statements statements
+	version    Version
+	only       []string
 }
 
 // Load reads the whole source. It returns a complete dataset or an error.
 func Load(ctx context.Context, source Source, options LoadOptions) (*Dataset, error) {
-	loader := &Loader{options: options}
-	notation, err := source.Load(ctx, loader)
-	if loader.err != nil {
-		return nil, loader.err
+	return (&Loader{options: options}).load(ctx, source)
+}
+
+func (l *Loader) load(ctx context.Context, source Source) (*Dataset, error) {
+	notation, err := source.Load(ctx, l)
+	if l.err != nil {
+		return nil, l.err
 	}
 	if err != nil {
 		return nil, err
 	}
 	var builder core.Builder
-	count, hasQuads, err := loader.statements.drain(ctx, &builder)
+	count, hasQuads, err := l.statements.drain(ctx, &builder)
 	if err != nil {
 		return nil, err
 	}
-	graph, err := builder.Build(ctx, loader.nodes.Len(), loader.labels.Len())
+	graph, err := builder.Build(ctx, l.nodes.Len(), l.labels.Len())
 	if err != nil {
 		return nil, fmt.Errorf("build the graph: %w", err)
 	}
 	if !hasQuads {
 		count = graph.Edges()
 	}
-	return &Dataset{graph: graph, nodes: loader.nodes, labels: loader.labels, notation: notation, edges: count}, nil
-}
-
-// Node returns the id of the node with this name, and whether the name is new.
-func (l *Loader) Node(name []byte) (id core.Vertex, isNew bool) {
-	return l.intern(&l.nodes, name, "nodes")
-}
-
-// Label returns the id of the label with this name.
-func (l *Loader) Label(name []byte) core.Label {
-	id, _ := l.intern(&l.labels, name, "labels")
-	return id
+	return l.dataset(graph, notation, count), nil
 }
 
 // Edge adds an edge. Duplicates collapse.
@@ -73,6 +67,12 @@ func (l *Loader) Quad(from core.Vertex, label core.Label, to core.Vertex, graph 
 	l.statements.add(id+1, core.Edge{From: from, Label: label, To: to})
 }
 
+// At says which version of the source the load ends at.
+func (l *Loader) At(version Version) { l.version = version }
+
+// Only says that edges with other labels than these are left out. No labels means none is.
+func (l *Loader) Only(labels []string) { l.only = append([]string(nil), labels...) }
+
 // Progress reports how far the load has come. A total of zero or less is unknown.
 // It is cheap enough to call every few thousand edges.
 func (l *Loader) Progress(done, total int64, unit string) {
@@ -86,14 +86,4 @@ func (l *Loader) Warn(message string) {
 	if l.options.Warn != nil {
 		l.options.Warn(message)
 	}
-}
-
-// intern remembers an overflow for Load to report, so that a source's inner loop
-// has no error to check.
-func (l *Loader) intern(dictionary *names.Dictionary, name []byte, kind string) (uint32, bool) {
-	id, isNew, ok := dictionary.Intern(name)
-	if !ok && l.err == nil {
-		l.err = fmt.Errorf("the source has too many %s: no more fit after %d", kind, dictionary.Len())
-	}
-	return id, isNew
 }

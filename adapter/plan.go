@@ -3,6 +3,7 @@ package adapter
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"strings"
 
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -18,24 +19,24 @@ const (
 )
 
 // A plan is a query resolved against one graph. It never changes once made.
-type plan struct {
+type plan[Name comparable] struct {
 	query    *core.Query
 	nonEmpty bool
 	// avoidedUnknown holds the avoided nodes that the core has no id for.
-	avoidedUnknown map[string]bool
+	avoidedUnknown map[Name]bool
 	warnings       Warnings
 }
 
 type planKey struct {
 	path, avoid string
-	maxHops     int // negative: no bound
+	maxHops     int // math.MaxInt: no bound
 	backward    bool
 }
 
-type planCache = lru.Cache[planKey, *plan]
+type planCache = lru.Cache[planKey, *plan[string]]
 
 func newPlanCache() *planCache {
-	cache, err := lru.New[planKey, *plan](cachedPlans)
+	cache, err := lru.New[planKey, *plan[string]](cachedPlans)
 	if err != nil {
 		panic(err) // only a size below one is refused
 	}
@@ -43,16 +44,14 @@ func newPlanCache() *planCache {
 }
 
 // allowsEmptyPath reports whether a node that the graph lacks reaches itself.
-func (p *plan) allowsEmptyPath(unknownNode string) bool {
+func (p *plan[Name]) allowsEmptyPath(unknownNode Name) bool {
 	return !p.nonEmpty && !p.avoidedUnknown[unknownNode]
 }
 
-func (s *state) plan(query Query, backward bool) (*plan, error) {
-	key := planKey{path: query.Path, maxHops: -1, backward: backward}
+func (s *state) plan(query Query, backward bool) (*plan[string], error) {
+	key := planKey{path: query.Path, maxHops: math.MaxInt, backward: backward}
 	if query.MaxHops != nil {
-		if key.maxHops = *query.MaxHops; key.maxHops < 0 {
-			return nil, invalid("hop bound", fmt.Errorf("%d is negative", key.maxHops))
-		}
+		key.maxHops = *query.MaxHops
 	}
 	var avoid []byte
 	for _, node := range query.Avoid {
@@ -62,53 +61,67 @@ func (s *state) plan(query Query, backward bool) (*plan, error) {
 		avoid = append(binary.AppendUvarint(avoid, uint64(len(node))), node...)
 	}
 	if len(query.Path)+len(avoid) > cachedQueryBytes {
-		return s.newPlan(query, backward)
+		return s.parse(query, backward)
 	}
 	key.avoid = string(avoid)
-	if cached, found := s.plans.Get(key); found {
+	if cached, found := s.plans().Get(key); found {
 		return cached, nil
 	}
 	// The caller's text may be a slice of something large, which must not stay alive.
 	key.path = strings.Clone(key.path)
 	query.Path = key.path
-	made, err := s.newPlan(query, backward)
+	made, err := s.parse(query, backward)
 	if err == nil {
-		s.plans.Add(key, made)
+		s.plans().Add(key, made)
 	}
 	return made, err
 }
 
-func (s *state) newPlan(query Query, backward bool) (*plan, error) {
+func (s *state) parse(query Query, backward bool) (*plan[string], error) {
 	path, unknownLabels, err := s.dataset.Path(query.Path)
 	if err != nil {
 		return nil, invalid("path", err)
 	}
-	made := &plan{nonEmpty: path.NonEmpty, warnings: Warnings{UnknownLabels: unknownLabels}}
-	switch bound := query.MaxHops; {
+	if backward {
+		path = path.Reverse()
+	}
+	made, err := newPlan(s.engine, path, query.MaxHops, query.Avoid, func(text string, warnings *Warnings) (node[string], error) {
+		return s.dataset.node(strings.Clone(text), warnings)
+	})
+	if err != nil {
+		return nil, err
+	}
+	made.warnings.UnknownLabels = unknownLabels
+	return made, nil
+}
+
+func newPlan[Name comparable](engine *core.Engine, path core.Path, bound *int, avoid []Name, find finder[Name]) (*plan[Name], error) {
+	made := &plan[Name]{nonEmpty: path.NonEmpty}
+	switch {
 	case bound == nil:
+	case *bound < 0:
+		return nil, invalid("hop bound", fmt.Errorf("%d is negative", *bound))
 	case *bound == 0:
 		// The core reads a bound of zero as none. Having no label to follow says the same.
 		path.Forward, path.Backward = core.LabelSet{}, core.LabelSet{}
 	case path.MaxHops == 0 || *bound < path.MaxHops:
 		path.MaxHops = *bound
 	}
-	for _, text := range query.Avoid {
-		avoided, err := s.dataset.node(strings.Clone(text), &made.warnings)
+	for _, name := range avoid {
+		avoided, err := find(name, &made.warnings)
 		switch {
 		case err != nil:
 			return nil, err
 		case avoided.known:
 			path.Avoid = append(path.Avoid, avoided.vertex)
 		case made.avoidedUnknown == nil:
-			made.avoidedUnknown = map[string]bool{avoided.name: true}
+			made.avoidedUnknown = map[Name]bool{avoided.name: true}
 		default:
 			made.avoidedUnknown[avoided.name] = true
 		}
 	}
-	if backward {
-		path = path.Reverse()
-	}
-	if made.query, err = s.engine.Prepare(path); err != nil {
+	var err error
+	if made.query, err = engine.Prepare(path); err != nil {
 		return nil, fmt.Errorf("prepare the path: %w", err)
 	}
 	return made, nil

@@ -11,70 +11,75 @@ import (
 const namesPerCheck = 1024
 
 // A request is one call of a Service: one graph, one plan, and the warnings so far.
-type request struct {
+// Its nodes have names of one type, text or numbers.
+type request[Name comparable] struct {
 	*state
-	plan     *plan
+	plan     *plan[Name]
+	find     finder[Name]
+	name     func(core.Vertex) Name
 	warnings Warnings
 }
 
-// A node is what a user's text names, whether or not the graph has it.
-type node struct {
-	name   string
+// A node is what a caller names, whether or not the graph has it.
+type node[Name comparable] struct {
+	name   Name
 	vertex core.Vertex
 	known  bool
 }
 
-func (s *Service) begin(ctx context.Context, query Query, backward bool) (request, error) {
+type finder[Name comparable] func(Name, *Warnings) (node[Name], error)
+
+func (s *Service) begin(ctx context.Context, query Query, backward bool) (*request[string], error) {
 	if err := ctx.Err(); err != nil {
-		return request{}, err
+		return nil, err
 	}
 	current, err := s.state()
 	if err != nil {
-		return request{}, err
+		return nil, err
 	}
 	plan, err := current.plan(query, backward)
 	if err != nil {
-		return request{}, err
+		return nil, err
 	}
-	r := request{state: current, plan: plan}
+	r := &request[string]{state: current, plan: plan, find: current.dataset.node, name: current.dataset.Name}
 	r.warnings.Merge(plan.warnings)
 	return r, nil
 }
 
-func (d *Dataset) node(text string, warnings *Warnings) (node, error) {
+func (d *Dataset) node(text string, warnings *Warnings) (node[string], error) {
 	name, err := d.notation.Node(text)
 	if err != nil {
-		return node{}, invalid(fmt.Sprintf("node %.200q", text), err)
+		return node[string]{}, invalid(fmt.Sprintf("node %.200q", text), err)
 	}
 	vertex, known := d.nodes.Find(name)
 	if !known {
 		warnings.addUnknownNode(name)
 	}
-	return node{name: name, vertex: vertex, known: known}, nil
+	return node[string]{name: name, vertex: vertex, known: known}, nil
 }
 
-func (r *request) ends(pair Pair) (from, to node, err error) {
-	if from, err = r.dataset.node(pair.From, &r.warnings); err == nil {
-		to, err = r.dataset.node(pair.To, &r.warnings)
+func (r *request[Name]) ends(source, target Name) (from, to node[Name], err error) {
+	if from, err = r.find(source, &r.warnings); err == nil {
+		to, err = r.find(target, &r.warnings)
 	}
 	return from, to, err
 }
 
 // joinedOutside answers for a pair of which the graph lacks at least one end.
-func (r *request) joinedOutside(from, to node) bool {
+func (r *request[Name]) joinedOutside(from, to node[Name]) bool {
 	return from.name == to.name && r.plan.allowsEmptyPath(from.name)
 }
 
 // nodes resolves a list. Of the nodes that the graph lacks, it returns those that
 // reach themselves, each once.
-func (r *request) nodes(ctx context.Context, texts []string) (vertices []core.Vertex, outside []string, err error) {
+func (r *request[Name]) nodes(ctx context.Context, texts []Name) (vertices []core.Vertex, outside []Name, err error) {
 	vertices = make([]core.Vertex, 0, len(texts))
-	seen := map[string]bool{}
+	seen := map[Name]bool{}
 	for i, text := range texts {
 		if i%namesPerCheck == 0 && ctx.Err() != nil {
 			return nil, nil, ctx.Err()
 		}
-		each, err := r.dataset.node(text, &r.warnings)
+		each, err := r.find(text, &r.warnings)
 		switch {
 		case err != nil:
 			return nil, nil, err

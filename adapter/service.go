@@ -1,12 +1,12 @@
 package adapter
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
@@ -43,91 +43,48 @@ type Service struct {
 	// current is nil until the load has succeeded. A request reads it once.
 	current atomic.Pointer[state]
 
-	// Each error is written before its channel is closed.
-	loaded, built     chan struct{}
-	loadErr, buildErr error
+	health atomic.Pointer[health]
 
-	// closing orders Close against the publication of a state.
-	closing sync.Mutex
-	closed  chan struct{}
-}
+	// loadErr is written before loaded is closed.
+	loaded  chan struct{}
+	loadErr error
 
-// A state is everything that a request needs to see one graph.
-type state struct {
-	dataset  *Dataset
-	engine   *core.Engine
-	plans    *planCache
-	loadTime time.Duration
+	// publishing admits one new state at a time, and orders Close against them.
+	publishing sync.Mutex
+	closed     chan struct{}
 }
 
 // Start returns at once, and loads the source and then builds its indexes in the
 // background. Questions get [ErrNotReady] until the load ends, and are answered by
-// search until an index can take over. The caller must call Close.
+// search until an index can take over. A source that is a [Follower] goes on to
+// keep the graph up to date. The caller must call Close.
 func Start(source Source, options Options) *Service {
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &Service{
 		cancel: cancel,
 		loaded: make(chan struct{}),
-		built:  make(chan struct{}),
 		closed: make(chan struct{}),
 	}
+	s.health.Store(new(health))
 	go s.run(ctx, source, options)
 	return s
 }
 
 func (s *Service) run(ctx context.Context, source Source, options Options) {
-	defer close(s.built)
-	current, err := open(ctx, source, options)
-	if err == nil {
-		err = s.publish(current)
+	feed := &Feed{service: s, options: options}
+	var err error
+	if follower, follows := source.(Follower); follows {
+		err = follower.Follow(ctx, feed)
+	} else {
+		err = feed.Load(ctx, source)
 	}
-	if err != nil {
-		s.loadErr = fmt.Errorf("%w: %w", ErrLoadFailed, err)
+	switch {
+	case !isClosed(s.loaded):
+		s.loadErr = fmt.Errorf("%w: %w", ErrLoadFailed, cmp.Or(err, errors.New("the source gave no graph")))
 		close(s.loaded)
-		return
+	case err != nil && ctx.Err() == nil:
+		feed.Stall(err)
 	}
-	close(s.loaded)
-	if err := current.engine.Build(ctx); err != nil {
-		s.buildErr = fmt.Errorf("%w: %w", ErrBuildFailed, err)
-	}
-}
-
-func open(ctx context.Context, source Source, options Options) (*state, error) {
-	started := time.Now()
-	dataset, err := Load(ctx, source, options.Load)
-	if err != nil {
-		return nil, err
-	}
-	engineOptions := options.Engine
-	engineOptions.Precompute = append([]core.Path(nil), engineOptions.Precompute...)
-	for _, text := range options.Precompute {
-		path, unknownLabels, err := dataset.Path(text)
-		if err != nil {
-			return nil, invalid("path to precompute", err)
-		}
-		if options.Load.Warn != nil {
-			for _, label := range unknownLabels {
-				options.Load.Warn(fmt.Sprintf("unknown label %s in a path to precompute", label))
-			}
-		}
-		engineOptions.Precompute = append(engineOptions.Precompute, path)
-	}
-	engine, err := core.NewEngine(dataset.graph, engineOptions)
-	if err != nil {
-		return nil, err
-	}
-	return &state{dataset: dataset, engine: engine, plans: newPlanCache(), loadTime: time.Since(started)}, nil
-}
-
-func (s *Service) publish(current *state) error {
-	s.closing.Lock()
-	defer s.closing.Unlock()
-	if isClosed(s.closed) {
-		current.engine.Close()
-		return ErrClosed
-	}
-	s.current.Store(current)
-	return nil
 }
 
 // WaitReady returns once the load has ended, with its error if it failed.
@@ -138,16 +95,22 @@ func (s *Service) WaitReady(ctx context.Context) error {
 	return s.loadErr
 }
 
-// WaitIndexed returns once the load and the first index build have ended, with
-// the error of either.
+// WaitIndexed returns once a load and its first index build have ended, with the
+// error of either.
 func (s *Service) WaitIndexed(ctx context.Context) error {
-	if err := s.wait(ctx, s.built); err != nil {
+	if err := s.WaitReady(ctx); err != nil {
 		return err
 	}
-	if s.loadErr != nil {
-		return s.loadErr
+	for {
+		g := s.current.Load().generation
+		if err := s.wait(ctx, g.built); err != nil {
+			return err
+		}
+		// A new load cuts the build of the last one short.
+		if s.current.Load().generation == g {
+			return *g.buildErr.Load()
+		}
 	}
-	return s.buildErr
 }
 
 func (s *Service) wait(ctx context.Context, done <-chan struct{}) error {
@@ -166,16 +129,14 @@ func (s *Service) wait(ctx context.Context, done <-chan struct{}) error {
 // Close stops all background work. It cancels a running load but does not wait for
 // it, because a source may be blocked in a read that nothing can interrupt.
 func (s *Service) Close() {
-	s.closing.Lock()
-	defer s.closing.Unlock()
-	if isClosed(s.closed) {
-		return
+	s.publishing.Lock()
+	if !isClosed(s.closed) {
+		close(s.closed)
 	}
-	close(s.closed)
+	s.publishing.Unlock()
 	s.cancel()
 	if current := s.current.Load(); current != nil {
-		<-s.built
-		current.engine.Close()
+		current.end()
 	}
 }
 

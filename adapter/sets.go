@@ -19,18 +19,22 @@ func (s *Service) Reach(ctx context.Context, query Query, set Set, limit int, yi
 	if err != nil {
 		return Summary{}, err
 	}
-	vertices, outside, err := r.nodes(ctx, set.Nodes)
+	return r.reach(ctx, set.Nodes, limit, yield)
+}
+
+func (r *request[Name]) reach(ctx context.Context, sources []Name, limit int, yield func([]Name) error) (Summary, error) {
+	vertices, outside, err := r.nodes(ctx, sources)
 	if err != nil {
 		return Summary{}, err
 	}
 	reader := r.engine.Reader(ctx)
 	defer reader.Close()
-	out := output[string]{limit: limit, yield: yield}
+	out := output[Name]{limit: limit, yield: yield}
 	err = reader.Reach(r.plan.query, vertices, func(chunk []core.Vertex) error {
-		return deliver(ctx, &out, chunk, r.dataset.Name)
+		return deliver(ctx, &out, chunk, r.name)
 	})
 	if err == nil {
-		err = deliver(ctx, &out, outside, func(name string) string { return name })
+		err = deliver(ctx, &out, outside, func(name Name) Name { return name })
 	}
 	return out.summary(r.warnings, err)
 }
@@ -41,17 +45,25 @@ func (s *Service) Count(ctx context.Context, query Query, set Set) (int, Warning
 	if err != nil {
 		return 0, Warnings{}, err
 	}
-	vertices, outside, err := r.nodes(ctx, set.Nodes)
+	count, err := r.count(ctx, set.Nodes)
 	if err != nil {
 		return 0, Warnings{}, err
+	}
+	return count, r.warnings, nil
+}
+
+func (r *request[Name]) count(ctx context.Context, sources []Name) (int, error) {
+	vertices, outside, err := r.nodes(ctx, sources)
+	if err != nil {
+		return 0, err
 	}
 	reader := r.engine.Reader(ctx)
 	defer reader.Close()
 	count, err := reader.Count(r.plan.query, vertices)
 	if err != nil {
-		return 0, Warnings{}, err
+		return 0, err
 	}
-	return count + len(outside), r.warnings, nil
+	return count + len(outside), nil
 }
 
 // Between passes to yield each pair of a source and a target that a path joins,
@@ -64,6 +76,12 @@ func (s *Service) Between(ctx context.Context, query Query, sources, targets []s
 	if err != nil {
 		return Summary{}, err
 	}
+	return between(ctx, r, sources, targets, func(from, to string) Pair { return Pair{from, to} }, &output[Pair]{limit: limit, yield: yield})
+}
+
+func between[Name comparable, Both any](
+	ctx context.Context, r *request[Name], sources, targets []Name, join func(from, to Name) Both, out *output[Both],
+) (Summary, error) {
 	sourceVertices, sourcesOutside, err := r.nodes(ctx, sources)
 	if err != nil {
 		return Summary{}, err
@@ -74,24 +92,23 @@ func (s *Service) Between(ctx context.Context, query Query, sources, targets []s
 	}
 	reader := r.engine.Reader(ctx)
 	defer reader.Close()
-	out := output[Pair]{limit: limit, yield: yield}
-	name := func(pair core.Pair) Pair { return Pair{r.dataset.Name(pair.From), r.dataset.Name(pair.To)} }
+	name := func(pair core.Pair) Both { return join(r.name(pair.From), r.name(pair.To)) }
 	err = reader.Between(r.plan.query, sourceVertices, targetVertices, func(chunk []core.Pair) error {
-		return deliver(ctx, &out, chunk, name)
+		return deliver(ctx, out, chunk, name)
 	})
 	if err == nil {
 		both := intersect(sourcesOutside, targetsOutside)
-		err = deliver(ctx, &out, both, func(name string) Pair { return Pair{name, name} })
+		err = deliver(ctx, out, both, func(name Name) Both { return join(name, name) })
 	}
 	return out.summary(r.warnings, err)
 }
 
-func intersect(a, b []string) []string {
-	inB := make(map[string]bool, len(b))
+func intersect[Name comparable](a, b []Name) []Name {
+	inB := make(map[Name]bool, len(b))
 	for _, name := range b {
 		inB[name] = true
 	}
-	return slices.DeleteFunc(a, func(name string) bool { return !inB[name] })
+	return slices.DeleteFunc(a, func(name Name) bool { return !inB[name] })
 }
 
 // resultsPerChunk bounds the names held at once, however large the core's chunks are.

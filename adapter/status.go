@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
@@ -24,7 +25,7 @@ const (
 )
 
 // Status describes a [Service] at one moment. While it is loading and after it has
-// failed, only Phase and Error are set.
+// failed, only Phase and the errors are set.
 type Status struct {
 	Phase Phase `json:"phase"`
 	// Error says why the load or the index build failed.
@@ -55,6 +56,19 @@ type Status struct {
 	ViewsEvicted int64  `json:"views_evicted"`
 
 	Answered Tiers `json:"answered"`
+
+	// Version is zero unless the source has a journal that the service follows.
+	Version Version `json:"version,omitzero"`
+	// AgeSeconds says how long ago the graph was last known to be as new as its source.
+	AgeSeconds float64 `json:"age_seconds"`
+	// SyncError says why the service is not keeping up with its source now.
+	SyncError string `json:"sync_error,omitempty"`
+	// Loads counts how often the whole source has been read.
+	Loads int64 `json:"loads"`
+	// OverlayEdges counts the edges added or removed since the indexes were built,
+	// and Rebuilds how often they were built anew since the last load.
+	OverlayEdges int   `json:"overlay_edges"`
+	Rebuilds     int64 `json:"rebuilds"`
 }
 
 // Tiers counts the questions that each part of the engine has answered.
@@ -97,15 +111,16 @@ type LabelCount struct {
 
 // Status never waits for a load or a build.
 func (s *Service) Status() Status {
-	// The phase is read first, so that Ready never comes with figures from before the build ended.
-	built := isClosed(s.built)
 	current, err := s.state()
+	health := s.health.Load()
 	switch {
 	case errors.Is(err, ErrNotReady):
-		return Status{Phase: Loading}
+		return Status{Phase: Loading, SyncError: health.problem}
 	case err != nil:
 		return Status{Phase: Failed, Error: err.Error()}
 	}
+	// The phase is read first, so that Ready never comes with figures from before the build ended.
+	built := isClosed(current.built)
 	dataset, engine := current.dataset, current.engine.Status()
 	status := Status{
 		Phase:         Indexing,
@@ -127,14 +142,20 @@ func (s *Service) Status() Status {
 		ViewsBuilt:    engine.ViewsBuilt,
 		ViewsEvicted:  engine.ViewsEvicted,
 		Answered:      Tiers{View: engine.Answered.View, Landmarks: engine.Answered.Landmarks, Search: engine.Answered.Search},
+		Version:       current.version,
+		AgeSeconds:    time.Since(health.current).Seconds(),
+		SyncError:     health.problem,
+		Loads:         current.number,
+		OverlayEdges:  engine.OverlayEdges,
+		Rebuilds:      engine.Rebuilds,
 	}
 	for _, view := range engine.Views {
 		status.Views = append(status.Views, dataset.view(view))
 	}
 	if built {
 		status.Phase = Ready
-		if s.buildErr != nil {
-			status.Error = s.buildErr.Error()
+		if err := *current.buildErr.Load(); err != nil {
+			status.Error = err.Error()
 		}
 	}
 	return status

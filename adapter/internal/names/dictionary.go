@@ -11,13 +11,14 @@
 // A slot points at the record and not at the id, so a look-up takes two cache
 // misses where going through offsets would take three.
 //
-// Intern is for one goroutine at a time. Once interning has ended, any number of
-// goroutines may read.
+// Intern is for one goroutine at a time. A copy of a Dictionary keeps the names that it
+// had, and any number of goroutines may read it while Intern goes on in the original.
 package names
 
 import (
 	"encoding/binary"
 	"math"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
@@ -85,7 +86,7 @@ func (d *Dictionary) Intern(name []byte) (id uint32, isNew, ok bool) {
 	d.arena = binary.AppendUvarint(d.arena, uint64(len(name)))
 	d.arena = append(d.arena, name...)
 	d.offsets = append(d.offsets, offset)
-	d.slots[free] = newSlot(hash, offset)
+	atomic.StoreUint64(&d.slots[free], newSlot(hash, offset))
 	return id, true, true
 }
 
@@ -95,8 +96,9 @@ func newSlot(hash, offset uint64) uint64 { return hash&^offsetMask | (offset + 1
 func (d *Dictionary) probe(name string, hash uint64) (id uint32, free uint64, found bool) {
 	mask := uint64(len(d.slots) - 1)
 	for position := hash & mask; ; position = (position + 1) & mask {
-		slot := d.slots[position]
-		if slot == 0 {
+		// To a copy, a slot that the original has filled since is as good as empty.
+		slot := atomic.LoadUint64(&d.slots[position])
+		if slot&offsetMask-1 >= uint64(len(d.arena)) {
 			return 0, position, false
 		}
 		if (slot^hash)&^offsetMask == 0 {

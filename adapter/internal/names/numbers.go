@@ -1,0 +1,80 @@
+package names
+
+import "slices"
+
+// Numbers maps ids to a source's own numbers for the same things, and back.
+// The zero value is empty.
+//
+// Bind is for one goroutine at a time. Any number may read what Freeze returns.
+type Numbers struct{ ids, numbers table }
+
+// MaxNumber is the highest number that can be bound.
+const MaxNumber = 1<<42 - 1
+
+// ID returns the id that has the number.
+func (n *Numbers) ID(number uint64) (id uint32, found bool) {
+	stored := n.ids.get(number)
+	return uint32(stored - 1), stored != 0
+}
+
+// Number returns the last number that an id was given.
+func (n *Numbers) Number(id uint32) uint64 { return n.numbers.get(uint64(id)) }
+
+// Bind gives an id a number. No other id keeps that number, and no other number leads to the id.
+func (n *Numbers) Bind(id uint32, number uint64) {
+	if old := n.Number(id); n.ids.get(old) == uint64(id)+1 {
+		n.ids.set(old, 0)
+	}
+	n.ids.set(number, uint64(id)+1)
+	n.numbers.set(uint64(id), number)
+}
+
+// Freeze returns a copy that later calls of Bind leave alone. It takes constant time.
+func (n *Numbers) Freeze() Numbers {
+	n.ids.age++
+	n.numbers.age++
+	return *n
+}
+
+const pageSize = 1 << 9
+
+// table is a sparse array in three levels. A level is copied before it is written
+// to, unless it dates from the table's present age, and so is shared with no copy.
+type table struct {
+	root         []*page[*page[uint64]]
+	age, rootAge uint64
+}
+
+type page[T any] struct {
+	age   uint64
+	slots [pageSize]T
+}
+
+func (t *table) get(index uint64) uint64 {
+	if top := index / (pageSize * pageSize); top < uint64(len(t.root)) && t.root[top] != nil {
+		if leaf := t.root[top].slots[index/pageSize%pageSize]; leaf != nil {
+			return leaf.slots[index%pageSize]
+		}
+	}
+	return 0
+}
+
+func (t *table) set(index, value uint64) {
+	if t.rootAge != t.age {
+		t.root, t.rootAge = slices.Clone(t.root), t.age
+	}
+	top := int(index / (pageSize * pageSize))
+	t.root = append(t.root, make([]*page[*page[uint64]], max(0, top+1-len(t.root)))...)
+	branch := writable(&t.root[top], t.age)
+	writable(&branch.slots[index/pageSize%pageSize], t.age).slots[index%pageSize] = value
+}
+
+func writable[T any](slot **page[T], age uint64) *page[T] {
+	switch {
+	case *slot == nil:
+		*slot = &page[T]{age: age}
+	case (*slot).age != age:
+		*slot = &page[T]{age, (*slot).slots}
+	}
+	return *slot
+}

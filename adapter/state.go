@@ -1,0 +1,121 @@
+package adapter
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// A generation is one load of the source, with all the changes after it.
+type generation struct {
+	live     *core.Live
+	number   int64
+	loadTime time.Duration
+	// only lists the labels that were loaded. It is nil if all were.
+	only []string
+
+	stopBuild context.CancelFunc
+	// buildErr is that of the last build, and is first stored before built is closed.
+	built    chan struct{}
+	buildErr atomic.Pointer[error]
+}
+
+// A state is everything that a request needs to see one graph.
+type state struct {
+	*generation
+	dataset *Dataset
+	engine  *core.Engine
+	version Version
+	plans   func() *planCache
+	// superseded is closed when a later state is published.
+	superseded chan struct{}
+}
+
+func newEngine(dataset *Dataset, options Options) (*core.Engine, error) {
+	engineOptions := options.Engine
+	engineOptions.Precompute = append([]core.Path(nil), engineOptions.Precompute...)
+	for _, text := range options.Precompute {
+		path, unknownLabels, err := dataset.Path(text)
+		if err != nil {
+			return nil, invalid("path to precompute", err)
+		}
+		if options.Load.Warn != nil {
+			for _, label := range unknownLabels {
+				options.Load.Warn(fmt.Sprintf("unknown label %s in a path to precompute", label))
+			}
+		}
+		engineOptions.Precompute = append(engineOptions.Precompute, path)
+	}
+	return core.NewEngine(dataset.graph, engineOptions)
+}
+
+// replace publishes a new generation, starts its index build, and ends the one before.
+func (s *Service) replace(g *generation, dataset *Dataset, engine *core.Engine, version Version) error {
+	s.publishing.Lock()
+	if isClosed(s.closed) {
+		s.publishing.Unlock()
+		engine.Close()
+		return ErrClosed
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	g.stopBuild = cancel
+	g.live = core.NewLive(engine, func(err error) { s.rebuilt(g, err) })
+	go func() {
+		defer close(g.built)
+		g.recordBuild(engine.Build(ctx))
+	}()
+	before := s.current.Load()
+	if g.number = 1; before != nil {
+		g.number += before.number
+	}
+	s.publish(g, dataset, engine, version)
+	s.publishing.Unlock()
+
+	if before == nil {
+		close(s.loaded)
+	} else {
+		before.end()
+	}
+	return nil
+}
+
+// rebuilt puts a generation's new indexes in use.
+func (s *Service) rebuilt(g *generation, err error) {
+	g.recordBuild(err)
+	s.publishing.Lock()
+	defer s.publishing.Unlock()
+	if before := s.current.Load(); before.generation == g {
+		dataset, engine := *before.dataset, g.live.Engine()
+		dataset.graph = engine.Graph()
+		s.publish(g, &dataset, engine, before.version)
+	}
+}
+
+// publish needs s.publishing.
+func (s *Service) publish(g *generation, dataset *Dataset, engine *core.Engine, version Version) {
+	before := s.current.Swap(&state{
+		generation: g, dataset: dataset, engine: engine, version: version,
+		plans: sync.OnceValue(newPlanCache), superseded: make(chan struct{}),
+	})
+	if before != nil {
+		close(before.superseded)
+	}
+}
+
+func (g *generation) recordBuild(err error) {
+	if err != nil {
+		err = fmt.Errorf("%w: %w", ErrBuildFailed, err)
+	}
+	g.buildErr.Store(&err)
+}
+
+// end stops the generation's background work. Requests that hold one of its states go on.
+func (g *generation) end() {
+	g.stopBuild()
+	<-g.built
+	g.live.Close()
+}
