@@ -28,10 +28,14 @@ func toStatus(err error) error {
 	case err == nil:
 		return nil
 	// A failed load may wrap any of the errors below, none of them the caller's doing.
-	case errors.Is(err, adapter.ErrLoadFailed), errors.Is(err, adapter.ErrBuildFailed):
+	case errors.Is(err, adapter.ErrLoadFailed), errors.Is(err, adapter.ErrBuildFailed), errors.Is(err, adapter.ErrForeign):
 		code = codes.FailedPrecondition
 	case errors.Is(err, adapter.ErrNotReady), errors.Is(err, adapter.ErrClosed):
 		code = codes.Unavailable
+	case errors.Is(err, adapter.ErrBehind):
+		code = codes.Aborted
+	case errors.Is(err, adapter.ErrNotLoaded):
+		code = codes.OutOfRange
 	case errors.Is(err, adapter.ErrInvalid):
 		code = codes.InvalidArgument
 	case errors.Is(err, context.DeadlineExceeded):
@@ -45,6 +49,14 @@ func toStatus(err error) error {
 	}
 	return status.Error(code, wire.ErrorText(err.Error()))
 }
+
+// toFailure is for an error that must not end its stream.
+func toFailure(err error) *lcrv1.Failure {
+	cause := status.Convert(toStatus(err))
+	return &lcrv1.Failure{Code: uint32(cause.Code()), Message: cause.Message()}
+}
+
+var errNoQuestion = fmt.Errorf("%w request: it holds no question that this sidecar knows", adapter.ErrInvalid)
 
 func (s *server) Status(context.Context, *lcrv1.StatusRequest) (*lcrv1.StatusResponse, error) {
 	return wire.EncodeStatus(s.service.Status()), nil
@@ -84,9 +96,7 @@ func (s *server) Stream(stream grpc.BidiStreamingServer[lcrv1.StreamRequest, lcr
 		}
 		response, err := s.answer(stream.Context(), request)
 		if err != nil {
-			cause := status.Convert(toStatus(err))
-			failure := &lcrv1.Failure{Code: uint32(cause.Code()), Message: cause.Message()}
-			response = &lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Failure{Failure: failure}}
+			response = &lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Failure{Failure: toFailure(err)}}
 		}
 		if err := stream.Send(response); err != nil {
 			return err
@@ -96,7 +106,7 @@ func (s *server) Stream(stream grpc.BidiStreamingServer[lcrv1.StreamRequest, lcr
 
 func (s *server) answer(ctx context.Context, request *lcrv1.StreamRequest) (*lcrv1.StreamResponse, error) {
 	if request.GetReachable() == nil {
-		return nil, fmt.Errorf("%w request: it holds no question that this sidecar knows", adapter.ErrInvalid)
+		return nil, errNoQuestion
 	}
 	if timeout := request.GetTimeout(); timeout != nil {
 		var cancel context.CancelFunc

@@ -22,6 +22,69 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+type Question int32
+
+const (
+	Question_QUESTION_UNSPECIFIED Question = 0
+	// Whether sources[i] reaches targets[i], for each i.
+	Question_QUESTION_PAIRS Question = 1
+	// The nodes that any source reaches.
+	Question_QUESTION_SET Question = 2
+	// The size of that set.
+	Question_QUESTION_COUNT Question = 3
+	// Each connected pair of a source and a target, once.
+	Question_QUESTION_BETWEEN Question = 4
+	// A shortest path from the one source to the one target.
+	Question_QUESTION_WITNESS Question = 5
+)
+
+// Enum value maps for Question.
+var (
+	Question_name = map[int32]string{
+		0: "QUESTION_UNSPECIFIED",
+		1: "QUESTION_PAIRS",
+		2: "QUESTION_SET",
+		3: "QUESTION_COUNT",
+		4: "QUESTION_BETWEEN",
+		5: "QUESTION_WITNESS",
+	}
+	Question_value = map[string]int32{
+		"QUESTION_UNSPECIFIED": 0,
+		"QUESTION_PAIRS":       1,
+		"QUESTION_SET":         2,
+		"QUESTION_COUNT":       3,
+		"QUESTION_BETWEEN":     4,
+		"QUESTION_WITNESS":     5,
+	}
+)
+
+func (x Question) Enum() *Question {
+	p := new(Question)
+	*p = x
+	return p
+}
+
+func (x Question) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Question) Descriptor() protoreflect.EnumDescriptor {
+	return file_lcr_v1_reachability_proto_enumTypes[0].Descriptor()
+}
+
+func (Question) Type() protoreflect.EnumType {
+	return &file_lcr_v1_reachability_proto_enumTypes[0]
+}
+
+func (x Question) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Question.Descriptor instead.
+func (Question) EnumDescriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{0}
+}
+
 type Phase int32
 
 const (
@@ -65,11 +128,11 @@ func (x Phase) String() string {
 }
 
 func (Phase) Descriptor() protoreflect.EnumDescriptor {
-	return file_lcr_v1_reachability_proto_enumTypes[0].Descriptor()
+	return file_lcr_v1_reachability_proto_enumTypes[1].Descriptor()
 }
 
 func (Phase) Type() protoreflect.EnumType {
-	return &file_lcr_v1_reachability_proto_enumTypes[0]
+	return &file_lcr_v1_reachability_proto_enumTypes[1]
 }
 
 func (x Phase) Number() protoreflect.EnumNumber {
@@ -78,7 +141,7 @@ func (x Phase) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Phase.Descriptor instead.
 func (Phase) EnumDescriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{0}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{1}
 }
 
 // Query says which paths count.
@@ -1234,6 +1297,472 @@ func (x *Edge) GetTarget() string {
 	return ""
 }
 
+// Version is a point in the history of a source.
+type Version struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Tells one database from any other.
+	Source string `protobuf:"bytes,1,opt,name=source,proto3" json:"source,omitempty"`
+	// Positions compare only within one epoch.
+	Epoch         string `protobuf:"bytes,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	Position      uint64 `protobuf:"varint,3,opt,name=position,proto3" json:"position,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Version) Reset() {
+	*x = Version{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Version) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Version) ProtoMessage() {}
+
+func (x *Version) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Version.ProtoReflect.Descriptor instead.
+func (*Version) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *Version) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+func (x *Version) GetEpoch() string {
+	if x != nil {
+		return x.Epoch
+	}
+	return ""
+}
+
+func (x *Version) GetPosition() uint64 {
+	if x != nil {
+		return x.Position
+	}
+	return 0
+}
+
+// Labels is a set of labels, by their bare names.
+type Labels struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Names []string               `protobuf:"bytes,1,rep,name=names,proto3" json:"names,omitempty"`
+	// Makes it the set of all labels but those.
+	Except        bool `protobuf:"varint,2,opt,name=except,proto3" json:"except,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Labels) Reset() {
+	*x = Labels{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Labels) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Labels) ProtoMessage() {}
+
+func (x *Labels) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Labels.ProtoReflect.Descriptor instead.
+func (*Labels) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *Labels) GetNames() []string {
+	if x != nil {
+		return x.Names
+	}
+	return nil
+}
+
+func (x *Labels) GetExcept() bool {
+	if x != nil {
+		return x.Except
+	}
+	return false
+}
+
+// Walk says which paths count, as Query does, with no syntax to escape.
+type Walk struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// One hop follows a forward label along its edge, or a backward label against it.
+	Forward  *Labels `protobuf:"bytes,1,opt,name=forward,proto3" json:"forward,omitempty"`
+	Backward *Labels `protobuf:"bytes,2,opt,name=backward,proto3" json:"backward,omitempty"`
+	// Asks for at least one hop.
+	NonEmpty bool `protobuf:"varint,3,opt,name=non_empty,json=nonEmpty,proto3" json:"non_empty,omitempty"`
+	// Absent: no bound. Zero: only the empty path.
+	MaxHops *uint64 `protobuf:"varint,4,opt,name=max_hops,json=maxHops,proto3,oneof" json:"max_hops,omitempty"`
+	// Nodes that are on no path, not even at an end.
+	Avoid         []uint64 `protobuf:"varint,5,rep,packed,name=avoid,proto3" json:"avoid,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Walk) Reset() {
+	*x = Walk{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Walk) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Walk) ProtoMessage() {}
+
+func (x *Walk) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Walk.ProtoReflect.Descriptor instead.
+func (*Walk) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *Walk) GetForward() *Labels {
+	if x != nil {
+		return x.Forward
+	}
+	return nil
+}
+
+func (x *Walk) GetBackward() *Labels {
+	if x != nil {
+		return x.Backward
+	}
+	return nil
+}
+
+func (x *Walk) GetNonEmpty() bool {
+	if x != nil {
+		return x.NonEmpty
+	}
+	return false
+}
+
+func (x *Walk) GetMaxHops() uint64 {
+	if x != nil && x.MaxHops != nil {
+		return *x.MaxHops
+	}
+	return 0
+}
+
+func (x *Walk) GetAvoid() []uint64 {
+	if x != nil {
+		return x.Avoid
+	}
+	return nil
+}
+
+// AskRequest is a question, or a part of one. Parts are merged as protobuf merges messages.
+type AskRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Another part follows.
+	More     bool     `protobuf:"varint,1,opt,name=more,proto3" json:"more,omitempty"`
+	Question Question `protobuf:"varint,2,opt,name=question,proto3,enum=lcr.v1.Question" json:"question,omitempty"`
+	Walk     *Walk    `protobuf:"bytes,3,opt,name=walk,proto3" json:"walk,omitempty"`
+	Sources  []uint64 `protobuf:"varint,4,rep,packed,name=sources,proto3" json:"sources,omitempty"`
+	Targets  []uint64 `protobuf:"varint,5,rep,packed,name=targets,proto3" json:"targets,omitempty"`
+	// The answer comes from this version or a later one of the same epoch.
+	AtLeast *Version `protobuf:"bytes,6,opt,name=at_least,json=atLeast,proto3" json:"at_least,omitempty"`
+	// How long the sidecar may wait to get there.
+	Patience      *durationpb.Duration `protobuf:"bytes,7,opt,name=patience,proto3" json:"patience,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *AskRequest) Reset() {
+	*x = AskRequest{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *AskRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*AskRequest) ProtoMessage() {}
+
+func (x *AskRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use AskRequest.ProtoReflect.Descriptor instead.
+func (*AskRequest) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *AskRequest) GetMore() bool {
+	if x != nil {
+		return x.More
+	}
+	return false
+}
+
+func (x *AskRequest) GetQuestion() Question {
+	if x != nil {
+		return x.Question
+	}
+	return Question_QUESTION_UNSPECIFIED
+}
+
+func (x *AskRequest) GetWalk() *Walk {
+	if x != nil {
+		return x.Walk
+	}
+	return nil
+}
+
+func (x *AskRequest) GetSources() []uint64 {
+	if x != nil {
+		return x.Sources
+	}
+	return nil
+}
+
+func (x *AskRequest) GetTargets() []uint64 {
+	if x != nil {
+		return x.Targets
+	}
+	return nil
+}
+
+func (x *AskRequest) GetAtLeast() *Version {
+	if x != nil {
+		return x.AtLeast
+	}
+	return nil
+}
+
+func (x *AskRequest) GetPatience() *durationpb.Duration {
+	if x != nil {
+		return x.Patience
+	}
+	return nil
+}
+
+// AskResponse is an answer, or a part of one. The lists of all parts are joined,
+// and the other fields stand in the last.
+type AskResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Another part follows.
+	More bool `protobuf:"varint,1,opt,name=more,proto3" json:"more,omitempty"`
+	// Makes the earlier parts void.
+	Failure *Failure `protobuf:"bytes,2,opt,name=failure,proto3" json:"failure,omitempty"`
+	// Where in at_least's epoch the answer was taken.
+	Position uint64 `protobuf:"varint,3,opt,name=position,proto3" json:"position,omitempty"`
+	// For PAIRS one answer a pair; for WITNESS whether there is a path.
+	Reachable []bool `protobuf:"varint,4,rep,packed,name=reachable,proto3" json:"reachable,omitempty"`
+	// For SET: the union of these.
+	Bitmaps []*Bitmap `protobuf:"bytes,5,rep,name=bitmaps,proto3" json:"bitmaps,omitempty"`
+	// For COUNT.
+	Count uint64 `protobuf:"varint,6,opt,name=count,proto3" json:"count,omitempty"`
+	// For BETWEEN the pairs. For WITNESS, with labels, the edges in walking order,
+	// each as the graph has it.
+	Sources       []uint64 `protobuf:"varint,7,rep,packed,name=sources,proto3" json:"sources,omitempty"`
+	Targets       []uint64 `protobuf:"varint,8,rep,packed,name=targets,proto3" json:"targets,omitempty"`
+	Labels        []string `protobuf:"bytes,9,rep,name=labels,proto3" json:"labels,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *AskResponse) Reset() {
+	*x = AskResponse{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *AskResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*AskResponse) ProtoMessage() {}
+
+func (x *AskResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use AskResponse.ProtoReflect.Descriptor instead.
+func (*AskResponse) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *AskResponse) GetMore() bool {
+	if x != nil {
+		return x.More
+	}
+	return false
+}
+
+func (x *AskResponse) GetFailure() *Failure {
+	if x != nil {
+		return x.Failure
+	}
+	return nil
+}
+
+func (x *AskResponse) GetPosition() uint64 {
+	if x != nil {
+		return x.Position
+	}
+	return 0
+}
+
+func (x *AskResponse) GetReachable() []bool {
+	if x != nil {
+		return x.Reachable
+	}
+	return nil
+}
+
+func (x *AskResponse) GetBitmaps() []*Bitmap {
+	if x != nil {
+		return x.Bitmaps
+	}
+	return nil
+}
+
+func (x *AskResponse) GetCount() uint64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *AskResponse) GetSources() []uint64 {
+	if x != nil {
+		return x.Sources
+	}
+	return nil
+}
+
+func (x *AskResponse) GetTargets() []uint64 {
+	if x != nil {
+		return x.Targets
+	}
+	return nil
+}
+
+func (x *AskResponse) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+// Bitmap is a set of numbers that share their upper 32 bits.
+type Bitmap struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	High  uint32                 `protobuf:"varint,1,opt,name=high,proto3" json:"high,omitempty"`
+	// The lower 32 bits, in RoaringBitmap's portable format.
+	Roaring       []byte `protobuf:"bytes,2,opt,name=roaring,proto3" json:"roaring,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Bitmap) Reset() {
+	*x = Bitmap{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Bitmap) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Bitmap) ProtoMessage() {}
+
+func (x *Bitmap) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Bitmap.ProtoReflect.Descriptor instead.
+func (*Bitmap) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *Bitmap) GetHigh() uint32 {
+	if x != nil {
+		return x.High
+	}
+	return 0
+}
+
+func (x *Bitmap) GetRoaring() []byte {
+	if x != nil {
+		return x.Roaring
+	}
+	return nil
+}
+
 type WaitRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Waits for the first index build as well.
@@ -1244,7 +1773,7 @@ type WaitRequest struct {
 
 func (x *WaitRequest) Reset() {
 	*x = WaitRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1256,7 +1785,7 @@ func (x *WaitRequest) String() string {
 func (*WaitRequest) ProtoMessage() {}
 
 func (x *WaitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1269,7 +1798,7 @@ func (x *WaitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitRequest.ProtoReflect.Descriptor instead.
 func (*WaitRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{19}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *WaitRequest) GetIndexed() bool {
@@ -1287,7 +1816,7 @@ type WaitResponse struct {
 
 func (x *WaitResponse) Reset() {
 	*x = WaitResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1299,7 +1828,7 @@ func (x *WaitResponse) String() string {
 func (*WaitResponse) ProtoMessage() {}
 
 func (x *WaitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1312,7 +1841,7 @@ func (x *WaitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitResponse.ProtoReflect.Descriptor instead.
 func (*WaitResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{20}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{26}
 }
 
 type StatusRequest struct {
@@ -1323,7 +1852,7 @@ type StatusRequest struct {
 
 func (x *StatusRequest) Reset() {
 	*x = StatusRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1335,7 +1864,7 @@ func (x *StatusRequest) String() string {
 func (*StatusRequest) ProtoMessage() {}
 
 func (x *StatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1348,10 +1877,10 @@ func (x *StatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusRequest.ProtoReflect.Descriptor instead.
 func (*StatusRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{21}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{27}
 }
 
-// StatusResponse has only phase and error until a load has succeeded.
+// StatusResponse has only phase and the errors until a load has succeeded.
 type StatusResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Phase Phase                  `protobuf:"varint,1,opt,name=phase,proto3,enum=lcr.v1.Phase" json:"phase,omitempty"`
@@ -1374,19 +1903,30 @@ type StatusResponse struct {
 	// Why no more landmarks were added, in words.
 	Stopped string `protobuf:"bytes,15,opt,name=stopped,proto3" json:"stopped,omitempty"`
 	// As many of the view_count views as fit in 1 MiB.
-	Views         []*View `protobuf:"bytes,16,rep,name=views,proto3" json:"views,omitempty"`
-	ViewCount     uint64  `protobuf:"varint,17,opt,name=view_count,json=viewCount,proto3" json:"view_count,omitempty"`
-	ViewBytes     uint64  `protobuf:"varint,18,opt,name=view_bytes,json=viewBytes,proto3" json:"view_bytes,omitempty"`
-	ViewsBuilt    uint64  `protobuf:"varint,19,opt,name=views_built,json=viewsBuilt,proto3" json:"views_built,omitempty"`
-	ViewsEvicted  uint64  `protobuf:"varint,20,opt,name=views_evicted,json=viewsEvicted,proto3" json:"views_evicted,omitempty"`
-	Answered      *Tiers  `protobuf:"bytes,21,opt,name=answered,proto3" json:"answered,omitempty"`
+	Views        []*View `protobuf:"bytes,16,rep,name=views,proto3" json:"views,omitempty"`
+	ViewCount    uint64  `protobuf:"varint,17,opt,name=view_count,json=viewCount,proto3" json:"view_count,omitempty"`
+	ViewBytes    uint64  `protobuf:"varint,18,opt,name=view_bytes,json=viewBytes,proto3" json:"view_bytes,omitempty"`
+	ViewsBuilt   uint64  `protobuf:"varint,19,opt,name=views_built,json=viewsBuilt,proto3" json:"views_built,omitempty"`
+	ViewsEvicted uint64  `protobuf:"varint,20,opt,name=views_evicted,json=viewsEvicted,proto3" json:"views_evicted,omitempty"`
+	Answered     *Tiers  `protobuf:"bytes,21,opt,name=answered,proto3" json:"answered,omitempty"`
+	// Absent unless the source has a journal that the sidecar follows.
+	Version *Version `protobuf:"bytes,22,opt,name=version,proto3" json:"version,omitempty"`
+	// How long ago the graph was last known to be as new as its source.
+	AgeSeconds float64 `protobuf:"fixed64,23,opt,name=age_seconds,json=ageSeconds,proto3" json:"age_seconds,omitempty"`
+	// Why the sidecar is not keeping up with its source now. It is set during the first load too.
+	SyncError string `protobuf:"bytes,24,opt,name=sync_error,json=syncError,proto3" json:"sync_error,omitempty"`
+	// How often the whole source has been read.
+	Loads uint64 `protobuf:"varint,25,opt,name=loads,proto3" json:"loads,omitempty"`
+	// The edges added or removed since the indexes were built.
+	OverlayEdges  uint64 `protobuf:"varint,26,opt,name=overlay_edges,json=overlayEdges,proto3" json:"overlay_edges,omitempty"`
+	Rebuilds      uint64 `protobuf:"varint,27,opt,name=rebuilds,proto3" json:"rebuilds,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StatusResponse) Reset() {
 	*x = StatusResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1398,7 +1938,7 @@ func (x *StatusResponse) String() string {
 func (*StatusResponse) ProtoMessage() {}
 
 func (x *StatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1411,7 +1951,7 @@ func (x *StatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusResponse.ProtoReflect.Descriptor instead.
 func (*StatusResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{22}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *StatusResponse) GetPhase() Phase {
@@ -1561,6 +2101,48 @@ func (x *StatusResponse) GetAnswered() *Tiers {
 	return nil
 }
 
+func (x *StatusResponse) GetVersion() *Version {
+	if x != nil {
+		return x.Version
+	}
+	return nil
+}
+
+func (x *StatusResponse) GetAgeSeconds() float64 {
+	if x != nil {
+		return x.AgeSeconds
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetSyncError() string {
+	if x != nil {
+		return x.SyncError
+	}
+	return ""
+}
+
+func (x *StatusResponse) GetLoads() uint64 {
+	if x != nil {
+		return x.Loads
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetOverlayEdges() uint64 {
+	if x != nil {
+		return x.OverlayEdges
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetRebuilds() uint64 {
+	if x != nil {
+		return x.Rebuilds
+	}
+	return 0
+}
+
 // View is the index of one label set.
 type View struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1578,7 +2160,7 @@ type View struct {
 
 func (x *View) Reset() {
 	*x = View{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1590,7 +2172,7 @@ func (x *View) String() string {
 func (*View) ProtoMessage() {}
 
 func (x *View) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1603,7 +2185,7 @@ func (x *View) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use View.ProtoReflect.Descriptor instead.
 func (*View) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{23}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *View) GetForward() []string {
@@ -1674,7 +2256,7 @@ type Tiers struct {
 
 func (x *Tiers) Reset() {
 	*x = Tiers{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1686,7 +2268,7 @@ func (x *Tiers) String() string {
 func (*Tiers) ProtoMessage() {}
 
 func (x *Tiers) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1699,7 +2281,7 @@ func (x *Tiers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tiers.ProtoReflect.Descriptor instead.
 func (*Tiers) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{24}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Tiers) GetView() uint64 {
@@ -1800,11 +2382,47 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\x04Edge\x12\x16\n" +
 	"\x06source\x18\x01 \x01(\tR\x06source\x12\x14\n" +
 	"\x05label\x18\x02 \x01(\tR\x05label\x12\x16\n" +
-	"\x06target\x18\x03 \x01(\tR\x06target\"'\n" +
+	"\x06target\x18\x03 \x01(\tR\x06target\"S\n" +
+	"\aVersion\x12\x16\n" +
+	"\x06source\x18\x01 \x01(\tR\x06source\x12\x14\n" +
+	"\x05epoch\x18\x02 \x01(\tR\x05epoch\x12\x1a\n" +
+	"\bposition\x18\x03 \x01(\x04R\bposition\"6\n" +
+	"\x06Labels\x12\x14\n" +
+	"\x05names\x18\x01 \x03(\tR\x05names\x12\x16\n" +
+	"\x06except\x18\x02 \x01(\bR\x06except\"\xbc\x01\n" +
+	"\x04Walk\x12(\n" +
+	"\aforward\x18\x01 \x01(\v2\x0e.lcr.v1.LabelsR\aforward\x12*\n" +
+	"\bbackward\x18\x02 \x01(\v2\x0e.lcr.v1.LabelsR\bbackward\x12\x1b\n" +
+	"\tnon_empty\x18\x03 \x01(\bR\bnonEmpty\x12\x1e\n" +
+	"\bmax_hops\x18\x04 \x01(\x04H\x00R\amaxHops\x88\x01\x01\x12\x14\n" +
+	"\x05avoid\x18\x05 \x03(\x04R\x05avoidB\v\n" +
+	"\t_max_hops\"\x87\x02\n" +
+	"\n" +
+	"AskRequest\x12\x12\n" +
+	"\x04more\x18\x01 \x01(\bR\x04more\x12,\n" +
+	"\bquestion\x18\x02 \x01(\x0e2\x10.lcr.v1.QuestionR\bquestion\x12 \n" +
+	"\x04walk\x18\x03 \x01(\v2\f.lcr.v1.WalkR\x04walk\x12\x18\n" +
+	"\asources\x18\x04 \x03(\x04R\asources\x12\x18\n" +
+	"\atargets\x18\x05 \x03(\x04R\atargets\x12*\n" +
+	"\bat_least\x18\x06 \x01(\v2\x0f.lcr.v1.VersionR\aatLeast\x125\n" +
+	"\bpatience\x18\a \x01(\v2\x19.google.protobuf.DurationR\bpatience\"\x92\x02\n" +
+	"\vAskResponse\x12\x12\n" +
+	"\x04more\x18\x01 \x01(\bR\x04more\x12)\n" +
+	"\afailure\x18\x02 \x01(\v2\x0f.lcr.v1.FailureR\afailure\x12\x1a\n" +
+	"\bposition\x18\x03 \x01(\x04R\bposition\x12\x1c\n" +
+	"\treachable\x18\x04 \x03(\bR\treachable\x12(\n" +
+	"\abitmaps\x18\x05 \x03(\v2\x0e.lcr.v1.BitmapR\abitmaps\x12\x14\n" +
+	"\x05count\x18\x06 \x01(\x04R\x05count\x12\x18\n" +
+	"\asources\x18\a \x03(\x04R\asources\x12\x18\n" +
+	"\atargets\x18\b \x03(\x04R\atargets\x12\x16\n" +
+	"\x06labels\x18\t \x03(\tR\x06labels\"6\n" +
+	"\x06Bitmap\x12\x12\n" +
+	"\x04high\x18\x01 \x01(\rR\x04high\x12\x18\n" +
+	"\aroaring\x18\x02 \x01(\fR\aroaring\"'\n" +
 	"\vWaitRequest\x12\x18\n" +
 	"\aindexed\x18\x01 \x01(\bR\aindexed\"\x0e\n" +
 	"\fWaitResponse\"\x0f\n" +
-	"\rStatusRequest\"\xa9\x05\n" +
+	"\rStatusRequest\"\xeb\x06\n" +
 	"\x0eStatusResponse\x12#\n" +
 	"\x05phase\x18\x01 \x01(\x0e2\r.lcr.v1.PhaseR\x05phase\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\tR\x05error\x12\x14\n" +
@@ -1832,7 +2450,15 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\vviews_built\x18\x13 \x01(\x04R\n" +
 	"viewsBuilt\x12#\n" +
 	"\rviews_evicted\x18\x14 \x01(\x04R\fviewsEvicted\x12)\n" +
-	"\banswered\x18\x15 \x01(\v2\r.lcr.v1.TiersR\banswered\"\xd2\x01\n" +
+	"\banswered\x18\x15 \x01(\v2\r.lcr.v1.TiersR\banswered\x12)\n" +
+	"\aversion\x18\x16 \x01(\v2\x0f.lcr.v1.VersionR\aversion\x12\x1f\n" +
+	"\vage_seconds\x18\x17 \x01(\x01R\n" +
+	"ageSeconds\x12\x1d\n" +
+	"\n" +
+	"sync_error\x18\x18 \x01(\tR\tsyncError\x12\x14\n" +
+	"\x05loads\x18\x19 \x01(\x04R\x05loads\x12#\n" +
+	"\roverlay_edges\x18\x1a \x01(\x04R\foverlayEdges\x12\x1a\n" +
+	"\brebuilds\x18\x1b \x01(\x04R\brebuilds\"\xd2\x01\n" +
 	"\x04View\x12\x18\n" +
 	"\aforward\x18\x01 \x03(\tR\aforward\x12\x1a\n" +
 	"\bbackward\x18\x02 \x03(\tR\bbackward\x12\x16\n" +
@@ -1847,20 +2473,28 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\x05Tiers\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x04R\x04view\x12\x1c\n" +
 	"\tlandmarks\x18\x02 \x01(\x04R\tlandmarks\x12\x16\n" +
-	"\x06search\x18\x03 \x01(\x04R\x06search*h\n" +
+	"\x06search\x18\x03 \x01(\x04R\x06search*\x8a\x01\n" +
+	"\bQuestion\x12\x18\n" +
+	"\x14QUESTION_UNSPECIFIED\x10\x00\x12\x12\n" +
+	"\x0eQUESTION_PAIRS\x10\x01\x12\x10\n" +
+	"\fQUESTION_SET\x10\x02\x12\x12\n" +
+	"\x0eQUESTION_COUNT\x10\x03\x12\x14\n" +
+	"\x10QUESTION_BETWEEN\x10\x04\x12\x14\n" +
+	"\x10QUESTION_WITNESS\x10\x05*h\n" +
 	"\x05Phase\x12\x15\n" +
 	"\x11PHASE_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rPHASE_LOADING\x10\x01\x12\x12\n" +
 	"\x0ePHASE_INDEXING\x10\x02\x12\x0f\n" +
 	"\vPHASE_READY\x10\x03\x12\x10\n" +
-	"\fPHASE_FAILED\x10\x042\xf0\x03\n" +
+	"\fPHASE_FAILED\x10\x042\xa4\x04\n" +
 	"\x13ReachabilityService\x12@\n" +
 	"\tReachable\x12\x18.lcr.v1.ReachableRequest\x1a\x19.lcr.v1.ReachableResponse\x12;\n" +
 	"\x06Stream\x12\x15.lcr.v1.StreamRequest\x1a\x16.lcr.v1.StreamResponse(\x010\x01\x128\n" +
 	"\x05Reach\x12\x14.lcr.v1.ReachRequest\x1a\x15.lcr.v1.ReachResponse(\x010\x01\x126\n" +
 	"\x05Count\x12\x14.lcr.v1.CountRequest\x1a\x15.lcr.v1.CountResponse(\x01\x12>\n" +
 	"\aBetween\x12\x16.lcr.v1.BetweenRequest\x1a\x17.lcr.v1.BetweenResponse(\x010\x01\x12<\n" +
-	"\aWitness\x12\x16.lcr.v1.WitnessRequest\x1a\x17.lcr.v1.WitnessResponse0\x01\x127\n" +
+	"\aWitness\x12\x16.lcr.v1.WitnessRequest\x1a\x17.lcr.v1.WitnessResponse0\x01\x122\n" +
+	"\x03Ask\x12\x12.lcr.v1.AskRequest\x1a\x13.lcr.v1.AskResponse(\x010\x01\x127\n" +
 	"\x06Status\x12\x15.lcr.v1.StatusRequest\x1a\x16.lcr.v1.StatusResponse\x121\n" +
 	"\x04Wait\x12\x13.lcr.v1.WaitRequest\x1a\x14.lcr.v1.WaitResponseBh\n" +
 	"\x17io.github.lcradapter.v1B\x11ReachabilityProtoP\x01Z8github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1b\x06proto3"
@@ -1877,82 +2511,100 @@ func file_lcr_v1_reachability_proto_rawDescGZIP() []byte {
 	return file_lcr_v1_reachability_proto_rawDescData
 }
 
-var file_lcr_v1_reachability_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_lcr_v1_reachability_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
+var file_lcr_v1_reachability_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_lcr_v1_reachability_proto_msgTypes = make([]protoimpl.MessageInfo, 31)
 var file_lcr_v1_reachability_proto_goTypes = []any{
-	(Phase)(0),                  // 0: lcr.v1.Phase
-	(*Query)(nil),               // 1: lcr.v1.Query
-	(*Pairs)(nil),               // 2: lcr.v1.Pairs
-	(*Set)(nil),                 // 3: lcr.v1.Set
-	(*Warnings)(nil),            // 4: lcr.v1.Warnings
-	(*Summary)(nil),             // 5: lcr.v1.Summary
-	(*ReachableRequest)(nil),    // 6: lcr.v1.ReachableRequest
-	(*ReachableResponse)(nil),   // 7: lcr.v1.ReachableResponse
-	(*StreamRequest)(nil),       // 8: lcr.v1.StreamRequest
-	(*StreamResponse)(nil),      // 9: lcr.v1.StreamResponse
-	(*Failure)(nil),             // 10: lcr.v1.Failure
-	(*ReachRequest)(nil),        // 11: lcr.v1.ReachRequest
-	(*ReachResponse)(nil),       // 12: lcr.v1.ReachResponse
-	(*CountRequest)(nil),        // 13: lcr.v1.CountRequest
-	(*CountResponse)(nil),       // 14: lcr.v1.CountResponse
-	(*BetweenRequest)(nil),      // 15: lcr.v1.BetweenRequest
-	(*BetweenResponse)(nil),     // 16: lcr.v1.BetweenResponse
-	(*WitnessRequest)(nil),      // 17: lcr.v1.WitnessRequest
-	(*WitnessResponse)(nil),     // 18: lcr.v1.WitnessResponse
-	(*Edge)(nil),                // 19: lcr.v1.Edge
-	(*WaitRequest)(nil),         // 20: lcr.v1.WaitRequest
-	(*WaitResponse)(nil),        // 21: lcr.v1.WaitResponse
-	(*StatusRequest)(nil),       // 22: lcr.v1.StatusRequest
-	(*StatusResponse)(nil),      // 23: lcr.v1.StatusResponse
-	(*View)(nil),                // 24: lcr.v1.View
-	(*Tiers)(nil),               // 25: lcr.v1.Tiers
-	(*durationpb.Duration)(nil), // 26: google.protobuf.Duration
+	(Question)(0),               // 0: lcr.v1.Question
+	(Phase)(0),                  // 1: lcr.v1.Phase
+	(*Query)(nil),               // 2: lcr.v1.Query
+	(*Pairs)(nil),               // 3: lcr.v1.Pairs
+	(*Set)(nil),                 // 4: lcr.v1.Set
+	(*Warnings)(nil),            // 5: lcr.v1.Warnings
+	(*Summary)(nil),             // 6: lcr.v1.Summary
+	(*ReachableRequest)(nil),    // 7: lcr.v1.ReachableRequest
+	(*ReachableResponse)(nil),   // 8: lcr.v1.ReachableResponse
+	(*StreamRequest)(nil),       // 9: lcr.v1.StreamRequest
+	(*StreamResponse)(nil),      // 10: lcr.v1.StreamResponse
+	(*Failure)(nil),             // 11: lcr.v1.Failure
+	(*ReachRequest)(nil),        // 12: lcr.v1.ReachRequest
+	(*ReachResponse)(nil),       // 13: lcr.v1.ReachResponse
+	(*CountRequest)(nil),        // 14: lcr.v1.CountRequest
+	(*CountResponse)(nil),       // 15: lcr.v1.CountResponse
+	(*BetweenRequest)(nil),      // 16: lcr.v1.BetweenRequest
+	(*BetweenResponse)(nil),     // 17: lcr.v1.BetweenResponse
+	(*WitnessRequest)(nil),      // 18: lcr.v1.WitnessRequest
+	(*WitnessResponse)(nil),     // 19: lcr.v1.WitnessResponse
+	(*Edge)(nil),                // 20: lcr.v1.Edge
+	(*Version)(nil),             // 21: lcr.v1.Version
+	(*Labels)(nil),              // 22: lcr.v1.Labels
+	(*Walk)(nil),                // 23: lcr.v1.Walk
+	(*AskRequest)(nil),          // 24: lcr.v1.AskRequest
+	(*AskResponse)(nil),         // 25: lcr.v1.AskResponse
+	(*Bitmap)(nil),              // 26: lcr.v1.Bitmap
+	(*WaitRequest)(nil),         // 27: lcr.v1.WaitRequest
+	(*WaitResponse)(nil),        // 28: lcr.v1.WaitResponse
+	(*StatusRequest)(nil),       // 29: lcr.v1.StatusRequest
+	(*StatusResponse)(nil),      // 30: lcr.v1.StatusResponse
+	(*View)(nil),                // 31: lcr.v1.View
+	(*Tiers)(nil),               // 32: lcr.v1.Tiers
+	(*durationpb.Duration)(nil), // 33: google.protobuf.Duration
 }
 var file_lcr_v1_reachability_proto_depIdxs = []int32{
-	4,  // 0: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
-	1,  // 1: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
-	2,  // 2: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
-	4,  // 3: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
-	6,  // 4: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
-	26, // 5: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
-	10, // 6: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
-	7,  // 7: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
-	1,  // 8: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
-	3,  // 9: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
-	5,  // 10: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
-	1,  // 11: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
-	3,  // 12: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
-	4,  // 13: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
-	1,  // 14: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
-	2,  // 15: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
-	5,  // 16: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
-	1,  // 17: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
-	19, // 18: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
-	4,  // 19: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
-	0,  // 20: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
-	24, // 21: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
-	25, // 22: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
-	6,  // 23: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
-	8,  // 24: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
-	11, // 25: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
-	13, // 26: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
-	15, // 27: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
-	17, // 28: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
-	22, // 29: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
-	20, // 30: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
-	7,  // 31: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
-	9,  // 32: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
-	12, // 33: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
-	14, // 34: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
-	16, // 35: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
-	18, // 36: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
-	23, // 37: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
-	21, // 38: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
-	31, // [31:39] is the sub-list for method output_type
-	23, // [23:31] is the sub-list for method input_type
-	23, // [23:23] is the sub-list for extension type_name
-	23, // [23:23] is the sub-list for extension extendee
-	0,  // [0:23] is the sub-list for field type_name
+	5,  // 0: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
+	2,  // 1: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
+	3,  // 2: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
+	5,  // 3: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
+	7,  // 4: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
+	33, // 5: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
+	11, // 6: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
+	8,  // 7: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
+	2,  // 8: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
+	4,  // 9: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
+	6,  // 10: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
+	2,  // 11: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
+	4,  // 12: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
+	5,  // 13: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
+	2,  // 14: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
+	3,  // 15: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
+	6,  // 16: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
+	2,  // 17: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
+	20, // 18: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
+	5,  // 19: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
+	22, // 20: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
+	22, // 21: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
+	0,  // 22: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
+	23, // 23: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
+	21, // 24: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
+	33, // 25: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
+	11, // 26: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
+	26, // 27: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
+	1,  // 28: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
+	31, // 29: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
+	32, // 30: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
+	21, // 31: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
+	7,  // 32: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
+	9,  // 33: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
+	12, // 34: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
+	14, // 35: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
+	16, // 36: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
+	18, // 37: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
+	24, // 38: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
+	29, // 39: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
+	27, // 40: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
+	8,  // 41: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
+	10, // 42: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
+	13, // 43: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
+	15, // 44: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
+	17, // 45: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
+	19, // 46: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
+	25, // 47: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
+	30, // 48: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
+	28, // 49: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
+	41, // [41:50] is the sub-list for method output_type
+	32, // [32:41] is the sub-list for method input_type
+	32, // [32:32] is the sub-list for extension type_name
+	32, // [32:32] is the sub-list for extension extendee
+	0,  // [0:32] is the sub-list for field type_name
 }
 
 func init() { file_lcr_v1_reachability_proto_init() }
@@ -1968,13 +2620,14 @@ func file_lcr_v1_reachability_proto_init() {
 		(*StreamResponse_Failure)(nil),
 		(*StreamResponse_Reachable)(nil),
 	}
+	file_lcr_v1_reachability_proto_msgTypes[21].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_lcr_v1_reachability_proto_rawDesc), len(file_lcr_v1_reachability_proto_rawDesc)),
-			NumEnums:      1,
-			NumMessages:   25,
+			NumEnums:      2,
+			NumMessages:   31,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

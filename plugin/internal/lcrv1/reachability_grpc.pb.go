@@ -25,6 +25,7 @@ const (
 	ReachabilityService_Count_FullMethodName     = "/lcr.v1.ReachabilityService/Count"
 	ReachabilityService_Between_FullMethodName   = "/lcr.v1.ReachabilityService/Between"
 	ReachabilityService_Witness_FullMethodName   = "/lcr.v1.ReachabilityService/Witness"
+	ReachabilityService_Ask_FullMethodName       = "/lcr.v1.ReachabilityService/Ask"
 	ReachabilityService_Status_FullMethodName    = "/lcr.v1.ReachabilityService/Status"
 	ReachabilityService_Wait_FullMethodName      = "/lcr.v1.ReachabilityService/Wait"
 )
@@ -41,6 +42,7 @@ const (
 //	INVALID_ARGUMENT     a malformed path, node or bound
 //	UNAVAILABLE          the first load has not ended, or the sidecar is stopping
 //	FAILED_PRECONDITION  the load failed (from Wait also: the index build failed)
+//	UNAUTHENTICATED      the token is missing or wrong
 //	DEADLINE_EXCEEDED    the deadline passed; a deadline never gives "false"
 //	RESOURCE_EXHAUSTED   a message over 4 MiB, or a streamed request over 1 GiB
 //
@@ -62,6 +64,16 @@ type ReachabilityServiceClient interface {
 	Between(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[BetweenRequest, BetweenResponse], error)
 	// Witness gives a shortest path.
 	Witness(ctx context.Context, in *WitnessRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WitnessResponse], error)
+	// Ask serves a host database, which knows its nodes by number and needs an answer
+	// that is as new as its own data. Like Stream it takes one question after another,
+	// and one that fails does not end the stream. To abandon a question, cancel the stream.
+	//
+	// Its failures have these further meanings:
+	//
+	//	ABORTED              the sidecar is behind at_least, or has another epoch
+	//	FAILED_PRECONDITION  the sidecar follows another source than at_least's, or none
+	//	OUT_OF_RANGE         the walk may use a label that the sidecar leaves out
+	Ask(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AskRequest, AskResponse], error)
 	// Status answers at once, also during the load.
 	Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error)
 	// Wait returns when the load has ended, or fails with the load's error.
@@ -157,6 +169,19 @@ func (c *reachabilityServiceClient) Witness(ctx context.Context, in *WitnessRequ
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type ReachabilityService_WitnessClient = grpc.ServerStreamingClient[WitnessResponse]
 
+func (c *reachabilityServiceClient) Ask(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AskRequest, AskResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[5], ReachabilityService_Ask_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[AskRequest, AskResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_AskClient = grpc.BidiStreamingClient[AskRequest, AskResponse]
+
 func (c *reachabilityServiceClient) Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(StatusResponse)
@@ -189,6 +214,7 @@ func (c *reachabilityServiceClient) Wait(ctx context.Context, in *WaitRequest, o
 //	INVALID_ARGUMENT     a malformed path, node or bound
 //	UNAVAILABLE          the first load has not ended, or the sidecar is stopping
 //	FAILED_PRECONDITION  the load failed (from Wait also: the index build failed)
+//	UNAUTHENTICATED      the token is missing or wrong
 //	DEADLINE_EXCEEDED    the deadline passed; a deadline never gives "false"
 //	RESOURCE_EXHAUSTED   a message over 4 MiB, or a streamed request over 1 GiB
 //
@@ -210,6 +236,16 @@ type ReachabilityServiceServer interface {
 	Between(grpc.BidiStreamingServer[BetweenRequest, BetweenResponse]) error
 	// Witness gives a shortest path.
 	Witness(*WitnessRequest, grpc.ServerStreamingServer[WitnessResponse]) error
+	// Ask serves a host database, which knows its nodes by number and needs an answer
+	// that is as new as its own data. Like Stream it takes one question after another,
+	// and one that fails does not end the stream. To abandon a question, cancel the stream.
+	//
+	// Its failures have these further meanings:
+	//
+	//	ABORTED              the sidecar is behind at_least, or has another epoch
+	//	FAILED_PRECONDITION  the sidecar follows another source than at_least's, or none
+	//	OUT_OF_RANGE         the walk may use a label that the sidecar leaves out
+	Ask(grpc.BidiStreamingServer[AskRequest, AskResponse]) error
 	// Status answers at once, also during the load.
 	Status(context.Context, *StatusRequest) (*StatusResponse, error)
 	// Wait returns when the load has ended, or fails with the load's error.
@@ -241,6 +277,9 @@ func (UnimplementedReachabilityServiceServer) Between(grpc.BidiStreamingServer[B
 }
 func (UnimplementedReachabilityServiceServer) Witness(*WitnessRequest, grpc.ServerStreamingServer[WitnessResponse]) error {
 	return status.Error(codes.Unimplemented, "method Witness not implemented")
+}
+func (UnimplementedReachabilityServiceServer) Ask(grpc.BidiStreamingServer[AskRequest, AskResponse]) error {
+	return status.Error(codes.Unimplemented, "method Ask not implemented")
 }
 func (UnimplementedReachabilityServiceServer) Status(context.Context, *StatusRequest) (*StatusResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Status not implemented")
@@ -326,6 +365,13 @@ func _ReachabilityService_Witness_Handler(srv interface{}, stream grpc.ServerStr
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type ReachabilityService_WitnessServer = grpc.ServerStreamingServer[WitnessResponse]
 
+func _ReachabilityService_Ask_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(ReachabilityServiceServer).Ask(&grpc.GenericServerStream[AskRequest, AskResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_AskServer = grpc.BidiStreamingServer[AskRequest, AskResponse]
+
 func _ReachabilityService_Status_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(StatusRequest)
 	if err := dec(in); err != nil {
@@ -410,6 +456,12 @@ var ReachabilityService_ServiceDesc = grpc.ServiceDesc{
 			StreamName:    "Witness",
 			Handler:       _ReachabilityService_Witness_Handler,
 			ServerStreams: true,
+		},
+		{
+			StreamName:    "Ask",
+			Handler:       _ReachabilityService_Ask_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
 		},
 	},
 	Metadata: "lcr/v1/reachability.proto",

@@ -21,6 +21,26 @@ func DecodeQuery(message *lcrv1.Query) adapter.Query {
 	return query
 }
 
+// DecodeWalk accepts nil, which is the empty path.
+func DecodeWalk(message *lcrv1.Walk) adapter.Walk {
+	labels := func(set *lcrv1.Labels) adapter.LabelSet {
+		return adapter.LabelSet{Labels: set.GetNames(), Except: set.GetExcept()}
+	}
+	walk := adapter.Walk{
+		Forward: labels(message.GetForward()), Backward: labels(message.GetBackward()),
+		NonEmpty: message.GetNonEmpty(), Avoid: message.GetAvoid(),
+	}
+	if message != nil && message.MaxHops != nil {
+		walk.MaxHops = new(Bound(message.GetMaxHops()))
+	}
+	return walk
+}
+
+// DecodeVersion accepts nil, which is no version.
+func DecodeVersion(message *lcrv1.Version) adapter.Version {
+	return adapter.Version{Source: message.GetSource(), Epoch: message.GetEpoch(), Position: message.GetPosition()}
+}
+
 // DecodeSet accepts nil, which is the set from no node.
 func DecodeSet(message *lcrv1.Set) adapter.Set {
 	return adapter.Set{Nodes: message.GetNodes(), Backward: message.GetBackward()}

@@ -55,6 +55,14 @@ func EncodeStatus(status adapter.Status) *lcrv1.StatusResponse {
 			Landmarks: uint64(status.Answered.Landmarks),
 			Search:    uint64(status.Answered.Search),
 		},
+		AgeSeconds:   status.AgeSeconds,
+		SyncError:    ErrorText(status.SyncError),
+		Loads:        uint64(status.Loads),
+		OverlayEdges: uint64(status.OverlayEdges),
+		Rebuilds:     uint64(status.Rebuilds),
+	}
+	if version := status.Version; version != (adapter.Version{}) {
+		message.Version = &lcrv1.Version{Source: version.Source, Epoch: version.Epoch, Position: version.Position}
 	}
 	bytes := 0
 	for _, view := range status.Views {
@@ -102,6 +110,12 @@ func DecodeStatus(message *lcrv1.StatusResponse) adapter.Status {
 			Landmarks: int64(message.GetAnswered().GetLandmarks()),
 			Search:    int64(message.GetAnswered().GetSearch()),
 		},
+		Version:      DecodeVersion(message.GetVersion()),
+		AgeSeconds:   message.GetAgeSeconds(),
+		SyncError:    message.GetSyncError(),
+		Loads:        int64(message.GetLoads()),
+		OverlayEdges: int(message.GetOverlayEdges()),
+		Rebuilds:     int64(message.GetRebuilds()),
 	}
 	for phase, encoded := range phases {
 		if encoded == message.GetPhase() {
