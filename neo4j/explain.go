@@ -8,6 +8,23 @@ import (
 	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
 )
 
+var errAuthentication = errors.New("authentication failed")
+
+// explainJournal tells a journal that is not there to be read from a failure to read it.
+func explainJournal(err error) error {
+	var refusal *bolt.Neo4jError
+	switch {
+	case !errors.As(err, &refusal):
+		return err
+	case refusal.Title() == "ProcedureNotFound":
+		return fmt.Errorf("%w: the server lacks the lcr jar", errNoJournal)
+	case refusal.Title() == "Forbidden", refusal.Title() == "ProcedureCallFailed":
+		return fmt.Errorf("%w: %s", errNoJournal, strings.TrimSpace(refusal.Msg))
+	default:
+		return err
+	}
+}
+
 // explainConnecting names the cause of a failure to begin the transaction.
 func (s Source) explainConnecting(server address, err error) error {
 	var refusal *bolt.Neo4jError
@@ -48,7 +65,7 @@ func (s Source) explainReading(err error) error {
 	case errors.As(err, &refusal):
 		return s.explainRefusal(refusal)
 	case errors.As(err, &lost):
-		return fmt.Errorf("the connection was lost during the scan: %w", lost.Inner)
+		return fmt.Errorf("the connection was lost: %w", lost.Inner)
 	default:
 		return err
 	}
@@ -57,11 +74,11 @@ func (s Source) explainReading(err error) error {
 func (s Source) explainRefusal(refusal *bolt.Neo4jError) error {
 	switch title := refusal.Title(); {
 	case title == "Unauthorized" && s.Password == "":
-		return errors.New("authentication failed: the server requires a password, and none was given")
+		return fmt.Errorf("%w: the server requires a password, and none was given", errAuthentication)
 	case title == "Unauthorized":
-		return fmt.Errorf("authentication failed: wrong password for user %q, or no such user", s.user())
+		return fmt.Errorf("%w: wrong password for user %q, or no such user", errAuthentication, s.user())
 	case title == "AuthenticationRateLimit":
-		return fmt.Errorf("authentication failed: user %q is locked for a while after too many wrong passwords", s.user())
+		return fmt.Errorf("%w: user %q is locked for a while after too many wrong passwords", errAuthentication, s.user())
 	case title == "CredentialsExpired":
 		return fmt.Errorf("the password of user %q must be changed before it can be used", s.user())
 	case title == "DatabaseNotFound" && s.Database != "":

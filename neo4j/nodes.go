@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -44,18 +43,11 @@ func (t *nodeTable) addEnds(ctx context.Context, batch []relationship) error {
 	if len(ids) == 0 {
 		return nil
 	}
-	slices.Sort(ids) // the order of the store's pages
-	row, err := t.reader.one(ctx, t.reader.names, map[string]any{"ids": ids})
-	if err != nil {
-		return err
-	}
-	for _, entry := range row[0].([]any) {
-		pair := entry.([]any)
-		if err := t.add(ctx, pair[0].(int64), pair[1]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return t.fetch(ctx, ids)
+}
+
+func (t *nodeTable) fetch(ctx context.Context, ids []int64) error {
+	return t.reader.keys(ctx, ids, func(id int64, key any) error { return t.add(ctx, id, key) })
 }
 
 // addIsolated adds the nodes without relationships, so that asking about one draws no
@@ -90,16 +82,20 @@ func (t *nodeTable) add(ctx context.Context, id int64, value any) error {
 }
 
 // setName puts the text of a key in t.name, and reports whether it has one.
-func (t *nodeTable) setName(value any) bool {
+func (t *nodeTable) setName(value any) (usable bool) {
+	t.name, usable = keyText(t.name[:0], value)
+	return usable
+}
+
+func keyText(buffer []byte, value any) ([]byte, bool) {
 	switch value := value.(type) {
 	case string:
-		t.name = append(t.name[:0], value...)
+		return append(buffer, value...), true
 	case int64:
-		t.name = strconv.AppendInt(t.name[:0], value, 10)
+		return strconv.AppendInt(buffer, value, 10), true
 	default:
-		return false
+		return buffer, false
 	}
-	return true
 }
 
 // reread looks again at a node that had no usable key, because a reader can catch a

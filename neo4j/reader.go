@@ -3,6 +3,7 @@ package neo4j
 import (
 	"context"
 	"maps"
+	"slices"
 
 	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
 )
@@ -10,6 +11,7 @@ import (
 // A reader runs the queries of one scan.
 type reader struct {
 	queries
+	session     bolt.SessionWithContext
 	transaction bolt.ExplicitTransaction
 	// common holds the parameters that every query gets.
 	common map[string]any
@@ -17,24 +19,51 @@ type reader struct {
 
 // openReader begins the scan's one transaction. That keeps the scan on one member of a
 // cluster, and stops Neo4j from giving the id of a node deleted meanwhile to another.
-func openReader(ctx context.Context, session bolt.SessionWithContext, source Source) (r *reader, err error) {
-	r = &reader{common: map[string]any{"types": source.Types, "key": source.Key}}
-	tag := bolt.WithTxMetadata(map[string]any{"app": userAgent})
-	if r.transaction, err = session.BeginTransaction(ctx, tag); err != nil {
-		return nil, err
+func openReader(ctx context.Context, session bolt.SessionWithContext, source Source) (*reader, error) {
+	r := &reader{
+		queries: newQueries(source.Types, source.Key, ""),
+		session: session,
+		common:  map[string]any{"types": append([]string{}, source.Types...), "key": source.Key},
 	}
+	return r, r.begin(ctx)
+}
+
+func (r *reader) begin(ctx context.Context) (err error) {
+	r.transaction, err = r.session.BeginTransaction(ctx, bolt.WithTxMetadata(map[string]any{"app": userAgent}))
+	return err
+}
+
+// useTypeIndex must come first, as it may have to begin the transaction again.
+func (r *reader) useTypeIndex(ctx context.Context, source Source) error {
 	indexed := indexedMatch(source.Types)
-	if indexed != "" {
-		// Planning fails, and ends the transaction, if the database has no type index.
-		// Listing its indexes instead would need a further privilege.
-		if _, err = r.one(ctx, "EXPLAIN "+indexed+" RETURN r", nil); bolt.IsNeo4jError(err) {
-			indexed = ""
-			_ = r.transaction.Close(ctx)
-			r.transaction, err = session.BeginTransaction(ctx, tag)
-		}
+	if indexed == "" {
+		return nil
+	}
+	// Planning fails, and ends the transaction, if the database has no type index.
+	// Listing its indexes instead would need a further privilege.
+	_, err := r.one(ctx, "EXPLAIN "+indexed+" RETURN r", nil)
+	if bolt.IsNeo4jError(err) {
+		_ = r.transaction.Close(ctx)
+		return r.begin(ctx)
 	}
 	r.queries = newQueries(source.Types, source.Key, indexed)
-	return r, err
+	return err
+}
+
+// keys passes to visit what names each of the nodes, leaving out those that no longer exist.
+func (r *reader) keys(ctx context.Context, ids []int64, visit func(id int64, key any) error) error {
+	slices.Sort(ids) // the order of the store's pages
+	row, err := r.one(ctx, r.names, map[string]any{"ids": ids})
+	if err != nil {
+		return err
+	}
+	for _, entry := range row[0].([]any) {
+		pair := entry.([]any)
+		if err := visit(pair[0].(int64), pair[1]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // each streams the rows of a query to visit, which may run further queries.

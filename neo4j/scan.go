@@ -53,15 +53,22 @@ func (s *scan) run(ctx context.Context) error {
 	if err := s.readRelationships(ctx); err != nil {
 		return err
 	}
-	for _, name := range s.types {
-		if _, found := s.labels[name]; !found {
-			s.into.Warn(fmt.Sprintf("Neo4j has no relationship of type %q", name))
-		}
-	}
+	warnOfMissingTypes(s.into, s.types, func(name string) bool {
+		_, found := s.labels[name]
+		return found
+	})
 	if len(s.types) > 0 {
 		return nil
 	}
 	return s.nodes.addIsolated(ctx)
+}
+
+func warnOfMissingTypes(into *adapter.Loader, types []string, exists func(name string) bool) {
+	for _, name := range types {
+		if !exists(name) {
+			into.Warn(fmt.Sprintf("Neo4j has no relationship of type %q", name))
+		}
+	}
 }
 
 func (s *scan) readRelationships(ctx context.Context) error {

@@ -1,6 +1,7 @@
 package neo4j
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -41,38 +42,48 @@ func (s Source) Load(ctx context.Context, into *adapter.Loader) (adapter.Notatio
 	if err != nil {
 		return nil, err
 	}
-	if err := s.read(ctx, server, into); err != nil {
-		if ctx.Err() != nil {
-			err = ctx.Err()
+	driver, err := s.newDriver(server)
+	if err != nil {
+		return nil, err
+	}
+	defer closeSoon(ctx, driver)
+	err = s.transact(ctx, driver, server, func(ctx context.Context, r *reader) error {
+		if err := r.useTypeIndex(ctx, s); err != nil {
+			return err
 		}
-		return nil, fmt.Errorf("read Neo4j at %s: %w", server, err)
+		return newScan(s, r, into).run(ctx)
+	})
+	if err != nil {
+		return nil, err
 	}
 	return notation{}, nil
 }
 
-func (s Source) read(ctx context.Context, server address, into *adapter.Loader) error {
+// transact runs work in one read transaction, and puts its errors into words.
+func (s Source) transact(ctx context.Context, driver bolt.DriverWithContext, server address, work func(context.Context, *reader) error) error {
 	// The driver interrupts a blocked read on cancellation only if there is a deadline.
 	ctx, cancel := context.WithTimeout(ctx, 365*24*time.Hour)
 	defer cancel()
-
-	driver, err := s.newDriver(server)
-	if err != nil {
-		return err
-	}
 	session := driver.NewSession(ctx, bolt.SessionConfig{AccessMode: bolt.AccessModeRead, DatabaseName: s.Database})
-	defer func() {
-		// The transaction wrote nothing, so a failure to end it loses nothing.
-		closing, cancel := context.WithTimeout(ctx, closeTimeout)
-		defer cancel()
-		_ = session.Close(closing)
-		_ = driver.Close(closing)
-	}()
+	// The transaction wrote nothing, so a failure to end it loses nothing.
+	defer closeSoon(ctx, session)
 
 	reader, err := openReader(ctx, session, s)
 	if err != nil {
-		return s.explainConnecting(server, err)
+		err = s.explainConnecting(server, err)
+	} else {
+		err = s.explainReading(work(ctx, reader))
 	}
-	return s.explainReading(newScan(s, reader, into).run(ctx))
+	if err != nil {
+		return fmt.Errorf("read Neo4j at %s: %w", server, cmp.Or(ctx.Err(), err))
+	}
+	return nil
+}
+
+func closeSoon(ctx context.Context, open interface{ Close(context.Context) error }) {
+	ctx, cancel := context.WithTimeout(ctx, closeTimeout)
+	defer cancel()
+	_ = open.Close(ctx)
 }
 
 func (s Source) user() string {

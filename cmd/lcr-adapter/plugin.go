@@ -11,7 +11,7 @@ import (
 )
 
 func newPluginCommand() *cobra.Command {
-	var flags serviceFlags
+	var flags sidecarFlags
 	cmd := &cobra.Command{
 		Use:   "plugin (--data FILE | --neo4j URI) [flags]",
 		Short: "Run as the go-plugin child of a host program",

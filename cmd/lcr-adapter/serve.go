@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"net"
 	"os/signal"
 	"syscall"
 
@@ -11,9 +12,9 @@ import (
 )
 
 type serveFlags struct {
-	service serviceFlags
+	service sidecarFlags
 	address string
-	listen  plugin.ListenOptions
+	access  accessFlags
 }
 
 func newServeCommand() *cobra.Command {
@@ -27,7 +28,7 @@ func newServeCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.address, "grpc", "127.0.0.1:7421", "`address` to listen on: HOST:PORT or unix:PATH")
-	flags.BoolVar(&f.listen.Insecure, "insecure", false, "allow an address beyond loopback, where anyone can read the graph")
+	f.access.register(cmd)
 	f.service.register(cmd)
 	return cmd
 }
@@ -37,15 +38,19 @@ func (f *serveFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	access, err := f.access.parse()
+	if err != nil {
+		return err
+	}
 	ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGTERM)
 	defer stop()
 	// Losing whoever reads the log is no reason to stop serving.
 	signal.Ignore(syscall.SIGPIPE)
 
-	listener, err := plugin.Listen(f.address, f.listen)
+	listener, err := plugin.Listen(f.address, access)
 	switch {
 	case errors.Is(err, plugin.ErrBeyondLoopback):
-		return usageError("%w: use a loopback address, or add --insecure", err)
+		return usageError("%w: use a loopback address, set LCR_TOKEN or --token-file, or add --insecure", err)
 	case errors.Is(err, plugin.ErrBadAddress):
 		return usageError("%w", err)
 	case err != nil:
@@ -58,5 +63,8 @@ func (f *serveFlags) run(cmd *cobra.Command) error {
 		address = "unix:" + address
 	}
 	service.log.Info("listening", "grpc", address)
-	return plugin.Serve(ctx, listener, service.Service)
+	if tcp, ok := listener.Addr().(*net.TCPAddr); ok && !tcp.IP.IsLoopback() && access.Token != "" && access.TLS == nil {
+		service.log.Warn("the token crosses the network unencrypted: add --tls-cert and --tls-key")
+	}
+	return plugin.Serve(ctx, listener, service.Service, access)
 }

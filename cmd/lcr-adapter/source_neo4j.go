@@ -37,12 +37,10 @@ func (f *neo4jFlags) neo4jSource() (adapter.Source, error) {
 	}
 	database.Password = os.Getenv("LCR_NEO4J_PASSWORD")
 	if f.passwordFile != "" {
-		content, err := os.ReadFile(f.passwordFile)
-		if err != nil {
+		var err error
+		if database.Password, err = readSecret(f.passwordFile); err != nil {
 			return nil, fmt.Errorf("read the Neo4j password: %w", err)
 		}
-		// Editors add a line end, and some a byte-order mark.
-		database.Password = strings.TrimRight(strings.TrimPrefix(string(content), "\ufeff"), "\r\n")
 	}
 	return &database, nil
 }

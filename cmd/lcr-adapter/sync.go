@@ -1,0 +1,41 @@
+package main
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/neo4j"
+)
+
+// sidecarFlags is what it takes to start a service that stays up to date.
+type sidecarFlags struct {
+	serviceFlags
+	refresh      time.Duration
+	awaitJournal bool
+}
+
+func (f *sidecarFlags) register(cmd *cobra.Command) {
+	f.serviceFlags.register(cmd)
+	flags := cmd.Flags()
+	flags.DurationVar(&f.refresh, "refresh", 0, "`pause` between scans of a Neo4j that lacks the lcr jar, such as 5m (default: scan once)")
+	flags.BoolVar(&f.awaitJournal, "await-journal", false, "wait for Neo4j and the jar's journal, instead of failing or doing without")
+}
+
+func (f *sidecarFlags) parse(cmd *cobra.Command) (adapter.Source, adapter.Options, error) {
+	source, options, err := f.serviceFlags.parse(cmd)
+	if err != nil {
+		return nil, options, err
+	}
+	database, isDatabase := source.(*neo4j.Source)
+	switch {
+	case !isDatabase:
+		return source, options, refuse(cmd, "with --data", "refresh", "await-journal")
+	case f.refresh < 0:
+		return nil, options, usageError("--refresh %v: the pause cannot be negative", f.refresh)
+	case f.awaitJournal:
+		err = refuse(cmd, "with --await-journal", "refresh")
+	}
+	return neo4j.Sync{Source: *database, Refresh: f.refresh, AwaitJournal: f.awaitJournal}, options, err
+}

@@ -1,0 +1,120 @@
+package neo4j
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+)
+
+// errLost means that the graph cannot be brought up to date without a new scan.
+var errLost = errors.New("scanning again")
+
+// A journal is the one that the jar keeps inside Neo4j, with a position in it.
+type journal struct {
+	version adapter.Version
+	// prefix and a node's id make its element id.
+	prefix string
+	// types holds the names of the relationship types by their ids.
+	types []string
+}
+
+// A change is one entry of the journal. Each is a run of unsigned varints:
+//
+//	0         id              a relationship was deleted
+//	1         id              a node was deleted, or a watched key of it changed
+//	2 + type  id  start  end  a relationship was created
+type change struct {
+	kind           uint32
+	id, start, end int64
+}
+
+const (
+	deleted = iota
+	rekeyed
+	created
+)
+
+// open moves to the journal's head, and from then on has the jar watch the key.
+func (j *journal) open(ctx context.Context, r *reader) error {
+	row, err := r.one(ctx, "CALL lcr.journal.open($key) YIELD source, epoch, position, prefix, types RETURN source, epoch, position, prefix, types", nil)
+	if err != nil {
+		return err
+	}
+	*j = journal{version: adapter.Version{Source: row[0].(string), Epoch: row[1].(string), Position: uint64(row[2].(int64))}, prefix: row[3].(string)}
+	for _, name := range row[4].([]any) {
+		j.types = append(j.types, name.(string))
+	}
+	return nil
+}
+
+// typeName asks again if the type is newer than the list.
+func (j *journal) typeName(ctx context.Context, r *reader, kind uint32) (string, error) {
+	id := int(kind - created)
+	if id >= len(j.types) || j.types[id] == "" {
+		var now journal
+		if err := now.open(ctx, r); err != nil {
+			return "", err
+		}
+		if j.types = now.types; id >= len(j.types) || j.types[id] == "" {
+			return "", fmt.Errorf("the journal names relationship type %d, which the database lacks", id)
+		}
+	}
+	return j.types[id], nil
+}
+
+// scan passes every relationship of the chosen types to visit, as just created.
+func (j *journal) scan(ctx context.Context, r *reader, visit func([]change) error) error {
+	var batch []change
+	return r.each(ctx, "CALL lcr.journal.scan($types) YIELD changes RETURN changes", nil, func(row []any) (err error) {
+		if batch, err = decodeChanges(batch[:0], row[0].([]byte)); err != nil {
+			return err
+		}
+		return visit(batch)
+	})
+}
+
+// read returns the transactions up to the journal's head and the position after
+// them. If there are none it waits a while for some.
+func (j *journal) read(ctx context.Context, r *reader, wait time.Duration) (changes []change, position uint64, err error) {
+	position = j.version.Position
+	parameters := map[string]any{"epoch": j.version.Epoch, "after": int64(position), "wait": wait.Milliseconds()}
+	err = r.each(ctx, "CALL lcr.journal.read($epoch, $after, $wait) YIELD position, changes, lost RETURN position, changes, lost", parameters,
+		func(row []any) (err error) {
+			if cause, lost := row[2].(string); lost {
+				return fmt.Errorf("%s: %w", cause, errLost)
+			}
+			position = uint64(row[0].(int64))
+			changes, err = decodeChanges(changes, row[1].([]byte))
+			return err
+		})
+	return changes, position, err
+}
+
+func decodeChanges(changes []change, encoded []byte) ([]change, error) {
+	broken := false
+	next := func(most uint64) uint64 {
+		value, width := binary.Uvarint(encoded)
+		if width <= 0 || value > most {
+			broken, encoded = true, nil
+			return 0
+		}
+		encoded = encoded[width:]
+		return value
+	}
+	for len(encoded) > 0 {
+		c := change{kind: uint32(next(math.MaxInt32)), id: int64(next(math.MaxInt64))}
+		if c.kind >= created {
+			c.start, c.end = int64(next(math.MaxInt64)), int64(next(math.MaxInt64))
+		}
+		changes = append(changes, c)
+	}
+	if broken {
+		return nil, errors.New("the journal's entries cannot be read: use the jar and the sidecar of one release")
+	}
+	return changes, nil
+}
