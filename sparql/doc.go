@@ -1,8 +1,9 @@
 // Package sparql reads RDF for the adapter.
 //
-// [Files] is the source for N-Triples, N-Quads, Turtle and TriG dumps. Each
-// subject and object is a node and each predicate a label, named by its
-// canonical N-Triples form: <iri>, _:label or "literal"@en. Users write paths
+// [Files] is the source for N-Triples, N-Quads, Turtle, TriG, RDF/XML and
+// JSON-LD dumps. Each subject and object is a node and each predicate a label,
+// named by its canonical N-Triples form: <iri>, _:label, "literal"@en or
+// <<( s p o )>>. Loading opens only the files that it is given. Users write paths
 // in SPARQL 1.1 property-path syntax, and [ParseTypePath] offers that syntax to
 // sources whose labels are not IRIs.
 //

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/core"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -19,6 +19,8 @@ type feeder struct {
 	filter     predicateFilter
 	noLiterals bool
 	fixedBase  bool
+	lenient    bool
+	contexts   jsonld.Contexts
 
 	// Dumps group statements by subject, and comparing is cheaper than a lookup.
 	subjectName []byte
@@ -32,26 +34,40 @@ type feeder struct {
 func (f *feeder) read(ctx context.Context, file input, scope rdf.Scope) error {
 	f.text = dump.NewReader(ctx, file.open)
 	defer f.text.Close()
+	var report rdf.Report
 	before := f.statements
-	err := file.decoder.Decode(rdf.Document{Text: f.text, Base: file.base, Scope: scope}, f)
-	if syntax, ok := errors.AsType[*rdf.SyntaxError](err); ok {
-		if what := f.text.Lookalike(); what != "" {
-			syntax.Cause = "the content looks like " + what
-		}
-		return fmt.Errorf("%s:%d:%d: %s", file.name, syntax.Line, syntax.Column, syntax.Cause)
-	}
+	err := f.decode(file.format, rdf.Document{Text: f.text, Base: file.base, Scope: scope, Report: &report, Interrupted: ctx.Err})
 	if err == nil {
 		err = ctx.Err()
 	}
+	if err == nil && f.statements == before {
+		if err = nothingRead(&report); err == nil {
+			f.loader.Warn(file.name + " holds no statements")
+		}
+	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", file.name, err)
+		return locate(file.name, err)
 	}
-	if f.statements == before {
-		f.loader.Warn(file.name + " holds no statements")
-	}
+	warnOf(file.name, &report, f.loader.Warn)
 	f.reportProgress()
 	f.doneBytes += f.text.Consumed()
 	return nil
+}
+
+func (f *feeder) decode(format format, document rdf.Document) error {
+	content, err := f.text.Content()
+	if err != nil {
+		return err
+	}
+	format = format.settle(content)
+	mismatch := format.mismatch(content)
+	// Nearly any XML can be read as some graph, so no fault need ever show.
+	if format.family == dump.XML && content.Foreign != "" {
+		return errors.New("the content looks like " + mismatch)
+	}
+	// Lenient reading would pick statements out of what is not RDF at all.
+	document.Lenient = f.lenient && mismatch == ""
+	return advise(format.decoder(f.contexts).Decode(document, f), mismatch)
 }
 
 func (f *feeder) reportProgress() {

@@ -9,16 +9,17 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// Files is the [adapter.Source] for RDF dumps, plain or compressed with gzip.
-// The files merge into one graph, each keeping its own blank nodes.
+// Files is the [adapter.Source] for RDF dumps, plain or compressed with gzip,
+// bzip2, xz or zstd. The files merge into one graph, each keeping its own blank nodes.
 type Files struct {
-	// Paths lists the files. "-" stands for Stdin.
+	// Paths lists the files. "-" stands for Stdin, and a folder for the RDF
+	// files under it.
 	Paths []string
 	// Stdin is needed only when Paths has "-". If a load is cancelled or fails,
 	// one Read on it may still be under way.
 	Stdin io.Reader
-	// Format is "ntriples", "nquads", "turtle" or "trig". When it is empty, each
-	// file's name decides, or else its content.
+	// Format is "ntriples", "nquads", "turtle", "trig", "rdfxml" or "jsonld". When
+	// it is empty, each file's name decides, or else its content.
 	Format string
 	// Base is what relative IRIs are resolved against. When it is empty, each
 	// file's own URL is.
@@ -30,6 +31,12 @@ type Files struct {
 	Predicates []string
 	// NoLiterals drops the statements whose object is a literal.
 	NoLiterals bool
+	// Lenient accepts ill-formed IRIs and language tags, and skips statements that
+	// cannot be read. Warnings give the counts and the first places.
+	Lenient bool
+	// Contexts maps the URLs of JSON-LD contexts to files that hold them. No
+	// context is ever fetched.
+	Contexts map[string]string
 }
 
 var _ adapter.Source = Files{}
@@ -45,17 +52,23 @@ func (f Files) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation
 			return nil, fmt.Errorf("base: %w", err)
 		}
 	}
-	inputs, totalBytes, err := f.inputs()
+	inputs, totalBytes, err := f.inputs(ctx, into.Warn)
 	if err != nil {
 		return nil, err
 	}
-	names := &notation{prefixes: known}
+	contexts, err := readContexts(ctx, f.Contexts)
+	if err != nil {
+		return nil, err
+	}
+	names := &notation{prefixes: known, lenient: f.Lenient}
 	feed := &feeder{
 		loader:     into,
 		notation:   names,
 		filter:     predicateFilter{listed: f.Predicates, notation: names, verdicts: map[string]bool{}},
 		noLiterals: f.NoLiterals,
 		fixedBase:  f.Base != "",
+		lenient:    f.Lenient,
+		contexts:   contexts,
 		totalBytes: totalBytes,
 	}
 	commonBase := ""

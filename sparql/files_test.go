@@ -75,14 +75,20 @@ func TestRealFilesHaveTheirPublishedCounts(t *testing.T) {
 	for name, want := range map[string]int{
 		"rdf/schemaorg.nt.gz":          17_949,
 		"rdf/qudt-quantitykind.ttl.gz": 31_353,
+		"rdf/schemaorg.jsonld.gz":      17_949,
+		"rdf/EDAM_1.20.owl.gz":         33_918,
 		"graphs/wn18rr.nt.gz":          93_003,
 	} {
 		if got := load(t, file(name)).Graph().Edges(); got != want {
 			t.Errorf("%s: %d triples, want %d", name, got, want)
 		}
 	}
-	wantRefusal(t, file("rdf/EDAM_1.20.owl.gz"), "RDF/XML")
-	wantRefusal(t, file("rdf/schemaorg.jsonld.gz"), "JSON-LD")
+	nodes := func(name string) []string {
+		return slices.Sorted(strings.SplitSeq(strings.TrimSuffix(summary(load(t, file(name))), ": 17949"), " "))
+	}
+	if !slices.Equal(nodes("rdf/schemaorg.jsonld.gz"), nodes("rdf/schemaorg.nt.gz")) {
+		t.Error("schema.org has other nodes in JSON-LD than in N-Triples")
+	}
 }
 
 func TestFilesShareTermsButNotBlankNodes(t *testing.T) {
@@ -99,7 +105,7 @@ func TestFormatComesFromFlagThenNameThenContent(t *testing.T) {
 	wantRefusal(t, sparql.Files{Paths: save(t, "DATA.NT.GZ", compress(turtle))}, "DATA.NT.GZ:1:1: N-Triples and N-Quads have no directives")
 	wantSummary(t, sparql.Files{Paths: save(t, "data.owl", turtle)}, loaded)
 	wantSummary(t, sparql.Files{Paths: save(t, "data", "<a:s> <a:p> <a:o> <a:g> .")}, loaded)
-	wantRefusal(t, sparql.Files{Paths: save(t, "data.ttl", turtle), Format: "rdfxml"}, `"rdfxml" is not supported`)
+	wantRefusal(t, sparql.Files{Paths: save(t, "data.ttl", turtle), Format: "hdt"}, `"hdt" is not supported`)
 }
 
 func TestBase(t *testing.T) {
@@ -140,7 +146,7 @@ func TestBadArguments(t *testing.T) {
 	for want, files := range map[string]sparql.Files{
 		"no RDF file":             {},
 		"absent.nt: no such file": {Paths: append(good, "absent.nt")},
-		"is a folder":             {Paths: []string{t.TempDir()}},
+		"holds no RDF file":       {Paths: []string{t.TempDir()}},
 		"only once":               {Paths: []string{"-", "-"}, Stdin: strings.NewReader("")},
 		"not available":           {Paths: []string{"-"}},
 		"cannot be a prefix":      {Paths: good, Prefixes: map[string]string{"a b": "a:"}},

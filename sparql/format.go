@@ -2,35 +2,92 @@ package sparql
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdfxml"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
 )
 
-// decoders are keyed by format name and by file extension.
-var decoders = map[string]rdf.Decoder{
-	"ntriples": turtle.NTriples, "n-triples": turtle.NTriples, "nt": turtle.NTriples,
-	"nquads": turtle.NQuads, "n-quads": turtle.NQuads, "nq": turtle.NQuads,
-	"turtle": turtle.Turtle, "ttl": turtle.Turtle,
-	"trig": turtle.TriG,
+// A format is an RDF syntax. The zero value leaves the choice to the content.
+type format struct {
+	known  bool
+	family dump.Family
+	syntax turtle.Syntax
 }
 
-// chooseDecoder goes by the format if one is given, else by the file's name,
-// else leaves it to the content.
-func chooseDecoder(format, path string) (rdf.Decoder, error) {
-	if format != "" && !strings.EqualFold(format, "auto") {
-		decoder, found := decoders[strings.ToLower(format)]
-		if !found {
-			return nil, fmt.Errorf("%w format: the RDF format %q is not supported; use ntriples, nquads, turtle or trig", adapter.ErrInvalid, format)
-		}
-		return decoder, nil
+func turtleFormat(syntax turtle.Syntax) format { return format{known: true, syntax: syntax} }
+
+var (
+	xmlFormat  = format{known: true, family: dump.XML}
+	jsonFormat = format{known: true, family: dump.JSON}
+
+	// formatsByExtension has every extension that marks a file as RDF. Some are
+	// used for several syntaxes.
+	formatsByExtension = map[string]format{
+		"nt": turtleFormat(turtle.NTriples), "ntriples": turtleFormat(turtle.NTriples),
+		"nq": turtleFormat(turtle.NQuads), "nquads": turtleFormat(turtle.NQuads),
+		"ttl": turtleFormat(turtle.Turtle), "turtle": turtleFormat(turtle.Turtle),
+		"trig":   turtleFormat(turtle.TriG),
+		"rdfxml": xmlFormat,
+		"jsonld": jsonFormat,
+		"rdf":    {}, "rdfs": {}, "owl": {},
 	}
-	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
-	if decoder, found := decoders[strings.TrimPrefix(extension, ".")]; found {
-		return decoder, nil
+	// formatAliases are further names for --format.
+	formatAliases = map[string]format{"": {}, "auto": {}, "xml": xmlFormat, "rdf": xmlFormat, "json": jsonFormat}
+)
+
+// chooseFormat goes by the name of a format if one is given, else by the file's name.
+func chooseFormat(name, path string) (format, error) {
+	key := strings.NewReplacer("-", "", "/", "").Replace(strings.ToLower(name))
+	chosen, found := formatAliases[key]
+	if found && !chosen.known {
+		extension, _ := dump.SplitName(path)
+		return formatsByExtension[extension], nil
 	}
-	return turtle.Any, nil
+	if !found {
+		chosen = formatsByExtension[key]
+	}
+	if !chosen.known {
+		return chosen, fmt.Errorf("%w format: the RDF format %q is not supported; use ntriples, nquads, turtle, trig, rdfxml or jsonld", adapter.ErrInvalid, name)
+	}
+	return chosen, nil
+}
+
+// settle fills in a format that was left to the content.
+func (f format) settle(content dump.Content) format {
+	if f.known {
+		return f
+	}
+	return format{known: true, family: content.Family, syntax: turtle.Any}
+}
+
+func (f format) decoder(contexts jsonld.Contexts) rdf.Decoder {
+	switch f.family {
+	case dump.XML:
+		return rdfxml.Decoder{}
+	case dump.JSON:
+		return jsonld.Decoder{Contexts: contexts}
+	}
+	return f.syntax
+}
+
+// mismatch says what the content looks like, if that is not this format.
+func (f format) mismatch(content dump.Content) string {
+	switch {
+	case content.Foreign != "":
+		return content.Foreign
+	case content.Family == f.family:
+		return ""
+	case content.Family == dump.XML:
+		return "XML; if it is RDF/XML, give --format rdfxml"
+	case content.Family == dump.JSON:
+		return "JSON; if it is JSON-LD, give --format jsonld"
+	case content.SurelyRDF:
+		return "Turtle or one of its kin; give --format turtle, trig, ntriples or nquads"
+	}
+	return ""
 }

@@ -1,35 +1,59 @@
 package sparql
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"net/url"
 	"os"
 	"path/filepath"
-	"strings"
 
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
 )
 
 const unknownSize = -1
 
 // An input is one file, checked but not yet opened.
 type input struct {
-	name    string
-	base    string
-	size    int64
-	decoder rdf.Decoder
-	open    func() (io.ReadCloser, error)
+	name     string
+	base     string
+	size     int64
+	isFolder bool
+	format   format
+	open     func() (io.ReadCloser, error)
 }
 
 // inputs checks every path first, so that a slip in the last is not found only
 // after the others have loaded. The total is 0 when it is not known.
-func (f Files) inputs() (inputs []input, totalBytes int64, err error) {
-	if len(f.Paths) == 0 {
-		return nil, 0, errors.New("no RDF file was given")
+func (f Files) inputs(ctx context.Context, warn func(message string)) (inputs []input, totalBytes int64, err error) {
+	if inputs, err = f.list(ctx, warn); err != nil {
+		return nil, 0, err
 	}
-	sized, stdinTaken := true, false
+	sized := true
+	for i := range inputs {
+		file := &inputs[i]
+		if file.format, err = chooseFormat(f.Format, file.name); err != nil {
+			return nil, 0, err
+		}
+		if f.Base != "" {
+			file.base = f.Base
+		}
+		totalBytes += file.size
+		sized = sized && file.size != unknownSize
+	}
+	if !sized {
+		totalBytes = 0
+	}
+	return inputs, totalBytes, nil
+}
+
+// list gives an input for each path, and for each RDF file in a folder.
+func (f Files) list(ctx context.Context, warn func(message string)) (inputs []input, err error) {
+	if len(f.Paths) == 0 {
+		return nil, errors.New("no RDF file was given")
+	}
+	stdinTaken := false
 	for _, path := range f.Paths {
 		var file input
 		switch {
@@ -41,23 +65,16 @@ func (f Files) inputs() (inputs []input, totalBytes int64, err error) {
 			file, err = streamInput(f.Stdin)
 			stdinTaken = true
 		}
+		found := []input{file}
+		if file.isFolder {
+			found, err = readFolder(ctx, path, warn)
+		}
 		if err != nil {
-			return nil, 0, err
+			return nil, err
 		}
-		if file.decoder, err = chooseDecoder(f.Format, path); err != nil {
-			return nil, 0, err
-		}
-		if f.Base != "" {
-			file.base = f.Base
-		}
-		inputs = append(inputs, file)
-		totalBytes += file.size
-		sized = sized && file.size != unknownSize
+		inputs = append(inputs, found...)
 	}
-	if !sized {
-		totalBytes = 0
-	}
-	return inputs, totalBytes, nil
+	return inputs, nil
 }
 
 func streamInput(stream io.Reader) (input, error) {
@@ -78,20 +95,17 @@ func fileInput(path string) (input, error) {
 		return input{}, fmt.Errorf("%s: %w", path, err)
 	}
 	size := info.Size()
-	switch {
-	case info.IsDir():
-		return input{}, fmt.Errorf("%s: is a folder; name the files in it", path)
-	case !info.Mode().IsRegular():
+	if !info.Mode().IsRegular() {
 		size = unknownSize
-	case size == 0 && strings.EqualFold(filepath.Ext(path), ".gz"):
-		return input{}, fmt.Errorf("%s: the gzip archive is truncated to nothing; fetch or copy it again", path)
+	} else if _, compression := dump.SplitName(path); size == 0 && compression != "" {
+		return input{}, fmt.Errorf("%s: %w", path, dump.Truncated(compression))
 	}
 	open := func() (io.ReadCloser, error) {
 		file, err := os.Open(path)
 		return file, withoutPath(err)
 	}
 	location := url.URL{Scheme: "file", Path: filepath.ToSlash(absolute)}
-	return input{name: path, base: location.String(), size: size, open: open}, nil
+	return input{name: path, base: location.String(), size: size, isFolder: info.IsDir(), open: open}, nil
 }
 
 // withoutPath keeps a message from naming the file twice.

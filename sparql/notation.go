@@ -15,11 +15,14 @@ type notation struct {
 	prefixes prefixes
 	// base is empty when the files have none in common.
 	base string
+	// lenient lets users write the ill-formed terms that the data may hold.
+	lenient bool
 }
 
 func (n *notation) terms() turtle.Terms {
 	return turtle.Terms{
 		Base:      n.base,
+		Lenient:   n.lenient,
 		Namespace: func(prefix []byte) (string, error) { return n.prefixes.namespace(string(prefix)) },
 	}
 }
@@ -68,7 +71,7 @@ func (n *notation) predicate(text string) (string, error) {
 		return rdf.Type, nil
 	}
 	name, err := n.Node(text)
-	if err == nil && name[0] != '<' {
+	if err == nil && (name[0] != '<' || name[1] == '<') {
 		return "", errors.New("a predicate must be an IRI")
 	}
 	return name, err

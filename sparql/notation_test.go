@@ -25,26 +25,27 @@ func testNotation(t testing.TB) *notation {
 }
 
 var nodes = map[string]string{
-	"<a:b>":             "<a:b>",
-	" <a:b>\r":          "<a:b>",
-	`<a:\u00e9>`:        "<a:é>",
-	"<b>":               "<http://base/b>",
-	"http://h/a?b#c":    "<http://h/a?b#c>",
-	"urn:v:1":           "<urn:v:1>",
-	"ex:a":              "<e:a>",
-	":a":                "<d:a>",
-	"ex:":               "<e:>",
-	"ex:Paris_(band)":   "<e:Paris_(band)>",
-	`ex:Paris_\(band\)`: "<e:Paris_(band)>",
-	"given:a":           "<g:a>",
-	"schema:Thing":      "<http://schema.org/Thing>",
-	"wd:Q5":             "<http://www.wikidata.org/entity/Q5>",
-	"_:_2.b":            "_:_2.b",
-	`"a:b\n\u0000"@en`:  `"a:b\n\u0000"@en`,
-	`"a"^^<a:b>`:        `"a"^^<a:b>`,
-	"'a\tb'@EN":         `"a\tb"@en`,
-	`"a"^^xsd:string`:   `"a"`,
-	"42":                `"42"^^<http://www.w3.org/2001/XMLSchema#integer>`,
+	"<a:b>":                            "<a:b>",
+	" <a:b>\r":                         "<a:b>",
+	`<a:\u00e9>`:                       "<a:é>",
+	"<b>":                              "<http://base/b>",
+	"http://h/a?b#c":                   "<http://h/a?b#c>",
+	"urn:v:1":                          "<urn:v:1>",
+	"ex:a":                             "<e:a>",
+	":a":                               "<d:a>",
+	"ex:":                              "<e:>",
+	"ex:Paris_(band)":                  "<e:Paris_(band)>",
+	`ex:Paris_\(band\)`:                "<e:Paris_(band)>",
+	"given:a":                          "<g:a>",
+	"schema:Thing":                     "<http://schema.org/Thing>",
+	"wd:Q5":                            "<http://www.wikidata.org/entity/Q5>",
+	"_:_2.b":                           "_:_2.b",
+	`"a:b\n\u0000"@en`:                 `"a:b\n\u0000"@en`,
+	`"a"^^<a:b>`:                       `"a"^^<a:b>`,
+	"'a\tb'@EN":                        `"a\tb"@en`,
+	`"a"^^xsd:string`:                  `"a"`,
+	"<<(_:_1-1 a <<( ex:a :b 1 )>>)>>": "<<( _:_1-1 " + rdf.Type + ` <<( <e:a> <d:b> "1"^^<` + rdf.XSD + "integer> )>> )>>",
+	"42":                               `"42"^^<http://www.w3.org/2001/XMLSchema#integer>`,
 }
 
 func TestNodes(t *testing.T) {
@@ -58,15 +59,16 @@ func TestNodes(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"":          "expected <IRI>",
-		"alice":     `found the bare word "alice"`,
-		"<a:b":      "expected '>'",
-		"<a:b> x":   "expected the end of the node",
-		"ex:a b":    "cannot hold a space",
-		"_:":        "blank node label",
-		`"open`:     "never closed",
-		`"a"^^no:t`: `unknown prefix "no:"`,
-		"twice:a":   "both <one:> and <two:>",
+		"":               "expected <IRI>",
+		"alice":          `found the bare word "alice"`,
+		"<a:b":           "expected '>'",
+		"<a:b> x":        "expected the end of the node",
+		"ex:a b":         "cannot hold a space",
+		"_:":             "blank node label",
+		`"open`:          "never closed",
+		`"a"^^no:t`:      `unknown prefix "no:"`,
+		"<< :a :b :c >>": "a triple term is written <<( s p o )>>",
+		"twice:a":        "both <one:> and <two:>",
 	} {
 		if got, err := n.Node(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %s, %v; want an error with %s", text, got, err, want)

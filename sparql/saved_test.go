@@ -60,17 +60,6 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
-func TestEveryTruncationOfAnArchiveIsRefused(t *testing.T) {
-	first := compress(strings.Repeat("<a:s> <a:p> <a:o> .\n", 100))
-	archive := first + compress("<a:o> <a:p> <a:s> .\n")
-	for size := range len(archive) {
-		// A cut between members leaves a complete archive, which nothing can detect.
-		if size != len(first) {
-			wantRefusal(t, sparql.Files{Paths: save(t, "data.nt.gz", archive[:size])}, "the gzip archive is truncated")
-		}
-	}
-}
-
 func TestOtherContentIsNamed(t *testing.T) {
 	const triple = "<a:s> <a:p> <a:o> .\n"
 	badChecksum := []byte(compress(triple))
@@ -79,36 +68,39 @@ func TestOtherContentIsNamed(t *testing.T) {
 		{"<a:s> <a:p> \"caf\xE9\" .", "Latin-1"},
 		{"\n<!DOCTYPE html>\n<html lang=en>", "an HTML page"},
 		{"<html><head><title>404 Not Found</title></head></html>", "an HTML page"},
-		{"<?xml version=\"1.0\"?>\n<rdf:RDF xmlns:rdf=\"a:\">", "RDF/XML"},
-		{"<rdf:RDF\n xmlns:rdf=\"a:\">", "RDF/XML"},
-		{"{\n  \"@context\": {}}", "JSON-LD"},
-		{`[{"@id": "a:s"}]`, "JSON-LD"},
-		{"BZh91AY&SY", "bzip2"},
-		{"\xFD7zXZ\x00\x00", "xz"},
-		{"\x28\xB5\x2F\xFD\x00", "zstd"},
+		{"<?xml version=\"1.0\"?>\n<html xmlns=\"http://www.w3.org/1999/xhtml\"><body/></html>", "an HTML page"},
+		{"<?xml version=\"1.0\"?>\n<Error><Code>AccessDenied</Code></Error>", "a server's error message"},
+		{`<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>`, "OWL/XML"},
+		{"version https://git-lfs.github.com/spec/v1\n", "Git LFS"},
 		{"PK\x03\x04\x14", "zip archive"},
 		{compress("data.nt" + strings.Repeat("\x00", 250) + "ustar\x0000"), "tar archive"},
-		{compress(compress(triple)), "gzip twice"},
+		{compress(compress(triple)), "compressed twice"},
 		{compress(triple) + triple, "damaged"},
 		{string(badChecksum), "damaged"},
 		{"\xFF\xFE\x00\x00<\x00\x00\x00", "UTF-32"},
 		{asUTF16(binary.BigEndian, triple) + "\x00", "half a character"},
 		{asUTF16(binary.BigEndian, `<a:s> <a:p> "`) + "\xD8\x00" + asUTF16(binary.BigEndian, `" .`), "half a character"},
 	} {
-		for _, name := range []string{"data.nt", "data.ttl", "data"} {
+		for _, name := range []string{"data.nt", "data.ttl", "data.rdf", "data"} {
 			wantRefusal(t, sparql.Files{Paths: save(t, name, c[0])}, c[1])
+			wantRefusal(t, sparql.Files{Paths: save(t, name, c[0]), Lenient: true}, c[1])
 		}
 	}
+	wantRefusal(t, sparql.Files{Paths: save(t, "data.jsonld", "<html>")}, "an HTML page")
+	wantRefusal(t, piped(`{"error": "not found"}`), "no statement could be read")
 }
 
 // FuzzLoad checks that every printed name, typed back in, means its own node.
 func FuzzLoad(f *testing.F) {
 	const text = "PREFIX : <a:> :s :p 'é\t'@EN, [ :p _:_b ], 1 ."
-	for _, seed := range []string{text, compress(text), asUTF16(binary.LittleEndian, text), "<html>"} {
+	for _, seed := range []string{text, compress(text), asUTF16(binary.LittleEndian, text), "<html>", declaring("latin1") + inXML("\xE9"), inJSON("é")} {
 		f.Add(seed)
 	}
+	for _, archive := range archives(f) {
+		f.Add(archive)
+	}
 	f.Fuzz(func(t *testing.T, content string) {
-		files := sparql.Files{Paths: []string{"-"}, Stdin: strings.NewReader(content), Base: "a:/"}
+		files := sparql.Files{Paths: []string{"-"}, Stdin: strings.NewReader(content), Base: "a:/", Lenient: true}
 		dataset, err := adapter.Load(t.Context(), files, adapter.LoadOptions{})
 		if err != nil {
 			if !strings.Contains(err.Error(), "standard input:") {

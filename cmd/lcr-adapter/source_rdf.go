@@ -11,21 +11,24 @@ import (
 )
 
 // rdfFlagNames are the flags that mean something only for RDF files.
-var rdfFlagNames = []string{"format", "base", "prefix", "predicates", "no-literals"}
+var rdfFlagNames = []string{"format", "base", "prefix", "predicates", "no-literals", "lenient", "context"}
 
 // rdfFlags says which RDF files to read, and how.
 type rdfFlags struct {
 	files    sparql.Files
 	prefixes []string
+	contexts []string
 }
 
 func (f *rdfFlags) register(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&f.files.Paths, "data", nil, "RDF `file` to load, or - for standard input (repeatable)")
-	flags.StringVar(&f.files.Format, "format", "", "RDF `syntax`: ntriples, nquads, turtle or trig (default: by name or content)")
+	flags.StringArrayVar(&f.files.Paths, "data", nil, "RDF `file` or folder to load, or - for standard input (repeatable)")
+	flags.StringVar(&f.files.Format, "format", "", "RDF `syntax`: ntriples, nquads, turtle, trig, rdfxml or jsonld (default: by name or content)")
 	flags.StringVar(&f.files.Base, "base", "", "`IRI` against which relative IRIs resolve")
 	flags.StringArrayVar(&f.prefixes, "prefix", nil, "prefix for paths and nodes, as `name=IRI` (repeatable)")
 	flags.StringArrayVar(&f.files.Predicates, "predicates", nil, "load only these `predicates` (comma-separated, repeatable)")
 	flags.BoolVar(&f.files.NoLiterals, "no-literals", false, "leave out triples whose object is a literal")
+	flags.BoolVar(&f.files.Lenient, "lenient", false, "accept ill-formed IRIs and language tags, skip unreadable statements, and report both")
+	flags.StringArrayVar(&f.contexts, "context", nil, "file that holds a remote JSON-LD context, as `URL=FILE` (repeatable)")
 }
 
 func (f *rdfFlags) rdfSource(cmd *cobra.Command) (adapter.Source, error) {
@@ -42,6 +45,15 @@ func (f *rdfFlags) rdfSource(cmd *cobra.Command) (adapter.Source, error) {
 			return nil, usageError("--prefix %q: want name=IRI", prefix)
 		}
 		files.Prefixes[name] = iri
+	}
+	files.Contexts = map[string]string{}
+	for _, context := range f.contexts {
+		// The query of a URL may hold '=' too.
+		i := strings.LastIndexByte(context, '=')
+		if i <= 0 || i == len(context)-1 {
+			return nil, usageError("--context %q: want URL=FILE", context)
+		}
+		files.Contexts[context[:i]] = context[i+1:]
 	}
 	return &files, nil
 }

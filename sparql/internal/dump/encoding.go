@@ -5,16 +5,21 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
+	"regexp"
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/transform"
 )
 
 // asUTF8 drops a byte-order mark and converts UTF-16. Without a mark, UTF-16
 // shows by the zero half of its first character, which in RDF is ASCII.
-func asUTF8(content *bufio.Reader, head []byte) io.Reader {
+// Other XML is in the encoding that it declares.
+func asUTF8(content *bufio.Reader, head []byte) (io.Reader, error) {
 	skip := func(mark string) bool {
 		if !bytes.HasPrefix(head, []byte(mark)) {
 			return false
@@ -24,13 +29,57 @@ func asUTF8(content *bufio.Reader, head []byte) io.Reader {
 	}
 	switch {
 	case skip("\xEF\xBB\xBF") || len(head) < 2:
-		return content
+		return content, nil
 	case skip("\xFF\xFE") || head[0] != 0 && head[1] == 0:
-		return transform.NewReader(content, utf16Decoder{order: binary.LittleEndian})
+		return transform.NewReader(content, utf16Decoder{order: binary.LittleEndian}), nil
 	case skip("\xFE\xFF") || head[0] == 0 && head[1] != 0:
-		return transform.NewReader(content, utf16Decoder{order: binary.BigEndian})
+		return transform.NewReader(content, utf16Decoder{order: binary.BigEndian}), nil
 	}
-	return content
+	if declared := declaredEncoding.FindSubmatch(head); declared != nil {
+		return fromEncoding(content, string(declared[1]))
+	}
+	return content, nil
+}
+
+var (
+	declaredEncoding = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']`)
+	// A declaration that could be read byte by byte is not in UTF-16, whatever it
+	// says: programs that build XML in a string write that, and then save UTF-8.
+	readsAsUTF8 = regexp.MustCompile(`(?i)^(utf-?(8|16.*)|(us-)?ascii|unicode)$`)
+)
+
+func fromEncoding(content io.Reader, name string) (io.Reader, error) {
+	if readsAsUTF8.MatchString(name) {
+		return content, nil
+	}
+	encoding, err := ianaindex.IANA.Encoding(name)
+	if encoding == nil || err != nil {
+		if encoding, err = htmlindex.Get(name); err != nil {
+			return nil, fmt.Errorf("%w XML in the unknown encoding %q; convert it to UTF-8", ErrForeign, name)
+		}
+	}
+	return transform.NewReader(content, transform.Chain(encoding.NewDecoder(), noReplacement{encoding: name})), nil
+}
+
+// noReplacement refuses the U+FFFD that a decoder puts for bytes that it does
+// not know, which could merge two different names.
+type noReplacement struct {
+	transform.NopResetter
+	encoding string
+}
+
+func (n noReplacement) Transform(to, from []byte, _ bool) (written, read int, err error) {
+	if bytes.ContainsRune(from, utf8.RuneError) {
+		return 0, 0, fmt.Errorf("the text holds bytes that are not %s, the encoding that it declares", n.encoding)
+	}
+	// Decoders write whole characters, and this must leave whole ones too.
+	if len(to) < len(from) {
+		for read = len(to); !utf8.RuneStart(from[read]); {
+			read--
+		}
+		return copy(to, from[:read]), read, transform.ErrShortDst
+	}
+	return copy(to, from), len(from), nil
 }
 
 var errUTF16 = errors.New("the text starts as UTF-16 but holds half a character; it is truncated, damaged or not text")

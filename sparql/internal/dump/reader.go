@@ -4,24 +4,21 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"sync/atomic"
-
-	"github.com/klauspost/compress/gzip"
 )
 
 const (
 	blockBytes = 256 << 10
 	// headBytes is how much of a file is looked at to tell what it is.
-	headBytes = 1024
+	headBytes = 8 << 10
 )
 
 // A Reader gives the text of a dump as UTF-8.
 type Reader struct {
-	pipe     *io.PipeReader
-	stop     func() bool
+	pipe *io.PipeReader
+	stop func() bool
+	// head is the text that Content has read and Read has not yet given.
 	head     []byte
 	consumed atomic.Int64
 }
@@ -37,10 +34,20 @@ func NewReader(ctx context.Context, open func() (io.ReadCloser, error)) *Reader 
 	return r
 }
 
+// Content looks at the start of the text. Call it at most once, before any Read.
+func (r *Reader) Content() (Content, error) {
+	var err error
+	r.head, err = io.ReadAll(io.LimitReader(r.pipe, headBytes))
+	return recognise(r.head), err
+}
+
 func (r *Reader) Read(into []byte) (int, error) {
-	n, err := r.pipe.Read(into)
-	r.head = append(r.head, into[:min(n, headBytes-len(r.head))]...)
-	return n, err
+	if len(r.head) == 0 {
+		return r.pipe.Read(into)
+	}
+	n := copy(into, r.head)
+	r.head = r.head[n:]
+	return n, nil
 }
 
 // Consumed is how many bytes have been taken from the source, for progress.
@@ -63,19 +70,23 @@ func (r *Reader) produce(to io.Writer, open func() (io.ReadCloser, error)) error
 	if err != nil {
 		return err
 	}
-	if bytes.HasPrefix(head, []byte("\x1F\x8B")) || string(head) == "\x1F" {
-		archive, err := gzip.NewReader(content)
+	if packed := compressionOf(head); packed != nil {
+		unpacked, err := packed.open(content)
 		if err != nil {
-			return explainGzip(err)
+			return packed.explain(err)
 		}
-		if content, head, err = peekHead(gzipReader{archive}); err != nil {
+		defer func() { _ = unpacked.Close() }() // Any error has come from Read already.
+		if content, head, err = peekHead(archive{unpacked, packed}); err != nil {
 			return err
 		}
 	}
 	if err := refuseBinary(head); err != nil {
 		return err
 	}
-	text := asUTF8(content, head)
+	text, err := asUTF8(content, head)
+	if err != nil {
+		return err
+	}
 	// Hiding WriteTo makes the copy use the large block, and so few hand-overs.
 	_, err = io.CopyBuffer(to, struct{ io.Reader }{text}, make([]byte, blockBytes))
 	return err
@@ -100,21 +111,4 @@ func (c *countingReader) Read(into []byte) (int, error) {
 	n, err := c.source.Read(into)
 	c.count.Add(int64(n))
 	return n, err
-}
-
-type gzipReader struct{ archive *gzip.Reader }
-
-func (g gzipReader) Read(into []byte) (int, error) {
-	n, err := g.archive.Read(into)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = explainGzip(err)
-	}
-	return n, err
-}
-
-func explainGzip(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
-		return errors.New("the gzip archive is truncated; fetch or copy it again")
-	}
-	return fmt.Errorf("the gzip archive is damaged or unreadable: %w", err)
 }

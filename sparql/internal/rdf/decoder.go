@@ -1,13 +1,6 @@
 package rdf
 
-import (
-	"fmt"
-	"io"
-	"strconv"
-)
-
-// Type is the predicate that Turtle and SPARQL abbreviate as "a".
-const Type = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
+import "io"
 
 // A Decoder reads one syntax.
 type Decoder interface {
@@ -23,6 +16,14 @@ type Document struct {
 	Base string
 	// Scope keeps the document's blank nodes apart from those of others.
 	Scope Scope
+	// Lenient applies the [Remedy] of each fault that has one.
+	Lenient bool
+	// Report receives those faults. Only strict reading of the Turtle family and
+	// of RDF/XML does without it.
+	Report *Report
+	// Interrupted, unless nil, ends decoding when it gives an error. It is for
+	// work that goes on after Text has ended, and so can no longer fail.
+	Interrupted func() error
 }
 
 // A Handler receives the content of a document in order.
@@ -36,47 +37,4 @@ type Handler interface {
 // A Statement is a triple, or a quad when Graph is not empty.
 type Statement struct {
 	Subject, Predicate, Object, Graph []byte
-}
-
-// A SyntaxError is a fault in a document. Lines and columns count from 1, and
-// columns count characters.
-type SyntaxError struct {
-	Line, Column int64
-	Cause        string
-}
-
-func (e *SyntaxError) Error() string {
-	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Cause)
-}
-
-// A Scope is the position of a document among those loaded together, from 0.
-//
-// The first document keeps its labels, so that users can type them. Every other
-// blank node gets a label that starts with an underscore, and no two can clash:
-//
-//	_:x   in the first document    _:x
-//	_:_x  in the first document    _:__x
-//	_:x   in the second            _:_2.x
-//	the seventh [] in the second   _:_2-7
-type Scope int
-
-// AppendLabelStart appends what goes before a label whose first byte is given.
-func (s Scope) AppendLabelStart(to []byte, first byte) []byte {
-	switch {
-	case s > 0:
-		return append(s.appendNumber(to), '.')
-	case first == '_':
-		return append(to, "_:_"...)
-	default:
-		return append(to, "_:"...)
-	}
-}
-
-// AppendAnonymous appends the name of the document's nth unlabelled blank node.
-func (s Scope) AppendAnonymous(to []byte, n int64) []byte {
-	return strconv.AppendInt(append(s.appendNumber(to), '-'), n, 10)
-}
-
-func (s Scope) appendNumber(to []byte) []byte {
-	return strconv.AppendInt(append(to, "_:_"...), int64(s)+1, 10)
 }

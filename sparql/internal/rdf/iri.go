@@ -2,6 +2,7 @@ package rdf
 
 import (
 	"bytes"
+	"fmt"
 	"strings"
 	"unicode/utf8"
 )
@@ -36,6 +37,39 @@ func IsCanonicalIRI(iri string) bool {
 		}
 	}
 	return IsAbsolute(iri) && utf8.ValidString(iri)
+}
+
+// AppendIRICharacter appends one character of an IRI in its canonical spelling.
+// Those that only lenient reading lets in are escaped: percent-encoding them
+// would merge the IRI with another.
+func AppendIRICharacter(to []byte, character rune) []byte {
+	if AllowedInIRI(character) {
+		return utf8.AppendRune(to, character)
+	}
+	return appendNumericEscape(to, character)
+}
+
+// CharacterFault says why an IRI cannot hold a character that is not allowed.
+func CharacterFault(character rune) string {
+	return fmt.Sprintf("an IRI cannot hold %s; write it as %%%02X", Describe(character), character)
+}
+
+// IRIFault says why an IRI is ill-formed, or returns "".
+func IRIFault[Text string | []byte](iri Text) string {
+	inFragment := false
+	for i := range len(iri) {
+		switch c := iri[i]; {
+		case c == '%' && (i+2 >= len(iri) || !IsHex(iri[i+1]) || !IsHex(iri[i+2])):
+			return "'%' in an IRI needs two hexadecimal digits; write it as %25"
+		case c == '#' && inFragment:
+			return "an IRI cannot hold a second '#'; write it as %23"
+		case c == '#':
+			inFragment = true
+		case !AllowedInIRI(rune(c)):
+			return CharacterFault(rune(c))
+		}
+	}
+	return ""
 }
 
 // A Base is an absolute IRI, split for resolving relative ones against it.

@@ -2,6 +2,7 @@ package turtle
 
 import (
 	"bytes"
+	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
@@ -15,15 +16,19 @@ func (p *parser) block() error {
 	case '{':
 		return p.wrappedGraph(span{})
 	}
-	line := p.line
+	line, sawTurtle := p.line, p.sawTurtle
 	kind, keyword, err := p.subject()
 	switch {
 	case err != nil:
 		return err
 	case bytes.EqualFold(keyword, []byte("prefix")):
-		return p.prefixDirective()
+		return rdf.Final(p.prefixDirective())
 	case bytes.EqualFold(keyword, []byte("base")):
-		return p.baseDirective()
+		return rdf.Final(p.baseDirective())
+	case bytes.EqualFold(keyword, []byte("version")):
+		// N-Quads has this directive too.
+		p.sawTurtle = sawTurtle
+		return p.versionDirective()
 	case bytes.EqualFold(keyword, []byte("graph")):
 		return p.namedGraph()
 	case keyword != nil:
@@ -39,10 +44,22 @@ func (p *parser) block() error {
 	if err := p.triples(subject, kind); err != nil {
 		return err
 	}
-	return p.expect('.', afterObject)
+	return p.fullStop()
 }
 
-const afterObject = "'.', ';' or ','"
+// fullStop passes the dot that ends a statement.
+func (p *parser) fullStop() error {
+	if p.skipSpace() != '.' {
+		return p.expected("'.', ';' or ','")
+	}
+	p.position++
+	// In ex:Acme_Inc.,_Ltd the dot only seems to end the statement, and lenient
+	// reading must not keep it with a name cut short.
+	if p.document.Lenient && strings.ContainsRune(",;.)]'\"!$&*+=/?~-", rune(p.peek(0))) {
+		return p.expected("a space after '.'")
+	}
+	return nil
+}
 
 // undecided reads the rest of a statement while the document could still be
 // N-Quads. A fourth term on the subject's line settles that it is.
@@ -62,7 +79,13 @@ func (p *parser) undecided(subject span, line int64) error {
 		return p.finishLine(subject, predicate, object)
 	}
 	p.emit(subject, predicate, object)
-	if next == ',' {
+	if next == '.' {
+		return p.fullStop()
+	}
+	if err := p.annotations(subject, predicate, object); err != nil {
+		return err
+	}
+	if p.skipSpace() == ',' {
 		p.position++
 		if err := p.objects(subject, predicate); err != nil {
 			return err
@@ -73,75 +96,12 @@ func (p *parser) undecided(subject span, line int64) error {
 			return err
 		}
 	}
-	return p.expect('.', afterObject)
-}
-
-func (p *parser) atDirective() error {
-	p.sawTurtle = true
-	at := p.here()
-	p.take(1)
-	p.takeWhile(letters)
-	var err error
-	switch string(p.terms) {
-	case "@prefix":
-		err = p.prefixDirective()
-	case "@base":
-		err = p.baseDirective()
-	default:
-		err = p.errorAt(at, "unknown directive %q; expected @prefix or @base", shorten(p.terms))
-	}
-	if err != nil {
-		return err
-	}
-	return p.expect('.', "'.' to end the directive")
-}
-
-func (p *parser) prefixDirective() error {
-	p.skipSpace()
-	name := string(p.word())
-	if p.peek(0) != ':' {
-		return p.expected("a prefix that ends in ':'")
-	}
-	p.position++
-	namespace, err := p.directiveIRI()
-	if err != nil {
-		return err
-	}
-	p.prefixes[name] = namespace
-	p.handler.Prefix(name, namespace)
-	return nil
-}
-
-func (p *parser) baseDirective() error {
-	base, err := p.directiveIRI()
-	if err != nil {
-		return err
-	}
-	p.base = rdf.NewBase(base)
-	p.handler.Base(base)
-	return nil
-}
-
-func (p *parser) directiveIRI() (string, error) {
-	p.terms = p.terms[:0]
-	p.skipSpace()
-	if err := p.iriReference("an <IRI>"); err != nil {
-		return "", err
-	}
-	return string(p.terms[1 : len(p.terms)-1]), nil
+	return p.fullStop()
 }
 
 // namedGraph reads what follows the keyword GRAPH.
 func (p *parser) namedGraph() error {
-	var err error
-	if p.skipSpace() == '[' {
-		p.position++
-		p.pushAnonymous()
-		err = p.expect(']', "']', since a graph name has no properties")
-	} else {
-		err = p.resource("a graph name")
-	}
-	if err != nil {
+	if err := p.plainNode("a graph name"); err != nil {
 		return err
 	}
 	if p.skipSpace() != '{' {
@@ -152,28 +112,36 @@ func (p *parser) namedGraph() error {
 
 func (p *parser) wrappedGraph(name span) error {
 	if p.syntax == Turtle {
-		return p.errorf("Turtle has no graphs in '{ }'; if this is TriG, give --format trig")
+		return p.refusef("Turtle has no graphs in '{ }'; if this is TriG, give --format trig")
 	}
 	p.sawTurtle = true
 	p.position++
-	p.graph = name
+	p.graph, p.inGraph = name, true
 	for p.skipSpace() != '}' {
+		if p.peek(0) == endOfText {
+			return rdf.Final(p.expected("'}' to close the graph"))
+		}
 		p.terms = p.terms[:name.end]
-		kind, keyword, err := p.subject()
-		if keyword != nil {
-			return p.strayWord(keyword, "a subject or '}'")
-		}
-		if err != nil {
+		if err := p.attempt((*parser).graphStatement); err != nil {
 			return err
 		}
-		if err := p.triples(p.since(name.end), kind); err != nil {
-			return err
-		}
-		if p.skipSpace() != '.' {
-			break
-		}
-		p.position++
 	}
-	p.graph = span{}
-	return p.expect('}', "'.', ';', ',' or '}'")
+	p.position++
+	p.graph, p.inGraph = span{}, false
+	return nil
+}
+
+// graphStatement reads triples inside { }, where the last needs no dot.
+func (p *parser) graphStatement() error {
+	kind, keyword, err := p.subject()
+	if keyword != nil {
+		return p.strayWord(keyword, "a subject or '}'")
+	}
+	if err != nil {
+		return err
+	}
+	if err := p.triples(p.since(p.graph.end), kind); err != nil || p.skipSpace() == '}' {
+		return err
+	}
+	return p.fullStop()
 }

@@ -8,13 +8,26 @@ import (
 )
 
 // IsCanonical reports, without allocating, whether the text is a term just as
-// a decoder would give it.
+// a decoder, perhaps a lenient one, would give it.
 func IsCanonical(text string) bool {
-	if label, found := strings.CutPrefix(text, "_:"); found {
-		return isLabel(label)
+	for depth := 0; strings.HasPrefix(text, termOpening); depth++ {
+		inner, closed := strings.CutSuffix(text[len(termOpening):], termClosing)
+		subject, inner, _ := strings.Cut(inner, " ")
+		predicate, object, _ := strings.Cut(inner, " ")
+		if !closed || depth == rdf.MaxNesting || !isCanonicalResource(subject) || !isCanonicalIRI(predicate) {
+			return false
+		}
+		text = object
 	}
 	if rest, found := strings.CutPrefix(text, `"`); found {
 		return isCanonicalLiteral(rest)
+	}
+	return isCanonicalResource(text)
+}
+
+func isCanonicalResource(text string) bool {
+	if label, found := strings.CutPrefix(text, "_:"); found {
+		return rdf.IsLabel(label)
 	}
 	return isCanonicalIRI(text)
 }
@@ -22,80 +35,62 @@ func IsCanonical(text string) bool {
 // IsPrefix reports whether the name, without its colon, can be a prefix.
 func IsPrefix(name string) bool {
 	first, _ := utf8.DecodeRuneInString(name)
-	return name == "" || startsPrefix(first) && isLabel(name)
-}
-
-func isLabel(label string) bool {
-	for i, c := range label {
-		if i == 0 && !startsLabel(c) || c != '.' && !continuesName(c) {
-			return false
-		}
-	}
-	return label != "" && !strings.HasSuffix(label, ".") && utf8.ValidString(label)
+	return name == "" || rdf.StartsPrefix(first) && rdf.IsLabel(name)
 }
 
 func isCanonicalIRI(text string) bool {
-	last := len(text) - 1
-	return last > 0 && text[0] == '<' && text[last] == '>' && rdf.IsCanonicalIRI(text[1:last])
+	iri, opened := strings.CutPrefix(text, "<")
+	return opened && rdf.IsAbsolute(iri) && skipCanonical(iri, inIRI) == ">"
 }
 
 // isCanonicalLiteral takes the text after the opening quote.
 func isCanonicalLiteral(text string) bool {
-	for text != "" && text[0] != '"' {
-		c, size := utf8.DecodeRuneInString(text)
-		if c == '\\' {
-			size = canonicalEscapeSize(text)
-		} else if needsNumericEscape(c) || c == utf8.RuneError && size == 1 {
-			size = 0
-		}
-		if size == 0 {
-			return false
-		}
-		text = text[size:]
-	}
+	text = skipCanonical(text, inString)
 	if tag, found := strings.CutPrefix(text, `"@`); found {
-		return isCanonicalLanguage(tag)
+		return tag != "" && strings.Trim(tag, "abcdefghijklmnopqrstuvwxyz0123456789-_") == ""
 	}
 	if datatype, found := strings.CutPrefix(text, `"^^`); found {
-		return text[1:] != stringType && isCanonicalIRI(datatype)
+		return datatype != rdf.String && isCanonicalIRI(datatype)
 	}
 	return text == `"`
 }
 
-// canonicalEscapeSize is 0 unless canonical form would use the same escape.
-func canonicalEscapeSize(text string) int {
-	if len(text) >= 2 && text[1] != '\'' && strings.IndexByte(escapeLetters, text[1]) >= 0 {
-		return 2
-	}
-	if len(text) < 6 || text[1] != 'u' {
-		return 0
-	}
-	var c rune
-	for i := 2; i < 6; i++ {
-		digit := strings.IndexByte(hexDigits, text[i])
-		if digit < 0 {
-			return 0
+// skipCanonical drops the characters of an IRI or a string for as long as each
+// is in its canonical spelling.
+func skipCanonical(text string, class byteClass) string {
+	var room [len(`\u0000`)]byte
+	for text != "" {
+		if classes[text[0]]&class != 0 {
+			text = text[1:]
+			continue
 		}
-		c = c<<4 | rune(digit)
+		var spelling []byte
+		if class == inIRI {
+			spelling = rdf.AppendIRICharacter(room[:0], firstCharacter(text))
+		} else {
+			spelling = rdf.AppendCharacter(room[:0], firstCharacter(text))
+		}
+		if len(text) < len(spelling) || text[:len(spelling)] != string(spelling) {
+			break
+		}
+		text = text[len(spelling):]
 	}
-	if !needsNumericEscape(c) || strings.ContainsRune(escaped, c) {
-		return 0
-	}
-	return 6
+	return text
 }
 
-func isCanonicalLanguage(tag string) bool {
-	allowed := "abcdefghijklmnopqrstuvwxyz"
-	for part := range strings.SplitSeq(tag, "-") {
-		if part == "" || strings.Trim(part, allowed) != "" {
-			return false
+// firstCharacter is the one that the text starts with, or with an escape for.
+func firstCharacter(text string) (c rune) {
+	if len(text) >= 6 && text[:2] == `\u` {
+		for _, digit := range []byte(text[2:6]) {
+			c = c<<4 | rune(hexValue(int(digit))&15)
 		}
-		allowed = "abcdefghijklmnopqrstuvwxyz0123456789"
+		return c
 	}
-	return true
-}
-
-// needsNumericEscape reports whether a canonical string never holds c as it is.
-func needsNumericEscape(c rune) bool {
-	return c < ' ' || c == 0x7F || c == 0xFFFE || c == 0xFFFF
+	if len(text) >= 2 && text[0] == '\\' {
+		if i := strings.IndexByte(rdf.EscapeLetters, text[1]); i >= 0 {
+			return rune(rdf.Escaped[i])
+		}
+	}
+	c, _ = utf8.DecodeRuneInString(text)
+	return c
 }

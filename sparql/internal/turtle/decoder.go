@@ -20,19 +20,12 @@ const (
 	TriG
 )
 
-const (
-	// maxNesting bounds the recursion over [ ] and ( ).
-	maxNesting = 100_000
-	// maxStatementBytes bounds the terms of a statement together with those of
-	// the statements that it is nested in.
-	maxStatementBytes = 256 << 20
-	// windowBytes fits the second-level cache and makes reads rare.
-	windowBytes = 64 << 10
-)
+// windowBytes fits the second-level cache and makes reads rare.
+const windowBytes = 64 << 10
 
 // Decode implements [rdf.Decoder].
 func (s Syntax) Decode(document rdf.Document, into rdf.Handler) error {
-	return newParser(s, document, into, windowBytes).document()
+	return newParser(s, document, into, windowBytes).run()
 }
 
 // A parser turns terms into statements.
@@ -43,8 +36,9 @@ type parser struct {
 	prefixes  map[string]string
 	statement rdf.Statement
 	graph     span
+	inGraph   bool
 	nesting   int
-	anonymous int64
+	held      heldStatements
 }
 
 func newParser(syntax Syntax, document rdf.Document, into rdf.Handler, window int) *parser {
@@ -58,12 +52,12 @@ func newParser(syntax Syntax, document rdf.Document, into rdf.Handler, window in
 		if namespace, declared := p.prefixes[string(prefix)]; declared {
 			return namespace, nil
 		}
-		return "", fmt.Errorf("the prefix %q is not declared", shorten(prefix)+":")
+		return "", fmt.Errorf("the prefix %q is not declared", rdf.Shorten(prefix)+":")
 	}
 	return p
 }
 
-func (p *parser) document() error {
+func (p *parser) run() error {
 	for {
 		p.terms = p.terms[:0]
 		p.lineBased = false
@@ -79,9 +73,9 @@ func (p *parser) document() error {
 		case next == endOfText:
 			return p.failure
 		case p.syntax == NTriples || p.syntax == NQuads:
-			err = p.lineStatement()
+			err = p.attemptLine()
 		default:
-			err = p.block()
+			err = p.attempt((*parser).block)
 		}
 		if err != nil {
 			return err
@@ -90,6 +84,10 @@ func (p *parser) document() error {
 }
 
 func (p *parser) emit(subject, predicate, object span) {
+	if p.held.holding {
+		p.hold(subject, predicate, object)
+		return
+	}
 	p.statement.Subject = p.text(subject)
 	p.statement.Predicate = p.text(predicate)
 	p.statement.Object = p.text(object)

@@ -1,9 +1,13 @@
-// Package turtle decodes the Turtle family of RDF 1.1 syntaxes: N-Triples,
+// Package turtle decodes the Turtle family of RDF 1.2 syntaxes: N-Triples,
 // N-Quads, Turtle and TriG. It also reads single terms as users type them.
 //
 // Decoding streams through a fixed window, whatever the length of a line, and
 // allocates nothing per statement. Terms are made canonical as they are copied
-// out of the window.
+// out of the window. Lenient decoding of Turtle and TriG holds one statement at
+// a time, so that it can skip all of it.
+//
+// N-Triples and N-Quads carry nothing from one line to the next, so any run of
+// whole lines decodes as a document of its own, given the scope of its file.
 //
 // Each call has its own state, so any number may run at once.
 package turtle

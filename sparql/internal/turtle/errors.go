@@ -1,23 +1,35 @@
 package turtle
 
-import (
-	"fmt"
-	"strings"
-	"unicode"
+import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
-)
-
-// errorAt yields to a failed read, of which a syntax error is only the symptom.
-func (s *scanner) errorAt(at place, format string, arguments ...any) error {
+// fault yields to a failed read, of which a syntax error is only the symptom.
+func (s *scanner) fault(at rdf.Place, remedy rdf.Remedy, format string, arguments ...any) error {
 	if s.failure != nil {
 		return s.failure
 	}
-	return &rdf.SyntaxError{Line: at.line, Column: at.column, Cause: fmt.Sprintf(format, arguments...)}
+	return at.Faultf(remedy, format, arguments...)
+}
+
+// errorAt reports a fault that spoils one statement.
+func (s *scanner) errorAt(at rdf.Place, format string, arguments ...any) error {
+	return s.fault(at, rdf.Skip, format, arguments...)
 }
 
 func (s *scanner) errorf(format string, arguments ...any) error {
 	return s.errorAt(s.here(), format, arguments...)
+}
+
+// refusef reports a fault that lenient reading must not get past.
+func (s *scanner) refusef(format string, arguments ...any) error {
+	return s.fault(s.here(), rdf.Refuse, format, arguments...)
+}
+
+// oddity reports an ill-formed term, unless the cause is empty or reading is lenient.
+func (s *scanner) oddity(at rdf.Place, cause string) error {
+	if cause == "" {
+		return nil
+	}
+	return s.document.Forgive(s.fault(at, rdf.Accept, "%s", cause))
 }
 
 // expected reports that the next character is not what the grammar needs.
@@ -30,11 +42,13 @@ func (s *scanner) expected(what string) error {
 	case endsLine(next):
 		return s.errorf("expected %s, found the end of the line", what)
 	case size == 0:
-		return s.errorf("byte 0x%02X is not UTF-8; if the text is Latin-1 or Windows-1252, convert it with iconv -f WINDOWS-1252 -t UTF-8", next)
-	case next == '<' && s.peek(1) == '<':
-		return s.errorf("expected %s, found '<<': RDF 1.2 triple terms are not supported", what)
+		return s.errorf("%s", rdf.NotUTF8(byte(next)))
+	case s.lookingAt("<<("):
+		return s.errorf("expected %s, found a triple term, which can only be an object", what)
+	case s.lookingAt("<<"):
+		return s.errorf("expected %s, found '<<'; a triple term is written <<( s p o )>>", what)
 	}
-	return s.errorf("expected %s, found %s", what, describe(character))
+	return s.errorf("expected %s, found %s", what, rdf.Describe(character))
 }
 
 // expect passes space and then one byte of punctuation.
@@ -46,25 +60,11 @@ func (s *scanner) expect(punctuation int, what string) error {
 	return nil
 }
 
-func describe(character rune) string {
-	switch {
-	case character == ' ':
-		return "a space"
-	case character == '\'':
-		return `"'"`
-	case character == 0x1B:
-		return "a terminal escape code (U+001B)"
-	case unicode.IsPrint(character):
-		return "'" + string(character) + "'"
+// expectToken passes space and then punctuation of several bytes.
+func (s *scanner) expectToken(token, what string) error {
+	if s.skipSpace(); !s.lookingAt(token) {
+		return s.expected(what)
 	}
-	return fmt.Sprintf("%U", character)
-}
-
-// shorten keeps a message readable when it quotes the input.
-func shorten(text []byte) string {
-	const most = 80
-	if len(text) <= most {
-		return string(text)
-	}
-	return strings.ToValidUTF8(string(text[:most]), "") + "..."
+	s.position += len(token)
+	return nil
 }

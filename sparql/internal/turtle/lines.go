@@ -1,12 +1,21 @@
 package turtle
 
+import (
+	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+const lineSubject = "a subject (<IRI> or _:label)"
+
 // lineStatement reads one line of N-Triples or N-Quads.
 func (p *parser) lineStatement() error {
 	p.lineBased = true
-	if next := p.peek(0); next == '@' || next|0x20 == 'p' && p.peek(1)|0x20 == 'r' {
-		return p.errorf("N-Triples and N-Quads have no directives; if this is Turtle, give --format turtle")
+	p.graph = span{}
+	if next := p.peek(0); next != '<' && next != '_' {
+		return p.lineDirective()
 	}
-	if err := p.resource("a subject (<IRI> or _:label)"); err != nil {
+	if err := p.resource(lineSubject); err != nil {
 		return err
 	}
 	subject := p.since(0)
@@ -20,6 +29,32 @@ func (p *parser) lineStatement() error {
 		return err
 	}
 	return p.finishLine(subject, predicate, p.since(predicate.end))
+}
+
+// lineDirective reads a line that does not start with a term.
+func (p *parser) lineDirective() error {
+	at := p.here()
+	if p.peek(0) == '@' {
+		p.take(1)
+	}
+	p.takeWhile(letters)
+	switch word := string(p.terms); strings.ToLower(strings.TrimPrefix(word, "@")) {
+	case "":
+		if word == "" {
+			return p.expected(lineSubject)
+		}
+	case "prefix", "base":
+		return rdf.Final(p.errorAt(at, "N-Triples and N-Quads have no directives; if this is Turtle, give --format turtle"))
+	case "version":
+		if word != "VERSION" || p.skipSpace() != '"' {
+			break
+		}
+		if err := p.versionDirective(); err != nil || endsLine(p.skipSpace()) {
+			return err
+		}
+		return p.expected("the end of the line")
+	}
+	return p.errorAt(at, "expected %s, found %q", lineSubject, rdf.Shorten(p.terms))
 }
 
 // finishLine reads what follows the object: a graph name, if any, and the dot.
@@ -44,9 +79,9 @@ func (p *parser) finishLine(subject, predicate, object span) error {
 }
 
 // resource pushes an IRI or a labelled blank node.
-func (p *parser) resource(what string) error {
-	if p.peek(0) == '_' {
-		return p.blankNode()
+func (s *scanner) resource(what string) error {
+	if s.peek(0) == '_' {
+		return s.blankNode()
 	}
-	return p.iri(what)
+	return s.iri(what)
 }

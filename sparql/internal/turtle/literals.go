@@ -1,30 +1,28 @@
 package turtle
 
 import (
+	"fmt"
 	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-const (
-	xsd        = "http://www.w3.org/2001/XMLSchema#"
-	stringType = "^^<" + xsd + "string>"
-	hexDigits  = "0123456789ABCDEF"
-
-	// Each escape letter stands for the character below it. Canonical form
-	// uses all but the last.
-	escapeLetters = `btnfr"\'`
-	escaped       = "\b\t\n\f\r\"\\'"
-)
-
-// value pushes any term that needs no brackets: a literal, IRI or blank node.
+// value pushes any term that stands for no statement: a literal, an IRI, a
+// labelled blank node or a triple term.
 func (s *scanner) value(what string) error {
 	switch next := s.peek(0); {
 	case next == '"':
 		return s.literal()
 	case next == '_':
 		return s.blankNode()
+	case next == '<' && s.plainIRI():
+		return nil
+	case next == '<' && s.lookingAt("<<("):
+		return s.tripleTerm()
 	case next == '<' || s.lineBased:
-		return s.iriReference(what)
+		return s.generalIRI(what)
 	case next == '\'':
 		return s.literal()
 	case isDigit(next) || next == '+' || next == '-' || next == '.' && isDigit(s.peek(1)):
@@ -34,9 +32,9 @@ func (s *scanner) value(what string) error {
 	switch string(keyword) {
 	case "":
 	case "true":
-		s.push(`"true"^^<` + xsd + "boolean>")
+		s.push(`"true"^^<` + rdf.XSD + "boolean>")
 	case "false":
-		s.push(`"false"^^<` + xsd + "boolean>")
+		s.push(`"false"^^<` + rdf.XSD + "boolean>")
 	default:
 		return s.strayWord(keyword, what)
 	}
@@ -61,8 +59,10 @@ func (s *scanner) literal() error {
 		if err := s.iri("the IRI of a datatype"); err != nil {
 			return err
 		}
-		if string(s.terms[start:]) == stringType {
+		if datatype := s.terms[start+2:]; string(datatype) == rdf.String {
 			s.terms = s.terms[:start]
+		} else if cause := rdf.DatatypeFault(datatype); cause != "" {
+			return s.oddity(s.here(), cause)
 		}
 	}
 	return nil
@@ -86,6 +86,9 @@ func (s *scanner) quoted() error {
 			if err := s.stringEscape(); err != nil {
 				return err
 			}
+		case next == endOfText && quotes == 3:
+			// Skipping this statement would skip the rest of the file.
+			return s.fault(opening, rdf.Refuse, "the string that starts here is never closed by three quotes")
 		case next == endOfText:
 			return s.errorAt(opening, "the string that starts here is never closed")
 		case endsLine(next):
@@ -123,66 +126,71 @@ func (s *scanner) stringEscape() error {
 		s.pushCharacter(character)
 		return err
 	}
-	i := strings.IndexByte(escapeLetters, byte(letter))
+	i := strings.IndexByte(rdf.EscapeLetters, byte(letter))
 	if i < 0 {
 		return s.errorf(`unknown escape in a string; write a backslash as \\`)
 	}
 	s.position += 2
-	s.pushCharacter(rune(escaped[i]))
+	s.pushCharacter(rune(rdf.Escaped[i]))
 	return nil
 }
 
-// numericEscape passes \uXXXX or \UXXXXXXXX.
+// numericEscape passes \uXXXX or \UXXXXXXXX. Lenient reading also takes the pair
+// of surrogates that Java programs write for a character above U+FFFF.
 func (s *scanner) numericEscape() (rune, error) {
 	letter, count := s.peek(1), 4
 	if letter == 'U' {
 		count = 8
 	}
-	var code uint32
+	code, ok := s.peekHex(2, count)
+	if !ok {
+		return 0, s.errorf(`\%c needs %d hexadecimal digits`, letter, count)
+	}
+	size := 2 + count
+	if !utf8.ValidRune(code) {
+		cause := fmt.Sprintf(`U+%04X is a surrogate or beyond Unicode; write a character above U+FFFF as one \U escape`, uint32(code))
+		low, _ := s.peekHex(size+2, 4)
+		if code = utf16.DecodeRune(code, low); code == utf8.RuneError || s.peek(size) != '\\' || s.peek(size+1) != 'u' {
+			return 0, s.errorf("%s", cause)
+		}
+		if err := s.oddity(s.here(), cause); err != nil {
+			return 0, err
+		}
+		size += 6
+	}
+	s.position += size
+	return code, nil
+}
+
+func (s *scanner) peekHex(ahead, count int) (code rune, ok bool) {
 	for i := range count {
-		digit := hexValue(s.peek(2 + i))
+		digit := hexValue(s.peek(ahead + i))
 		if digit < 0 {
-			return 0, s.errorf(`\%c needs %d hexadecimal digits`, letter, count)
+			return 0, false
 		}
-		code = code<<4 | uint32(digit)
+		code = code<<4 | rune(digit)
 	}
-	if !utf8.ValidRune(rune(code)) {
-		return 0, s.errorf(`U+%04X is a surrogate or beyond Unicode; write a character above U+FFFF as one \U escape`, code)
-	}
-	s.position += 2 + count
-	return rune(code), nil
+	return code, true
 }
 
-// pushCharacter pushes one character of a string in its canonical spelling.
-func (s *scanner) pushCharacter(c rune) {
-	if i := strings.IndexRune(escaped, c); i >= 0 && c != '\'' {
-		s.terms = append(s.terms, '\\', escapeLetters[i])
-	} else if needsNumericEscape(c) {
-		s.terms = append(s.terms, '\\', 'u', hexDigits[c>>12], hexDigits[c>>8&15], hexDigits[c>>4&15], hexDigits[c&15])
-	} else {
-		s.terms = utf8.AppendRune(s.terms, c)
-	}
-}
+func (s *scanner) pushCharacter(c rune) { s.terms = rdf.AppendCharacter(s.terms, c) }
 
-// language pushes a language tag in lower case.
+// language pushes a language tag, and its direction if it has one, in lower case.
 func (s *scanner) language() error {
-	start := len(s.terms)
-	for class := letters; ; class = letters | digits {
-		s.take(1)
-		before := len(s.terms)
-		next := s.takeWhile(class)
-		if len(s.terms) == before {
-			return s.expected("a language tag such as en or en-GB")
-		}
-		if next != '-' {
-			break
+	s.take(1)
+	at, start := s.here(), len(s.terms)
+	s.takeWhile(inLanguage)
+	tag := s.terms[start:]
+	if len(tag) == 0 {
+		return s.expected("a language tag such as en or en-GB")
+	}
+	cause := rdf.LanguageFault(tag)
+	for i, c := range tag {
+		if 'A' <= c && c <= 'Z' {
+			tag[i] |= 0x20
 		}
 	}
-	// The bit that makes a letter small is already set in digits and in '-'.
-	for i := start + 1; i < len(s.terms); i++ {
-		s.terms[i] |= 0x20
-	}
-	return nil
+	return s.oddity(at, cause)
 }
 
 // number keeps the spelling, because 1 and 01 are different terms.
@@ -195,14 +203,14 @@ func (s *scanner) number() error {
 	if !isDigit(s.peek(0)) && (s.peek(0) != '.' || !isDigit(s.peek(1))) {
 		return s.expected("a digit")
 	}
-	datatype := `"^^<` + xsd + "integer>"
+	datatype := `"^^<` + rdf.XSD + "integer>"
 	if s.takeWhile(digits) == '.' && (isDigit(s.peek(1)) || s.exponentMark(1) > 0) {
-		datatype = `"^^<` + xsd + "decimal>"
+		datatype = `"^^<` + rdf.XSD + "decimal>"
 		s.take(1)
 		s.takeWhile(digits)
 	}
 	if size := s.exponentMark(0); size > 0 {
-		datatype = `"^^<` + xsd + "double>"
+		datatype = `"^^<` + rdf.XSD + "double>"
 		s.take(size)
 		s.takeWhile(digits)
 	}

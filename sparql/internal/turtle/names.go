@@ -10,80 +10,6 @@ import (
 // localEscapes are the characters that a backslash may precede in a local name.
 const localEscapes = `_~.-!$&'()*+,;=/?#@%`
 
-// iriReference pushes the <IRI> that comes next, resolved against the base.
-func (s *scanner) iriReference(what string) error {
-	if s.plainIRI() {
-		return nil
-	}
-	if s.peek(0) != '<' || s.peek(1) == '<' {
-		return s.expected(what)
-	}
-	at := s.here()
-	s.take(1)
-	start := len(s.terms)
-	for s.takeWhile(inIRI) != '>' {
-		if err := s.iriCharacter(); err != nil {
-			return err
-		}
-	}
-	if reference := s.terms[start:]; !rdf.IsAbsolute(reference) {
-		switch {
-		case s.lineBased:
-			return s.errorAt(at, "the IRI <%s> is relative, which N-Triples and N-Quads do not allow; --format turtle resolves it", shorten(reference))
-		case !s.base.IsSet():
-			return s.errorAt(at, "the IRI <%s> is relative and has no single base; write it in full or give --base", shorten(reference))
-		}
-		s.sawTurtle = true
-		s.scratch = append(s.scratch[:0], reference...)
-		s.terms = s.base.AppendResolved(s.terms[:start], s.scratch)
-		if err := s.checkSize(0); err != nil {
-			return err
-		}
-	}
-	s.take(1)
-	return nil
-}
-
-// plainIRI pushes, in one copy, an IRI that is absolute, has only plain ASCII
-// and lies whole in the window. Most do.
-func (s *scanner) plainIRI() bool {
-	rest := s.window[s.position:]
-	if len(rest) == 0 || rest[0] != '<' {
-		return false
-	}
-	end := 1
-	for end < len(rest) && classes[rest[end]]&inIRI != 0 {
-		end++
-	}
-	if end == len(rest) || rest[end] != '>' || !rdf.IsAbsolute(rest[1:end]) {
-		return false
-	}
-	s.take(end + 1)
-	return true
-}
-
-// iriCharacter pushes an escape or a character beyond ASCII.
-func (s *scanner) iriCharacter() error {
-	at := s.here()
-	character, size := s.peekRune(0)
-	switch {
-	case size == 0 || endsLine(int(character)):
-		return s.expected("'>' to close the IRI")
-	case character == '\\' && s.peek(1)|0x20 == 'u':
-		var err error
-		if character, err = s.numericEscape(); err != nil {
-			return err
-		}
-	default:
-		s.skipRune(size)
-	}
-	if !rdf.AllowedInIRI(character) {
-		return s.errorAt(at, "an IRI cannot hold %s; write it as %%%02X, or close the IRI with '>'", describe(character), character)
-	}
-	s.terms = utf8.AppendRune(s.terms, character)
-	return nil
-}
-
 // blankNode pushes the _:label that comes next.
 func (s *scanner) blankNode() error {
 	s.position++
@@ -91,12 +17,23 @@ func (s *scanner) blankNode() error {
 		return s.expected("':' after the '_' of a blank node")
 	}
 	s.position++
-	if first, _ := s.peekRune(0); !startsLabel(first) {
+	if first, _ := s.peekRune(0); !rdf.StartsLabel(first) {
 		return s.expected("the label of a blank node")
 	}
-	s.terms = s.scope.AppendLabelStart(s.terms, byte(s.peek(0)))
+	if s.typed {
+		s.push("_:")
+	} else {
+		s.terms = s.document.Scope.AppendLabelStart(s.terms, byte(s.peek(0)))
+	}
 	s.nameCharacters(false)
 	return nil
+}
+
+func (s *scanner) pushAnonymous() span {
+	start := len(s.terms)
+	s.anonymous++
+	s.terms = s.document.Scope.AppendAnonymous(s.terms, s.anonymous)
+	return s.since(start)
 }
 
 // nameCharacters pushes the characters of a name, and any dots between them.
@@ -115,7 +52,7 @@ func (s *scanner) nameCharacters(local bool) {
 			s.take(dots)
 			return
 		}
-		if !continuesName(character) {
+		if !rdf.ContinuesName(character) {
 			return
 		}
 		s.take(dots)
@@ -131,7 +68,7 @@ func (s *scanner) word() []byte {
 	if first >= utf8.RuneSelf {
 		first, _ = s.peekRune(0)
 	}
-	if startsPrefix(first) {
+	if rdf.StartsPrefix(first) {
 		s.nameCharacters(false)
 	}
 	return s.terms[start:]
@@ -162,13 +99,17 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 		return nil, err
 	}
 	s.terms = append(append(s.terms, '<'), namespace...)
-	err = s.localName()
+	escapes, err := s.localName()
+	// Only an escape can bring in a bare '%' or a '#'.
+	if escapes && err == nil {
+		err = s.oddity(at, rdf.IRIFault(s.terms[start+1:]))
+	}
 	s.terms = append(s.terms, '>')
 	return nil, err
 }
 
-func (s *scanner) localName() error {
-	if first, _ := s.peekRune(0); startsLabel(first) {
+func (s *scanner) localName() (escapes bool, err error) {
+	if first, _ := s.peekRune(0); rdf.StartsLabel(first) {
 		s.nameCharacters(true)
 	}
 	for {
@@ -177,17 +118,18 @@ func (s *scanner) localName() error {
 			s.take(1)
 		case '%':
 			if hexValue(s.peek(1)) < 0 || hexValue(s.peek(2)) < 0 {
-				return s.errorf("'%%' in a prefixed name needs two hexadecimal digits")
+				return false, s.errorf("'%%' in a prefixed name needs two hexadecimal digits")
 			}
 			s.take(3)
 		case '\\':
 			if !strings.ContainsRune(localEscapes, rune(s.peek(1))) {
-				return s.errorf("a backslash in a prefixed name must come before one of %s", localEscapes)
+				return false, s.errorf("a backslash in a prefixed name must come before one of %s", localEscapes)
 			}
 			s.position++
 			s.take(1)
+			escapes = true
 		default:
-			return nil
+			return escapes, nil
 		}
 		s.nameCharacters(true)
 	}
@@ -217,6 +159,6 @@ func (s *scanner) verb() error {
 // strayWord reports the word that has just been passed.
 func (s *scanner) strayWord(word []byte, what string) error {
 	at := s.here()
-	at.column -= int64(utf8.RuneCount(word))
-	return s.errorAt(at, "expected %s, found the bare word %q", what, shorten(word))
+	at.Column -= int64(utf8.RuneCount(word))
+	return s.errorAt(at, "expected %s, found the bare word %q", what, rdf.Shorten(word))
 }

@@ -2,6 +2,7 @@ package turtle
 
 import (
 	"io"
+	"math"
 	"slices"
 	"unicode/utf8"
 
@@ -11,6 +12,8 @@ import (
 // endOfText is what peek gives past the last byte, and after a failure.
 const endOfText = -1
 
+const nothingKept = math.MaxInt64
+
 // A scanner reads terms from a window that slides over the text, and pushes
 // their canonical forms on a stack of bytes.
 type scanner struct {
@@ -19,6 +22,8 @@ type scanner struct {
 	window   []byte
 	position int   // of the next byte, in the window
 	offset   int64 // of the window, in the text
+	// kept is the offset from which the window must hold on to the text.
+	kept int64
 
 	line int64
 	// lineStart is the offset of the line, moved on by one for each continuation
@@ -30,8 +35,11 @@ type scanner struct {
 	terms   []byte
 	scratch []byte
 
+	document  rdf.Document
 	base      rdf.Base
-	scope     rdf.Scope
+	anonymous int64
+	// typed is set for a user's term, whose blank nodes already have their names.
+	typed     bool
 	namespace func(prefix []byte) (string, error)
 	// lineBased allows only the terms of N-Triples, and no line break as space.
 	lineBased bool
@@ -42,16 +50,14 @@ type scanner struct {
 // A span locates a term on the stack, which may move as it grows.
 type span struct{ start, end int }
 
-// A place is a line and a column.
-type place struct{ line, column int64 }
-
 func newScanner(document rdf.Document, window int) scanner {
 	return scanner{
-		source: document.Text,
-		window: make([]byte, 0, window),
-		line:   1,
-		base:   rdf.NewBase(document.Base),
-		scope:  document.Scope,
+		source:   document.Text,
+		window:   make([]byte, 0, window),
+		line:     1,
+		base:     rdf.NewBase(document.Base),
+		document: document,
+		kept:     nothingKept,
 	}
 }
 
@@ -78,14 +84,17 @@ func (s *scanner) slide(ahead int) int {
 	if s.source == nil {
 		return endOfText
 	}
-	s.offset += int64(s.position)
-	s.window = s.window[:copy(s.window, s.window[s.position:])]
-	s.position = 0
+	if passed := int(min(int64(s.position), s.kept-s.offset)); passed > 0 {
+		s.offset += int64(passed)
+		s.window = s.window[:copy(s.window, s.window[passed:])]
+		s.position -= passed
+	}
+	ahead += s.position
 	for ahead >= len(s.window) {
 		if s.source == nil {
 			return endOfText
 		}
-		if err := s.checkSize(ahead); err != nil {
+		if err := s.checkSize(max(0, ahead-len(s.terms))); err != nil {
 			s.source, s.failure = nil, err
 			return endOfText
 		}
@@ -103,10 +112,20 @@ func (s *scanner) slide(ahead int) int {
 }
 
 func (s *scanner) checkSize(more int) error {
-	if len(s.terms)+more > maxStatementBytes {
-		return s.errorf("the statement is longer than the limit of %d MiB; is a closing quote missing?", maxStatementBytes>>20)
+	if len(s.terms)+more > rdf.MaxStatementBytes {
+		return s.refusef("the statement is longer than the limit of %d MiB; is a closing quote missing?", rdf.MaxStatementBytes>>20)
 	}
 	return nil
+}
+
+// lookingAt reports whether the text goes on with these bytes.
+func (s *scanner) lookingAt(token string) bool {
+	for i := range len(token) {
+		if s.peek(i) != int(token[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 // peekRune decodes a character. Its size is 0 at the end, or if it is not UTF-8.
@@ -170,14 +189,24 @@ func (s *scanner) skipSpace() int {
 			}
 			s.lineEnding = s.skipLineBreak()
 		case '#':
-			for ; !endsLine(next); next = s.peek(0) {
-				if s.position++; !utf8.RuneStart(byte(next)) {
-					s.lineStart++
-				}
-			}
+			s.skipLine()
 		default:
 			return next
 		}
+	}
+}
+
+// skipLine passes all before the next line break.
+func (s *scanner) skipLine() {
+	for next := s.peek(0); !endsLine(next); next = s.peek(0) {
+		s.skipByte(next)
+	}
+}
+
+// skipByte passes a byte that has been peeked at, and is not a line break.
+func (s *scanner) skipByte(next int) {
+	if s.position++; !utf8.RuneStart(byte(next)) {
+		s.lineStart++
 	}
 }
 
@@ -195,6 +224,6 @@ func (s *scanner) skipLineBreak() string {
 	return lineBreak
 }
 
-func (s *scanner) here() place {
-	return place{s.line, s.offset + int64(s.position) - s.lineStart + 1}
+func (s *scanner) here() rdf.Place {
+	return rdf.Place{Line: s.line, Column: s.offset + int64(s.position) - s.lineStart + 1}
 }

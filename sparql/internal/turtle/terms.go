@@ -13,6 +13,8 @@ type Terms struct {
 	Base string
 	// Namespace expands a prefix, or explains why it cannot.
 	Namespace func(prefix []byte) (string, error)
+	// Lenient accepts the ill-formed terms that lenient decoding does.
+	Lenient bool
 }
 
 // Predicate reads the <IRI>, prefixed name or "a" at the start of the text, and
@@ -25,10 +27,10 @@ func (t Terms) Predicate(text string) (term string, size int, err error) {
 	return string(s.terms), int(s.offset) + s.position, nil
 }
 
-// Node returns the canonical form of a text that is one IRI or literal.
+// Node returns the canonical form of a text that is one term.
 func (t Terms) Node(text string) (string, error) {
 	s := t.scan(text)
-	err := s.value(`<IRI>, a full IRI, prefix:name, _:label or a "literal"`)
+	err := s.value(`<IRI>, a full IRI, prefix:name, _:label, a "literal" or <<( s p o )>>`)
 	if err == nil && s.peek(0) != endOfText {
 		err = s.expected("the end of the node")
 	}
@@ -40,8 +42,9 @@ func (t Terms) Node(text string) (string, error) {
 
 func (t Terms) scan(text string) *scanner {
 	const typicalTermBytes = 128
-	s := newScanner(rdf.Document{Text: strings.NewReader(text), Base: t.Base}, typicalTermBytes)
-	s.namespace = t.Namespace
+	document := rdf.Document{Text: strings.NewReader(text), Base: t.Base, Lenient: t.Lenient, Report: &rdf.Report{}}
+	s := newScanner(document, typicalTermBytes)
+	s.namespace, s.typed = t.Namespace, true
 	return &s
 }
 

@@ -1,17 +1,13 @@
 package turtle
 
-const (
-	rdfFirst = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#first>"
-	rdfRest  = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#rest>"
-	rdfNil   = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#nil>"
-)
+import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 
 // A nodeKind says how a node was written, which decides what may follow it.
 type nodeKind int
 
 const (
 	simpleNode    nodeKind = iota // may name a graph
-	describedNode                 // [ with properties ] may stand alone
+	describedNode                 // [ with properties ] and << a triple >> may stand alone
 	listNode
 )
 
@@ -22,6 +18,14 @@ func (p *parser) subject() (kind nodeKind, keyword []byte, err error) {
 		kind, err = p.nested()
 	case '_':
 		err = p.blankNode()
+	case '<':
+		switch {
+		case p.plainIRI():
+		case p.atReifiedTriple():
+			kind, err = p.nested()
+		default:
+			err = p.generalIRI("a subject")
+		}
 	default:
 		keyword, err = p.iriOrKeyword("a subject")
 	}
@@ -61,7 +65,7 @@ func (p *parser) anotherPredicate() bool {
 		p.position++
 		next = p.skipSpace()
 	}
-	return next != '.' && next != ']' && next != '}'
+	return next != '.' && next != ']' && next != '}' && next != '|'
 }
 
 func (p *parser) objects(subject, predicate span) error {
@@ -72,7 +76,14 @@ func (p *parser) objects(subject, predicate span) error {
 			return err
 		}
 		p.emit(subject, predicate, object)
-		if p.skipSpace() != ',' {
+		next := p.skipSpace()
+		if next == '~' || next == '{' {
+			if err := p.annotations(subject, predicate, object); err != nil {
+				return err
+			}
+			next = p.skipSpace()
+		}
+		if next != ',' {
 			return nil
 		}
 		p.position++
@@ -81,30 +92,48 @@ func (p *parser) objects(subject, predicate span) error {
 
 func (p *parser) object() (object span, err error) {
 	start := len(p.terms)
-	if next := p.skipSpace(); next == '[' || next == '(' {
+	switch next := p.skipSpace(); {
+	case next == '<' && p.plainIRI():
+	case next == '[' || next == '(' || next == '<' && p.atReifiedTriple():
 		_, err = p.nested()
-	} else {
+	default:
 		err = p.value("an object")
 	}
 	return p.since(start), err
 }
 
-// nested emits what is inside [ ] or ( ), and pushes the node that stands for it.
+// nested emits what is inside [ ], ( ) or << >>, and pushes the node that stands for it.
 func (p *parser) nested() (kind nodeKind, err error) {
-	if p.nesting == maxNesting {
-		return 0, p.errorf("'[' and '(' are nested deeper than the limit of %d", maxNesting)
+	if err := p.descend(); err != nil {
+		return 0, err
 	}
-	p.sawTurtle = true
 	opening := p.peek(0)
 	p.position++
-	p.nesting++
-	if opening == '(' {
+	switch opening {
+	case '(':
 		kind, err = listNode, p.collection()
-	} else {
+	case '[':
 		kind, err = p.propertyList()
+	default:
+		p.position++
+		kind, err = describedNode, p.reifiedTriple()
 	}
 	p.nesting--
 	return kind, err
+}
+
+// descend enters brackets. The caller leaves them by lowering the nesting.
+func (p *parser) descend() error {
+	if p.nesting == rdf.MaxNesting {
+		return p.tooDeep()
+	}
+	p.sawTurtle = true
+	p.nesting++
+	return p.checkSize(0)
+}
+
+func (s *scanner) tooDeep() error {
+	return s.refusef("brackets are nested deeper than the limit of %d", rdf.MaxNesting)
 }
 
 func (p *parser) propertyList() (nodeKind, error) {
@@ -124,7 +153,7 @@ func (p *parser) propertyList() (nodeKind, error) {
 func (p *parser) collection() error {
 	if p.skipSpace() == ')' {
 		p.position++
-		p.push(rdfNil)
+		p.push(rdf.Nil)
 		return nil
 	}
 	head := p.pushAnonymous()
@@ -133,23 +162,16 @@ func (p *parser) collection() error {
 		if err != nil {
 			return err
 		}
-		p.emit(cell, p.push(rdfFirst), item)
+		p.emit(cell, p.push(rdf.First), item)
 		if p.skipSpace() == ')' {
 			p.position++
-			p.emit(cell, p.push(rdfRest), p.push(rdfNil))
+			p.emit(cell, p.push(rdf.Rest), p.push(rdf.Nil))
 			p.terms = p.terms[:head.end]
 			return nil
 		}
 		next := p.pushAnonymous()
-		p.emit(cell, p.push(rdfRest), next)
+		p.emit(cell, p.push(rdf.Rest), next)
 		p.terms = append(p.terms[:head.end], p.text(next)...)
 		cell = p.since(head.end)
 	}
-}
-
-func (p *parser) pushAnonymous() span {
-	start := len(p.terms)
-	p.anonymous++
-	p.terms = p.scope.AppendAnonymous(p.terms, p.anonymous)
-	return p.since(start)
 }

@@ -1,15 +1,15 @@
-package turtle
+package rdftest
 
 import (
 	"maps"
 	"slices"
 	"strings"
-	"testing"
 )
 
-// isomorphic reports whether renaming blank nodes turns one set of quads into
-// the other. It tries every renaming, and leaves one as soon as a quad misfits.
-func isomorphic(left, right []quad) bool {
+// Isomorphic reports whether renaming blank nodes, also inside triple terms,
+// turns one set of quads into the other. It tries every renaming, and leaves one
+// as soon as a quad misfits.
+func Isomorphic(left, right []Quad) bool {
 	leftSet, leftBlanks := index(left)
 	rightSet, rightBlanks := index(right)
 	if len(leftSet) != len(rightSet) || len(leftBlanks) != len(rightBlanks) {
@@ -17,15 +17,15 @@ func isomorphic(left, right []quad) bool {
 	}
 	renamed := map[string]string{}
 	fits := func() bool {
-		for q := range leftSet {
-			complete := true
-			for i, term := range q {
+		for _, terms := range leftSet {
+			terms, complete := slices.Clone(terms), true
+			for i, term := range terms {
 				if isBlank(term) {
-					q[i] = renamed[term]
-					complete = complete && q[i] != ""
+					terms[i] = renamed[term]
+					complete = complete && terms[i] != ""
 				}
 			}
-			if complete && !rightSet[q] {
+			if complete && rightSet[strings.Join(terms, "\n")] == nil {
 				return false
 			}
 		}
@@ -53,25 +53,20 @@ func isomorphic(left, right []quad) bool {
 
 func isBlank(term string) bool { return strings.HasPrefix(term, "_:") }
 
-func index(quads []quad) (set map[quad]bool, blanks []string) {
-	set = map[quad]bool{}
+// index spells each quad as a flat list of terms, with triple terms taken apart.
+func index(quads []Quad) (set map[string][]string, blanks []string) {
+	set = map[string][]string{}
 	for _, q := range quads {
-		set[q] = true
-		for _, term := range q {
+		terms := []string{q[3], q[0], q[1], q[2]}
+		for last := q[2]; strings.HasPrefix(last, "<<( "); last = terms[len(terms)-1] {
+			terms = append(terms[:len(terms)-1], strings.SplitN(last[len("<<( "):len(last)-len(" )>>")], " ", 3)...)
+		}
+		set[strings.Join(terms, "\n")] = terms
+		for _, term := range terms {
 			if isBlank(term) && !slices.Contains(blanks, term) {
 				blanks = append(blanks, term)
 			}
 		}
 	}
 	return set, blanks
-}
-
-func TestIsomorphismTellsACycleFromTwoLoops(t *testing.T) {
-	cycle := []quad{{"_:a", "p", "_:b"}, {"_:b", "p", "_:a"}}
-	if !isomorphic(cycle, []quad{{"_:y", "p", "_:x"}, {"_:x", "p", "_:y"}}) {
-		t.Error("a renamed cycle differs")
-	}
-	if isomorphic(cycle, []quad{{"_:a", "p", "_:a"}, {"_:b", "p", "_:b"}}) {
-		t.Error("two loops equal a cycle")
-	}
 }

@@ -1,0 +1,143 @@
+package dump
+
+import (
+	"bytes"
+	"compress/bzip2"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+)
+
+// A compression reads any number of its streams, one after the other.
+type compression struct {
+	name       string
+	extensions []string
+	starts     func(head []byte) bool
+	open       func(io.Reader) (io.ReadCloser, error)
+}
+
+var compressions = []compression{
+	{"gzip", []string{".gz", ".gzip"}, magic("\x1F\x8B"), func(r io.Reader) (io.ReadCloser, error) { return gzip.NewReader(r) }},
+	{"bzip2", []string{".bz2", ".bzip2"}, magic("BZh"), func(r io.Reader) (io.ReadCloser, error) { return io.NopCloser(bzip2.NewReader(r)), nil }},
+	{"xz", []string{".xz"}, magic("\xFD7zXZ\x00"), openXZ},
+	{"zstd", []string{".zst", ".zstd"}, startsZstd, openZstd},
+}
+
+// magic also matches an archive that is cut off inside its magic number.
+func magic(number string) func(head []byte) bool {
+	return func(head []byte) bool {
+		return len(head) > 0 && strings.HasPrefix(number, string(head[:min(len(head), len(number))]))
+	}
+}
+
+// startsZstd allows for a skippable frame first, as pzstd writes.
+func startsZstd(head []byte) bool {
+	return magic("\x28\xB5\x2F\xFD")(head) || len(head) >= 4 && head[0]&0xF0 == 0x50 && string(head[1:4]) == "\x2A\x4D\x18"
+}
+
+func compressionOf(head []byte) *compression {
+	for i := range compressions {
+		if compressions[i].starts(head) {
+			return &compressions[i]
+		}
+	}
+	return nil
+}
+
+// SplitName takes any extension for a compression off a file's name. It returns
+// the extension that is left, in lower case and without its dot.
+func SplitName(path string) (extension, compression string) {
+	name := strings.ToLower(filepath.Base(path))
+	for _, c := range compressions {
+		for _, suffix := range c.extensions {
+			if rest, found := strings.CutSuffix(name, suffix); found {
+				return strings.TrimPrefix(filepath.Ext(rest), "."), c.name
+			}
+		}
+	}
+	return strings.TrimPrefix(filepath.Ext(name), "."), ""
+}
+
+// Truncated is the error for an archive of this compression that ends too soon.
+func Truncated(compression string) error {
+	return fmt.Errorf("the %s archive is truncated; fetch or copy it again", compression)
+}
+
+func (c *compression) explain(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
+		return Truncated(c.name)
+	}
+	return fmt.Errorf("the %s archive is damaged or unreadable: %w", c.name, err)
+}
+
+// An archive words the errors of a decompressor.
+type archive struct {
+	io.ReadCloser
+	compression *compression
+}
+
+func (a archive) Read(into []byte) (int, error) {
+	n, err := a.ReadCloser.Read(into)
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = a.compression.explain(err)
+	}
+	return n, err
+}
+
+func openZstd(source io.Reader) (io.ReadCloser, error) {
+	// The widest window that zstd writes, with --long=31.
+	const widestWindow = 1 << 31
+	decoder, err := zstd.NewReader(source, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(widestWindow), zstd.WithDecoderLowmem(false))
+	if err != nil {
+		return nil, err
+	}
+	return decoder.IOReadCloser(), nil
+}
+
+// An xzReader makes sure of the footer, since the library takes some cuts for a
+// clean end and reports others as damage.
+type xzReader struct {
+	source, text io.Reader
+	// last are the latest two bytes before any padding of zeros.
+	last    [2]byte
+	drained bool
+}
+
+func openXZ(source io.Reader) (io.ReadCloser, error) {
+	x := &xzReader{source: source}
+	var err error
+	x.text, err = xz.NewReader(readerFunc(x.readSource))
+	return io.NopCloser(x), x.judge(err)
+}
+
+func (x *xzReader) readSource(into []byte) (int, error) {
+	n, err := x.source.Read(into)
+	data := bytes.TrimRight(into[:n], "\x00")
+	for _, c := range data[max(0, len(data)-len(x.last)):] {
+		x.last = [2]byte{x.last[1], c}
+	}
+	x.drained = err == io.EOF
+	return n, err
+}
+
+func (x *xzReader) Read(into []byte) (int, error) {
+	n, err := x.text.Read(into)
+	return n, x.judge(err)
+}
+
+func (x *xzReader) judge(err error) error {
+	if err != nil && x.drained && string(x.last[:]) != "YZ" {
+		return io.ErrUnexpectedEOF
+	}
+	return err
+}
+
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(into []byte) (int, error) { return f(into) }

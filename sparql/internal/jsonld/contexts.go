@@ -1,0 +1,92 @@
+package jsonld
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/piprate/json-gold/ld"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// Contexts are the remote contexts that the user has supplied. The zero value has none.
+type Contexts struct {
+	// documents are keyed by shielded URL.
+	documents map[string]map[string]any
+}
+
+// Add reads the document that stands for a URL.
+func (c *Contexts) Add(url string, text io.Reader) error {
+	split := newSplitter(text)
+	whole, err := split.piece(rdf.MaxStatementBytes)
+	if err != nil {
+		return err
+	}
+	tree, err := whole.tree(false)
+	if err != nil {
+		return err
+	}
+	if err := split.end(); err != nil {
+		return err
+	}
+	document, _ := tree.(map[string]any)
+	context, found := document["@context"]
+	if !found {
+		return errors.New(`a context file must be a JSON object with the key "@context"`)
+	}
+	// json-gold would resolve these against the data's base, not the context's URL.
+	url = shield(url)
+	parts := slices.Clone(ld.Arrayify(context))
+	for i, part := range parts {
+		if reference, ok := part.(string); ok {
+			parts[i] = ld.Resolve(url, reference)
+			context = parts
+		}
+	}
+	if c.documents == nil {
+		c.documents = map[string]map[string]any{}
+	}
+	c.documents[key(url)] = map[string]any{"@context": context}
+	return c.refuseCycle(key(url), key(url), map[string]bool{})
+}
+
+// key ignores a last slash: files name https://schema.org both ways.
+func key(url string) string { return strings.TrimSuffix(url, "/") }
+
+// refuseCycle is needed because json-gold would overflow its stack.
+func (c *Contexts) refuseCycle(start, from string, visited map[string]bool) error {
+	visited[from] = true
+	for _, part := range ld.Arrayify(c.documents[from]["@context"]) {
+		url, ok := part.(string)
+		if url = key(url); ok && url == start {
+			return fmt.Errorf("the context %s includes itself", unshield(start))
+		}
+		if ok && !visited[url] {
+			if err := c.refuseCycle(start, url, visited); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// A loader is json-gold's only way to other documents.
+type loader struct {
+	contexts Contexts
+	// missing is the URL of a context that was asked for in vain. json-gold does
+	// not always pass the error on.
+	missing string
+}
+
+func (l *loader) LoadDocument(url string) (*ld.RemoteDocument, error) {
+	document, found := l.contexts.documents[key(url)]
+	if !found {
+		l.missing = unshield(url)
+		return nil, errors.New("not supplied")
+	}
+	// "@import" writes to the document that it is given.
+	return &ld.RemoteDocument{DocumentURL: url, Document: ld.CloneDocument(document)}, nil
+}

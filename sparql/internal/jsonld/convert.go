@@ -1,0 +1,123 @@
+package jsonld
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/piprate/json-gold/ld"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// A converter emits the statements of nodes in expanded form. Where the standard
+// drops a statement for an ill-formed term, it reports a fault instead.
+type converter struct {
+	rdf.Terms
+	// at is where the top-level value starts. Expansion keeps no finer place.
+	at rdf.Place
+}
+
+func (c *converter) nodes(nodes []any, graph string) error {
+	for _, item := range nodes {
+		node, ok := item.(map[string]any)
+		if !ok || ld.IsValue(node) || ld.IsList(node) {
+			continue // A value that is the object of nothing states nothing.
+		}
+		if _, err := c.node(node, graph); c.forgive(&err) {
+			return err
+		}
+	}
+	return nil
+}
+
+// forgive reports whether an error is left after lenient reading has had its say.
+func (c *converter) forgive(err *error) bool {
+	if *err != nil {
+		*err = c.Forgive(*err)
+	}
+	return *err != nil
+}
+
+// node emits all that is inside a node object, and returns its subject.
+func (c *converter) node(node map[string]any, graph string) (subject string, err error) {
+	if id, named := node["@id"]; !named {
+		subject = c.Anonymous()
+	} else if subject, err = c.resource(id); err != nil {
+		return "", err
+	}
+	for _, key := range slices.Sorted(maps.Keys(node)) {
+		switch values := ld.Arrayify(node[key]); {
+		case key == "@graph":
+			err = c.nodes(values, subject)
+		case key == "@included":
+			err = c.nodes(values, graph)
+		case key == "@type":
+			err = c.each(values, c.resource, func(class string) { c.Emit(subject, rdf.Type, class, graph) })
+		case key == "@reverse":
+			properties, _ := node[key].(map[string]any)
+			for _, key := range slices.Sorted(maps.Keys(properties)) {
+				emit := func(predicate, other string) { c.Emit(other, predicate, subject, graph) }
+				if err = c.property(key, ld.Arrayify(properties[key]), graph, emit); err != nil {
+					break
+				}
+			}
+		case !ld.IsKeyword(key):
+			err = c.property(key, values, graph, func(predicate, object string) { c.Emit(subject, predicate, object, graph) })
+		}
+		if err != nil {
+			return "", err
+		}
+	}
+	return subject, nil
+}
+
+func (c *converter) property(key string, values []any, graph string, emit func(predicate, object string)) error {
+	if strings.HasPrefix(key, "_:") {
+		return c.Forgive(c.at.Faultf(rdf.Skip, "the blank node %q cannot be a property in RDF", rdf.Shorten(unshield(key))))
+	}
+	predicate, err := c.IRI(c.at, unshield(key))
+	if err != nil {
+		return c.Forgive(err)
+	}
+	return c.objects(values, graph, func(object string) { emit(predicate, object) })
+}
+
+func (c *converter) objects(values []any, graph string, use func(term string)) error {
+	return c.each(values, func(value any) (string, error) { return c.object(value, graph) }, use)
+}
+
+// each converts values to terms, leniently leaving out those that are none.
+func (c *converter) each(values []any, convert func(any) (string, error), use func(term string)) error {
+	for _, value := range values {
+		if term, err := convert(value); err == nil {
+			use(term)
+		} else if c.forgive(&err) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *converter) object(value any, graph string) (string, error) {
+	object, ok := value.(map[string]any)
+	switch {
+	case !ok:
+		return "", c.at.Faultf(rdf.Skip, "a list or map in the value that starts here has a member that is not valid JSON-LD")
+	case ld.IsValue(object):
+		return c.literal(object)
+	case ld.IsList(object):
+		var items []string
+		err := c.objects(ld.Arrayify(object["@list"]), graph, func(item string) { items = append(items, item) })
+		return c.List(items, graph), err
+	}
+	return c.node(object, graph)
+}
+
+func (c *converter) resource(id any) (string, error) {
+	text, _ := id.(string)
+	if label, blank := strings.CutPrefix(unshield(text), "_:"); blank {
+		return c.Blank(label), nil
+	}
+	return c.IRI(c.at, unshield(text))
+}

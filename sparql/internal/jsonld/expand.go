@@ -1,0 +1,160 @@
+package jsonld
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/piprate/json-gold/ld"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// An expander keeps json-gold's failures from becoming crashes or lost data.
+type expander struct {
+	options *ld.JsonLdOptions
+	loader  *loader
+	report  *rdf.Report
+	// latest is the last context processed. The nodes of an array mostly repeat
+	// one, and processing it takes far longer than expanding a node.
+	latest struct {
+		outer, active *ld.Context
+		written       any
+	}
+}
+
+func newExpander(document rdf.Document, contexts Contexts) *expander {
+	e := &expander{loader: &loader{contexts: contexts}, report: document.Report}
+	e.options = ld.NewJsonLdOptions(shield(document.Base))
+	e.options.DocumentLoader = e.loader
+	return e
+}
+
+// guard runs json-gold, and words any failure as a fault at the place.
+func (e *expander) guard(at rdf.Place, run func() error) (err error) {
+	defer func() {
+		if failure := recover(); failure != nil {
+			err = fmt.Errorf("a keyword has a value of the wrong type (%v)", failure)
+		}
+		if url := rdf.Shorten(e.loader.missing); url != "" {
+			err = at.Faultf(rdf.Refuse, "the context %q is never fetched; save it, and give --context %s=FILE", url, e.loader.missing)
+		} else if err != nil {
+			const longest = 300
+			cause := unshield(err.Error())
+			err = at.Faultf(rdf.Skip, "invalid JSON-LD in the value that starts here: %s", strings.ToValidUTF8(cause[:min(len(cause), longest)], ""))
+		}
+	}()
+	return run()
+}
+
+// context processes a local context on top of an outer one.
+func (e *expander) context(at rdf.Place, outer *ld.Context, written any) (active *ld.Context, err error) {
+	if e.latest.outer == outer && reflect.DeepEqual(e.latest.written, written) {
+		return e.latest.active, nil
+	}
+	err = e.guard(at, func() error {
+		active, err = outer.Parse(written)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(active.TermDefinitions)) {
+		if what := misread(active.TermDefinitions[name]); what != "" {
+			return nil, at.Faultf(rdf.Refuse, "the term %q %s, which is not supported", rdf.Shorten(unshield(name)), what)
+		}
+	}
+	e.latest.outer, e.latest.written, e.latest.active = outer, written, active
+	return active, nil
+}
+
+// misread says what json-gold would silently get wrong about a term, or returns "".
+func misread(term *ld.TermDefinition) string {
+	switch {
+	case term == nil || !term.HasContext:
+	case term.ID == "@nest":
+		return `gives "@nest" a context`
+	case term.Context == nil && slices.ContainsFunc(term.Container, func(kind string) bool { return kind != "@set" }):
+		return `has both "@container" and a null context`
+	}
+	return ""
+}
+
+// expand gives the expanded nodes of a tree that was parsed from the piece.
+func (e *expander) expand(from piece, active *ld.Context, tree any) (nodes []any, err error) {
+	run := func(tree any, safe bool) (expanded any, err error) {
+		e.options.SafeMode = safe
+		err = e.guard(from.at, func() error {
+			expanded, err = ld.NewJsonLdApi().Expand(active, "", tree, e.options, false, nil)
+			return err
+		})
+		return expanded, err
+	}
+	// Safe mode fails at a key that would be dropped, which is worth a warning.
+	// But json-gold swallows any failure inside "@list" and "@set", and leaves a hole.
+	expanded, unsafe := run(tree, true)
+	if unsafe == nil && !hasHole(expanded) && !bytes.Contains(from.text, []byte(`"@set"`)) {
+		return ld.Arrayify(expanded), nil
+	}
+	if expanded, err = run(tree, false); err != nil {
+		return nil, err
+	}
+	bare := withoutWrappers(tree)
+	if _, err = run(bare, false); err != nil {
+		return nil, err
+	}
+	if unsafe == nil {
+		_, unsafe = run(bare, true)
+	}
+	if unsafe != nil {
+		e.report.Ignored.Add(from.at.Faultf(rdf.Skip, "a key in the value that starts here has no IRI in the context"))
+	}
+	if expanded == nil {
+		return nil, nil
+	}
+	return ld.Arrayify(expanded), nil
+}
+
+// hasHole reports whether an expanded value has a null or an empty node.
+func hasHole(expanded any) bool {
+	switch expanded := expanded.(type) {
+	case []any:
+		return slices.ContainsFunc(expanded, hasHole)
+	case map[string]any:
+		for key, value := range expanded {
+			if key != "@value" && hasHole(value) {
+				return true
+			}
+		}
+		return len(expanded) == 0
+	}
+	return expanded == nil
+}
+
+// withoutWrappers copies a tree with each list and set object replaced by its
+// content, so that the errors in that content show.
+func withoutWrappers(tree any) any {
+	switch tree := tree.(type) {
+	case []any:
+		items := make([]any, len(tree))
+		for i, item := range tree {
+			items[i] = withoutWrappers(item)
+		}
+		return items
+	case map[string]any:
+		members := maps.Clone(tree)
+		for key, value := range tree {
+			if _, hasContext := tree["@context"]; !hasContext && (key == "@list" || key == "@set") {
+				return withoutWrappers(value)
+			}
+			if key != "@context" && key != "@value" {
+				members[key] = withoutWrappers(value)
+			}
+		}
+		return members
+	}
+	return tree
+}

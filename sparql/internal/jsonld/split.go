@@ -1,0 +1,153 @@
+package jsonld
+
+import (
+	"bufio"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// maxNesting is the limit of encoding/json too.
+const maxNesting = 10_000
+
+const endOfText = -1
+
+// A piece is the unchecked text of one JSON value, and where it starts.
+type piece struct {
+	text []byte
+	at   rdf.Place
+}
+
+// A splitter cuts the outer levels of a JSON text into pieces.
+type splitter struct {
+	source  *bufio.Reader
+	ended   bool
+	failure error // why the text ended early
+	at      rdf.Place
+	afterCR bool
+	scratch []byte
+}
+
+func newSplitter(text io.Reader) *splitter {
+	return &splitter{source: bufio.NewReaderSize(text, 64<<10), at: rdf.Place{Line: 1, Column: 1}}
+}
+
+func (s *splitter) peek() int {
+	if s.ended {
+		return endOfText
+	}
+	next, err := s.source.Peek(1)
+	if err != nil {
+		if s.ended = true; err != io.EOF {
+			s.failure = err
+		}
+		return endOfText
+	}
+	return int(next[0])
+}
+
+// take passes a byte that has been peeked at, and appends it with any line
+// ending as LF. Valid JSON has those only between tokens.
+func (s *splitter) take(to []byte) []byte {
+	c, _ := s.source.ReadByte() // It is in the buffer.
+	second := s.afterCR && c == '\n'
+	s.afterCR = c == '\r'
+	switch {
+	case second:
+		return to
+	case c == '\r' || c == '\n':
+		s.at.Line, s.at.Column, c = s.at.Line+1, 1, '\n'
+	case utf8.RuneStart(c):
+		s.at.Column++
+	}
+	return append(to, c)
+}
+
+func isSpace(c int) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
+
+// next passes space and returns the byte after it.
+func (s *splitter) next() int {
+	for isSpace(s.peek()) {
+		s.scratch = s.take(s.scratch[:0])
+	}
+	return s.peek()
+}
+
+// skip passes the punctuation, if it comes next.
+func (s *splitter) skip(punctuation int) bool {
+	found := s.next() == punctuation
+	if found {
+		s.scratch = s.take(s.scratch[:0])
+	}
+	return found
+}
+
+func (s *splitter) expected(what string) error {
+	switch {
+	case s.peek() != endOfText:
+		character, _, _ := s.source.ReadRune() // A failure leaves at least the byte just seen.
+		return s.at.Faultf(rdf.Refuse, "expected %s, found %s", what, rdf.Describe(character))
+	case s.failure != nil:
+		return s.failure
+	}
+	return s.at.Faultf(rdf.Refuse, "expected %s, found the end of the input; is the file truncated?", what)
+}
+
+func (s *splitter) end() error {
+	if s.next() != endOfText || s.failure != nil {
+		return s.expected("nothing after the JSON document")
+	}
+	return nil
+}
+
+// sequence calls read for each member of an array or object that has been opened.
+func (s *splitter) sequence(closing int, read func() error) error {
+	for first := true; !s.skip(closing); first = false {
+		if !first && !s.skip(',') {
+			return s.expected("',' or '" + string(rune(closing)) + "'")
+		}
+		if err := read(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// piece cuts out the next value by its brackets and quotes alone.
+func (s *splitter) piece(mostBytes int) (piece, error) {
+	s.next()
+	start, text := s.at, s.scratch[:0]
+	depth, inString, escaped := 0, false, false
+	for {
+		c := s.peek()
+		if depth == 0 && !inString && (s.ended && s.failure == nil || isSpace(c) || strings.IndexByte(",:]}", byte(c)) >= 0) {
+			break
+		}
+		switch {
+		case c == endOfText:
+			return piece{}, s.expected("the end of the value that starts at " + start.String())
+		case len(text) >= mostBytes:
+			return piece{}, start.Faultf(rdf.Refuse, "the value is longer than the limit of %d MiB; only a top-level array or \"@graph\" may be",
+				rdf.MaxStatementBytes>>20)
+		case inString && c < ' ':
+			return piece{}, s.expected(`'"' to close the string`)
+		case inString:
+			inString, escaped = escaped || c != '"', !escaped && c == '\\'
+		case c == '"':
+			inString = true
+		case c == '[' || c == '{':
+			if depth++; depth > maxNesting {
+				return piece{}, s.at.Faultf(rdf.Refuse, "brackets are nested deeper than the limit of %d", maxNesting)
+			}
+		case c == ']' || c == '}':
+			depth--
+		}
+		text = s.take(text)
+	}
+	if s.scratch = text; len(text) == 0 {
+		return piece{}, s.expected("a JSON value")
+	}
+	return piece{append([]byte(nil), text...), start}, nil
+}

@@ -1,0 +1,169 @@
+package jsonld
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// maxTerms bounds a context, whose terms json-gold defines by recursion.
+const maxTerms = 100_000
+
+// tree parses the piece into the values that json-gold takes, with every string
+// shielded. json.Unmarshal would lose data without a word: it keeps only the last
+// of two equal keys, puts U+FFFD for a broken character, and rounds long integers.
+func (p piece) tree(isContext bool) (any, error) {
+	b := builder{piece: p, inContext: isContext}
+	if !json.Valid(p.text) {
+		err := json.Unmarshal(p.text, new(json.RawMessage))
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			b.position = max(0, int(syntax.Offset)-1)
+		}
+		return nil, b.faultf(rdf.Refuse, "%s", strings.ToValidUTF8(err.Error(), "?"))
+	}
+	return b.value()
+}
+
+// A builder walks a text that is known to be valid JSON.
+type builder struct {
+	piece
+	position int
+	// inContext is set inside any "@context".
+	inContext bool
+}
+
+func (b *builder) faultf(remedy rdf.Remedy, format string, arguments ...any) error {
+	at := b.at
+	at.Pass(b.text[:b.position])
+	return at.Faultf(remedy, format, arguments...)
+}
+
+// next passes space and separators, and returns the byte after them.
+func (b *builder) next() byte {
+	for c := b.text[b.position]; c <= ' ' || c == ',' || c == ':'; c = b.text[b.position] {
+		b.position++
+	}
+	return b.text[b.position]
+}
+
+func (b *builder) value() (any, error) {
+	switch b.next() {
+	case '{':
+		return b.object()
+	case '"':
+		return b.string()
+	case '[':
+		items := []any{}
+		for b.position++; b.next() != ']'; {
+			item, err := b.value()
+			if err != nil {
+				return nil, err
+			}
+			items = append(items, item)
+		}
+		b.position++
+		return items, nil
+	}
+	return b.word()
+}
+
+func (b *builder) object() (any, error) {
+	members, inContext := map[string]any{}, b.inContext
+	for b.position++; b.next() != '}'; b.inContext = inContext {
+		start := b.position
+		key, err := b.string()
+		if err != nil {
+			return nil, err
+		}
+		if _, repeated := members[key]; repeated {
+			b.position = start
+			return nil, b.faultf(rdf.Skip, "%s", repeatedKey(key))
+		}
+		if inContext && len(members) == maxTerms {
+			return nil, b.faultf(rdf.Refuse, "the context has more terms than the limit of %d", maxTerms)
+		}
+		b.inContext = inContext || key == "@context"
+		if members[key], err = b.value(); err != nil {
+			return nil, err
+		}
+	}
+	b.position++
+	return members, nil
+}
+
+func repeatedKey(key string) string {
+	return "the key " + strconv.Quote(rdf.Shorten(unshield(key))) + " is given twice; put its values in one array"
+}
+
+// word reads a keyword or a number. An integer too long for a float64 stays text.
+func (b *builder) word() (any, error) {
+	size := bytes.IndexAny(b.text[b.position:], ",]} \t\n")
+	if size < 0 {
+		size = len(b.text) - b.position
+	}
+	word := string(b.text[b.position : b.position+size])
+	b.position += size
+	switch word {
+	case "null":
+		return nil, nil
+	case "true", "false":
+		return word == "true", nil
+	}
+	number, err := strconv.ParseFloat(word, 64)
+	if err != nil {
+		return nil, b.faultf(rdf.Skip, "the number %s is too large", rdf.Shorten(word))
+	}
+	if magnitude := max(number, -number); magnitude >= 1<<53 && magnitude < largestInteger && !strings.ContainsAny(word, ".eE") {
+		return json.Number(word), nil
+	}
+	return number, nil
+}
+
+func (b *builder) string() (string, error) {
+	start, escapes := b.position, false
+	for b.position++; b.text[b.position] != '"'; {
+		size := 1
+		if c := b.text[b.position]; c == '\\' {
+			if escapes, size = true, b.escapeSize(); size == 0 {
+				return "", b.faultf(rdf.Skip, "the escape %s is half a character", b.text[b.position:b.position+6])
+			}
+		} else if c >= utf8.RuneSelf {
+			if _, size = utf8.DecodeRune(b.text[b.position:]); size == 1 {
+				return "", b.faultf(rdf.Skip, "%s", rdf.NotUTF8(c))
+			}
+		}
+		b.position += size
+	}
+	b.position++
+	if !escapes {
+		return shield(string(b.text[start+1 : b.position-1])), nil
+	}
+	var text string
+	err := json.Unmarshal(b.text[start:b.position], &text)
+	return shield(text), err
+}
+
+// escapeSize is 0 for a surrogate without its partner.
+func (b *builder) escapeSize() int {
+	unit := func(text []byte) rune {
+		if !bytes.HasPrefix(text, []byte(`\u`)) {
+			return 0
+		}
+		code, _ := strconv.ParseUint(string(text[2:6]), 16, 16) // The JSON is valid.
+		return rune(code)
+	}
+	rest := b.text[b.position:]
+	switch first := unit(rest); {
+	case !utf16.IsSurrogate(first):
+		return 2
+	case utf16.DecodeRune(first, unit(rest[6:])) == utf8.RuneError:
+		return 0
+	}
+	return 12
+}

@@ -1,0 +1,187 @@
+package rdfxml
+
+import (
+	"math/bits"
+	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/xmlscan"
+)
+
+// A keywordSet is a set of the attributes that belong to the syntax.
+type keywordSet uint8
+
+const (
+	about keywordSet = 1 << iota
+	identifier
+	nodeID
+	resource
+	datatype
+	parseType
+)
+
+// keywordNames are in the order of the bits.
+var keywordNames = [...]string{"about", "ID", "nodeID", "resource", "datatype", "parseType"}
+
+// reserved are the names in the RDF namespace that are neither class nor property.
+var reserved = map[string]bool{
+	"RDF": true, "about": true, "ID": true, "nodeID": true, "resource": true, "datatype": true, "parseType": true,
+	"aboutEach": true, "aboutEachPrefix": true, "bagID": true,
+}
+
+// unprefixed are the attributes that old files write without "rdf:".
+var unprefixed = map[string]bool{"about": true, "ID": true, "resource": true, "parseType": true, "type": true}
+
+// An element is a start tag with its attributes sorted out.
+type element struct {
+	scope
+	at   rdf.Place
+	name xmlscan.Name
+
+	given                                                    keywordSet
+	about, identifier, nodeID, resource, datatype, parseType string
+	properties                                               []xmlscan.Attribute
+}
+
+func (e *element) isRDF(local string) bool {
+	return e.name.Local == local && e.name.Space == rdf.Namespace
+}
+
+func (e *element) faultf(format string, arguments ...any) error {
+	return e.at.Faultf(rdf.Skip, "<%s> "+format, append([]any{rdf.Shorten(e.name.Written)}, arguments...)...)
+}
+
+// allow fails if the element has any keyword but these.
+func (e *element) allow(allowed keywordSet, where string) error {
+	if others := e.given &^ allowed; others != 0 {
+		return e.faultf("cannot take rdf:%s %s", keywordNames[bits.TrailingZeros8(uint8(others))], where)
+	}
+	return nil
+}
+
+// element reads the current start tag.
+func (p *parser) element(outer scope) (element, error) {
+	e := element{scope: outer, at: p.xml.Place, name: p.xml.Name}
+	for _, binding := range p.xml.Bindings {
+		if rdf.IsCanonicalIRI(binding.Space) {
+			p.Handler.Prefix(binding.Prefix, binding.Space)
+		}
+	}
+	for _, attribute := range p.xml.Attributes {
+		if attribute.Space == "" && unprefixed[attribute.Local] {
+			attribute.Space = rdf.Namespace
+		}
+		switch written := attribute.Written; {
+		case written == "xml:lang":
+			e.language = attribute.Value
+		case written == "xml:base":
+			p.rebase(&e, attribute.Value)
+		case len(written) >= 3 && strings.EqualFold(written[:3], "xml"):
+		case attribute.Space == rdf.Namespace:
+			if err := e.takeRDF(attribute); err != nil {
+				return e, err
+			}
+		default:
+			e.properties = append(e.properties, attribute)
+		}
+	}
+	if e.heldBytes += len(e.name.Space); e.heldBytes > rdf.MaxStatementBytes {
+		return e, tooLong(e.at)
+	}
+	return e, nil
+}
+
+func tooLong(at rdf.Place) error {
+	return at.Faultf(rdf.Refuse, "the statement is longer than the limit of %d MiB", rdf.MaxStatementBytes>>20)
+}
+
+func (e *element) takeRDF(attribute xmlscan.Attribute) error {
+	values := [...]*string{&e.about, &e.identifier, &e.nodeID, &e.resource, &e.datatype, &e.parseType}
+	for i, name := range keywordNames {
+		if attribute.Local == name && e.given&(1<<i) == 0 {
+			e.given, *values[i] = e.given|1<<i, attribute.Value
+			return nil
+		}
+	}
+	switch local := attribute.Local; {
+	case local == "version" || local == "annotation" || local == "annotationNodeID":
+		return e.tooNew("rdf:" + local)
+	case reserved[local] || local == "li" || local == "Description":
+		return e.faultf("cannot take the attribute %s", rdf.Shorten(attribute.Written))
+	}
+	e.properties = append(e.properties, attribute)
+	return nil
+}
+
+// tooNew refuses RDF 1.2, which the rules of 1.1 would read as something else.
+func (e *element) tooNew(what string) error {
+	return e.at.Faultf(rdf.Refuse, "%s belongs to RDF 1.2, which is not supported in RDF/XML; convert the file to Turtle", what)
+}
+
+func (p *parser) rebase(e *element, reference string) {
+	base := p.resolve(e, reference)
+	if !rdf.IsAbsolute(base) {
+		return
+	}
+	e.base = rdf.NewBase(base)
+	e.heldBytes += len(base)
+	if p.xml.Depth() == 1 && rdf.IsCanonicalIRI(base) {
+		p.Handler.Base(base)
+	}
+}
+
+// resolve leaves a relative reference as it is when there is no base.
+func (p *parser) resolve(e *element, reference string) string {
+	if rdf.IsAbsolute(reference) || !e.base.IsSet() {
+		return reference
+	}
+	return string(e.base.AppendResolved(nil, []byte(reference)))
+}
+
+func (p *parser) reference(e *element, reference string) (string, error) {
+	return p.IRI(e.at, p.resolve(e, reference))
+}
+
+// nameTerm is the IRI that the name of an element or an attribute stands for.
+func (p *parser) nameTerm(at rdf.Place, name xmlscan.Name) (string, error) {
+	const mostNames, longestName = 4096, 256
+	if term, found := p.names[name]; found {
+		return term, nil
+	}
+	iri := name.Space + name.Local
+	if !rdf.IsAbsolute(name.Space) {
+		return "", at.Faultf(rdf.Skip, "the name %s is in no absolute namespace, so it is not RDF/XML", rdf.Shorten(name.Written))
+	}
+	term, err := p.IRI(at, iri)
+	if len(p.names) < mostNames && len(iri) <= longestName && rdf.IRIFault(iri) == "" {
+		p.names[name] = term
+	}
+	return term, err
+}
+
+// identify gives the IRI of the element's rdf:ID.
+func (p *parser) identify(e *element) (string, error) {
+	if err := p.checkName(e, "rdf:ID", e.identifier); err != nil {
+		return "", err
+	}
+	term, err := p.reference(e, "#"+e.identifier)
+	if err != nil {
+		return "", err
+	}
+	if p.identifiers[term] {
+		return term, p.Forgive(e.at.Faultf(rdf.Accept, "rdf:ID %q is used twice", rdf.Shorten(e.identifier)))
+	}
+	p.identifiers[term] = true
+	return term, nil
+}
+
+func (p *parser) blank(e *element) (string, error) {
+	return p.Blank(e.nodeID), p.checkName(e, "rdf:nodeID", e.nodeID)
+}
+
+func (p *parser) checkName(e *element, keyword, value string) error {
+	if xmlscan.IsName(value) {
+		return nil
+	}
+	return p.Forgive(e.at.Faultf(rdf.Accept, "%s %q is not an XML name", keyword, rdf.Shorten(value)))
+}

@@ -1,0 +1,173 @@
+package xmlscan
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// Entities and attribute defaults may add expansionAllowance bytes to any
+// document, and expansionRatio more for each byte read. Ontologies add about one.
+const (
+	expansionAllowance = 8 << 20
+	expansionRatio     = 100
+)
+
+var predefined = map[string]byte{"lt": '<', "gt": '>', "amp": '&', "apos": '\'', "quot": '"'}
+
+type entity struct {
+	text     []byte
+	external bool
+	reading  bool
+}
+
+type openEntity struct {
+	*entity
+	// after is the text that follows the reference.
+	after []byte
+	// depth is the number of elements that were open at the reference.
+	depth int
+}
+
+// reference reads what follows '&'. It appends a character, or opens an entity.
+func (s *Scanner) reference(to *[]byte) error {
+	if s.skip("#") {
+		return s.characterReference(to)
+	}
+	name, err := s.entityName()
+	if err != nil {
+		return err
+	}
+	if c, found := predefined[name]; found {
+		*to = append(*to, c)
+		return nil
+	}
+	return s.enter("&", name, s.entities[name])
+}
+
+func (s *Scanner) entityName() (string, error) {
+	name, err := s.name("the name of an entity (write a plain '&' as &amp;)")
+	if err == nil && !s.skip(";") {
+		err = s.expected("';' after the name of an entity (write a plain '&' as &amp;)")
+	}
+	return name, err
+}
+
+func (s *Scanner) characterReference(to *[]byte) error {
+	base := 10
+	if s.skip("x") {
+		base = 16
+	}
+	const mostDigits = 32
+	size := 0
+	for size < mostDigits && s.peek(size) != exhausted && rdf.IsHex(s.rest[size]) {
+		size++
+	}
+	code, err := strconv.ParseUint(string(s.rest[:size]), base, 31)
+	if err != nil || !utf8.ValidRune(rune(code)) || s.peek(size) != ';' {
+		return s.errorf("expected the number of a Unicode character and ';' after '&#'")
+	}
+	*to, s.rest = utf8.AppendRune(*to, rune(code)), s.rest[size+1:]
+	return nil
+}
+
+func (s *Scanner) enter(sign, name string, e *entity) error {
+	switch {
+	case e == nil:
+		return s.errorf("the entity %s%s; is not declared in this file, and an external DTD is never read", sign, rdf.Shorten(name))
+	case e.external:
+		return s.errorf("the entity %s%s; is external, and loading never opens another file or the network", sign, rdf.Shorten(name))
+	case e.reading:
+		return s.errorf("the entity %s%s; refers to itself", sign, rdf.Shorten(name))
+	}
+	if err := s.expand(len(e.text)); err != nil {
+		return err
+	}
+	e.reading = true
+	s.open = append(s.open, openEntity{e, s.rest, len(s.elements)})
+	s.rest = e.text
+	return nil
+}
+
+func (s *Scanner) leave() error {
+	last := s.open[len(s.open)-1]
+	if last.depth != len(s.elements) {
+		return s.errorf("an element starts in an entity and does not end there")
+	}
+	last.reading = false
+	s.open, s.rest = s.open[:len(s.open)-1], last.after
+	return nil
+}
+
+func (in *input) expand(size int) error {
+	if in.expandedBytes += int64(size); in.expandedBytes > expansionAllowance+expansionRatio*in.readBytes {
+		return in.errorf("entity expansion exceeds the limit of %d times the size of the document", expansionRatio)
+	}
+	return nil
+}
+
+var (
+	attributeStops = stopAt("\"'&<\t\n\r")
+	entityStops    = stopAt("\"'&")
+)
+
+// openingQuote passes the quote that starts a value.
+func (in *input) openingQuote() (quote int, err error) {
+	in.skipSpace()
+	if quote = in.peek(0); quote != '"' && quote != '\'' {
+		return 0, in.expected("a value in quotes")
+	}
+	in.rest = in.rest[1:]
+	return quote, nil
+}
+
+// attributeValue expands references, and makes a space of each tab and line break.
+func (s *Scanner) attributeValue() (string, error) {
+	quote, err := s.openingQuote()
+	outside := len(s.open)
+	for s.value = s.value[:0]; err == nil; {
+		var stop int
+		switch stop, err = s.copyUntil(&s.value, attributeStops); {
+		case err != nil:
+		case stop == exhausted && len(s.open) > outside:
+			err = s.leave()
+		case stop == exhausted || stop == '<':
+			err = s.expected("a quote to close the value")
+		case s.skip("&"):
+			err = s.reference(&s.value)
+		case stop == quote && len(s.open) == outside:
+			s.rest = s.rest[1:]
+			return string(s.value), nil
+		default:
+			s.value, s.rest = append(s.value, max(byte(stop), ' ')), s.rest[1:]
+		}
+	}
+	return "", err
+}
+
+// entityValue expands only character references. The others wait until it is used.
+func (s *Scanner) entityValue() (text []byte, err error) {
+	quote, err := s.openingQuote()
+	for err == nil {
+		var stop int
+		switch stop, err = s.copyUntil(&text, entityStops); {
+		case err != nil:
+		case stop == exhausted:
+			err = s.expected("a quote to close the value")
+		case s.skip("&#"):
+			err = s.characterReference(&text)
+		case stop == quote:
+			s.rest = s.rest[1:]
+			return text, nil
+		default:
+			text, s.rest = append(text, byte(stop)), s.rest[1:]
+		}
+	}
+	return nil, err
+}
+
+func collapseSpaces(value string) string {
+	return strings.Join(strings.FieldsFunc(value, func(c rune) bool { return c == ' ' }), " ")
+}

@@ -1,0 +1,202 @@
+package xmlscan
+
+import (
+	"bytes"
+	"io"
+	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+const (
+	windowBytes = 64 << 10
+	// exhausted is what peek gives at the end of the document or of an entity, so
+	// no token can begin in one and end in another.
+	exhausted = -1
+)
+
+// An input is the document, with the entities that are being read on top of it.
+type input struct {
+	source  io.Reader // nil once exhausted
+	failure error     // why the text ended early
+	window  []byte
+	afterCR bool
+	// rest is what has not been read of the window, or of the innermost entity.
+	rest []byte
+	open []openEntity
+
+	// place is that of the first byte of uncounted, which ends where the window does.
+	place     rdf.Place
+	uncounted []byte
+
+	readBytes, expandedBytes int64
+}
+
+func (in *input) peek(ahead int) int {
+	for ahead >= len(in.rest) {
+		if len(in.open) > 0 || in.source == nil {
+			return exhausted
+		}
+		in.fill()
+	}
+	return int(in.rest[ahead])
+}
+
+func (in *input) fill() {
+	in.here()
+	kept := copy(in.window, in.rest)
+	n, err := in.source.Read(in.window[kept:])
+	in.readBytes += int64(n)
+	in.rest = in.window[:kept+in.normalise(in.window[kept:kept+n])]
+	in.uncounted = in.rest
+	if err != nil {
+		in.source = nil
+		if err != io.EOF {
+			in.failure = err
+		}
+	}
+}
+
+// normalise turns CR LF and CR into LF in place, and returns the new length.
+func (in *input) normalise(text []byte) int {
+	if !in.afterCR && bytes.IndexByte(text, '\r') < 0 {
+		return len(text)
+	}
+	size := 0
+	for _, c := range text {
+		second := in.afterCR && c == '\n'
+		if in.afterCR = c == '\r'; in.afterCR {
+			c = '\n'
+		}
+		if !second {
+			text[size] = c
+			size++
+		}
+	}
+	return size
+}
+
+// here is the place of the next byte, or the end of the reference to the entity
+// that is being read.
+func (in *input) here() rdf.Place {
+	rest := in.rest
+	if len(in.open) > 0 {
+		rest = in.open[0].after
+	}
+	in.place.Pass(in.uncounted[:len(in.uncounted)-len(rest)])
+	in.uncounted = rest
+	return in.place
+}
+
+// errorf yields to a failed read, of which a syntax error is only the symptom.
+func (in *input) errorf(format string, arguments ...any) error {
+	if in.failure != nil {
+		return in.failure
+	}
+	return in.here().Faultf(rdf.Refuse, format, arguments...)
+}
+
+func (in *input) expected(what string) error {
+	character, size := in.peekRune()
+	switch {
+	case size > 0:
+		return in.errorf("expected %s, found %s", what, rdf.Describe(character))
+	case len(in.rest) > 0:
+		return in.errorf("%s, or declare its encoding in <?xml ?>", rdf.NotUTF8(in.rest[0]))
+	case len(in.open) > 0:
+		return in.errorf("expected %s, found the end of an entity", what)
+	}
+	return in.errorf("expected %s, found the end of the input; is the file truncated?", what)
+}
+
+// peekRune decodes a character. Its size is 0 at the end, or if it is not UTF-8.
+func (in *input) peekRune() (character rune, size int) {
+	in.peek(utf8.UTFMax - 1)
+	if character, size = utf8.DecodeRune(in.rest); character == utf8.RuneError && size == 1 {
+		size = 0
+	}
+	return character, size
+}
+
+// skip passes the token, if it comes next.
+func (in *input) skip(token string) bool {
+	if in.peek(len(token)-1) == exhausted || string(in.rest[:len(token)]) != token {
+		return false
+	}
+	in.rest = in.rest[len(token):]
+	return true
+}
+
+// skipSpace reports whether there was any.
+func (in *input) skipSpace() (found bool) {
+	for c := in.peek(0); c == ' ' || c == '\n' || c == '\t' || c == '\r'; c = in.peek(0) {
+		in.rest, found = in.rest[1:], true
+	}
+	return found
+}
+
+func (in *input) expect(token string) error {
+	if in.skipSpace(); !in.skip(token) {
+		return in.expected("'" + token + "'")
+	}
+	return nil
+}
+
+// A stopSet holds the bytes that end a run of plain text. It has every byte
+// beyond ASCII, since those need checking, and NUL, which no text holds.
+type stopSet [256]bool
+
+func stopAt(stops string) *stopSet {
+	var set stopSet
+	for c := range set {
+		set[c] = c == 0 || c >= utf8.RuneSelf || bytes.IndexByte([]byte(stops), byte(c)) >= 0
+	}
+	return &set
+}
+
+// copyUntil appends text up to one of the ASCII stops or the end, and returns which.
+func (in *input) copyUntil(to *[]byte, stops *stopSet) (stop int, err error) {
+	for {
+		size := 0
+		for size < len(in.rest) && !stops[in.rest[size]] {
+			size++
+		}
+		*to, in.rest = append(*to, in.rest[:size]...), in.rest[size:]
+		if err := in.checkSize(len(*to)); err != nil {
+			return 0, err
+		}
+		switch stop = in.peek(0); {
+		case stop >= utf8.RuneSelf || stop == 0:
+			if _, size = in.peekRune(); size == 0 || stop == 0 {
+				return 0, in.expected("a character")
+			}
+			*to, in.rest = append(*to, in.rest[:size]...), in.rest[size:]
+		case stop == exhausted || stops[stop]:
+			return stop, nil
+		}
+	}
+}
+
+// copyThrough appends text up to a closing token, which it passes. The token's
+// first byte must be the only ASCII stop.
+func (in *input) copyThrough(to *[]byte, closing string, stops *stopSet) error {
+	for {
+		stop, err := in.copyUntil(to, stops)
+		switch {
+		case err != nil:
+			return err
+		case stop == exhausted:
+			return in.expected("'" + closing + "'")
+		case in.skip(closing):
+			return nil
+		}
+		*to, in.rest = append(*to, byte(stop)), in.rest[1:]
+	}
+}
+
+func (in *input) checkSize(size int) error {
+	if size > rdf.MaxStatementBytes {
+		return in.errorf("the text or tag is longer than the limit of %d MiB", rdf.MaxStatementBytes>>20)
+	}
+	return nil
+}

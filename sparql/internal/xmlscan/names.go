@@ -1,0 +1,141 @@
+package xmlscan
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+const (
+	// Namespace is the one that the prefix "xml" always has.
+	Namespace = "http://www.w3.org/XML/1998/namespace"
+
+	maxNameBytes = 64 << 10
+	// Dumps use few names again and again, so each is allocated once.
+	internedNames, internedNameBytes = 4096, 256
+)
+
+// A Name is that of an element or an attribute. Space is empty if it has none.
+type Name struct{ Written, Prefix, Local, Space string }
+
+// An Attribute is any but a namespace declaration.
+type Attribute struct {
+	Name
+	Value string
+}
+
+// A Binding gives a prefix, or the empty one, its namespace.
+type Binding struct{ Prefix, Space string }
+
+// IsName reports whether the text is an XML name without a colon.
+func IsName(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return startsName(first) && text != "" && !strings.ContainsFunc(text, func(c rune) bool { return !continuesName(c) })
+}
+
+func startsName(c rune) bool { return c == '_' || rdf.StartsPrefix(c) }
+
+func continuesName(c rune) bool { return c == '.' || rdf.ContinuesName(c) }
+
+var inName = func() (table [256]bool) {
+	for c := range rune(utf8.RuneSelf) {
+		table[c] = c == ':' || continuesName(c)
+	}
+	return table
+}()
+
+func (s *Scanner) name(what string) (string, error) {
+	if first, size := s.peekRune(); size == 0 || !startsName(first) {
+		return "", s.expected(what)
+	}
+	for s.word = s.word[:0]; ; {
+		size := 0
+		for size < len(s.rest) && inName[s.rest[size]] {
+			size++
+		}
+		if size == 0 {
+			var next rune
+			if next, size = s.peekRune(); size == 0 || next != ':' && !continuesName(next) {
+				break
+			}
+		}
+		if s.word, s.rest = append(s.word, s.rest[:size]...), s.rest[size:]; len(s.word) > maxNameBytes {
+			return "", s.errorf("the name is longer than the limit of %d KiB", maxNameBytes>>10)
+		}
+		if len(s.rest) > 0 && s.rest[0] < utf8.RuneSelf && !inName[s.rest[0]] {
+			break
+		}
+	}
+	name, found := s.interned[string(s.word)]
+	if !found {
+		if name = string(s.word); len(s.interned) < internedNames && len(name) <= internedNameBytes {
+			s.interned[name] = name
+		}
+	}
+	return name, nil
+}
+
+// bind takes the namespace declarations out of a start tag's attributes, applies
+// them, and resolves the names.
+func (s *Scanner) bind() error {
+	if err := s.refuseRepeats(func(name Name) Binding { return Binding{Prefix: name.Written} }); err != nil {
+		return err
+	}
+	others := s.Attributes[:0]
+	for _, attribute := range s.Attributes {
+		prefix, declares := strings.CutPrefix(attribute.Written, "xmlns:")
+		if attribute.Written == "xmlns" {
+			prefix = ""
+		} else if !declares {
+			others = append(others, attribute)
+			continue
+		} else if !IsName(prefix) || prefix == "xmlns" || (prefix == "xml") != (attribute.Value == Namespace) {
+			return s.errorf("the prefix %q cannot be declared so", rdf.Shorten(prefix))
+		}
+		s.Bindings = append(s.Bindings, Binding{prefix, attribute.Value})
+		s.shadowed = append(s.shadowed, Binding{prefix, s.spaces[prefix]})
+		s.spaces[prefix] = attribute.Value
+	}
+	s.Attributes = others
+	for i := range others {
+		if err := s.resolve(&others[i].Name, false); err != nil {
+			return err
+		}
+	}
+	if err := s.refuseRepeats(func(name Name) Binding { return Binding{name.Local, name.Space} }); err != nil {
+		return err
+	}
+	return s.resolve(&s.Name, true)
+}
+
+func (s *Scanner) resolve(name *Name, ofElement bool) error {
+	prefix, local, prefixed := strings.Cut(name.Written, ":")
+	if !prefixed {
+		if name.Local = name.Written; ofElement {
+			name.Space = s.spaces[""]
+		}
+		return nil
+	}
+	if first, _ := utf8.DecodeRuneInString(local); local == "" || !startsName(first) || strings.Contains(local, ":") {
+		return s.errorf("%q is not a prefix and a name", rdf.Shorten(name.Written))
+	}
+	if name.Prefix, name.Local, name.Space = prefix, local, s.spaces[prefix]; name.Space == "" {
+		return s.errorf("the prefix %q is not declared", rdf.Shorten(prefix)+":")
+	}
+	return nil
+}
+
+func (s *Scanner) refuseRepeats(key func(Name) Binding) error {
+	if len(s.Attributes) < 2 {
+		return nil
+	}
+	seen := map[Binding]bool{}
+	for _, attribute := range s.Attributes {
+		if seen[key(attribute.Name)] {
+			return s.errorf("the attribute %s is given twice", rdf.Shorten(attribute.Written))
+		}
+		seen[key(attribute.Name)] = true
+	}
+	return nil
+}
