@@ -55,6 +55,7 @@ final class Answers {
         set.addAll(bitmap.getHigh(), decode(bitmap));
       }
     }
+    set.copyDense();
     return set;
   }
 

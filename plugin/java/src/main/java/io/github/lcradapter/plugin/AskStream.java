@@ -123,6 +123,7 @@ final class AskStream extends ClientCall.Listener<AskResponse> {
               Reason.TIMEOUT,
               "the sidecar sent nothing for " + NANOSECONDS.toMillis(allowed) + " ms");
         } else {
+          // Spinning first is slower where cores are few: the answer needs two other threads.
           LockSupport.parkNanos(
               this, Math.min(allowed - (now - progressed), CHECK_NANOS - (now - checked)));
         }

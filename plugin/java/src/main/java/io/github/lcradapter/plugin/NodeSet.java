@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.NoSuchElementException;
 import java.util.PrimitiveIterator;
 import org.roaringbitmap.BatchIterator;
+import org.roaringbitmap.BitSetUtil;
 import org.roaringbitmap.RoaringBitmap;
 
 /** A set of numbers from 0 to 2^63-1. Many threads may read it while none changes it. */
@@ -14,16 +15,31 @@ public final class NodeSet {
   private int[] highs = {};
   private RoaringBitmap[] bitmaps = {};
 
+  // A plain copy of the bits of the lowest numbers, while that takes at most 8 bytes a node.
+  // Testing one is several times faster than Roaring's two binary searches.
+  private long[] dense = {};
+  private long added;
+
   public NodeSet() {}
 
   /** Returns true if the node is new. */
   public boolean add(long node) {
-    int high = high(requireNode(node));
-    int at = find(high);
-    if (at >= 0) {
-      return bitmaps[at].checkedAdd((int) node);
+    if (contains(requireNode(node))) {
+      return false;
     }
-    addAll(high, RoaringBitmap.bitmapOf((int) node));
+    int at = find(high(node));
+    if (at >= 0) {
+      bitmaps[at].add((int) node);
+    } else {
+      addAll(high(node), RoaringBitmap.bitmapOf((int) node));
+    }
+    if (isDense(node)) {
+      dense[word(node)] |= 1L << node;
+    }
+    // Each time the additions have doubled, so the copying adds a constant to each.
+    if (Long.bitCount(++added) == 1 && added >= 64) {
+      copyDense();
+    }
     return true;
   }
 
@@ -32,9 +48,15 @@ public final class NodeSet {
     if (at >= 0) {
       bitmaps[at].remove((int) node);
     }
+    if (isDense(node)) {
+      dense[word(node)] &= ~(1L << node);
+    }
   }
 
   public boolean contains(long node) {
+    if (isDense(node)) {
+      return (dense[word(node)] & (1L << node)) != 0;
+    }
     int at = find(high(node));
     return at >= 0 && bitmaps[at].contains((int) node);
   }
@@ -50,7 +72,7 @@ public final class NodeSet {
   /** Estimates the memory that the set holds. */
   public long bytes() {
     // Roaring's own estimate leaves out object headers, which are most of a sparse set.
-    long bytes = 64;
+    long bytes = 96 + 8L * dense.length;
     for (RoaringBitmap bitmap : bitmaps) {
       bytes += 80 + 40L * bitmap.getContainerCount() + bitmap.getLongSizeInBytes();
     }
@@ -62,7 +84,7 @@ public final class NodeSet {
     return new Rising();
   }
 
-  /** Takes over the bitmap. */
+  /** Takes over the bitmap. Until {@link #copyDense} is called, contains may miss its nodes. */
   void addAll(int high, RoaringBitmap lows) {
     int at = find(high);
     if (at >= 0) {
@@ -77,6 +99,20 @@ public final class NodeSet {
     System.arraycopy(bitmaps, at, bitmaps, at + 1, count - at);
     highs[at] = high;
     bitmaps[at] = lows;
+  }
+
+  void copyDense() {
+    RoaringBitmap lows = find(0) == 0 ? bitmaps[0] : new RoaringBitmap();
+    boolean pays = !lows.isEmpty() && lows.last() >= 0 && word(lows.last()) < lows.getCardinality();
+    dense = pays ? BitSetUtil.toLongArray(lows) : new long[0];
+  }
+
+  private boolean isDense(long node) {
+    return node >>> 6 < dense.length;
+  }
+
+  private static int word(long node) {
+    return (int) (node >>> 6);
   }
 
   static long requireNode(long node) {

@@ -10,6 +10,7 @@ import java.util.PrimitiveIterator;
 import java.util.Random;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
+import org.roaringbitmap.RoaringBitmap;
 
 class NodeSetTest {
   @Test
@@ -20,7 +21,11 @@ class NodeSetTest {
       NodeSet set = new NodeSet();
       TreeSet<Long> expected = new TreeSet<>();
       for (int step = 0; step < seed * seed * 800; step++) {
-        long node = bases[random.nextInt(bases.length)] + random.nextInt(20_001);
+        // Odd seeds keep to low numbers in a growing range, of which the set has a dense copy.
+        long node =
+            seed % 2 == 1
+                ? random.nextInt(100 + 3 * step)
+                : bases[random.nextInt(bases.length)] + random.nextInt(20_001);
         assertEquals(expected.contains(node), set.contains(node));
         if (random.nextInt(4) == 0) {
           set.remove(node);
@@ -34,6 +39,22 @@ class NodeSetTest {
       PrimitiveIterator.OfLong nodes = set.iterator();
       expected.forEach(node -> assertEquals(node, nodes.nextLong()));
       assertThrows(NoSuchElementException.class, nodes::nextLong);
+    }
+  }
+
+  @Test
+  void theDenseCopyAgreesWithEveryKindOfContainer() {
+    RoaringBitmap lows = RoaringBitmap.bitmapOfRange(70_001, 200_003);
+    new Random(1).ints(500, 0, 65_536).forEach(lows::add);
+    new Random(2).ints(20_000, 330_000, 390_000).forEach(lows::add);
+    lows.runOptimize();
+    NodeSet set = new NodeSet();
+    set.addAll(0, lows.clone());
+    long sparseBytes = set.bytes();
+    set.copyDense();
+    assertTrue(set.bytes() > sparseBytes);
+    for (int node = -100; node < 400_000; node++) {
+      assertEquals(lows.contains(node), set.contains(node));
     }
   }
 
