@@ -14,23 +14,17 @@ import (
 var (
 	// ErrBadAddress means that an address is not of a form that [Listen] takes.
 	ErrBadAddress = errors.New("want HOST:PORT or unix:PATH")
-	// ErrBeyondLoopback means that other machines could connect to an address.
-	ErrBeyondLoopback = errors.New("other machines could connect, and the service has no authentication")
+	// ErrBeyondLoopback means that other machines could use an address without a token.
+	ErrBeyondLoopback = errors.New("other machines could connect, and there is no token")
 )
 
-// ListenOptions configures [Listen].
-type ListenOptions struct {
-	// Insecure allows a TCP address beyond loopback.
-	Insecure bool
-}
-
 // Listen opens "HOST:PORT" or "unix:PATH". Only the user who made a socket can
-// connect to it.
-func Listen(address string, options ListenOptions) (listener net.Listener, err error) {
+// connect to it. An address beyond loopback needs a token, or Insecure.
+func Listen(address string, access Access) (listener net.Listener, err error) {
 	if network, location := wire.SplitAddress(address); network == "unix" {
 		listener, err = listenUnix(location)
 	} else {
-		listener, err = listenTCP(location, options)
+		listener, err = listenTCP(location, access)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("listen on %s: %w", address, err)
@@ -38,7 +32,7 @@ func Listen(address string, options ListenOptions) (listener net.Listener, err e
 	return listener, nil
 }
 
-func listenTCP(address string, options ListenOptions) (net.Listener, error) {
+func listenTCP(address string, access Access) (net.Listener, error) {
 	if _, _, err := net.SplitHostPort(address); err != nil {
 		return nil, ErrBadAddress
 	}
@@ -47,7 +41,7 @@ func listenTCP(address string, options ListenOptions) (net.Listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !resolved.IP.IsLoopback() && !options.Insecure {
+	if !resolved.IP.IsLoopback() && access.Token == "" && !access.Insecure {
 		return nil, ErrBeyondLoopback
 	}
 	return net.ListenTCP("tcp", resolved)

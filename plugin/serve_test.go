@@ -36,22 +36,27 @@ func must(t *testing.T, err error) {
 // in another language would.
 type fixture struct {
 	lcrv1.ReachabilityServiceClient
-	health grpc_health_v1.HealthClient
-	stop   context.CancelFunc
-	served chan error
+	connection *grpc.ClientConn
+	health     grpc_health_v1.HealthClient
+	stop       context.CancelFunc
+	served     chan error
 }
 
 func newFixture(t *testing.T, triples io.Reader) *fixture {
+	return newGuardedFixture(t, triples, Access{})
+}
+
+func newGuardedFixture(t *testing.T, triples io.Reader, access Access) *fixture {
 	service := adapter.Start(sparql.Files{Paths: []string{"-"}, Stdin: triples, Format: "ntriples"}, adapter.Options{})
 	t.Cleanup(service.Close)
-	listener, err := Listen("127.0.0.1:0", ListenOptions{})
+	listener, err := Listen("127.0.0.1:0", access)
 	must(t, err)
 	connection, err := grpc.NewClient(listener.Addr().String(), grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())
 	must(t, err)
 	t.Cleanup(func() { _ = connection.Close() })
 	ctx, stop := context.WithCancel(t.Context())
-	f := &fixture{lcrv1.NewReachabilityServiceClient(connection), grpc_health_v1.NewHealthClient(connection), stop, make(chan error, 1)}
-	go func() { f.served <- Serve(ctx, listener, service) }()
+	f := &fixture{lcrv1.NewReachabilityServiceClient(connection), connection, grpc_health_v1.NewHealthClient(connection), stop, make(chan error, 1)}
+	go func() { f.served <- Serve(ctx, listener, service, access) }()
 	return f
 }
 
@@ -159,16 +164,49 @@ func TestHealthFollowsTheLoadAndTheStop(t *testing.T) {
 	must(t, <-f.served)
 }
 
-func TestStopDoesNotWaitForEverForAnIdleStream(t *testing.T) {
+func TestStopEndsIdleStreamsAndLetsAQuestionFinish(t *testing.T) {
 	f := newReadyFixture(t, oneEdge)
-	stream, err := f.Stream(t.Context())
+	begun, err := f.Ask(t.Context())
 	must(t, err)
-	must(t, stream.Send(question("<urn:p>", "<urn:b>")))
-	_, err = stream.Recv()
+	must(t, begun.Send(&lcrv1.AskRequest{More: true}))
+	unused, err := f.Ask(t.Context())
+	must(t, err)
+	used, err := f.Stream(t.Context())
+	must(t, err)
+	// Nothing says when the first part has been taken up, but these come after it.
+	for range 200 {
+		must(t, used.Send(question("<urn:p>", "<urn:b>")))
+		_, err = used.Recv()
+		must(t, err)
+	}
+
+	f.stop()
+	wantEnded := func(_ any, err error) {
+		t.Helper()
+		// A stream that is cut when the time is up ends with another message.
+		if !errors.Is(err, errStopping) {
+			t.Errorf("got %v, want %v", err, errStopping)
+		}
+	}
+	wantEnded(used.Recv())
+	wantEnded(unused.Recv())
+	must(t, begun.Send(&lcrv1.AskRequest{Question: lcrv1.Question_QUESTION_COUNT}))
+	_, err = begun.Recv()
+	must(t, err)
+	wantEnded(begun.Recv())
+	must(t, <-f.served)
+}
+
+func TestStopDoesNotWaitForEverForARequest(t *testing.T) {
+	f := newReadyFixture(t, oneEdge)
+	count, err := f.Count(t.Context())
+	must(t, err)
+	// This call follows on the same connection, so the first has arrived.
+	_, err = f.Status(t.Context(), &lcrv1.StatusRequest{})
 	must(t, err)
 	f.stop()
 	must(t, <-f.served)
-	if _, err := stream.Recv(); status.Code(err) != codes.Unavailable {
+	if err := count.RecvMsg(&lcrv1.CountResponse{}); status.Code(err) != codes.Unavailable {
 		t.Errorf("got %v", err)
 	}
 }
@@ -179,11 +217,11 @@ func TestListenSparesWhatIsInUse(t *testing.T) {
 	defer func() { _ = os.RemoveAll(folder) }()
 	file, socket := filepath.Join(folder, "file"), filepath.Join(folder, "socket")
 	must(t, os.WriteFile(file, nil, 0o600))
-	listener, err := Listen("unix:"+socket, ListenOptions{})
+	listener, err := Listen("unix:"+socket, Access{})
 	must(t, err)
 	defer func() { _ = listener.Close() }()
 	for _, path := range []string{file, socket} {
-		if _, err := Listen("unix:"+path, ListenOptions{}); err == nil {
+		if _, err := Listen("unix:"+path, Access{}); err == nil {
 			t.Errorf("%s was replaced", path)
 		}
 		if info, err := os.Stat(path); err != nil || info.Mode().Perm() != 0o600 {
