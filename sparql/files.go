@@ -16,7 +16,8 @@ type Files struct {
 	// files under it.
 	Paths []string
 	// Stdin is needed only when Paths has "-". If a load is cancelled or fails,
-	// one Read on it may still be under way.
+	// one Read on it may still be under way. If it has a Name method, it also gives
+	// the content of the path with that name, such as a pipe that is open already.
 	Stdin io.Reader
 	// Format is "ntriples", "nquads", "turtle", "trig", "rdfxml" or "jsonld". When
 	// it is empty, each file's name decides, or else its content.
@@ -87,5 +88,6 @@ func (f Files) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation
 	if err := feed.filter.verify(into.Warn); err != nil {
 		return nil, err
 	}
+	names.loaded = feed.selection()
 	return names, nil
 }

@@ -1,6 +1,7 @@
 package sparql
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -36,22 +37,19 @@ var (
 		"jsonld": jsonFormat,
 		"rdf":    {}, "rdfs": {}, "owl": {},
 	}
-	// formatAliases are further names for --format.
-	formatAliases = map[string]format{"": {}, "auto": {}, "xml": xmlFormat, "rdf": xmlFormat, "json": jsonFormat}
+	// generalExtensions tell the syntax of a file, but not that it is RDF.
+	generalExtensions = map[string]format{"xml": xmlFormat, "json": jsonFormat}
 )
 
 // chooseFormat goes by the name of a format if one is given, else by the file's name.
 func chooseFormat(name, path string) (format, error) {
 	key := strings.NewReplacer("-", "", "/", "").Replace(strings.ToLower(name))
-	chosen, found := formatAliases[key]
-	if found && !chosen.known {
-		extension, _ := dump.SplitName(path)
-		return formatsByExtension[extension], nil
+	byName := key == "" || key == "auto"
+	if byName {
+		key, _ = dump.SplitName(path)
 	}
-	if !found {
-		chosen = formatsByExtension[key]
-	}
-	if !chosen.known {
+	chosen := cmp.Or(formatsByExtension[key], generalExtensions[key])
+	if !chosen.known && !byName {
 		return chosen, fmt.Errorf("%w format: the RDF format %q is not supported; use ntriples, nquads, turtle, trig, rdfxml or jsonld", adapter.ErrInvalid, name)
 	}
 	return chosen, nil

@@ -45,6 +45,11 @@ func TestXMLAndJSONAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestOnlyTheRootElementMakesAnHTMLPage(t *testing.T) {
+	const feed = `<?xml version="1.0"?><!-- a --><channel xmlns="a:/"><!-- b --><title>x</title><?c?><body>x</body></channel>`
+	wantSummary(t, piped(feed), `_:_1-1 <a:/channel> "x": 3`)
+}
+
 func TestDeclaredEncodings(t *testing.T) {
 	for content, want := range map[string]string{
 		declaring("ISO-8859-1") + inXML("caf\xE9"):                      "café",

@@ -59,6 +59,9 @@ func (f Files) list(ctx context.Context, warn func(message string)) (inputs []in
 		switch {
 		case path != "-":
 			file, err = fileInput(path)
+			if named, ok := f.Stdin.(interface{ Name() string }); ok && named.Name() == path {
+				file.open = func() (io.ReadCloser, error) { return io.NopCloser(f.Stdin), nil }
+			}
 		case stdinTaken:
 			err = errors.New("standard input (-) can be read only once")
 		default:

@@ -17,6 +17,8 @@ type notation struct {
 	base string
 	// lenient lets users write the ill-formed terms that the data may hold.
 	lenient bool
+	// loaded says what the load left out, which no later question can take for absent.
+	loaded selection
 }
 
 func (n *notation) terms() turtle.Terms {

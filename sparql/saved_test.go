@@ -71,6 +71,7 @@ func TestOtherContentIsNamed(t *testing.T) {
 		{"<?xml version=\"1.0\"?>\n<html xmlns=\"http://www.w3.org/1999/xhtml\"><body/></html>", "an HTML page"},
 		{"<?xml version=\"1.0\"?>\n<Error><Code>AccessDenied</Code></Error>", "a server's error message"},
 		{`<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>`, "OWL/XML"},
+		{"Prefix(:=<a:>)\nOntology()", "functional or Manchester"},
 		{"version https://git-lfs.github.com/spec/v1\n", "Git LFS"},
 		{"PK\x03\x04\x14", "zip archive"},
 		{compress("data.nt" + strings.Repeat("\x00", 250) + "ustar\x0000"), "tar archive"},
@@ -87,6 +88,7 @@ func TestOtherContentIsNamed(t *testing.T) {
 		}
 	}
 	wantRefusal(t, sparql.Files{Paths: save(t, "data.jsonld", "<html>")}, "an HTML page")
+	wantRefusal(t, sparql.Files{Paths: save(t, "data.JSON", "// note\n{}")}, "to start JSON-LD, found '/'")
 	wantRefusal(t, piped(`{"error": "not found"}`), "no statement could be read")
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"sync"
 )
 
 // ErrForeign marks content that is intact, but of a kind that cannot be read.
@@ -21,6 +22,7 @@ var signatures = []struct {
 	{0, "7z\xBC\xAF\x27\x1C", "a 7z archive" + unpack},
 	{257, "ustar\x00", "a tar archive; unpack it and give the folder"},
 	{257, "ustar  \x00", "a tar archive; unpack it and give the folder"},
+	{0, "\x89LCR", "a snapshot, which must be uncompressed and the only --data"},
 	{0, "$HDT", "HDT, which is not supported; convert it to N-Triples"},
 	{0, "\xFF\xFE\x00\x00", "UTF-32; save it as UTF-8"},
 	{0, "\x00\x00\xFE\xFF", "UTF-32; save it as UTF-8"},
@@ -60,46 +62,54 @@ type Content struct {
 	SurelyRDF bool
 }
 
+// A pattern is compiled on first use, so that commands that read no dump start sooner.
+type pattern func() *regexp.Regexp
+
+func lazily(expression string) pattern {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
 // prologue matches all that may come before the root element of XML.
-const prologue = `(?s)^\s*(<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(\[.*?\]\s*)?>\s*)*`
+const prologue = `^\s*(<\?([^?]|\?+[^?>])*\?+>\s*|<!--([^-]|-[^-]|--+[^->])*--+>\s*|<!DOCTYPE[^\[>]*(\[[^\]]*\]\s*)?>\s*)*`
 
 var (
-	families = map[Family]*regexp.Regexp{
-		XML:  regexp.MustCompile(`^\s*<(\?xml[\s-]|!(?i:DOCTYPE)\s|!--|[\pL_][\pL\pN_.:-]*\s+[\pL_][\pL\pN_.:-]*\s*=\s*["'])`),
-		JSON: regexp.MustCompile(`^\s*((\[\s*)*\{\s*"|\[\s*\{|\[\s*\]\s*$)`),
+	families = map[Family]pattern{
+		XML:  lazily(`^\s*<(\?xml[\s-]|!(?i:DOCTYPE)\s|!--|[\pL_][\pL\pN_.:-]*\s+[\pL_][\pL\pN_.:-]*\s*=\s*["'])`),
+		JSON: lazily(`^\s*((\[\s*)*\{\s*"|\[\s*\{|\[\s*\]\s*$)`),
 	}
-	surelyRDF = map[Family]*regexp.Regexp{
-		Plain: regexp.MustCompile(`^(\s|#[^\r\n]*[\r\n])*((?i:@?prefix\s+\S*:|@?base)\s*<|@?(?i:version)\s*["']1|<<|((?i:graph)\s+|\{\s*)?(<[^<>\s]*:[^<>]*>|_:\S+)\s*[<{a])`),
-		XML:   regexp.MustCompile(prologue + `<(\w+:)?RDF\s|<!DOCTYPE\s+rdf:RDF`),
-		JSON:  regexp.MustCompile(`"@(context|graph|id)"\s*:`),
+	surelyRDF = map[Family]pattern{
+		Plain: lazily(`^(\s|#[^\r\n]*[\r\n])*((?i:@?prefix\s+\S*:|@?base)\s*<|@?(?i:version)\s*["']1|<<|((?i:graph)\s+|\{\s*)?(<[^<>\s]*:[^<>]*>|_:\S+)\s*[<{a])`),
+		XML:   lazily(prologue + `<(\w+:)?RDF\s|<!DOCTYPE\s+rdf:RDF`),
+		JSON:  lazily(`"@(context|graph|id)"\s*:`),
 	}
 	lookalikes = []struct {
-		start *regexp.Regexp
+		start pattern
 		what  string
 	}{
 		{
-			regexp.MustCompile(prologue + `(?i)<(!doctype\s+html|html|head|body|title|h1|div|meta|script|center|pre)[\s>]`),
+			lazily(prologue + `(?i)<(!doctype\s+html|html|head|body|title|h1|div|meta|script|center|pre)[\s>]`),
 			"an HTML page, not RDF; did the download fail?",
 		},
-		{regexp.MustCompile(prologue + `<Error>`), "a server's error message, not RDF; did the download fail?"},
-		{regexp.MustCompile(prologue + `<Ontology\s[^>]*xmlns="http://www.w3.org/2002/07/owl#"`), "OWL/XML, which is not RDF/XML; save the ontology as RDF/XML or Turtle"},
-		{regexp.MustCompile(prologue + `<(?i:trix)[\s>]`), "TriX, which is not supported; convert it to N-Quads"},
-		{regexp.MustCompile(`^version \S+git-lfs`), "a Git LFS pointer; fetch the real file with git lfs pull"},
+		{lazily(prologue + `<Error>`), "a server's error message, not RDF; did the download fail?"},
+		{lazily(prologue + `<Ontology\s[^>]*xmlns="http://www.w3.org/2002/07/owl#"`), "OWL/XML, which is not RDF/XML; save the ontology as RDF/XML or Turtle"},
+		{lazily(prologue + `<(?i:trix)[\s>]`), "TriX, which is not supported; convert it to N-Quads"},
+		{lazily(`^(\s|#.*)*((Prefix|Ontology)\(|Prefix: \w*: <)`), "OWL in functional or Manchester syntax; save the ontology as RDF/XML or Turtle"},
+		{lazily(`^version \S+git-lfs`), "a Git LFS pointer; fetch the real file with git lfs pull"},
 	}
 )
 
 func recognise(head []byte) (content Content) {
 	for family, start := range families {
-		if start.Match(head) {
+		if start().Match(head) {
 			content.Family = family
 		}
 	}
 	for _, lookalike := range lookalikes {
-		if lookalike.start.Match(head) {
+		if lookalike.start().Match(head) {
 			content.Foreign = lookalike.what
 			return content
 		}
 	}
-	content.SurelyRDF = surelyRDF[content.Family].Match(head)
+	content.SurelyRDF = surelyRDF[content.Family]().Match(head)
 	return content
 }

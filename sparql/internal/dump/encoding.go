@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"unicode/utf16"
 	"unicode/utf8"
 
@@ -35,21 +34,21 @@ func asUTF8(content *bufio.Reader, head []byte) (io.Reader, error) {
 	case skip("\xFE\xFF") || head[0] == 0 && head[1] != 0:
 		return transform.NewReader(content, utf16Decoder{order: binary.BigEndian}), nil
 	}
-	if declared := declaredEncoding.FindSubmatch(head); declared != nil {
+	if declared := declaredEncoding().FindSubmatch(head); declared != nil {
 		return fromEncoding(content, string(declared[1]))
 	}
 	return content, nil
 }
 
 var (
-	declaredEncoding = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']`)
+	declaredEncoding = lazily(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']`)
 	// A declaration that could be read byte by byte is not in UTF-16, whatever it
 	// says: programs that build XML in a string write that, and then save UTF-8.
-	readsAsUTF8 = regexp.MustCompile(`(?i)^(utf-?(8|16.*)|(us-)?ascii|unicode)$`)
+	readsAsUTF8 = lazily(`(?i)^(utf-?(8|16.*)|(us-)?ascii|unicode)$`)
 )
 
 func fromEncoding(content io.Reader, name string) (io.Reader, error) {
-	if readsAsUTF8.MatchString(name) {
+	if readsAsUTF8().MatchString(name) {
 		return content, nil
 	}
 	encoding, err := ianaindex.IANA.Encoding(name)

@@ -1,6 +1,10 @@
 package turtle
 
-import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+import (
+	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
 
 // iriReference pushes the <IRI> that comes next, resolved against the base.
 func (s *scanner) iriReference(what string) error {
@@ -10,14 +14,14 @@ func (s *scanner) iriReference(what string) error {
 	return s.generalIRI(what)
 }
 
-// plainIRI pushes, in one copy, an IRI that is absolute, well-formed, has only
-// plain ASCII and lies whole in the window. Most do.
+// plainIRI pushes, in one copy, an IRI that is absolute, well-formed, has no
+// escape and lies whole in the window. Most do.
 func (s *scanner) plainIRI() bool {
 	rest := s.window[s.position:]
 	if len(rest) == 0 || rest[0] != '<' {
 		return false
 	}
-	inFragment := false
+	inFragment, continuationBytes := false, 0
 	for end := 1; ; end++ {
 		for end < len(rest) && classes[rest[end]]&inPlainIRI != 0 {
 			end++
@@ -27,7 +31,14 @@ func (s *scanner) plainIRI() bool {
 			return false
 		case rest[end] == '>' && rdf.IsAbsolute(rest[1:end]):
 			s.take(end + 1)
+			s.lineStart += int64(continuationBytes)
 			return true
+		case rest[end] >= utf8.RuneSelf:
+			_, size := utf8.DecodeRune(rest[end:])
+			if size == 1 {
+				return false
+			}
+			end, continuationBytes = end+size-1, continuationBytes+size-1
 		case rest[end] == '#' && !inFragment:
 			inFragment = true
 		case rest[end] != '%' || end+2 >= len(rest) || !rdf.IsHex(rest[end+1]) || !rdf.IsHex(rest[end+2]):

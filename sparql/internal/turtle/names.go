@@ -17,7 +17,7 @@ func (s *scanner) blankNode() error {
 		return s.expected("':' after the '_' of a blank node")
 	}
 	s.position++
-	if first, _ := s.peekRune(0); !rdf.StartsLabel(first) {
+	if !rdf.StartsLabel(s.nextRune()) {
 		return s.expected("the label of a blank node")
 	}
 	if s.typed {
@@ -64,11 +64,7 @@ func (s *scanner) nameCharacters(local bool) {
 // word pushes a prefix or a keyword, if one comes next.
 func (s *scanner) word() []byte {
 	start := len(s.terms)
-	first := rune(s.peek(0))
-	if first >= utf8.RuneSelf {
-		first, _ = s.peekRune(0)
-	}
-	if rdf.StartsPrefix(first) {
+	if rdf.StartsPrefix(s.nextRune()) {
 		s.nameCharacters(false)
 	}
 	return s.terms[start:]
@@ -109,7 +105,7 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 }
 
 func (s *scanner) localName() (escapes bool, err error) {
-	if first, _ := s.peekRune(0); rdf.StartsLabel(first) {
+	if rdf.StartsLabel(s.nextRune()) {
 		s.nameCharacters(true)
 	}
 	for {

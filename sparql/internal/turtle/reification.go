@@ -104,7 +104,7 @@ func (p *parser) reify(subject, predicate, object span) (reifier span, err error
 	if p.skipSpace() == '~' {
 		p.position++
 		p.skipSpace()
-		next, _ := p.peekRune(0)
+		next := p.nextRune()
 		named = next == '<' || next == '[' || next == '_' || next == ':' || rdf.StartsPrefix(next)
 	}
 	if !named {

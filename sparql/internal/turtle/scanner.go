@@ -141,6 +141,15 @@ func (s *scanner) peekRune(ahead int) (character rune, size int) {
 	return character, size
 }
 
+// nextRune is peekRune(0), with a short cut for ASCII.
+func (s *scanner) nextRune() rune {
+	if s.position < len(s.window) && s.window[s.position] < utf8.RuneSelf {
+		return rune(s.window[s.position])
+	}
+	character, _ := s.peekRune(0)
+	return character
+}
+
 // skipRune passes a character that has been peeked at.
 func (s *scanner) skipRune(size int) {
 	s.position += size

@@ -94,6 +94,8 @@ func (p *parser) object() (object span, err error) {
 	start := len(p.terms)
 	switch next := p.skipSpace(); {
 	case next == '<' && p.plainIRI():
+	case next == '<' && p.peek(1) != '<':
+		err = p.generalIRI("an object")
 	case next == '[' || next == '(' || next == '<' && p.atReifiedTriple():
 		_, err = p.nested()
 	default:

@@ -1,0 +1,70 @@
+package sparql
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+)
+
+const notationKind = "rdf"
+
+// A selection says which statements a load was told to leave out.
+type selection struct {
+	// Predicates, unless empty, are the only ones kept, in N-Triples form.
+	Predicates []string `json:"predicates,omitempty"`
+	NoLiterals bool     `json:"no_literals,omitempty"`
+}
+
+func (f *feeder) selection() selection {
+	s := selection{NoLiterals: f.noLiterals}
+	for _, text := range f.filter.listed {
+		// The filter has verified each.
+		name, _ := f.notation.predicate(text)
+		s.Predicates = append(s.Predicates, name)
+	}
+	s.Predicates = slices.Compact(slices.Sorted(slices.Values(s.Predicates)))
+	return s
+}
+
+// savedNotation is a notation as snapshots hold it. Every later release must read it.
+type savedNotation struct {
+	Kind     string            `json:"kind"`
+	Base     string            `json:"base,omitempty"`
+	Lenient  bool              `json:"lenient,omitempty"`
+	Given    map[string]string `json:"given,omitempty"`
+	Declared map[string]string `json:"declared,omitempty"`
+	Rivals   map[string]string `json:"rivals,omitempty"`
+	selection
+}
+
+func (n *notation) MarshalJSON() ([]byte, error) {
+	p := n.prefixes
+	return json.Marshal(savedNotation{notationKind, n.base, n.lenient, p.given, p.declared, p.rivals, n.loaded})
+}
+
+// RestoreNotation serves [adapter.Snapshot] for a snapshot of RDF files. The
+// prefixes win over the saved ones. For a snapshot of any other source, the error
+// matches [errors.ErrUnsupported].
+func RestoreNotation(saved []byte, prefixes map[string]string) (adapter.Notation, error) {
+	var kind struct{ Kind string }
+	if err := json.Unmarshal(saved, &kind); err != nil || kind.Kind != notationKind {
+		return nil, fmt.Errorf("its source is of the unknown kind %.40q%.0w", kind.Kind, errors.ErrUnsupported)
+	}
+	var s savedNotation
+	if err := json.Unmarshal(saved, &s); err != nil {
+		return nil, fmt.Errorf("read the saved prefixes: %w", err)
+	}
+	known, err := newPrefixes(prefixes)
+	if err != nil {
+		return nil, err
+	}
+	given := map[string]string{}
+	maps.Copy(given, s.Given)
+	maps.Copy(given, known.given)
+	known.given, known.declared, known.rivals = given, s.Declared, s.Rivals
+	return &notation{prefixes: known, base: s.Base, lenient: s.Lenient, loaded: s.selection}, nil
+}
