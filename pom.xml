@@ -18,6 +18,7 @@
 
   <modules>
     <module>plugin/java</module>
+    <module>neo4j/procedures</module>
     <module>integration/internal/neo4jtest</module>
   </modules>
 

@@ -1,0 +1,126 @@
+package io.github.lcradapter.neo4j;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.eclipse.collections.api.iterator.LongIterator;
+import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
+import org.neo4j.graphdb.GraphDatabaseService;
+import org.neo4j.graphdb.Relationship;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.graphdb.event.TransactionData;
+import org.neo4j.graphdb.event.TransactionEventListener;
+import org.neo4j.kernel.api.txstate.TxStateHolder;
+import org.neo4j.kernel.impl.coreapi.InternalTransaction;
+import org.neo4j.logging.Log;
+import org.neo4j.storageengine.api.txstate.NodeState;
+import org.neo4j.storageengine.api.txstate.ReadableTransactionState;
+import org.neo4j.token.TokenHolders;
+
+/**
+ * Writes each commit to the journal, after its data is visible and before it releases its locks or
+ * returns. So two transactions that touch one relationship are entered in their true order.
+ *
+ * <p>It reads the kernel's own record of the transaction, and only after the commit, because
+ * another listener, such as a trigger, may write after this one has been called. It never throws:
+ * what it cannot read becomes a gap in the journal, which makes the sidecar scan again.
+ */
+final class CommitListener implements TransactionEventListener<CommitListener.Pending> {
+  /** The kernel's record does not keep the type of a deleted relationship, so those are noted beforehand. */
+  record Pending(ReadableTransactionState state, IntHashSet types, int deletions) {}
+
+  private final Journal journal;
+  private final TokenHolders tokens;
+  private final Log log;
+  private final AtomicBoolean warned = new AtomicBoolean();
+
+  CommitListener(Journal journal, TokenHolders tokens, Log log) {
+    this.journal = journal;
+    this.tokens = tokens;
+    this.log = log;
+  }
+
+  @Override
+  public Pending beforeCommit(TransactionData data, Transaction transaction, GraphDatabaseService graph) {
+    try {
+      ReadableTransactionState state = ((TxStateHolder) ((InternalTransaction) transaction).kernelTransaction()).txState();
+      IntHashSet types = new IntHashSet();
+      int deletions = 0;
+      if (state.addedAndRemovedRelationships().getRemoved().notEmpty()) {
+        for (Relationship deleted : data.deletedRelationships()) {
+          types.add(tokens.relationshipTypeTokens().getIdByName(deleted.getType().name()));
+          deletions++;
+        }
+      }
+      // The record of a transaction that commits in chunks holds only the last.
+      return state.isMultiChunk() ? null : new Pending(state, types, deletions);
+    } catch (RuntimeException | LinkageError failure) {
+      warn(failure);
+      return null;
+    }
+  }
+
+  @Override
+  public void afterCommit(TransactionData data, Pending pending, GraphDatabaseService graph) {
+    boolean entered = false;
+    try {
+      entered = pending != null && enter(pending);
+    } catch (RuntimeException | LinkageError | OutOfMemoryError failure) {
+      warn(failure);
+    } finally {
+      if (!entered) {
+        journal.append(null, null);
+      }
+    }
+  }
+
+  @Override
+  public void afterRollback(TransactionData data, Pending pending, GraphDatabaseService graph) {}
+
+  /** Reports false if the transaction is too large for the journal. */
+  private boolean enter(Pending pending) {
+    ReadableTransactionState state = pending.state;
+    var relationships = state.addedAndRemovedRelationships();
+    long room = Math.min(journal.capacity, Integer.MAX_VALUE / 4);
+    Entries entries = new Entries();
+    for (LongIterator ids = relationships.getRemoved().longIterator(); ids.hasNext() && entries.size() <= room; ) {
+      entries.deleted(ids.next());
+    }
+    for (LongIterator ids = relationships.getAdded().longIterator(); ids.hasNext() && entries.size() <= room; ) {
+      boolean found = state.relationshipVisit(ids.next(), (id, type, start, end) -> {
+        entries.created(id, type, start, end);
+        pending.types.add(type);
+      });
+      if (!found) {
+        throw new IllegalStateException("a created relationship is missing from its transaction");
+      }
+    }
+    if (!journal.keys.isEmpty()) {
+      enterKeys(state, entries);
+    }
+    if (entries.size() > 0 && entries.size() <= room) {
+      boolean typesKnown = relationships.getRemoved().size() == pending.deletions && !pending.types.contains(-1);
+      journal.append(entries.toArray(), typesKnown ? pending.types.toArray() : null);
+    }
+    return entries.size() <= room;
+  }
+
+  private void enterKeys(ReadableTransactionState state, Entries entries) {
+    for (LongIterator ids = state.addedAndRemovedNodes().getRemoved().longIterator(); ids.hasNext(); ) {
+      entries.rekeyed(ids.next());
+    }
+    for (String name : journal.keys) {
+      int key = tokens.propertyKeyTokens().getIdByName(name);
+      for (NodeState node : state.modifiedNodes()) {
+        boolean changed = key >= 0 && (node.isPropertyAdded(key) || node.isPropertyChangedOrRemoved(key));
+        if (changed && !state.nodeIsAddedInThisBatch(node.getId())) {
+          entries.rekeyed(node.getId());
+        }
+      }
+    }
+  }
+
+  private void warn(Throwable failure) {
+    if (!warned.getAndSet(true)) {
+      log.warn("lcr: a commit could not be journaled, so the sidecar will scan again", failure);
+    }
+  }
+}

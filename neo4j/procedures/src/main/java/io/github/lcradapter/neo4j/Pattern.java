@@ -1,0 +1,112 @@
+package io.github.lcradapter.neo4j;
+
+import io.github.lcradapter.plugin.Labels;
+import io.github.lcradapter.plugin.Walk;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeSet;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+
+/** Which paths a call counts: its {@code types} and {@code config}, checked. */
+final class Pattern {
+  private static final List<String> KEYS = List.of("direction", "minHops", "maxHops", "inverseTypes", "excludeTypes", "avoid");
+  private static final String ALL = "*";
+
+  final Walk walk;
+
+  /** Whether a walk could go there and back over one relationship, and be wrongly taken for a cycle. */
+  final boolean canRetrace;
+
+  /** Where {@link Memos} leaves the memo of the last call, to spare the next a look-up. */
+  volatile Memo memo;
+
+  private Pattern(Walk walk) {
+    this.walk = walk;
+    Labels forward = walk.forward();
+    Labels backward = walk.backward();
+    canRetrace = walk.nonEmpty() && (forward.except() && backward.except() || sharesAName(forward, backward) || sharesAName(backward, forward));
+  }
+
+  private static boolean sharesAName(Labels listed, Labels other) {
+    return !listed.except() && listed.names().stream().anyMatch(name -> other.names().contains(name) != other.except());
+  }
+
+  static Pattern parse(List<?> types, Map<String, Object> givenConfig) {
+    Map<String, Object> config = givenConfig == null ? Map.of() : givenConfig;
+    config.keySet().forEach(Pattern::checkKey);
+    if (types == null) {
+      throw new IllegalArgumentException("types is null: give a list of relationship types, or ['*'] for all");
+    }
+    List<String> along = names("types", types);
+    List<String> against = names("inverseTypes", config.get("inverseTypes"));
+    List<String> excluded = names("excludeTypes", config.get("excludeTypes"));
+    String direction = direction(config.get("direction"));
+    if (direction.equals("BOTH")) {
+      along.addAll(against);
+      against = along;
+    }
+    long minHops = hops("minHops", config.get("minHops"), 0);
+    if (minHops > 1) {
+      throw new IllegalArgumentException("minHops is " + minHops + ", but must be 0 or 1: match the first hops in Cypher");
+    }
+    Walk walk = new Walk(labels(along, excluded), labels(against, excluded), minHops == 1, hops("maxHops", config.get("maxHops"), -1),
+        Arrays.stream(Nodes.distinct("avoid", config.get("avoid"))).boxed().toList());
+    return new Pattern(direction.equals("INCOMING") ? walk.reverse() : walk);
+  }
+
+  private static void checkKey(String key) {
+    if (!KEYS.contains(key)) {
+      String lower = key.toLowerCase(Locale.ROOT);
+      String nearest = KEYS.stream()
+          .min(Comparator.comparing(known -> LevenshteinDistance.getDefaultInstance().apply(lower, known.toLowerCase(Locale.ROOT))))
+          .orElseThrow();
+      throw new IllegalArgumentException("unknown config key '" + key + "': did you mean '" + nearest + "'? The keys are " + String.join(", ", KEYS));
+    }
+  }
+
+  private static List<String> names(String what, Object value) {
+    List<String> names = new ArrayList<>();
+    for (Object name : Nodes.asList(value)) {
+      if (!(name instanceof String text)) {
+        throw new IllegalArgumentException(what + " must list relationship types as strings, but has " + name);
+      }
+      names.add(text);
+    }
+    return names;
+  }
+
+  private static Labels labels(List<String> names, List<String> excluded) {
+    if (excluded.contains(ALL)) {
+      return new Labels(List.of(), false);
+    }
+    boolean all = names.contains(ALL);
+    TreeSet<String> listed = new TreeSet<>(all ? excluded : names);
+    if (!all) {
+      excluded.forEach(listed::remove);
+    }
+    return new Labels(List.copyOf(listed), all);
+  }
+
+  private static String direction(Object value) {
+    String direction = value == null ? "OUTGOING" : value.toString().toUpperCase(Locale.ROOT);
+    if (!List.of("OUTGOING", "INCOMING", "BOTH").contains(direction)) {
+      throw new IllegalArgumentException("direction is '" + value + "', but must be 'OUTGOING', 'INCOMING' or 'BOTH'");
+    }
+    return direction;
+  }
+
+  private static long hops(String key, Object value, long fallback) {
+    if (value == null) {
+      return fallback;
+    }
+    // Some drivers send every number as a float.
+    if (!(value instanceof Number number) || number.doubleValue() < 0 || number.doubleValue() != Math.rint(number.doubleValue())) {
+      throw new IllegalArgumentException(key + " is " + value + ", but must be a whole number that is not negative");
+    }
+    return number.longValue();
+  }
+}

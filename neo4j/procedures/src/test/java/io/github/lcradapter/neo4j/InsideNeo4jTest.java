@@ -1,0 +1,219 @@
+package io.github.lcradapter.neo4j;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.lang.reflect.Proxy;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.neo4j.graphdb.GraphDatabaseService;
+import org.neo4j.graphdb.Label;
+import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.RelationshipType;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.graphdb.event.TransactionData;
+import org.neo4j.graphdb.event.TransactionEventListener;
+import org.neo4j.graphdb.event.TransactionEventListenerAdapter;
+import org.neo4j.internal.kernel.api.security.AccessMode;
+import org.neo4j.internal.kernel.api.security.LoginContext;
+import org.neo4j.internal.kernel.api.security.PermissionState;
+import org.neo4j.kernel.api.KernelTransaction;
+import org.neo4j.kernel.impl.coreapi.InternalTransaction;
+
+/** Other plugins' listeners, and users with fewer rights than any that Community edition can have. */
+@Timeout(120)
+class InsideNeo4jTest {
+  private static final String SCANS_AND_FALLBACKS = "CALL lcr.status() YIELD scans, fallbackCalls RETURN [scans, fallbackCalls]";
+  private static EmbeddedServer neo4j;
+  private final List<TransactionEventListener<?>> listeners = new ArrayList<>();
+
+  @BeforeAll
+  static void start(@TempDir Path home) throws Exception {
+    neo4j = new EmbeddedServer(home);
+  }
+
+  @AfterAll
+  static void stop() {
+    long pid = (Long) neo4j.value("CALL lcr.status() YIELD pid RETURN pid");
+    neo4j.close();
+    assertTrue(ProcessHandle.of(pid).isEmpty(), "the sidecar outlives its database");
+  }
+
+  @BeforeEach
+  void fill() {
+    neo4j.run("MATCH (n) DETACH DELETE n");
+    neo4j.run("CREATE (:A)-[:OPEN]->(:B)-[:SECRET]->(:C)");
+  }
+
+  @AfterEach
+  void unregister() {
+    listeners.forEach(listener -> neo4j.server.unregisterTransactionEventListener("neo4j", listener));
+    listeners.clear();
+  }
+
+  private static String reaches(String from, String to, String type) {
+    return "MATCH (a:%s), (b:%s) RETURN lcr.reachable(a, b, ['%s'])".formatted(from, to, type);
+  }
+
+  /** Neo4j promises no order among listeners, so there are enough for some to come on each side of ours. */
+  private void listen(Consumer<Transaction> before, Runnable after) {
+    for (int i = 0; i < 20; i++) {
+      TransactionEventListener<Object> listener =
+          new TransactionEventListenerAdapter<>() {
+            @Override
+            public Object beforeCommit(TransactionData data, Transaction transaction, GraphDatabaseService graph) {
+              before.accept(transaction);
+              return null;
+            }
+
+            @Override
+            public void afterCommit(TransactionData data, Object state, GraphDatabaseService graph) {
+              after.run();
+            }
+          };
+      listeners.add(listener);
+      neo4j.server.registerTransactionEventListener("neo4j", listener);
+    }
+  }
+
+  private static Node node(Transaction transaction, String label) {
+    return transaction.findNodes(Label.label(label)).stream().toList().get(0);
+  }
+
+  @Test
+  void whatTheLastTriggerWritesIsSeenWithoutANewScan() {
+    Object before = neo4j.value(SCANS_AND_FALLBACKS);
+    // Enough rows for the jar to fetch a set, which the trigger's deletion must outdate.
+    assertEquals(5000L, neo4j.value("MATCH (a:A), (b:B) UNWIND range(1, 5000) AS i WITH a, b, i WHERE lcr.reachable(CASE WHEN i > 0 THEN a END, b, ['OPEN']) RETURN count(*)"));
+    int[] calls = {0};
+    listen(
+        transaction -> {
+          if (++calls[0] == listeners.size()) {
+            node(transaction, "A").getRelationships().stream().toList().get(0).delete();
+            node(transaction, "C").createRelationshipTo(node(transaction, "A"), RelationshipType.withName("LATE"));
+          }
+        },
+        () -> {});
+    neo4j.run("MATCH (a:A) SET a.touched = true");
+    assertEquals(false, neo4j.value(reaches("A", "B", "OPEN")));
+    assertEquals(true, neo4j.value(reaches("C", "A", "LATE")));
+    assertEquals(before, neo4j.value(SCANS_AND_FALLBACKS));
+  }
+
+  @Test
+  void aCommitThatATriggerVetoesIsNotSeen() {
+    listen(
+        transaction -> {
+          throw new IllegalStateException("veto");
+        },
+        () -> {});
+    assertThrows(RuntimeException.class, () -> neo4j.run("MATCH (a:A), (c:C) CREATE (a)-[:OPEN]->(c)"));
+    assertEquals(false, neo4j.value(reaches("A", "C", "OPEN")));
+  }
+
+  @Test
+  void aCommitThatStandsDespiteAnotherListenersFailureIsSeen() {
+    listen(
+        transaction -> {},
+        () -> {
+          throw new IllegalStateException("late");
+        });
+    assertThrows(RuntimeException.class, () -> neo4j.run("MATCH (a:A), (c:C) CREATE (a)-[:OPEN]->(c)"));
+    assertEquals(true, neo4j.value(reaches("A", "C", "OPEN")));
+  }
+
+  /** The journal's order rests on this. */
+  @Test
+  void aVisibleRelationshipCannotBeDeletedUntilItsListenersHaveRun() throws Exception {
+    // Dense nodes are not locked exclusively.
+    neo4j.run("MATCH (a:A), (c:C) UNWIND range(1, 200) AS i CREATE (a)-[:FILL]->(c)");
+    CountDownLatch visible = new CountDownLatch(1);
+    CompletableFuture<Void> resume = new CompletableFuture<>();
+    listen(
+        transaction -> {},
+        () -> {
+          visible.countDown();
+          resume.join();
+        });
+    CompletableFuture<Void> create = inThread("MATCH (a:A), (c:C) CREATE (a)-[:BRIEF]->(c)");
+    visible.await();
+    CompletableFuture<Void> delete = inThread("MATCH (:A)-[r:BRIEF]->() DELETE r");
+    try {
+      while (neo4j.value("SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN count(*)").equals(0L)) {
+        Thread.sleep(20);
+      }
+    } finally {
+      resume.complete(null);
+    }
+    CompletableFuture.allOf(create, delete).get();
+    assertEquals(false, neo4j.value(reaches("A", "C", "BRIEF")));
+  }
+
+  private static CompletableFuture<Void> inThread(String cypher) {
+    return CompletableFuture.runAsync(() -> neo4j.run(cypher), work -> new Thread(work).start());
+  }
+
+  /** Runs a query with all rights, but for the answers that some methods of its access mode give. */
+  private static Object as(Map<String, Function<Object[], Object>> changed, String cypher) {
+    AccessMode mode =
+        (AccessMode)
+            Proxy.newProxyInstance(
+                AccessMode.class.getClassLoader(),
+                new Class<?>[] {AccessMode.class},
+                (proxy, method, arguments) ->
+                    changed.containsKey(method.getName())
+                        ? changed.get(method.getName()).apply(arguments)
+                        : method.invoke(AccessMode.Static.FULL, arguments));
+    try (InternalTransaction transaction = neo4j.graph.beginTransaction(KernelTransaction.Type.EXPLICIT, LoginContext.AUTH_DISABLED)) {
+      transaction.overrideWith(transaction.securityContext().withMode(mode));
+      return EmbeddedServer.value(transaction, cypher);
+    }
+  }
+
+  private static Map<String, Function<Object[], Object>> withoutSecrets() {
+    int secret;
+    try (InternalTransaction transaction = (InternalTransaction) neo4j.graph.beginTx()) {
+      secret = transaction.kernelTransaction().tokenRead().relationshipType("SECRET");
+    }
+    return Map.of("allowsTraverseAllRelTypes", none -> false, "allowsTraverseRelType", type -> !type[0].equals(secret));
+  }
+
+  @Test
+  void aUserGetsNoAnswerFromWhatIsHiddenFromThem() {
+    assertEquals(true, neo4j.value(reaches("A", "C", "*")));
+    assertEquals(false, as(withoutSecrets(), reaches("A", "C", "*")));
+    assertEquals(2L, as(withoutSecrets(), "MATCH (a:A) RETURN lcr.count(a, ['*'])"));
+    String reason = "CALL lcr.status() YIELD lastFallback RETURN lastFallback";
+    assertEquals("the user may not see the whole graph", neo4j.value(reason));
+    assertNull(as(withoutSecrets(), reason));
+  }
+
+  @Test
+  void onlyAnAdministratorWhoSeesEverythingReadsTheJournal() {
+    Map<String, Function<Object[], Object>> noAdmin =
+        Map.of("allowExecuteAdminProcedures", none -> PermissionState.EXPLICIT_DENY, "shouldBoostProcedure", id -> PermissionState.NOT_GRANTED);
+    for (String call : List.of("open() YIELD position", "scan([]) YIELD changes", "read('', 0, 0) YIELD position")) {
+      String cypher = "CALL lcr.journal." + call + " RETURN 1";
+      assertEquals(1L, neo4j.value(cypher));
+      String refusal = assertThrows(RuntimeException.class, () -> as(noAdmin, cypher)).getMessage();
+      assertTrue(refusal.contains("admin"), refusal);
+      refusal = assertThrows(RuntimeException.class, () -> as(withoutSecrets(), cypher)).getMessage();
+      assertTrue(refusal.contains("whole graph"), refusal);
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package io.github.lcradapter.neo4j;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.github.lcradapter.plugin.NodeSet;
+import java.util.List;
+import java.util.Random;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class MemoTest {
+  private static final int NODES = 12;
+
+  @Test
+  void whatItSettlesAgreesWithTheTransitiveClosure() {
+    int settled = 0;
+    for (int seed = 0; seed < 500; seed++) {
+      Random random = new Random(seed);
+      boolean[][] reaches = closure(random);
+      Memo memo = new Memo(Pattern.parse(List.of("T"), null).walk, 0, null);
+      int hub = random.nextInt(NODES);
+      memo.hub = new Memo.Hub(set(to -> to == hub || reaches[hub][to]), set(from -> from == hub || reaches[from][hub]));
+      for (int i = 0; i < seed % 4; i++) {
+        int end = random.nextInt(NODES);
+        boolean isTarget = random.nextBoolean();
+        memo.keep(new Memo.Closure(Memo.end(end, isTarget), set(other -> isTarget ? reaches[other][end] : reaches[end][other])));
+      }
+      for (int pair = 0; pair < NODES * NODES; pair++) {
+        Boolean verdict = memo.settle(pair / NODES, pair % NODES);
+        if (verdict != null) {
+          assertEquals(reaches[pair / NODES][pair % NODES], verdict, "seed " + seed + ", pair " + pair);
+          settled++;
+        }
+      }
+    }
+    assertTrue(settled > 10_000, settled + " pairs were settled");
+  }
+
+  /** Of one hop or more. */
+  private static boolean[][] closure(Random random) {
+    boolean[][] reaches = new boolean[NODES][NODES];
+    for (int edges = random.nextInt(2 * NODES); edges > 0; edges--) {
+      reaches[random.nextInt(NODES)][random.nextInt(NODES)] = true;
+    }
+    for (int via = 0; via < NODES; via++) {
+      for (int pair = 0; pair < NODES * NODES; pair++) {
+        reaches[pair / NODES][pair % NODES] |= reaches[pair / NODES][via] && reaches[via][pair % NODES];
+      }
+    }
+    return reaches;
+  }
+
+  private static NodeSet set(IntPredicate member) {
+    NodeSet set = new NodeSet();
+    IntStream.range(0, NODES).filter(member).forEach(set::add);
+    return set;
+  }
+}
