@@ -14,7 +14,7 @@ import (
 
 // Contexts are the remote contexts that the user has supplied. The zero value has none.
 type Contexts struct {
-	// documents are keyed by shielded URL.
+	// documents are keyed by URL.
 	documents map[string]map[string]any
 }
 
@@ -54,7 +54,7 @@ func (c *Contexts) Add(url string, text io.Reader) error {
 }
 
 // key ignores a last slash: files name https://schema.org both ways.
-func key(url string) string { return strings.TrimSuffix(url, "/") }
+func key(url string) string { return strings.TrimSuffix(unshield(url), "/") }
 
 // refuseCycle is needed because json-gold would overflow its stack.
 func (c *Contexts) refuseCycle(start, from string, visited map[string]bool) error {
@@ -62,7 +62,7 @@ func (c *Contexts) refuseCycle(start, from string, visited map[string]bool) erro
 	for _, part := range ld.Arrayify(c.documents[from]["@context"]) {
 		url, ok := part.(string)
 		if url = key(url); ok && url == start {
-			return fmt.Errorf("the context %s includes itself", unshield(start))
+			return fmt.Errorf("the context %s includes itself", start)
 		}
 		if ok && !visited[url] {
 			if err := c.refuseCycle(start, url, visited); err != nil {

@@ -28,7 +28,7 @@ type expander struct {
 
 func newExpander(document rdf.Document, contexts Contexts) *expander {
 	e := &expander{loader: &loader{contexts: contexts}, report: document.Report}
-	e.options = ld.NewJsonLdOptions(shield(document.Base))
+	e.options = ld.NewJsonLdOptions(shieldBase(shield(document.Base)))
 	e.options.DocumentLoader = e.loader
 	return e
 }

@@ -92,6 +92,9 @@ func (b *builder) object() (any, error) {
 		if members[key], err = b.value(); err != nil {
 			return nil, err
 		}
+		if base, ok := members[key].(string); ok && key == "@base" {
+			members[key] = shieldBase(base)
+		}
 	}
 	b.position++
 	return members, nil

@@ -20,12 +20,12 @@ const suiteURL = "https://w3c.github.io/json-ld-api/tests/"
 
 // exceptions are the cases that fail, by reason.
 var exceptions = map[string]string{
-	"json-gold misresolves against a base with dot segments, empty segments or no authority": "0122 0123 0124 0125 0128 0130 0131 0132 li11",
-	"json-gold accepts an invalid context":                                                   "c033 ec02 er52 er56 pr28",
-	"json-gold refuses a @reverse that looks like a keyword":                                 "pr38 pr39",
-	"the context is refused, as json-gold would misread it":                                  "c037 c038 pr43",
-	"a statement with an ill-formed IRI is refused or kept, not dropped":                     "e111 e112 li12 li14 wf01 wf02 wf03 wf04 wf07",
-	"the context's URL is outside the suite":                                                 "c031",
+	"json-gold removes the dot segments of a base where it should keep them": "0122 0123 0124 0125",
+	"json-gold accepts an invalid context":                                   "c033 ec02 er52 er56 pr28",
+	"json-gold refuses a @reverse that looks like a keyword":                 "pr38 pr39",
+	"the context is refused, as json-gold would misread it":                  "c037 c038 pr43",
+	"a statement with an ill-formed IRI is refused or kept, not dropped":     "e111 e112 li12 li14 wf01 wf02 wf03 wf04 wf07",
+	"the context's URL is outside the suite":                                 "c031",
 }
 
 type suiteCase struct {
