@@ -33,7 +33,7 @@ func (b *Builder) Add(from Vertex, label Label, to Vertex) {
 
 // Build returns the graph and leaves the builder empty. It fails if an edge
 // lies outside the given numbers of vertices and labels, or if there are more
-// than 2³¹-1 vertices, labels or edges.
+// than 2³¹-1 vertices, labels or edges. If the context ends, the edges may be gone too.
 func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, error) {
 	g, err := b.edges.Build(ctx, vertices, labels)
 	if err != nil {

@@ -3,11 +3,11 @@ package graph
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math"
 	"math/bits"
+	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
@@ -20,6 +20,8 @@ const (
 
 	maxRunBits = 13
 	chunkEdges = 1 << 16
+	// collectFrom is the number of edges whose chunks are worth a garbage collection.
+	collectFrom = 1 << 22
 )
 
 // Builder collects edges. Its zero value is empty.
@@ -38,7 +40,8 @@ func (b *Builder) Add(e Edge) {
 	b.last = append(b.last, e)
 }
 
-// Build returns the graph of the distinct edges. On success the builder is empty again.
+// Build returns the graph of the distinct edges. The builder is empty again,
+// unless its edges are refused; if the context ends, it may be either.
 func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, error) {
 	chunks := append(slices.Clip(b.full), b.last)
 	edges := len(b.full)*chunkEdges + len(b.last)
@@ -56,28 +59,34 @@ func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, erro
 	}
 
 	g := &Graph{Vertices: vertices, LabelEdges: make([]int, labels)}
-	g.Out.Shift = uint8(min(maxRunBits, 32-bits.Len(uint(labels))))
+	g.Out.Shift = runBits(labels)
 	g.In.Shift = g.Out.Shift
-	var group errgroup.Group
-	for _, a := range []*Adjacency{&g.Out, &g.In} {
-		group.Go(func() error {
-			meter := pace.New(ctx)
-			keys, ends := groupByVertex(meter, chunks, vertices, edges, a == &g.In)
-			if meter.Err() == nil {
-				a.encode(meter, keys, ends)
-			}
-			return meter.Err()
-		})
-	}
-	if err := group.Wait(); err != nil {
+	s := newSorter(ctx, vertices, edges)
+	if err := s.group([2]iter.Seq[[]Edge]{slices.Values(chunks[:len(chunks)/2]), slices.Values(chunks[len(chunks)/2:])}); err != nil {
 		return nil, err
 	}
-	if err := g.indexLabels(pace.New(ctx)); err != nil {
-		return nil, err
-	}
+	// The keys hold the edges now, and the words can have their memory.
 	*b = Builder{}
+	if clear(chunks); edges >= collectFrom {
+		runtime.GC()
+	}
+	err := s.encode(&g.Out)
+	if err == nil {
+		err = s.group(g.Out.reversed())
+	}
+	if err == nil {
+		err = s.encode(&g.In)
+	}
+	if err == nil {
+		err = g.indexLabels(pace.New(ctx))
+	}
+	if err != nil {
+		return nil, err
+	}
 	return g, nil
 }
+
+func runBits(labels int) uint8 { return uint8(min(maxRunBits, 32-bits.Len(uint(labels)))) }
 
 func checkEdges(edges []Edge, vertices, labels int) error {
 	for _, e := range edges {
@@ -87,88 +96,6 @@ func checkEdges(edges []Edge, vertices, labels int) error {
 		}
 	}
 	return nil
-}
-
-// groupByVertex counting-sorts the edges by tail, or by head if inward. A key
-// is label<<32 | neighbour, and the keys of v end at ends[v].
-func groupByVertex(meter *pace.Meter, chunks [][]Edge, vertices, edges int, inward bool) (keys []uint64, ends []uint32) {
-	orient := func(e Edge) (vertex, neighbour uint32) {
-		if inward {
-			return e.To, e.From
-		}
-		return e.From, e.To
-	}
-	ends = dense.Make[uint32](vertices + 1)
-	for _, chunk := range chunks {
-		if meter.Spend(len(chunk)) {
-			return nil, nil
-		}
-		for _, e := range chunk {
-			vertex, _ := orient(e)
-			ends[vertex+1]++
-		}
-	}
-	for v := range vertices {
-		ends[v+1] += ends[v]
-	}
-	keys = dense.Make[uint64](edges)
-	for _, chunk := range chunks {
-		if meter.Spend(len(chunk)) {
-			return nil, nil
-		}
-		for _, e := range chunk {
-			vertex, neighbour := orient(e)
-			keys[ends[vertex]] = uint64(e.Label)<<32 | uint64(neighbour)
-			ends[vertex]++
-		}
-	}
-	return keys, ends[:vertices]
-}
-
-// encode sorts each vertex's keys, drops repeats and writes the runs.
-func (a *Adjacency) encode(meter *pace.Meter, keys []uint64, ends []uint32) {
-	// run returns how many keys at the front of own go under one header.
-	run := func(own []uint64) int {
-		count := 1
-		for count < min(len(own), 1<<a.Shift) && own[count]>>32 == own[0]>>32 {
-			count++
-		}
-		return count
-	}
-	a.Offsets = dense.Make[uint32](len(ends) + 1)
-	var start, kept uint32
-	for v, end := range ends {
-		own := keys[start:end]
-		if meter.Spend(1 + len(own)) {
-			return
-		}
-		slices.Sort(own)
-		own = slices.Compact(own)
-		words := len(own)
-		for rest := own; len(rest) > 0; rest = rest[run(rest):] {
-			words++
-		}
-		kept += uint32(copy(keys[kept:], own))
-		start, ends[v] = end, kept
-		a.Offsets[v+1] = a.Offsets[v] + uint32(words)
-	}
-
-	a.Words = dense.Make[uint32](int(a.Offsets[len(ends)]) + Slack)[:0]
-	start = 0
-	for _, end := range ends {
-		for own := keys[start:end]; len(own) > 0; {
-			count := run(own)
-			if meter.Spend(count) {
-				return
-			}
-			a.Words = append(a.Words, uint32(own[0]>>32)<<a.Shift|uint32(count-1))
-			for _, key := range own[:count] {
-				a.Words = append(a.Words, uint32(key))
-			}
-			own = own[count:]
-		}
-		start = end
-	}
 }
 
 // indexLabels counts the edges of each label and lists their tails.

@@ -1,0 +1,160 @@
+package graph
+
+import (
+	"context"
+	"iter"
+	"slices"
+	"sync"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+// A sorter turns edges into an Adjacency, each half of the work on its own core. It
+// serves one direction after the other, since its keys set the peak memory of a load.
+type sorter struct {
+	ctx context.Context
+	// A key is label<<32 | head, and the keys of tail v end at ends[v].
+	keys []uint64
+	ends []uint32
+	// scratch has a number for each vertex.
+	scratch []uint32
+}
+
+func newSorter(ctx context.Context, vertices, edges int) *sorter {
+	return &sorter{ctx, dense.Make[uint64](edges), dense.Make[uint32](vertices), dense.Make[uint32](vertices)}
+}
+
+func (s *sorter) inHalves(work func(half int, meter *pace.Meter)) error {
+	var other sync.WaitGroup
+	other.Go(func() { work(1, pace.New(s.ctx)) })
+	work(0, pace.New(s.ctx))
+	other.Wait()
+	return s.ctx.Err()
+}
+
+// group counting-sorts edges by their tails. It goes through each half twice.
+func (s *sorter) group(halves [2]iter.Seq[[]Edge]) error {
+	// A tail's edges from the second half come last, so that half's positions become the ends.
+	positions := [2][]uint32{s.scratch, s.ends}
+	err := s.inHalves(func(half int, meter *pace.Meter) {
+		counts := positions[half]
+		clear(counts)
+		for chunk := range halves[half] {
+			if meter.Spend(len(chunk)) {
+				return
+			}
+			for _, e := range chunk {
+				counts[e.From]++
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	var total uint32
+	for v := range s.ends {
+		for _, own := range positions {
+			own[v], total = total, total+own[v]
+		}
+	}
+	s.keys = s.keys[:total]
+	return s.inHalves(func(half int, meter *pace.Meter) {
+		keys, next := s.keys, positions[half]
+		for chunk := range halves[half] {
+			if meter.Spend(len(chunk)) {
+				return
+			}
+			for _, e := range chunk {
+				keys[next[e.From]] = uint64(e.Label)<<32 | uint64(e.To)
+				next[e.From]++
+			}
+		}
+	})
+}
+
+// eachVertex calls visit with the keys of every vertex.
+func (s *sorter) eachVertex(visit func(v int, keys []uint64)) error {
+	middle, _ := slices.BinarySearch(s.ends, uint32(len(s.keys)/2))
+	bounds := [3]int{0, middle, len(s.ends)}
+	return s.inHalves(func(half int, meter *pace.Meter) {
+		var start uint32
+		if bounds[half] > 0 {
+			start = s.ends[bounds[half]-1]
+		}
+		for v := bounds[half]; v < bounds[half+1] && !meter.Spend(1+int(s.ends[v]-start)); v++ {
+			visit(v, s.keys[start:s.ends[v]])
+			start = s.ends[v]
+		}
+	})
+}
+
+// encode sorts each vertex's keys, drops repeats and writes the runs.
+func (s *sorter) encode(a *Adjacency) error {
+	// run returns how many keys at the front of own go under one header.
+	run := func(own []uint64) int {
+		count := 1
+		for count < min(len(own), 1<<a.Shift) && own[count]>>32 == own[0]>>32 {
+			count++
+		}
+		return count
+	}
+	a.Offsets = dense.Make[uint32](len(s.ends) + 1)
+	distinct := s.scratch
+	err := s.eachVertex(func(v int, own []uint64) {
+		slices.Sort(own)
+		own = slices.Compact(own)
+		words := len(own)
+		for rest := own; len(rest) > 0; rest = rest[run(rest):] {
+			words++
+		}
+		distinct[v], a.Offsets[v+1] = uint32(len(own)), uint32(words)
+	})
+	if err != nil {
+		return err
+	}
+	for v := range s.ends {
+		a.Offsets[v+1] += a.Offsets[v]
+	}
+	total := int(a.Offsets[len(s.ends)])
+	a.Words = dense.Make[uint32](total + Slack)[:total]
+	return s.eachVertex(func(v int, own []uint64) {
+		words := a.Of(uint32(v))
+		for own = own[:distinct[v]]; len(own) > 0; {
+			count := run(own)
+			words[0] = uint32(own[0]>>32)<<a.Shift | uint32(count-1)
+			for i, key := range own[:count] {
+				words[1+i] = uint32(key)
+			}
+			own, words = own[count:], words[1+count:]
+		}
+	})
+}
+
+// reversed yields the edges turned round, in two halves. A chunk lasts until the next.
+func (a *Adjacency) reversed() (halves [2]iter.Seq[[]Edge]) {
+	middle, _ := slices.BinarySearch(a.Offsets, uint32(len(a.Words)/2))
+	bounds := [3]int{0, middle, len(a.Offsets) - 1}
+	for half := range halves {
+		halves[half] = func(yield func([]Edge) bool) {
+			const enough = 1024
+			var chunk []Edge
+			for v := uint32(bounds[half]); int(v) < bounds[half+1]; v++ {
+				for words := a.Of(v); len(words) > 0; {
+					label, neighbours, rest := a.Split(words)
+					for _, w := range neighbours {
+						chunk = append(chunk, Edge{w, label, v})
+					}
+					if words = rest; len(chunk) >= enough {
+						if !yield(chunk) {
+							return
+						}
+						chunk = chunk[:0]
+					}
+				}
+			}
+			yield(chunk)
+		}
+	}
+	return halves
+}
