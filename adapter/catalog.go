@@ -11,6 +11,9 @@ import (
 type catalog struct {
 	nodes, labels names.Dictionary
 	numbers       names.Numbers
+	// These are the named graphs and their edges, which only a load sets.
+	graphs names.Dictionary
+	quads  quads
 	// err is kept for the end, so that a source's inner loop has no error to check.
 	err error
 }
@@ -46,5 +49,8 @@ func (c *catalog) intern(dictionary *names.Dictionary, name []byte, kind string)
 
 // dataset joins the names as they are now to a graph.
 func (c *catalog) dataset(graph *core.Graph, notation Notation, edges int) *Dataset {
-	return &Dataset{graph: graph, nodes: c.nodes, labels: c.labels, numbers: c.numbers.Freeze(), notation: notation, edges: edges}
+	return &Dataset{
+		graph: graph, nodes: c.nodes, labels: c.labels, numbers: c.numbers.Freeze(), graphs: c.graphs, quads: c.quads,
+		notation: notation, edges: edges + c.quads.surplus,
+	}
 }

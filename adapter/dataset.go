@@ -13,6 +13,8 @@ type Dataset struct {
 	graph         *core.Graph
 	nodes, labels names.Dictionary
 	numbers       names.Numbers
+	graphs        names.Dictionary
+	quads         quads
 	notation      Notation
 	edges         int
 }
@@ -23,6 +25,21 @@ func (d *Dataset) Graph() *core.Graph { return d.graph }
 // Edges returns the number of distinct triples or quads. It exceeds the graph's
 // own count when an edge stands in several named graphs.
 func (d *Dataset) Edges() int { return d.edges }
+
+// Graphs returns the names of the graphs that have the edge, with "" for the default graph.
+func (d *Dataset) Graphs(edge core.Edge) []string {
+	if !d.graph.Has(edge) {
+		return nil
+	}
+	members := d.quads.of(edge)
+	graphs := make([]string, max(1, len(members)))
+	for i, m := range members {
+		if m.graph != defaultGraph {
+			graphs[i] = d.graphs.Name(m.graph - 1)
+		}
+	}
+	return graphs
+}
 
 // Name returns the name of a vertex.
 func (d *Dataset) Name(v core.Vertex) string { return d.nodes.Name(v) }

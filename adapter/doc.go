@@ -4,7 +4,8 @@
 // A [Source] hands its edges to a [Loader], and [Load] returns them as a [Dataset].
 // A [Service] loads a source, builds its indexes in the background and answers
 // questions. Every front end calls one. A source that is also a [Follower] keeps the
-// service up to date through a [Feed].
+// service up to date through a [Feed]. [Service.Snapshot] saves the graph with its
+// indexes, and a [Snapshot] is the source that opens it again.
 //
 // # Answers
 //

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/names"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -21,10 +20,11 @@ type LoadOptions struct {
 type Loader struct {
 	catalog
 	options    LoadOptions
-	graphs     names.Dictionary
 	statements statements
 	version    Version
 	only       []string
+	// restored is the whole graph, if the source was a snapshot.
+	restored *core.Graph
 }
 
 // Load reads the whole source. It returns a complete dataset or an error.
@@ -40,19 +40,21 @@ func (l *Loader) load(ctx context.Context, source Source) (*Dataset, error) {
 	if err != nil {
 		return nil, err
 	}
+	if graph := l.restored; graph != nil {
+		if len(l.statements.current) > 0 || l.nodes.Len() > graph.Vertices() || l.labels.Len() > graph.Labels() {
+			return nil, errMixed
+		}
+		return l.dataset(graph, notation, graph.Edges()), nil
+	}
 	var builder core.Builder
-	count, hasQuads, err := l.statements.drain(ctx, &builder)
-	if err != nil {
+	if l.quads, err = l.statements.drain(ctx, &builder, l.nodes.Len()); err != nil {
 		return nil, err
 	}
 	graph, err := builder.Build(ctx, l.nodes.Len(), l.labels.Len())
 	if err != nil {
 		return nil, fmt.Errorf("build the graph: %w", err)
 	}
-	if !hasQuads {
-		count = graph.Edges()
-	}
-	return l.dataset(graph, notation, count), nil
+	return l.dataset(graph, notation, graph.Edges()), nil
 }
 
 // Edge adds an edge. Duplicates collapse.

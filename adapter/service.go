@@ -28,7 +28,8 @@ var (
 
 // Options configures a [Service]. The zero value picks indexes automatically.
 type Options struct {
-	// Load follows the load. Its Warn also hears of unknown labels in Precompute.
+	// Load follows the load. Its Warn also hears of unknown labels in Precompute,
+	// and stands in for that of Engine.
 	Load LoadOptions
 	// Engine configures the indexes.
 	Engine core.Options

@@ -10,7 +10,8 @@ type Source interface {
 }
 
 // A Notation is how users write nodes and paths for one source. Its methods are
-// called from many goroutines.
+// called from many goroutines. One that is a [encoding/json.Marshaler] can be saved
+// in a [Snapshot], as an object whose "kind" tells it from other sources' notations.
 type Notation interface {
 	// Node turns a user's text into the name that was given to [Loader.Node].
 	// It should not allocate when the text is already that name.

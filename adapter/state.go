@@ -37,6 +37,9 @@ type state struct {
 
 func newEngine(dataset *Dataset, options Options) (*core.Engine, error) {
 	engineOptions := options.Engine
+	if engineOptions.Warn == nil {
+		engineOptions.Warn = options.Load.Warn
+	}
 	engineOptions.Precompute = append([]core.Path(nil), engineOptions.Precompute...)
 	for _, text := range options.Precompute {
 		path, unknownLabels, err := dataset.Path(text)
@@ -50,7 +53,11 @@ func newEngine(dataset *Dataset, options Options) (*core.Engine, error) {
 		}
 		engineOptions.Precompute = append(engineOptions.Precompute, path)
 	}
-	return core.NewEngine(dataset.graph, engineOptions)
+	engine, err := core.NewEngine(dataset.graph, engineOptions)
+	if err != nil {
+		return nil, invalid("index options", err)
+	}
+	return engine, nil
 }
 
 // replace publishes a new generation, starts its index build, and ends the one before.

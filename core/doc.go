@@ -10,6 +10,8 @@
 // A Graph never changes. For one that does, hand the engine to [NewLive], and take
 // the current [Live.Engine] for each request.
 //
+// [Engine.Sections] and [Restore] save and restore a graph with its indexes, without copying.
+//
 // # Concurrency
 //
 // A Graph, an Engine and a Query are safe for any number of goroutines. A Reader

@@ -25,6 +25,8 @@ type indexes struct {
 	pins    []graph.Step
 	// These repeat what options.Index says, for the paths on which a string comparison would count.
 	usesViews, waitsForViews, forwardOnly bool
+	// restored says that saved indexes leave Build nothing to do.
+	restored bool
 	// workers is how many cores Build uses.
 	workers int
 	// missed says that changes have kept a question from the indexes.
@@ -50,12 +52,22 @@ type indexes struct {
 }
 
 // NewEngine returns an engine that answers at once, by search.
+//
+// For a graph from [Restore], options that are not set take their saved values,
+// and the saved indexes that fit them are in use at once. Build makes only the rest.
 func NewEngine(g *Graph, options Options) (*Engine, error) {
+	if s, restored := g.arrays.Saved.(*saved); restored {
+		return s.newEngine(g.arrays, options)
+	}
+	return newEngine(g.arrays, options)
+}
+
+func newEngine(g *graph.Graph, options Options) (*Engine, error) {
 	options, err := options.complete()
 	if err != nil {
 		return nil, err
 	}
-	flat, err := g.arrays.Flatten(context.Background())
+	flat, err := g.Flatten(context.Background())
 	if err != nil {
 		return nil, err
 	}
@@ -77,6 +89,9 @@ func NewEngine(g *Graph, options Options) (*Engine, error) {
 // when they are in use. Questions may be asked meanwhile. After an error the
 // engine still answers, and Build may be called again.
 func (e *Engine) Build(ctx context.Context) error {
+	if e.restored {
+		return nil
+	}
 	e.building.Lock()
 	defer e.building.Unlock()
 	start := time.Now()
@@ -87,7 +102,11 @@ func (e *Engine) Build(ctx context.Context) error {
 		return err
 	}
 	var room int64
-	e.locked(func() { room = e.options.Memory - e.views.bytes(pinnedOnly) })
+	var present *general
+	e.locked(func() { room, present = e.options.Memory-e.views.bytes(pinnedOnly), e.general })
+	if present.finished && present.bytes <= room {
+		return nil
+	}
 	built, err := buildGeneral(ctx, e.graph, e.options, room, e.workers)
 	if err != nil {
 		return err

@@ -19,13 +19,15 @@ type general struct {
 	unlabelled *view.View
 	summary    *summary.Summary
 
+	// finished is false until a build has ended, even one that made no index.
+	finished          bool
 	landmarks, labels int
 	bytes             int64
 	stopped           string
 }
 
 func buildGeneral(ctx context.Context, g *graph.Graph, options Options, room int64, workers int) (*general, error) {
-	x := new(general)
+	x := &general{finished: true}
 	switch options.Index {
 	case LI, LIPlus:
 		return x, x.buildPublished(ctx, g, options, room)

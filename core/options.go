@@ -57,6 +57,8 @@ type Options struct {
 	PrecomputeAll bool
 	// Progress, unless nil, hears how Build advances, from one goroutine at a time.
 	Progress func(stage string, done, total int64)
+	// Warn, unless nil, hears why an index of a restored graph must be built again.
+	Warn func(message string)
 }
 
 // complete checks the options and fills in defaults.
@@ -84,5 +86,7 @@ func (o Options) complete() (Options, error) {
 	}
 	return o, err
 }
+
+func (i Index) usesLandmarks() bool { return i != Views && i != Search && i != BFS }
 
 func (i Index) usesViews() bool { return i == Auto || i == Views }

@@ -72,7 +72,7 @@ func (f *benchFlags) run(cmd *cobra.Command) error {
 }
 
 func (f *benchFlags) measure(cmd *cobra.Command) (*benchReport, error) {
-	config := bench.Config{Options: f.budget.options(), Sets: f.sets}
+	config := bench.Config{Options: f.budget.options(cmd), Sets: f.sets}
 	for _, name := range f.indexes {
 		index, err := core.ParseIndex(strings.TrimSpace(name))
 		if err != nil {

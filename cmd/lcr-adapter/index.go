@@ -21,8 +21,13 @@ func (f *budgetFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.entries, "entries", "most entries that li+ keeps for a node that is no landmark (default 20)")
 }
 
-func (f *budgetFlags) options() core.Options {
-	return core.Options{Memory: int64(f.memory), Landmarks: f.landmarks.value, Entries: f.entries.value}
+// options leaves unset what the user did, so that a snapshot's own values apply.
+func (f *budgetFlags) options(cmd *cobra.Command) core.Options {
+	options := core.Options{Landmarks: f.landmarks.value, Entries: f.entries.value}
+	if cmd.Flags().Changed("memory") {
+		options.Memory = int64(f.memory)
+	}
+	return options
 }
 
 // indexFlags says how the graph is indexed.
@@ -39,7 +44,7 @@ func (f *indexFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.precompute, "precompute", nil, "`path` whose view is built at the start and kept, or all (repeatable)")
 }
 
-func (f *indexFlags) options() (adapter.Options, error) {
+func (f *indexFlags) options(cmd *cobra.Command) (adapter.Options, error) {
 	index, err := core.ParseIndex(f.index)
 	if err != nil {
 		return adapter.Options{}, usageError("--index: %w", err)
@@ -47,8 +52,10 @@ func (f *indexFlags) options() (adapter.Options, error) {
 	if len(f.precompute) > 0 && index != core.Auto && index != core.Views {
 		return adapter.Options{}, usageError("--precompute needs --index auto or views, not %s", index)
 	}
-	options := adapter.Options{Engine: f.budget.options()}
-	options.Engine.Index = index
+	options := adapter.Options{Engine: f.budget.options(cmd)}
+	if cmd.Flags().Changed("index") {
+		options.Engine.Index = index
+	}
 	for _, path := range f.precompute {
 		if path == "all" {
 			options.Engine.PrecomputeAll = true
@@ -71,7 +78,7 @@ func (f *serviceFlags) register(cmd *cobra.Command) {
 }
 
 func (f *serviceFlags) parse(cmd *cobra.Command) (adapter.Source, adapter.Options, error) {
-	options, err := f.index.options()
+	options, err := f.index.options(cmd)
 	if err != nil {
 		return nil, options, err
 	}

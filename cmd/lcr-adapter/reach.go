@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -110,11 +111,12 @@ func (f *reachFlags) run(cmd *cobra.Command) error {
 
 	options.Load = progress.loadOptions()
 	wait := (*adapter.Service).WaitReady
+	_, isSnapshot := source.(adapter.Snapshot)
 	switch {
-	case options.Engine.Index != core.Auto || len(f.service.index.precompute) > 0:
+	case cmp.Or(options.Engine.Index, core.Auto) != core.Auto || len(f.service.index.precompute) > 0:
 		options.Engine.Progress = progress.report
 		wait = (*adapter.Service).WaitIndexed
-	case f.batch == "":
+	case f.batch == "" && !isSnapshot:
 		// No index can pay for itself in one question.
 		options.Engine.Index = core.Search
 	}

@@ -42,7 +42,7 @@ func (f *sourceFlags) source(cmd *cobra.Command) (adapter.Source, error) {
 		if err := refuse(cmd, "with --data", neo4jFlagNames...); err != nil {
 			return nil, err
 		}
-		return f.rdfSource(cmd)
+		return f.dataSource(cmd)
 	case hasDatabase:
 		if err := refuse(cmd, "with --neo4j", rdfFlagNames...); err != nil {
 			return nil, err

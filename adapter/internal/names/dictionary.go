@@ -8,6 +8,8 @@
 //	offsets  by id: where the name's record starts in the arena
 //	slots    open addressing:    | top 24 bits of the hash | offset + 1: 40 bits |
 //
+// Snapshots hold these arrays and rely on this hash, so every later release must read them.
+//
 // A slot points at the record and not at the id, so a look-up takes two cache
 // misses where going through offsets would take three.
 //
@@ -18,6 +20,7 @@ package names
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"sync/atomic"
 	"unsafe"
 
@@ -40,6 +43,8 @@ type Dictionary struct {
 	arena   []byte
 	offsets []uint64
 	slots   []uint64
+	// borrowed says that slots lies in a snapshot. The other two then have no spare capacity.
+	borrowed bool
 }
 
 // Len returns the number of names.
@@ -86,6 +91,9 @@ func (d *Dictionary) Intern(name []byte) (id uint32, isNew, ok bool) {
 	d.arena = binary.AppendUvarint(d.arena, uint64(len(name)))
 	d.arena = append(d.arena, name...)
 	d.offsets = append(d.offsets, offset)
+	if d.borrowed {
+		d.slots, d.borrowed = slices.Clone(d.slots), false
+	}
 	atomic.StoreUint64(&d.slots[free], newSlot(hash, offset))
 	return id, true, true
 }
@@ -131,7 +139,7 @@ func (d *Dictionary) reserve(bytes int) {
 // grow doubles the table. It hashes the names again in arena order, which reads
 // memory in sequence.
 func (d *Dictionary) grow() {
-	d.slots = make([]uint64, max(firstSlots, 2*len(d.slots)))
+	d.slots, d.borrowed = make([]uint64, max(firstSlots, 2*len(d.slots))), false
 	preferHugePages(d.slots)
 	mask := uint64(len(d.slots) - 1)
 	for _, offset := range d.offsets {

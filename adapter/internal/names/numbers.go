@@ -60,13 +60,17 @@ func (t *table) get(index uint64) uint64 {
 }
 
 func (t *table) set(index, value uint64) {
+	branch := t.branch(int(index / (pageSize * pageSize)))
+	writable(&branch.slots[index/pageSize%pageSize], t.age).slots[index%pageSize] = value
+}
+
+// branch returns a page of the middle level that may be written to.
+func (t *table) branch(top int) *page[*page[uint64]] {
 	if t.rootAge != t.age {
 		t.root, t.rootAge = slices.Clone(t.root), t.age
 	}
-	top := int(index / (pageSize * pageSize))
 	t.root = append(t.root, make([]*page[*page[uint64]], max(0, top+1-len(t.root)))...)
-	branch := writable(&t.root[top], t.age)
-	writable(&branch.slots[index/pageSize%pageSize], t.age).slots[index%pageSize] = value
+	return writable(&t.root[top], t.age)
 }
 
 func writable[T any](slot **page[T], age uint64) *page[T] {

@@ -79,6 +79,8 @@ type Graph struct {
 	LabelEdges []int
 	// Overlay is nil in a flat graph.
 	Overlay *Overlay
+	// Saved is what the engine has restored beside the graph, or nil.
+	Saved any
 
 	// tails lists, label by label, the vertices with an edge of that label.
 	tails       []uint32

@@ -1,0 +1,149 @@
+package container
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// Open returns the sections of a file, once every byte has passed its checksum.
+// It maps a regular file, and reads any other. The parts are read-only, and stay
+// valid for as long as anything points into one.
+func Open(ctx context.Context, file *os.File) ([]core.Section, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return Read(ctx, file)
+	}
+	h, err := readHeader(io.NewSectionReader(file, 0, headerBytes))
+	if err == nil {
+		err = h.checkSize(info.Size())
+	}
+	if err != nil {
+		return nil, err
+	}
+	data, err := mapFile(file, int(info.Size()))
+	if err != nil {
+		// Some file systems cannot map.
+		return Read(ctx, file)
+	}
+	return h.decode(ctx, data)
+}
+
+// Read is Open for a stream, which it copies into memory.
+func Read(ctx context.Context, stream io.Reader) ([]core.Section, error) {
+	h, err := readHeader(stream)
+	if err != nil {
+		return nil, err
+	}
+	// One byte more shows whether the stream ends where it should.
+	data, wanted := h.encode(), h.fileBytes()+1
+	for err == nil && int64(len(data)) < wanted {
+		if len(data) == cap(data) {
+			// Memory follows the bytes that have come, not those that the header promises.
+			room := wanted
+			for room > max(blockBytes, 16*int64(len(data))) {
+				room /= 8
+			}
+			data = append(make([]byte, 0, room), data...)
+		}
+		var n int
+		n, err = stream.Read(data[len(data):min(cap(data), len(data)+blockBytes)])
+		if data = data[:len(data)+n]; err == nil {
+			err = ctx.Err()
+		}
+	}
+	if err == nil || errors.Is(err, io.EOF) {
+		err = h.checkSize(int64(len(data)))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return h.decode(ctx, data)
+}
+
+func readHeader(stream io.Reader) (header, error) {
+	data, err := io.ReadAll(io.LimitReader(stream, headerBytes))
+	if err != nil {
+		return header{}, err
+	}
+	return decodeHeader(data)
+}
+
+func (h header) decode(ctx context.Context, data []byte) ([]core.Section, error) {
+	body := data[:h.body]
+	if err := verify(ctx, body, data[h.body:]); err != nil {
+		return nil, err
+	}
+	sections, wellFormed := directory(body, h.sections)
+	if !wellFormed {
+		return nil, Damaged(errors.New("its directory is malformed"))
+	}
+	return sections, nil
+}
+
+// verify checks the blocks on all cores, and names a bad one.
+func verify(ctx context.Context, body, sums []byte) error {
+	// Neighbouring blocks share page tables, so a core takes several at once.
+	const share = 8 * blockBytes
+	var next atomic.Int64
+	var failure atomic.Pointer[error]
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), 1+len(body)/share) {
+		workers.Go(func() {
+			for ctx.Err() == nil && failure.Load() == nil {
+				first := int(next.Add(share)) - share
+				if first >= len(body) {
+					return
+				}
+				for start := first; start < min(first+share, len(body)); start += blockBytes {
+					end := min(start+blockBytes, len(body))
+					if checksum(body[start:end]) != little.Uint32(sums[start/blockBytes*4:]) {
+						failure.Store(new(Damaged(fmt.Errorf("bytes %d to %d do not match their checksum", start, end-1))))
+					}
+				}
+			}
+		})
+	}
+	if workers.Wait(); failure.Load() != nil {
+		return *failure.Load()
+	}
+	return ctx.Err()
+}
+
+func directory(body []byte, count uint32) (sections []core.Section, wellFormed bool) {
+	rest := body[headerBytes:]
+	var end uint64
+	for range count {
+		if len(rest) == 0 || len(rest) < 1+int(rest[0])+9 {
+			return nil, false
+		}
+		name, entry := rest[1:][:rest[0]], rest[1:][rest[0]:]
+		s := core.Section{Name: string(name), Required: entry[0]&requiredFlag != 0, Version: little.Uint32(entry[1:])}
+		parts := int(little.Uint32(entry[5:]))
+		if rest = entry[9:]; parts > len(rest)/16 {
+			return nil, false
+		}
+		s.Parts = make([][]byte, parts)
+		for i := range s.Parts {
+			start, length := little.Uint64(rest), little.Uint64(rest[8:])
+			// Parts that never overlap keep all later checks linear in the size of the file.
+			if start%8 != 0 || start < end || start > uint64(len(body)) || length > uint64(len(body))-start {
+				return nil, false
+			}
+			end = start + length
+			s.Parts[i], rest = body[start:end:end], rest[16:]
+		}
+		sections = append(sections, s)
+	}
+	return sections, true
+}

@@ -1,0 +1,138 @@
+package adapter
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/container"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// quads says which graphs an edge stands in. It lists only the edges that stand in
+// a named graph, so its zero value suits a source of triples. It never changes.
+type quads struct {
+	// The members that start at v are members[offsets[v]:offsets[v+1]], sorted.
+	offsets []uint32
+	members []member
+	// surplus is how many more distinct statements there are than edges.
+	surplus int
+}
+
+// A member is an edge in one graph: defaultGraph, or the id of a name plus 1.
+type member struct{ label, to, graph uint32 }
+
+func (m member) edge() uint64 { return uint64(m.label)<<32 | uint64(m.to) }
+
+func compareMembers(a, b member) int {
+	if a.edge() != b.edge() {
+		return cmp.Compare(a.edge(), b.edge())
+	}
+	return cmp.Compare(a.graph, b.graph)
+}
+
+// of returns the members of an edge, or none if no named graph has it.
+func (q *quads) of(edge core.Edge) []member {
+	if int(edge.From) >= len(q.offsets)-1 {
+		return nil
+	}
+	own, wanted := q.members[q.offsets[edge.From]:q.offsets[edge.From+1]], member{edge.Label, edge.To, defaultGraph}
+	first, _ := slices.BinarySearchFunc(own, wanted, compareMembers)
+	return own[first:][:sameEdge(own[first:], wanted)]
+}
+
+// sameEdge counts the members at the front that have the edge of m.
+func sameEdge(members []member, m member) (count int) {
+	for count < len(members) && members[count].edge() == m.edge() {
+		count++
+	}
+	return count
+}
+
+// newQuads counting-sorts the statements by their start, and then sorts each start's own.
+func newQuads(ctx context.Context, chunks [][]statement, nodes int) (quads, error) {
+	q := quads{offsets: make([]uint32, nodes+1)}
+	total := 0
+	for _, chunk := range chunks {
+		if total += len(chunk); total > math.MaxInt32 {
+			return quads{}, fmt.Errorf("the source has more than %d statements", math.MaxInt32)
+		}
+		for _, each := range chunk {
+			if int(each.From) >= nodes {
+				return quads{}, fmt.Errorf("the source has an edge from %d, which is no node", each.From)
+			}
+			q.offsets[each.From+1]++
+		}
+	}
+	for v := range nodes {
+		q.offsets[v+1] += q.offsets[v]
+	}
+	all, ends := make([]member, total), slices.Clone(q.offsets[:nodes])
+	for _, chunk := range chunks {
+		if err := ctx.Err(); err != nil {
+			return quads{}, err
+		}
+		for _, each := range chunk {
+			all[ends[each.From]] = member{each.Label, each.To, each.graph}
+			ends[each.From]++
+		}
+	}
+	q.members = all[:0]
+	start := uint32(0)
+	for v, end := range ends {
+		if v%1024 == 0 && ctx.Err() != nil {
+			return quads{}, ctx.Err()
+		}
+		slices.SortFunc(all[start:end], compareMembers)
+		for own := slices.Compact(all[start:end]); len(own) > 0; {
+			count := sameEdge(own, own[0])
+			if own[count-1].graph != defaultGraph {
+				q.members, q.surplus = append(q.members, own[:count]...), q.surplus+count-1
+			}
+			own = own[count:]
+		}
+		start, q.offsets[v+1] = end, uint32(len(q.members))
+	}
+	if len(q.members) < total/4*3 {
+		q.members = slices.Clone(q.members)
+	}
+	return q, nil
+}
+
+func (q *quads) bytes() int64 {
+	return int64(len(container.Bytes(q.offsets)) + len(container.Bytes(q.members)))
+}
+
+func (q *quads) parts() []container.Part {
+	return []container.Part{container.Array(q.offsets), container.Array(q.members)}
+}
+
+// restore undoes parts, for the given numbers of names.
+func (q *quads) restore(parts [][]byte, nodes, labels, graphs int) error {
+	malformed := errors.New("its arrays are malformed")
+	if len(parts) != 2 {
+		return malformed
+	}
+	offsets, wholeOffsets := container.Values[uint32](parts[0])
+	members, wholeMembers := container.Values[member](parts[1])
+	if !wholeOffsets || !wholeMembers || len(offsets) == 0 || len(offsets) > nodes+1 ||
+		!slices.IsSorted(offsets) || offsets[0] != 0 || int(offsets[len(offsets)-1]) != len(members) {
+		return malformed
+	}
+	*q = quads{offsets: offsets, members: members}
+	for v := range len(offsets) - 1 {
+		own := members[offsets[v]:offsets[v+1]]
+		for i, m := range own {
+			if int(m.label) >= labels || int(m.to) >= nodes || int(m.graph) > graphs || i > 0 && compareMembers(own[i-1], m) >= 0 {
+				return malformed
+			}
+			if i > 0 && own[i-1].edge() == m.edge() {
+				q.surplus++
+			}
+		}
+	}
+	return nil
+}

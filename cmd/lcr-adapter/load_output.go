@@ -1,0 +1,134 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/google/renameio/v2"
+)
+
+// An outputFile is the path of a file that is replaced whole or not at all.
+type outputFile string
+
+// checkOutput finds out now whether the path can be written, and leaves nothing behind.
+func checkOutput(path string) (outputFile, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.IsDir() || os.IsPathSeparator(path[len(path)-1]):
+		return "", errors.New("it is a folder; name a file in it")
+	case err == nil && !info.Mode().IsRegular():
+		return "", errors.New("it is not a regular file; use -o - to write to a pipe")
+	case err == nil:
+		// A link stays, and its target is replaced.
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return "", err
+		}
+	case !errors.Is(err, fs.ErrNotExist):
+		return "", withoutPath(err)
+	}
+	trial, err := outputFile(path).begin()
+	if err != nil {
+		return "", err
+	}
+	return outputFile(path), trial.Cleanup()
+}
+
+func (o outputFile) folder() string {
+	// Dir would clean away a ".." that follows a link.
+	folder, _ := filepath.Split(string(o))
+	return folder + "."
+}
+
+func (o outputFile) begin() (*renameio.PendingFile, error) {
+	folder, err := filepath.EvalSymlinks(o.folder())
+	if err != nil {
+		return nil, withoutPath(err)
+	}
+	pending, err := renameio.NewPendingFile(string(o), renameio.WithTempDir(folder), renameio.WithPermissions(0o666), renameio.WithExistingPermissions())
+	return pending, withoutPath(err)
+}
+
+// replace returns once the new content would outlast a power cut.
+func (o outputFile) replace(ctx context.Context, fill filler) error {
+	pending, err := o.begin()
+	if err != nil {
+		return err
+	}
+	// After the rename this does nothing, and before it there is an error to report already.
+	defer func() { _ = pending.Cleanup() }()
+	if err := fill(ctx, pending); err != nil {
+		return withoutPath(err)
+	}
+	// Syncing takes longest, and an interrupt during it should still keep the old file.
+	if err := errors.Join(pending.Sync(), ctx.Err()); err != nil {
+		return withoutPath(err)
+	}
+	if err := pending.CloseAtomicallyReplace(); err != nil {
+		return err
+	}
+	folder, err := os.Open(o.folder())
+	if err == nil {
+		err = errors.Join(folder.Sync(), folder.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("the file is in place, but its folder could not be synced: %w", err)
+	}
+	return nil
+}
+
+// withoutPath keeps the name of the temporary file out of a message.
+func withoutPath(err error) error {
+	if failure, ok := errors.AsType[*os.PathError](err); ok {
+		return failure.Err
+	}
+	return err
+}
+
+// inputAt returns the name of the input that is the same file as path, or "".
+func (f *sourceFlags) inputAt(path string, stdin io.Reader) string {
+	output, err := os.Stat(path)
+	if err != nil || output.IsDir() {
+		return ""
+	}
+	if file, isFile := stdin.(*os.File); isFile && slices.Contains(f.files.Paths, "-") {
+		if info, err := file.Stat(); err == nil && os.SameFile(info, output) {
+			return "on standard input"
+		}
+	}
+	inputs := append([]string{f.passwordFile, f.database.CAFile}, f.files.Paths...)
+	for _, context := range f.contexts {
+		inputs = append(inputs, context[strings.LastIndexByte(context, '=')+1:])
+	}
+	// A folder's snapshots are not loaded with it, so one of them may be written again.
+	inFolders := !isSnapshotFile(path)
+	for len(inputs) > 0 {
+		input := inputs[0]
+		inputs = inputs[1:]
+		info, err := os.Stat(input)
+		if err == nil && os.SameFile(info, output) {
+			return input
+		}
+		if err == nil && info.IsDir() && inFolders {
+			inputs = append(inputs, filesUnder(input)...)
+		}
+	}
+	return ""
+}
+
+// filesUnder passes over what it cannot read, which the load then reports.
+func filesUnder(folder string) (files []string) {
+	_ = fs.WalkDir(os.DirFS(folder), ".", func(name string, _ fs.DirEntry, _ error) error {
+		if info, err := os.Stat(filepath.Join(folder, name)); err == nil && !info.IsDir() {
+			files = append(files, filepath.Join(folder, name))
+		}
+		return nil
+	})
+	return files
+}
