@@ -4,26 +4,33 @@ MVN ?= mvn
 LINT_VERSION := v2.15.0
 LINT         := bin/golangci-lint
 PLATFORMS    := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
-NEO4J_MODULE := integration/internal/neo4jtest
-NEO4J_JARS   := $(NEO4J_MODULE)/target/classpath.txt
+MAVEN        := $(MVN) --batch-mode --quiet
+BOLT         := 127.0.0.1:7687
 
-.PHONY: build test lint lint-tool cross generate bench clean
+.PHONY: build jar neo4j test lint lint-tool cross generate bench clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/lcr-adapter ./cmd/lcr-adapter
 
+# Makes neo4j/procedures/target/lcr-neo4j.jar.
+jar:
+	$(MAVEN) -DskipTests package
+
+neo4j: build
+	$(GO) build -o bin/playground ./integration/playground
+	bin/playground -bolt $(BOLT) bin/lcr-adapter
+
 # The integration tests run a binary that they build themselves, so Go's test
 # cache cannot see when their results are stale.
-test: $(NEO4J_JARS)
-	$(GO) test -race -count=1 -timeout 15m ./...
+test: build
+	$(MAVEN) package
+	$(GO) test -race -count=1 -timeout 18m ./...
 
-$(NEO4J_JARS): pom.xml $(NEO4J_MODULE)/pom.xml
-	$(MVN) --batch-mode --quiet --projects $(NEO4J_MODULE) dependency:build-classpath
-	@touch $@
-
+# Maven compiles with -Xlint:all and -Werror.
 lint: lint-tool
 	$(LINT) run ./...
 	$(GO) vet ./...
+	$(MAVEN) spotless:check test-compile
 
 # Installed by version so that its dependencies stay out of go.mod.
 lint-tool:
@@ -43,4 +50,5 @@ bench:
 	$(GO) run ./integration/benchmarks
 
 clean:
-	rm -rf bin $(NEO4J_MODULE)/target
+	rm -rf bin
+	$(MAVEN) clean

@@ -14,7 +14,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/neo4j"
 )
 
-// A database is the shared server in the hands of one test.
+// A database is a shared server in the hands of one test.
 type database struct {
 	*neo4jtest.Server
 }
@@ -22,11 +22,16 @@ type database struct {
 func emptyDatabase(t *testing.T) database {
 	t.Helper()
 	db := database{sharedServer(t)}
+	db.clear(t)
+	return db
+}
+
+func (db database) clear(t *testing.T) {
+	t.Helper()
 	db.run(t, "MATCH ()-[r]->() CALL (r) { DELETE r } IN TRANSACTIONS OF 50000 ROWS", nil)
 	db.run(t, "MATCH (n) CALL (n) { DELETE n } IN TRANSACTIONS OF 50000 ROWS", nil)
 	db.run(t, "CREATE INDEX IF NOT EXISTS FOR (n:Node) ON (n.name)", nil)
 	db.run(t, "CALL db.awaitIndexes()", nil)
-	return db
 }
 
 func (db database) run(t *testing.T, cypher string, parameters map[string]any) [][]any {

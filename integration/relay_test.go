@@ -17,6 +17,37 @@ type relay struct {
 
 	mutex       sync.Mutex
 	connections []net.Conn
+	hold        *hold
+}
+
+// A hold delays what the server sends, once some bytes have passed.
+type hold struct {
+	bytes    int
+	held     func()
+	released chan struct{}
+}
+
+// holdAfter returns a channel that is closed when the relay first holds something back.
+func (r *relay) holdAfter(bytes int) (held <-chan struct{}, release func()) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	begun, released := make(chan struct{}), make(chan struct{})
+	r.hold = &hold{bytes, sync.OnceFunc(func() { close(begun) }), released}
+	return begun, func() { close(released) }
+}
+
+func (r *relay) wait(bytes int) {
+	r.mutex.Lock()
+	h, due := r.hold, false
+	if h != nil {
+		h.bytes -= bytes
+		due = h.bytes < 0
+	}
+	r.mutex.Unlock()
+	if due {
+		h.held()
+		<-h.released
+	}
 }
 
 func startRelay(t *testing.T, target string) *relay {
@@ -59,6 +90,7 @@ func (r *relay) forward(client net.Conn, target string) {
 	for {
 		n, err := server.Read(buffer)
 		if err == nil && !r.stalled.Load() {
+			r.wait(n)
 			_, err = client.Write(buffer[:n])
 		}
 		if err != nil {

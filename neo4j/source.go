@@ -75,7 +75,7 @@ func (s Source) transact(ctx context.Context, driver bolt.DriverWithContext, ser
 		err = s.explainReading(work(ctx, reader))
 	}
 	if err != nil {
-		return fmt.Errorf("read Neo4j at %s: %w", server, cmp.Or(ctx.Err(), err))
+		return fmt.Errorf("read Neo4j at %s: %w", server, cmp.Or(context.Cause(ctx), err))
 	}
 	return nil
 }

@@ -97,7 +97,7 @@ func (f *follower) pauseAfter(err error, last, spent time.Duration) time.Duratio
 
 func (f *follower) step(ctx context.Context) error {
 	if f.mirror != nil {
-		ctx, cancel := context.WithTimeout(ctx, silenceLimit)
+		ctx, cancel := context.WithTimeoutCause(ctx, silenceLimit, fmt.Errorf("no answer for %v", silenceLimit))
 		defer cancel()
 		return f.transact(ctx, f.driver, f.server, f.poll)
 	}

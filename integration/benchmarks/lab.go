@@ -13,12 +13,16 @@ import (
 	"strconv"
 	"strings"
 	"syscall"
+
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
 )
 
 // lab runs the built binary on graphs that it keeps in a temporary folder.
 type lab struct {
 	ctx    context.Context
 	folder string
+	// servers holds the running Neo4j with the jar, and the one without.
+	servers map[bool]*neo4jtest.Server
 }
 
 func openLab(ctx context.Context) (*lab, error) {
@@ -26,7 +30,7 @@ func openLab(ctx context.Context) (*lab, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &lab{ctx, folder}
+	l := &lab{ctx, folder, map[bool]*neo4jtest.Server{}}
 	return l, l.command("go", "build", "-o", l.binary(), "./cmd/lcr-adapter").Run()
 }
 

@@ -32,6 +32,9 @@ var sections = []section{
 	{"cancellation", cancellation},
 	{"cores", cores},
 	{"scale", scale},
+	{"changes", changes},
+	{"cypher", cypher},
+	{"commits", commits},
 }
 
 func main() {
@@ -53,7 +56,7 @@ func run(names []string) (err error) {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(l.folder)) }()
+	defer func() { err = errors.Join(err, l.stopServers(), os.RemoveAll(l.folder)) }()
 	for _, s := range sections {
 		if len(names) > 0 && !slices.Contains(names, s.name) {
 			continue

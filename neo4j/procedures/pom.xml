@@ -78,6 +78,8 @@
                     <exclude>META-INF/proguard/**</exclude>
                     <exclude>META-INF/services/reactor.*</exclude>
                     <exclude>META-INF/versions/**</exclude>
+                    <exclude>io/grpc/netty/shaded/io/netty/channel/epoll/**</exclude>
+                    <exclude>io/grpc/netty/shaded/io/netty/internal/tcnative/**</exclude>
                     <exclude>**/*.proto</exclude>
                     <exclude>module-info.class</exclude>
                   </excludes>

@@ -13,7 +13,7 @@
 
   <artifactId>lcr-neo4j-test-server</artifactId>
   <packaging>pom</packaging>
-  <description>The class path of the Neo4j server that the integration tests start.</description>
+  <description>The class paths of the Neo4j servers that the integration tests start.</description>
 
   <dependencies>
     <dependency>
@@ -22,12 +22,28 @@
     </dependency>
   </dependencies>
 
+  <profiles>
+    <profile>
+      <id>oldest</id>
+      <properties>
+        <list>oldest</list>
+      </properties>
+    </profile>
+    <profile>
+      <id>newest</id>
+      <properties>
+        <list>newest</list>
+        <neo4j.version>2026.08.1</neo4j.version>
+      </properties>
+    </profile>
+  </profiles>
+
   <build>
     <plugins>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <configuration>
-          <outputFile>${project.build.directory}/classpath.txt</outputFile>
+          <outputFile>${project.build.directory}/${list}.txt</outputFile>
         </configuration>
       </plugin>
     </plugins>

@@ -22,20 +22,18 @@ type process struct {
 	exited   chan struct{}
 }
 
-func startProcess(home, jars string) (*process, error) {
-	p := &process{log: filepath.Join(home, "console.log"), exited: make(chan struct{})}
+// startProcess sends the JVM's output to echo, or to a file if that is nil.
+func startProcess(java *exec.Cmd, echo io.Writer) (*process, error) {
+	home := java.Dir
+	p := &process{java: java, log: filepath.Join(home, "console.log"), exited: make(chan struct{})}
 	output, err := os.Create(p.log)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = output.Close() }() // the child has its own copy
-	p.java = exec.Command("java", "-Xmx1g", "-XX:+UseParallelGC", "-XX:-UsePerfData", "-Dfile.encoding=UTF-8",
-		"--add-opens=java.base/java.nio=ALL-UNNAMED",
-		"--add-opens=java.base/java.io=ALL-UNNAMED",
-		"--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
-		"-cp", jars, "org.neo4j.server.CommunityEntryPoint",
-		"--home-dir="+home, "--config-dir="+home, "--console-mode")
-	p.java.Dir, p.java.Stdout, p.java.Stderr = home, output, output
+	if java.Stdout, java.Stderr = output, output; echo != nil {
+		java.Stdout, java.Stderr = echo, echo
+	}
 	if err := p.java.Start(); err != nil {
 		return nil, err
 	}
@@ -59,7 +57,7 @@ func startProcess(home, jars string) (*process, error) {
 	return p, nil
 }
 
-// kill skips an orderly shutdown, since the store is about to be removed.
+// kill skips an orderly shutdown.
 func (p *process) kill() {
 	_ = p.java.Process.Kill()
 	<-p.exited

@@ -1,14 +1,16 @@
 package neo4jtest
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
@@ -26,7 +28,7 @@ server.bolt.tls_level=OPTIONAL
 server.bolt.telemetry.enabled=false
 server.http.enabled=false
 server.https.enabled=false
-server.memory.pagecache.size=512m
+server.memory.pagecache.size=%[2]s
 dbms.usage_report.enabled=false
 dbms.security.auth_enabled=true
 dbms.ssl.policy.bolt.enabled=true
@@ -34,6 +36,23 @@ dbms.ssl.policy.bolt.base_directory=.
 dbms.ssl.policy.bolt.client_auth=NONE
 db.tx_log.preallocate=false
 `
+
+// Options says what server to start. The zero value is a plain Neo4j 5.26 on a free port.
+type Options struct {
+	// Address and Password are made up if they are empty.
+	Address, Password string
+	// Newest picks the latest release that is tested, and a Java for it.
+	Newest bool
+	// Plugins lists files to copy into the plugins folder.
+	Plugins []string
+	// Settings are further lines of neo4j.conf.
+	Settings []string
+	// Import holds the arguments of "neo4j-admin database import full", to start with a large graph.
+	// The server then gets the memory for one.
+	Import []string
+	// Output gets the server's log, in place of Log.
+	Output io.Writer
+}
 
 // A Server is a running Neo4j whose administrator is the user "neo4j".
 type Server struct {
@@ -45,17 +64,15 @@ type Server struct {
 	// Driver is logged in as the administrator.
 	Driver neo4j.DriverWithContext
 
+	options Options
+	runtime runtime
 	home    string
 	process *process
 }
 
-// Start returns a server with an empty database. The caller must Close it.
-func Start(ctx context.Context) (*Server, error) {
-	// macOS has a java command even when no Java is installed, so it must be run.
-	if err := exec.CommandContext(ctx, "java", "-version").Run(); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrUnavailable, err)
-	}
-	jars, err := classPath(ctx)
+// Start returns a running server. The caller must Close it.
+func Start(ctx context.Context, options Options) (*Server, error) {
+	found, err := findRuntime(ctx, options.Newest)
 	if err != nil {
 		return nil, err
 	}
@@ -63,63 +80,108 @@ func Start(ctx context.Context) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{home: home, Password: rand.Text()}
-	if err := s.start(ctx, jars); err != nil {
+	s := &Server{Address: options.Address, Password: cmp.Or(options.Password, rand.Text()), options: options, runtime: found, home: home}
+	if err = s.install(); err == nil {
+		err = s.Restart(ctx, options.Settings...)
+	}
+	if err != nil {
 		return nil, errors.Join(fmt.Errorf("start Neo4j: %w", err), s.Close())
 	}
 	return s, nil
 }
 
-func (s *Server) start(ctx context.Context, jars string) (err error) {
-	if s.Address, err = UnusedAddress(); err != nil {
-		return err
+func (s *Server) install() (err error) {
+	if s.Address == "" {
+		if s.Address, err = UnusedAddress(); err != nil {
+			return err
+		}
 	}
 	if s.CAFile, err = WriteCertificate(s.home); err != nil {
 		return err
 	}
-	if err := os.WriteFile(filepath.Join(s.home, "neo4j.conf"), fmt.Appendf(nil, settings, s.Address), 0o600); err != nil {
+	if err := errors.Join(s.configure(nil), os.Mkdir(filepath.Join(s.home, "plugins"), 0o700)); err != nil {
 		return err
 	}
-	if s.process, err = startProcess(s.home, jars); err != nil {
+	heap, _ := s.memory()
+	if err := s.runtime.admin(s.home, heap, "dbms", "set-initial-password", "--", s.Password); err != nil {
 		return err
 	}
-	if err := s.setPassword(ctx); err != nil {
-		return fmt.Errorf("%w\n%s", err, s.process.output())
+	if len(s.options.Import) > 0 {
+		if err := s.runtime.admin(s.home, heap, append([]string{"database", "import", "full"}, s.options.Import...)...); err != nil {
+			return err
+		}
 	}
-	s.Driver, err = s.connect(s.Password)
-	return err
+	for _, plugin := range s.options.Plugins {
+		content, err := os.ReadFile(plugin)
+		if err == nil {
+			err = os.WriteFile(filepath.Join(s.home, "plugins", filepath.Base(plugin)), content, 0o700)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// setPassword waits for the server, then replaces the password of a new store.
-func (s *Server) setPassword(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, startTimeout)
-	defer cancel()
-	driver, err := s.connect("neo4j")
+func (s *Server) memory() (heap, pageCache string) {
+	if len(s.options.Import) > 0 {
+		return "3g", "1g"
+	}
+	return "1g", "512m"
+}
+
+func (s *Server) configure(more []string) error {
+	_, pageCache := s.memory()
+	text := fmt.Sprintf(settings, s.Address, pageCache) + strings.Join(more, "\n")
+	return os.WriteFile(filepath.Join(s.home, "neo4j.conf"), []byte(text), 0o600)
+}
+
+// Restart kills the server and starts it on the same store, with other further settings.
+// It replaces Driver.
+func (s *Server) Restart(ctx context.Context, settings ...string) (err error) {
+	if err := errors.Join(s.stop(), s.configure(settings)); err != nil {
+		return err
+	}
+	heap, _ := s.memory()
+	java := s.runtime.command(s.home, heap, "org.neo4j.server.CommunityEntryPoint", "--home-dir="+s.home, "--config-dir="+s.home, "--console-mode")
+	java.Env = append(java.Env, "LCR_NEO4J_PASSWORD="+s.Password)
+	if s.process, err = startProcess(java, s.options.Output); err != nil {
+		return err
+	}
+	s.Driver, err = neo4j.NewDriverWithContext(s.URI(), neo4j.BasicAuth("neo4j", s.Password, ""),
+		func(c *config.Config) { c.TelemetryDisabled = true })
 	if err != nil {
 		return err
 	}
-	defer func() { _ = driver.Close(ctx) }()
+	if err := s.await(ctx); err != nil {
+		return fmt.Errorf("%w\n%s", err, s.Log())
+	}
+	return nil
+}
+
+func (s *Server) await(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, startTimeout)
+	defer cancel()
 	for {
-		if err = driver.VerifyConnectivity(ctx); err == nil {
-			break
+		_, err := s.Run(ctx, "RETURN 1", nil)
+		if err == nil {
+			return nil
 		}
 		select {
-		case <-s.process.exited:
+		case <-s.Exited():
 			return errors.New("the server exited")
 		case <-ctx.Done():
 			return fmt.Errorf("%w: %w", ctx.Err(), err)
 		case <-time.After(200 * time.Millisecond):
 		}
 	}
-	_, err = neo4j.ExecuteQuery(ctx, driver, "ALTER CURRENT USER SET PASSWORD FROM 'neo4j' TO $password",
-		map[string]any{"password": s.Password}, neo4j.EagerResultTransformer, neo4j.ExecuteQueryWithDatabase("system"))
-	return err
 }
 
-func (s *Server) connect(password string) (neo4j.DriverWithContext, error) {
-	return neo4j.NewDriverWithContext(s.URI(), neo4j.BasicAuth("neo4j", password, ""),
-		func(c *config.Config) { c.TelemetryDisabled = true })
-}
+// Exited is closed when the server's process has ended.
+func (s *Server) Exited() <-chan struct{} { return s.process.exited }
+
+// Log returns what the server has printed since it last started.
+func (s *Server) Log() string { return s.process.output() }
 
 // URI returns the server's address for a direct connection without TLS.
 func (s *Server) URI() string { return "bolt://" + s.Address }
@@ -140,15 +202,16 @@ func (s *Server) Run(ctx context.Context, cypher string, parameters map[string]a
 }
 
 // Close ends the server and removes its store.
-func (s *Server) Close() error {
-	var err error
+func (s *Server) Close() error { return errors.Join(s.stop(), os.RemoveAll(s.home)) }
+
+func (s *Server) stop() (err error) {
 	if s.Driver != nil {
 		err = s.Driver.Close(context.Background())
 	}
 	if s.process != nil {
 		s.process.kill()
 	}
-	return errors.Join(err, os.RemoveAll(s.home))
+	return err
 }
 
 // UnusedAddress returns a loopback port that it has just opened and closed.

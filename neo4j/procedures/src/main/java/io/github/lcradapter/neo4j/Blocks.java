@@ -6,7 +6,10 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 
-/** The rows of lcr.between. They are asked for in blocks, since there can be more than fit in memory. */
+/**
+ * The rows of lcr.between. They are asked for in blocks, since there can be more than fit in
+ * memory.
+ */
 final class Blocks implements Iterator<Procedures.Connected> {
   private static final int MOST_PAIRS = 1 << 22;
 
@@ -32,7 +35,13 @@ final class Blocks implements Iterator<Procedures.Connected> {
     while (next == block.size() && done < shorter.length) {
       int size = Math.max(1, MOST_PAIRS / Math.max(sources.length, targets.length));
       long[] part = Arrays.copyOfRange(shorter, done, Math.min(shorter.length, done + size));
-      block = caller.answer(pattern, answerer -> shorter == sources ? answerer.between(part, targets) : answerer.between(sources, part));
+      block =
+          caller.answer(
+              pattern,
+              answerer ->
+                  shorter == sources
+                      ? answerer.between(part, targets)
+                      : answerer.between(sources, part));
       done += part.length;
       next = 0;
     }
@@ -46,6 +55,8 @@ final class Blocks implements Iterator<Procedures.Connected> {
     }
     InternalTransaction transaction = caller.transaction.internalTransaction();
     int pair = next++;
-    return new Procedures.Connected(transaction.newNodeEntity(block.source(pair)), transaction.newNodeEntity(block.target(pair)));
+    return new Procedures.Connected(
+        transaction.newNodeEntity(block.source(pair)),
+        transaction.newNodeEntity(block.target(pair)));
   }
 }

@@ -36,7 +36,8 @@ public final class Caller {
 
   private boolean changedRelationships() {
     TxStateHolder holder = (TxStateHolder) transaction;
-    return holder.hasTxStateWithChanges() && !holder.txState().addedAndRemovedRelationships().isEmpty();
+    return holder.hasTxStateWithChanges()
+        && !holder.txState().addedAndRemovedRelationships().isEmpty();
   }
 
   <T> T answer(Pattern pattern, Question<T> question) {
@@ -47,8 +48,11 @@ public final class Caller {
       if (changedRelationships()) {
         throw new Unanswered("the transaction has uncommitted changes to relationships");
       }
-      T answer = question.put(Trails.around(new Indexed(this, database.memos.current(pattern)), this, pattern));
-      count(database.sidecarCalls);
+      Indexed indexed = new Indexed(this, database.memos.current(pattern));
+      T answer = question.put(Trails.around(indexed, this, pattern));
+      if (indexed.asked) {
+        count(database.sidecarCalls);
+      }
       return answer;
     } catch (Unanswered reason) {
       return fallBack(pattern, question, reason);
@@ -57,7 +61,8 @@ public final class Caller {
 
   private <T> T fallBack(Pattern pattern, Question<T> question, Unanswered reason) {
     if (!database.fallback) {
-      throw new IllegalStateException("the sidecar cannot answer, and lcr.fallback is false: " + reason.getMessage());
+      throw new IllegalStateException(
+          "the sidecar cannot answer, and lcr.fallback is false: " + reason.getMessage());
     }
     database.lastFallback = reason.getMessage();
     count(database.fallbackCalls);

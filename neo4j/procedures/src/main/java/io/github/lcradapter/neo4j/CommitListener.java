@@ -24,7 +24,10 @@ import org.neo4j.token.TokenHolders;
  * what it cannot read becomes a gap in the journal, which makes the sidecar scan again.
  */
 final class CommitListener implements TransactionEventListener<CommitListener.Pending> {
-  /** The kernel's record does not keep the type of a deleted relationship, so those are noted beforehand. */
+  /**
+   * The kernel's record does not keep the type of a deleted relationship, so those are noted
+   * beforehand.
+   */
   record Pending(ReadableTransactionState state, IntHashSet types, int deletions) {}
 
   private final Journal journal;
@@ -39,9 +42,11 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
   }
 
   @Override
-  public Pending beforeCommit(TransactionData data, Transaction transaction, GraphDatabaseService graph) {
+  public Pending beforeCommit(
+      TransactionData data, Transaction transaction, GraphDatabaseService graph) {
     try {
-      ReadableTransactionState state = ((TxStateHolder) ((InternalTransaction) transaction).kernelTransaction()).txState();
+      ReadableTransactionState state =
+          ((TxStateHolder) ((InternalTransaction) transaction).kernelTransaction()).txState();
       IntHashSet types = new IntHashSet();
       int deletions = 0;
       if (state.addedAndRemovedRelationships().getRemoved().notEmpty()) {
@@ -81,14 +86,19 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
     var relationships = state.addedAndRemovedRelationships();
     long room = Math.min(journal.capacity, Integer.MAX_VALUE / 4);
     Entries entries = new Entries();
-    for (LongIterator ids = relationships.getRemoved().longIterator(); ids.hasNext() && entries.size() <= room; ) {
+    for (LongIterator ids = relationships.getRemoved().longIterator();
+        ids.hasNext() && entries.size() <= room; ) {
       entries.deleted(ids.next());
     }
-    for (LongIterator ids = relationships.getAdded().longIterator(); ids.hasNext() && entries.size() <= room; ) {
-      boolean found = state.relationshipVisit(ids.next(), (id, type, start, end) -> {
-        entries.created(id, type, start, end);
-        pending.types.add(type);
-      });
+    for (LongIterator ids = relationships.getAdded().longIterator();
+        ids.hasNext() && entries.size() <= room; ) {
+      boolean found =
+          state.relationshipVisit(
+              ids.next(),
+              (id, type, start, end) -> {
+                entries.created(id, type, start, end);
+                pending.types.add(type);
+              });
       if (!found) {
         throw new IllegalStateException("a created relationship is missing from its transaction");
       }
@@ -97,20 +107,23 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
       enterKeys(state, entries);
     }
     if (entries.size() > 0 && entries.size() <= room) {
-      boolean typesKnown = relationships.getRemoved().size() == pending.deletions && !pending.types.contains(-1);
+      boolean typesKnown =
+          relationships.getRemoved().size() == pending.deletions && !pending.types.contains(-1);
       journal.append(entries.toArray(), typesKnown ? pending.types.toArray() : null);
     }
     return entries.size() <= room;
   }
 
   private void enterKeys(ReadableTransactionState state, Entries entries) {
-    for (LongIterator ids = state.addedAndRemovedNodes().getRemoved().longIterator(); ids.hasNext(); ) {
+    for (LongIterator ids = state.addedAndRemovedNodes().getRemoved().longIterator();
+        ids.hasNext(); ) {
       entries.rekeyed(ids.next());
     }
     for (String name : journal.keys) {
       int key = tokens.propertyKeyTokens().getIdByName(name);
       for (NodeState node : state.modifiedNodes()) {
-        boolean changed = key >= 0 && (node.isPropertyAdded(key) || node.isPropertyChangedOrRemoved(key));
+        boolean changed =
+            key >= 0 && (node.isPropertyAdded(key) || node.isPropertyChangedOrRemoved(key));
         if (changed && !state.nodeIsAddedInThisBatch(node.getId())) {
           entries.rekeyed(node.getId());
         }

@@ -12,7 +12,9 @@ import org.neo4j.internal.kernel.api.RelationshipTraversalCursor;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.storageengine.api.RelationshipSelection;
 
-/** Reads relationships as the caller's transaction sees them, with its writes and its user's rights. */
+/**
+ * Reads relationships as the caller's transaction sees them, with its writes and its user's rights.
+ */
 final class Cursors implements AutoCloseable {
   /** The relationships of one direction that a hop may take. */
   record Lane(RelationshipSelection selection, IntHashSet excluded) {}
@@ -31,8 +33,15 @@ final class Cursors implements AutoCloseable {
   Cursors(Caller caller) {
     this.caller = caller;
     transaction = caller.transaction;
-    node = transaction.cursors().allocateNodeCursor(transaction.cursorContext(), transaction.memoryTracker());
-    relationship = transaction.cursors().allocateRelationshipTraversalCursor(transaction.cursorContext(), transaction.memoryTracker());
+    node =
+        transaction
+            .cursors()
+            .allocateNodeCursor(transaction.cursorContext(), transaction.memoryTracker());
+    relationship =
+        transaction
+            .cursors()
+            .allocateRelationshipTraversalCursor(
+                transaction.cursorContext(), transaction.memoryTracker());
   }
 
   List<Lane> lanes(Labels outgoing, Labels incoming) {
@@ -47,7 +56,12 @@ final class Cursors implements AutoCloseable {
   }
 
   private void addLane(List<Lane> lanes, Labels labels, Direction direction) {
-    int[] types = labels.names().stream().mapToInt(transaction.tokenRead()::relationshipType).filter(type -> type >= 0).sorted().toArray();
+    int[] types =
+        labels.names().stream()
+            .mapToInt(transaction.tokenRead()::relationshipType)
+            .filter(type -> type >= 0)
+            .sorted()
+            .toArray();
     if (labels.except()) {
       lanes.add(new Lane(RelationshipSelection.selection(direction), IntHashSet.newSetWith(types)));
     } else if (types.length > 0) {
@@ -74,19 +88,33 @@ final class Cursors implements AutoCloseable {
     return false;
   }
 
-  /** Returns a relationship that stands for the edge, looking from the end that has fewer if it can tell. */
+  /**
+   * Returns a relationship that stands for the edge, looking from the end that has fewer if it can
+   * tell.
+   */
   Optional<Route.Hop> find(Edge edge) {
     transaction.dataRead().singleNode(edge.source(), node);
     boolean fromTarget = node.next() && node.supportsFastDegreeLookup();
     List<Lane> lanes = new ArrayList<>();
-    addLane(lanes, new Labels(List.of(edge.label()), false), fromTarget ? Direction.INCOMING : Direction.OUTGOING);
+    addLane(
+        lanes,
+        new Labels(List.of(edge.label()), false),
+        fromTarget ? Direction.INCOMING : Direction.OUTGOING);
     long other = fromTarget ? edge.source() : edge.target();
-    boolean found = expand(fromTarget ? edge.target() : edge.source(), lanes, each -> each.otherNodeReference() == other);
+    boolean found =
+        expand(
+            fromTarget ? edge.target() : edge.source(),
+            lanes,
+            each -> each.otherNodeReference() == other);
     return found ? Optional.of(hop(relationship)) : Optional.empty();
   }
 
   static Route.Hop hop(RelationshipTraversalCursor relationship) {
-    return new Route.Hop(relationship.relationshipReference(), relationship.type(), relationship.sourceNodeReference(), relationship.targetNodeReference());
+    return new Route.Hop(
+        relationship.relationshipReference(),
+        relationship.type(),
+        relationship.sourceNodeReference(),
+        relationship.targetNodeReference());
   }
 
   private void spend() {

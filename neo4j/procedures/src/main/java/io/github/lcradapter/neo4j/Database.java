@@ -23,12 +23,21 @@ final class Database {
 
   Database(GraphDatabaseAPI graph, TokenHolders tokens, Config config, Log log) {
     this.tokens = tokens;
-    journal = new Journal(graph.databaseId().databaseId().uuid().toString(), config.get(Settings.JOURNAL_SIZE));
+    journal =
+        new Journal(
+            graph.databaseId().databaseId().uuid().toString(), config.get(Settings.JOURNAL_SIZE));
     standalone = graph.mode().name().equals("SINGLE");
     fallback = config.get(Settings.FALLBACK);
-    link = new SidecarLink(standalone ? Sidecars.open(graph.databaseName(), config, log) : Sidecars.none(CLUSTERED), journal, config);
+    link =
+        new SidecarLink(
+            standalone
+                ? Sidecars.open(graph.databaseName(), config, log)
+                : Sidecars.none(CLUSTERED),
+            journal,
+            config);
     memos = new Memos(journal, tokens.relationshipTypeTokens(), config.get(Settings.CACHE_SIZE));
   }
 
-  static final String CLUSTERED = "the database runs in a cluster, where the journal would miss commits";
+  static final String CLUSTERED =
+      "the database runs in a cluster, where the journal would miss commits";
 }

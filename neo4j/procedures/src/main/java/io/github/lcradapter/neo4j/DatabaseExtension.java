@@ -36,7 +36,9 @@ public final class DatabaseExtension extends ExtensionFactory<DatabaseExtension.
 
   @Override
   public Lifecycle newInstance(ExtensionContext context, Dependencies dependencies) {
-    return dependencies.graph().databaseId().isSystemDatabase() ? new LifecycleAdapter() : new Running(dependencies);
+    return dependencies.graph().databaseId().isSystemDatabase()
+        ? new LifecycleAdapter()
+        : new Running(dependencies);
   }
 
   private static final class Running extends LifecycleAdapter {

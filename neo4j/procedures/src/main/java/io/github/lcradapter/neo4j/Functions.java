@@ -18,7 +18,9 @@ public final class Functions {
 
   @NotThreadSafe
   @UserFunction("lcr.reachable")
-  @Description("Whether a path over only these relationship types leads from source to target. " + Procedures.CONFIG)
+  @Description(
+      "Whether a path over only these relationship types leads from source to target. "
+          + Procedures.CONFIG)
   public Boolean reachable(
       @Name("source") Node source,
       @Name("target") Node target,
@@ -35,7 +37,9 @@ public final class Functions {
 
   @NotThreadSafe
   @UserFunction("lcr.count")
-  @Description("How many nodes any of the sources reaches over only these relationship types. " + Procedures.CONFIG)
+  @Description(
+      "How many nodes any of the sources reaches over only these relationship types. "
+          + Procedures.CONFIG)
   public Long count(
       @Name("sources") Object sources,
       @Name("types") List<String> types,

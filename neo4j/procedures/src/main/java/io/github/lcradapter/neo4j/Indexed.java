@@ -15,12 +15,16 @@ final class Indexed implements Answerer {
   private final Caller caller;
   private final Memo memo;
 
+  /** False if {@link Trails} has kept the question to itself. */
+  boolean asked;
+
   Indexed(Caller caller, Memo memo) {
     this.caller = caller;
     this.memo = memo;
   }
 
   private <T> T ask(SidecarLink.Question<T> question) throws Unanswered {
+    asked = true;
     return caller.database.link.ask(memo, caller::check, question);
   }
 
@@ -28,6 +32,7 @@ final class Indexed implements Answerer {
   public boolean reachable(long source, long target) throws Unanswered {
     Boolean known = memo.settle(source, target);
     if (known != null) {
+      asked = true;
       return known;
     }
     long start = System.nanoTime();
@@ -52,10 +57,13 @@ final class Indexed implements Answerer {
     }
   }
 
-  /** The middle of a shortest path is likely to lie in the graph's largest strongly connected part. */
+  /**
+   * The middle of a shortest path is likely to lie in the graph's largest strongly connected part.
+   */
   private void tryHub(long source, long target) throws Unanswered {
     Walk walk = new Walk(memo.walk.forward(), memo.walk.backward(), false, -1, memo.walk.avoid());
-    List<Edge> path = ask((sidecar, call) -> sidecar.witness(call, walk, source, target)).orElse(List.of());
+    List<Edge> path =
+        ask((sidecar, call) -> sidecar.witness(call, walk, source, target)).orElse(List.of());
     if (path.isEmpty()) {
       return;
     }
@@ -64,7 +72,9 @@ final class Indexed implements Answerer {
     Memo.Hub before = memo.hub;
     Memos memos = caller.database.memos;
     // Sets of two versions could be joined into a path that never existed.
-    if (memos.unchanged(memo) && (before == null || hub.size() > before.size()) && memos.spend(hub.below().bytes() + hub.above().bytes())) {
+    if (memos.unchanged(memo)
+        && (before == null || hub.size() > before.size())
+        && memos.spend(hub.below().bytes() + hub.above().bytes())) {
       memo.hub = hub;
     }
   }
@@ -96,12 +106,15 @@ final class Indexed implements Answerer {
     return ask((sidecar, call) -> sidecar.between(call, memo.walk, sources, targets));
   }
 
-  /** The sidecar knows edges, so each needs a relationship, which a commit may just have deleted. */
+  /**
+   * The sidecar knows edges, so each needs a relationship, which a commit may just have deleted.
+   */
   @Override
   public Optional<Route> path(long source, long target) throws Unanswered {
     Indexed newest = this;
     for (int attempt = 0; attempt < PATH_ATTEMPTS; attempt++) {
-      Optional<List<Edge>> edges = newest.ask((sidecar, call) -> sidecar.witness(call, memo.walk, source, target));
+      Optional<List<Edge>> edges =
+          newest.ask((sidecar, call) -> sidecar.witness(call, memo.walk, source, target));
       if (edges.isEmpty()) {
         return Optional.empty();
       }

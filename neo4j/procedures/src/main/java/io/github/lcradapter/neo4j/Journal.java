@@ -60,7 +60,10 @@ final class Journal {
 
   void watch(String key) {
     if (!keys.contains(key) && keys.size() >= MOST_KEYS) {
-      throw new IllegalArgumentException("the journal already watches " + MOST_KEYS + " keys; a restart of the database forgets them");
+      throw new IllegalArgumentException(
+          "the journal already watches "
+              + MOST_KEYS
+              + " keys; a restart of the database forgets them");
     }
     keys.add(key);
   }
@@ -99,13 +102,18 @@ final class Journal {
     typeChanges.set(type, position);
   }
 
-  /** Returns the last position at which a type may have changed. A negative id is that of no type. */
+  /**
+   * Returns the last position at which a type may have changed. A negative id is that of no type.
+   */
   long lastChange(int type) {
     AtomicLongArray changes = typeChanges;
     return Math.max(unknownChange, type >= 0 && type < changes.length() ? changes.get(type) : 0);
   }
 
-  /** Returns some of the transactions after a position and up to another, or null if the first is gone. */
+  /**
+   * Returns some of the transactions after a position and up to another, or null if the first is
+   * gone.
+   */
   Chunk read(long after, long upTo) {
     ByteArrayOutputStream entries = new ByteArrayOutputStream();
     long position = after;
@@ -129,7 +137,10 @@ final class Journal {
     }
   }
 
-  /** Returns when there is something after a position that is demanded or has waited a little, or the time is up. */
+  /**
+   * Returns when there is something after a position that is demanded or has waited a little, or
+   * the time is up.
+   */
   void await(long after, long nanos, Runnable check) throws InterruptedException {
     long end = System.nanoTime() + nanos;
     for (long left = nanos; left > 0; left = end - System.nanoTime()) {

@@ -23,7 +23,8 @@ public final class JournalProcedures {
   private static final long LONGEST_WAIT_MILLIS = 60_000;
 
   /** {@code prefix} and a node's id make its element id; {@code types} is indexed by type id. */
-  public record Opened(String source, String epoch, long position, String prefix, List<String> types) {}
+  public record Opened(
+      String source, String epoch, long position, String prefix, List<String> types) {}
 
   /** Relationships, each as just created. */
   public record Scanned(byte[] changes) {}
@@ -39,7 +40,8 @@ public final class JournalProcedures {
   @Admin
   @NotThreadSafe
   @Procedure(name = "lcr.journal.open", mode = Mode.READ)
-  @Description("For the sidecar: the journal's position. From now on it also records changes of the key property, if one is named.")
+  @Description(
+      "For the sidecar: the journal's position. From now on it also records changes of the key property, if one is named.")
   public Stream<Opened> open(@Name(value = "key", defaultValue = "") String key) {
     Journal journal = journal();
     if (key != null && !key.isEmpty()) {
@@ -53,7 +55,13 @@ public final class JournalProcedures {
       types.set(type.id(), type.name());
     }
     String first = caller.transaction.internalTransaction().elementIdMapper().nodeElementId(0);
-    return Stream.of(new Opened(journal.source, journal.epoch, journal.head(), first.substring(0, first.length() - 1), types));
+    return Stream.of(
+        new Opened(
+            journal.source,
+            journal.epoch,
+            journal.head(),
+            first.substring(0, first.length() - 1),
+            types));
   }
 
   @Admin
@@ -65,9 +73,16 @@ public final class JournalProcedures {
     KernelTransaction transaction = caller.transaction;
     IntHashSet wanted = new IntHashSet();
     types.forEach(type -> wanted.add(transaction.tokenRead().relationshipType(type)));
-    RelationshipScanCursor cursor = transaction.cursors().allocateRelationshipScanCursor(transaction.cursorContext(), transaction.memoryTracker());
+    RelationshipScanCursor cursor =
+        transaction
+            .cursors()
+            .allocateRelationshipScanCursor(
+                transaction.cursorContext(), transaction.memoryTracker());
     transaction.dataRead().allRelationshipsScan(cursor);
-    return Stream.iterate(scanMore(cursor, wanted), Objects::nonNull, last -> last.changes.length < SCAN_BYTES ? null : scanMore(cursor, wanted))
+    return Stream.iterate(
+            scanMore(cursor, wanted),
+            Objects::nonNull,
+            last -> last.changes.length < SCAN_BYTES ? null : scanMore(cursor, wanted))
         .onClose(cursor::close);
   }
 
@@ -78,7 +93,11 @@ public final class JournalProcedures {
         caller.check();
       }
       if (wanted.isEmpty() || wanted.contains(cursor.type())) {
-        entries.created(cursor.relationshipReference(), cursor.type(), cursor.sourceNodeReference(), cursor.targetNodeReference());
+        entries.created(
+            cursor.relationshipReference(),
+            cursor.type(),
+            cursor.sourceNodeReference(),
+            cursor.targetNodeReference());
       }
     }
     return new Scanned(entries.toArray());
@@ -87,15 +106,22 @@ public final class JournalProcedures {
   @Admin
   @NotThreadSafe
   @Procedure(name = "lcr.journal.read", mode = Mode.READ)
-  @Description("For the sidecar: the committed relationship changes after a position. Waits some milliseconds if there are none.")
-  public Stream<Read> read(@Name("epoch") String epoch, @Name("after") long after, @Name("wait") long wait) throws InterruptedException {
+  @Description(
+      "For the sidecar: the committed relationship changes after a position. Waits some milliseconds if there are none.")
+  public Stream<Read> read(
+      @Name("epoch") String epoch, @Name("after") long after, @Name("wait") long wait)
+      throws InterruptedException {
     Journal journal = journal();
     if (!journal.epoch.equals(epoch) || after < 0 || after > journal.head()) {
       return Stream.of(new Read(after, null, "the database has been restarted"));
     }
-    journal.await(after, TimeUnit.MILLISECONDS.toNanos(Math.min(wait, LONGEST_WAIT_MILLIS)), caller::check);
+    journal.await(
+        after, TimeUnit.MILLISECONDS.toNanos(Math.min(wait, LONGEST_WAIT_MILLIS)), caller::check);
     long head = journal.head();
-    return Stream.iterate(readMore(journal, after, head), Objects::nonNull, last -> last.lost == null ? readMore(journal, last.position, head) : null);
+    return Stream.iterate(
+        readMore(journal, after, head),
+        Objects::nonNull,
+        last -> last.lost == null ? readMore(journal, last.position, head) : null);
   }
 
   private static Read readMore(Journal journal, long after, long head) {

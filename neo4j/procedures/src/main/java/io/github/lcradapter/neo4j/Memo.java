@@ -107,11 +107,16 @@ final class Memo {
     return true;
   }
 
-  /** Books a round trip, and reports whether to try a hub. Each try must be earned four times as dearly as the last. */
+  /**
+   * Books a round trip, and reports whether to try a hub. Each try must be earned four times as
+   * dearly as the last.
+   */
   boolean earnsHub(long nanos, boolean connected) {
     hubNanos += nanos;
     // A hub lies on a path, and says nothing about how long that is.
-    if (!connected || walk.maxHops() >= 0 || hubNanos >> Math.min(2 * hubsTried, 40) < 2 * fetchNanos) {
+    if (!connected
+        || walk.maxHops() >= 0
+        || hubNanos >> Math.min(2 * hubsTried, 40) < 2 * fetchNanos) {
       return false;
     }
     hubsTried++;

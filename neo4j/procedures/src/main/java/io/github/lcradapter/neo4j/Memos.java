@@ -55,7 +55,12 @@ final class Memos {
     Memo memo = byWalk.get(walk);
     if (memo == null || memo.position < position) {
       memo = new Memo(walk, position, memo);
-      spend(Memo.BYTES + 32L * (walk.avoid().size() + walk.forward().names().size() + walk.backward().names().size()));
+      spend(
+          Memo.BYTES
+              + 32L
+                  * (walk.avoid().size()
+                      + walk.forward().names().size()
+                      + walk.backward().names().size()));
       byWalk.put(walk, memo);
     }
     memo.goodUntil = head;

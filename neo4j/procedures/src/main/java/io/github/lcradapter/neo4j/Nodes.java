@@ -23,7 +23,12 @@ final class Nodes {
 
   /** Takes a node, or a list of nodes and nulls, and leaves out nulls and repeats. */
   static long[] distinct(String what, Object value) {
-    long[] ids = asList(value).stream().filter(node -> node != null).mapToLong(node -> id(what, node)).sorted().toArray();
+    long[] ids =
+        asList(value).stream()
+            .filter(node -> node != null)
+            .mapToLong(node -> id(what, node))
+            .sorted()
+            .toArray();
     int kept = 0;
     for (long id : ids) {
       if (kept == 0 || id != ids[kept - 1]) {

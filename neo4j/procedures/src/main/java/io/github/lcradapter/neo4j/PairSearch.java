@@ -11,8 +11,8 @@ import org.eclipse.collections.impl.set.mutable.primitive.LongHashSet;
 import org.neo4j.memory.MemoryTracker;
 
 /**
- * Finds shortest paths in Neo4j, from both ends. The side with the smaller frontier grows by a whole
- * level, so the first meeting lies on a shortest path.
+ * Finds shortest paths in Neo4j, from both ends. The side with the smaller frontier grows by a
+ * whole level, so the first meeting lies on a shortest path.
  */
 final class PairSearch implements AutoCloseable {
   private static final long NO_RELATIONSHIP = -1;
@@ -44,12 +44,17 @@ final class PairSearch implements AutoCloseable {
     if (avoided.contains(source) || avoided.contains(target)) {
       return Optional.empty();
     }
-    List<Route.Hop> hops = source == target && walk.nonEmpty() ? cycle(source, true) : search(source, target, NO_RELATIONSHIP, maxHops);
+    List<Route.Hop> hops =
+        source == target && walk.nonEmpty()
+            ? cycle(source, true)
+            : search(source, target, NO_RELATIONSHIP, maxHops);
     return Optional.ofNullable(hops).map(found -> new Route(source, found));
   }
 
   boolean reachable(long source, long target) {
-    return source == target && walk.nonEmpty() ? !avoided.contains(source) && cycle(source, false) != null : path(source, target).isPresent();
+    return source == target && walk.nonEmpty()
+        ? !avoided.contains(source) && cycle(source, false) != null
+        : path(source, target).isPresent();
   }
 
   /** A shortest path back has no node twice, so only the first relationship could be repeated. */
@@ -80,7 +85,9 @@ final class PairSearch implements AutoCloseable {
     Side near = new Side(source, forward);
     Side far = new Side(target, backward);
     try {
-      for (long hops = 0; hops < most && near.frontier.notEmpty() && far.frontier.notEmpty(); hops++) {
+      for (long hops = 0;
+          hops < most && near.frontier.notEmpty() && far.frontier.notEmpty();
+          hops++) {
         Side growing = far.frontier.size() < near.frontier.size() ? far : near;
         if (growing.grow(growing == near ? far : near, banned)) {
           long meeting = growing.frontier.getLast();
@@ -114,17 +121,20 @@ final class PairSearch implements AutoCloseable {
     boolean grow(Side other, long banned) {
       LongArrayList level = frontier;
       frontier = new LongArrayList();
-      Cursors.Visitor visitor = relationship -> {
-        long next = relationship.otherNodeReference();
-        if (seen.containsKey(next) || avoided.contains(next) || relationship.relationshipReference() == banned) {
-          return false;
-        }
-        memory.allocateHeap(NODE_BYTES);
-        bytes += NODE_BYTES;
-        seen.put(next, Cursors.hop(relationship));
-        frontier.add(next);
-        return other.seen.containsKey(next);
-      };
+      Cursors.Visitor visitor =
+          relationship -> {
+            long next = relationship.otherNodeReference();
+            if (seen.containsKey(next)
+                || avoided.contains(next)
+                || relationship.relationshipReference() == banned) {
+              return false;
+            }
+            memory.allocateHeap(NODE_BYTES);
+            bytes += NODE_BYTES;
+            seen.put(next, Cursors.hop(relationship));
+            frontier.add(next);
+            return other.seen.containsKey(next);
+          };
       return level.anySatisfy(node -> cursors.expand(node, lanes, visitor));
     }
 

@@ -13,12 +13,15 @@ import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** Which paths a call counts: its {@code types} and {@code config}, checked. */
 final class Pattern {
-  private static final List<String> KEYS = List.of("direction", "minHops", "maxHops", "inverseTypes", "excludeTypes", "avoid");
+  private static final List<String> KEYS =
+      List.of("direction", "minHops", "maxHops", "inverseTypes", "excludeTypes", "avoid");
   private static final String ALL = "*";
 
   final Walk walk;
 
-  /** Whether a walk could go there and back over one relationship, and be wrongly taken for a cycle. */
+  /**
+   * Whether a walk could go there and back over one relationship, and be wrongly taken for a cycle.
+   */
   final boolean canRetrace;
 
   /** Where {@link Memos} leaves the memo of the last call, to spare the next a look-up. */
@@ -28,18 +31,24 @@ final class Pattern {
     this.walk = walk;
     Labels forward = walk.forward();
     Labels backward = walk.backward();
-    canRetrace = walk.nonEmpty() && (forward.except() && backward.except() || sharesAName(forward, backward) || sharesAName(backward, forward));
+    canRetrace =
+        walk.nonEmpty()
+            && (forward.except() && backward.except()
+                || sharesAName(forward, backward)
+                || sharesAName(backward, forward));
   }
 
   private static boolean sharesAName(Labels listed, Labels other) {
-    return !listed.except() && listed.names().stream().anyMatch(name -> other.names().contains(name) != other.except());
+    return !listed.except()
+        && listed.names().stream().anyMatch(name -> other.names().contains(name) != other.except());
   }
 
   static Pattern parse(List<?> types, Map<String, Object> givenConfig) {
     Map<String, Object> config = givenConfig == null ? Map.of() : givenConfig;
     config.keySet().forEach(Pattern::checkKey);
     if (types == null) {
-      throw new IllegalArgumentException("types is null: give a list of relationship types, or ['*'] for all");
+      throw new IllegalArgumentException(
+          "types is null: give a list of relationship types, or ['*'] for all");
     }
     List<String> along = names("types", types);
     List<String> against = names("inverseTypes", config.get("inverseTypes"));
@@ -51,20 +60,37 @@ final class Pattern {
     }
     long minHops = hops("minHops", config.get("minHops"), 0);
     if (minHops > 1) {
-      throw new IllegalArgumentException("minHops is " + minHops + ", but must be 0 or 1: match the first hops in Cypher");
+      throw new IllegalArgumentException(
+          "minHops is " + minHops + ", but must be 0 or 1: match the first hops in Cypher");
     }
-    Walk walk = new Walk(labels(along, excluded), labels(against, excluded), minHops == 1, hops("maxHops", config.get("maxHops"), -1),
-        Arrays.stream(Nodes.distinct("avoid", config.get("avoid"))).boxed().toList());
+    Walk walk =
+        new Walk(
+            labels(along, excluded),
+            labels(against, excluded),
+            minHops == 1,
+            hops("maxHops", config.get("maxHops"), -1),
+            Arrays.stream(Nodes.distinct("avoid", config.get("avoid"))).boxed().toList());
     return new Pattern(direction.equals("INCOMING") ? walk.reverse() : walk);
   }
 
   private static void checkKey(String key) {
     if (!KEYS.contains(key)) {
       String lower = key.toLowerCase(Locale.ROOT);
-      String nearest = KEYS.stream()
-          .min(Comparator.comparing(known -> LevenshteinDistance.getDefaultInstance().apply(lower, known.toLowerCase(Locale.ROOT))))
-          .orElseThrow();
-      throw new IllegalArgumentException("unknown config key '" + key + "': did you mean '" + nearest + "'? The keys are " + String.join(", ", KEYS));
+      String nearest =
+          KEYS.stream()
+              .min(
+                  Comparator.comparing(
+                      known ->
+                          LevenshteinDistance.getDefaultInstance()
+                              .apply(lower, known.toLowerCase(Locale.ROOT))))
+              .orElseThrow();
+      throw new IllegalArgumentException(
+          "unknown config key '"
+              + key
+              + "': did you mean '"
+              + nearest
+              + "'? The keys are "
+              + String.join(", ", KEYS));
     }
   }
 
@@ -72,7 +98,8 @@ final class Pattern {
     List<String> names = new ArrayList<>();
     for (Object name : Nodes.asList(value)) {
       if (!(name instanceof String text)) {
-        throw new IllegalArgumentException(what + " must list relationship types as strings, but has " + name);
+        throw new IllegalArgumentException(
+            what + " must list relationship types as strings, but has " + name);
       }
       names.add(text);
     }
@@ -94,7 +121,8 @@ final class Pattern {
   private static String direction(Object value) {
     String direction = value == null ? "OUTGOING" : value.toString().toUpperCase(Locale.ROOT);
     if (!List.of("OUTGOING", "INCOMING", "BOTH").contains(direction)) {
-      throw new IllegalArgumentException("direction is '" + value + "', but must be 'OUTGOING', 'INCOMING' or 'BOTH'");
+      throw new IllegalArgumentException(
+          "direction is '" + value + "', but must be 'OUTGOING', 'INCOMING' or 'BOTH'");
     }
     return direction;
   }
@@ -104,8 +132,11 @@ final class Pattern {
       return fallback;
     }
     // Some drivers send every number as a float.
-    if (!(value instanceof Number number) || number.doubleValue() < 0 || number.doubleValue() != Math.rint(number.doubleValue())) {
-      throw new IllegalArgumentException(key + " is " + value + ", but must be a whole number that is not negative");
+    if (!(value instanceof Number number)
+        || number.doubleValue() < 0
+        || number.doubleValue() != Math.rint(number.doubleValue())) {
+      throw new IllegalArgumentException(
+          key + " is " + value + ", but must be a whole number that is not negative");
     }
     return number.longValue();
   }

@@ -20,7 +20,8 @@ import org.neo4j.procedure.Procedure;
 
 /** The Cypher procedures that ask about paths. */
 public final class Procedures {
-  static final String CONFIG = "['*'] means all types. The config keys are direction, minHops (0 or 1), maxHops, inverseTypes, excludeTypes and avoid.";
+  static final String CONFIG =
+      "['*'] means all types. The config keys are direction, minHops (0 or 1), maxHops, inverseTypes, excludeTypes and avoid.";
 
   /** A row of lcr.pairs. */
   public record Answer(Node source, Node target, Boolean reachable) {}
@@ -41,7 +42,9 @@ public final class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "lcr.pairs", mode = Mode.READ)
-  @Description("For each [source, target], in order, whether a path over only these relationship types joins them. " + CONFIG)
+  @Description(
+      "For each [source, target], in order, whether a path over only these relationship types joins them. "
+          + CONFIG)
   public Stream<Answer> pairs(
       @Name("pairs") List<List<Node>> givenPairs,
       @Name("types") List<String> types,
@@ -56,7 +59,8 @@ public final class Procedures {
     for (int i = 0; i < rows.length; i++) {
       List<?> pair = pairs.get(i) == null ? Arrays.asList(null, null) : Nodes.asList(pairs.get(i));
       if (pair.size() != 2) {
-        throw new IllegalArgumentException("pairs[" + i + "] has " + pair.size() + " elements, but must be [source, target]");
+        throw new IllegalArgumentException(
+            "pairs[" + i + "] has " + pair.size() + " elements, but must be [source, target]");
       }
       sources[asked] = pair.get(0) == null ? -1 : Nodes.id("pairs", pair.get(0));
       targets[asked] = pair.get(1) == null ? -1 : Nodes.id("pairs", pair.get(1));
@@ -77,26 +81,36 @@ public final class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "lcr.between", mode = Mode.READ)
-  @Description("Each source and target that a path over only these relationship types joins, once. " + CONFIG)
+  @Description(
+      "Each source and target that a path over only these relationship types joins, once. "
+          + CONFIG)
   public Stream<Connected> between(
       @Name("sources") Object sources,
       @Name("targets") Object targets,
       @Name("types") List<String> types,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
     Pattern pattern = caller.database.memos.parse(types, config);
-    return stream(new Blocks(caller, pattern, Nodes.distinct("sources", sources), Nodes.distinct("targets", targets)));
+    return stream(
+        new Blocks(
+            caller,
+            pattern,
+            Nodes.distinct("sources", sources),
+            Nodes.distinct("targets", targets)));
   }
 
   @NotThreadSafe
   @Procedure(name = "lcr.nodes", mode = Mode.READ)
-  @Description("Each node that any of the sources reaches over only these relationship types, once. " + CONFIG)
+  @Description(
+      "Each node that any of the sources reaches over only these relationship types, once. "
+          + CONFIG)
   public Stream<Reached> nodes(
       @Name("sources") Object sources,
       @Name("types") List<String> types,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
     Pattern pattern = caller.database.memos.parse(types, config);
     long[] ids = Nodes.distinct("sources", sources);
-    PrimitiveIterator.OfLong reached = caller.answer(pattern, answerer -> answerer.reach(ids)).iterator();
+    PrimitiveIterator.OfLong reached =
+        caller.answer(pattern, answerer -> answerer.reach(ids)).iterator();
     InternalTransaction transaction = caller.transaction.internalTransaction();
     return stream(
         new Iterator<Reached>() {
@@ -114,7 +128,9 @@ public final class Procedures {
 
   @NotThreadSafe
   @Procedure(name = "lcr.path", mode = Mode.READ)
-  @Description("A shortest path from source to target over only these relationship types, or no row. " + CONFIG)
+  @Description(
+      "A shortest path from source to target over only these relationship types, or no row. "
+          + CONFIG)
   public Stream<Found> path(
       @Name("source") Node source,
       @Name("target") Node target,

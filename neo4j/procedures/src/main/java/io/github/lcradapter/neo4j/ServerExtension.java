@@ -47,7 +47,8 @@ public final class ServerExtension extends ExtensionFactory<ServerExtension.Depe
     private Caller caller(KernelTransaction transaction) {
       Database database = byName.get(transaction.getDatabaseName());
       if (database == null) {
-        throw new IllegalStateException("lcr does not run on the database " + transaction.getDatabaseName());
+        throw new IllegalStateException(
+            "lcr does not run on the database " + transaction.getDatabaseName());
       }
       return new Caller(database, transaction);
     }

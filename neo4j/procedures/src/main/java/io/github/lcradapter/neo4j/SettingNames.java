@@ -19,7 +19,8 @@ public final class SettingNames implements SettingMigrator {
   public void migrate(Map<String, String> values, Map<String, String> defaults, InternalLog log) {
     for (String name : List.copyOf(values.keySet())) {
       if (name.startsWith("lcr.") && values.put(NAMESPACE + name, values.remove(name)) != null) {
-        throw new IllegalArgumentException(name + " and " + NAMESPACE + name + " are one setting: give only one");
+        throw new IllegalArgumentException(
+            name + " and " + NAMESPACE + name + " are one setting: give only one");
       }
     }
   }

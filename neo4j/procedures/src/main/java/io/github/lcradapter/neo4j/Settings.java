@@ -21,14 +21,17 @@ public final class Settings implements SettingsDeclaration {
   @Description("Whether a call that the sidecar cannot answer traverses in Neo4j, or else fails.")
   public static final Setting<Boolean> FALLBACK = declare("lcr.fallback", BOOL, true).build();
 
-  @Description("The memory for each database's journal. A sidecar that falls further behind scans again.")
+  @Description(
+      "The memory for each database's journal. A sidecar that falls further behind scans again.")
   public static final Setting<Long> JOURNAL_SIZE =
       declare("lcr.journal.size", BYTES, 64L << 20).addConstraint(min(1024L)).build();
 
   @Description("The memory for sets that are fetched once and then tested inside Neo4j.")
-  public static final Setting<Long> CACHE_SIZE = declare("lcr.cache.size", BYTES, 64L << 20).build();
+  public static final Setting<Long> CACHE_SIZE =
+      declare("lcr.cache.size", BYTES, 64L << 20).build();
 
-  @Description("The database that the sidecar indexes. The default is initial.dbms.default_database.")
+  @Description(
+      "The database that the sidecar indexes. The default is initial.dbms.default_database.")
   public static final Setting<String> DATABASE = text("lcr.sidecar.database", null);
 
   @Description("How long a call waits for the sidecar to catch up with the journal.")
@@ -41,7 +44,8 @@ public final class Settings implements SettingsDeclaration {
           .addConstraint(min(Duration.ofMillis(1)))
           .build();
 
-  @Description("The sidecar to launch. The default is lcr-adapter in the plugins folder, if it is there.")
+  @Description(
+      "The sidecar to launch. The default is lcr-adapter in the plugins folder, if it is there.")
   public static final Setting<Path> BINARY = path("lcr.sidecar.binary");
 
   @Description("Further flags for a launched sidecar, separated by spaces.")
@@ -68,7 +72,8 @@ public final class Settings implements SettingsDeclaration {
   /** For Neo4j's service loader. */
   public Settings() {}
 
-  private static <T> SettingBuilder<T> declare(String name, SettingValueParser<T> parser, T fallback) {
+  private static <T> SettingBuilder<T> declare(
+      String name, SettingValueParser<T> parser, T fallback) {
     return SettingBuilder.newBuilder(SettingNames.NAMESPACE + name, parser, fallback);
   }
 

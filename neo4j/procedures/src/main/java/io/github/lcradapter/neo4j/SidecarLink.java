@@ -43,11 +43,13 @@ final class SidecarLink implements AutoCloseable {
     journal.demand(memo.position);
     long start = System.nanoTime();
     try {
-      return question.ask(opened.sidecar(), new Call(journal.version(memo.position), maxWait, timeout, check));
+      return question.ask(
+          opened.sidecar(), new Call(journal.version(memo.position), maxWait, timeout, check));
     } catch (SidecarException failure) {
       Unanswered unanswered = new Unanswered(failure.getMessage());
       if (pauses) {
-        (failure.reason() == SidecarException.Reason.NOT_COVERED ? memo.uncovered : pause).begin(unanswered, start);
+        (failure.reason() == SidecarException.Reason.NOT_COVERED ? memo.uncovered : pause)
+            .begin(unanswered, start);
       }
       throw unanswered;
     }

@@ -33,12 +33,17 @@ final class Sidecars {
   }
 
   static Opened open(String database, Config config, Log log) {
-    String indexed = Objects.requireNonNullElse(config.get(Settings.DATABASE), config.get(GraphDatabaseSettings.initial_default_database));
+    String indexed =
+        Objects.requireNonNullElse(
+            config.get(Settings.DATABASE),
+            config.get(GraphDatabaseSettings.initial_default_database));
     if (!database.equalsIgnoreCase(indexed)) {
       return none("the sidecar indexes the database " + indexed + " (lcr.sidecar.database)");
     }
     try {
-      return config.get(Settings.ADDRESS) == null ? launch(database, config, log) : attach(config, log);
+      return config.get(Settings.ADDRESS) == null
+          ? launch(database, config, log)
+          : attach(config, log);
     } catch (IOException | IllegalArgumentException mistake) {
       String reason = "the sidecar cannot be used: " + mistake.getMessage();
       log.warn("lcr: %s", reason);
@@ -51,7 +56,9 @@ final class Sidecars {
       throw new IllegalArgumentException("set lcr.sidecar.address or lcr.sidecar.binary, not both");
     }
     String address = config.get(Settings.ADDRESS);
-    Remote remote = new Remote(address, token(config), config.get(Settings.TLS), file(config, Settings.CA_FILE));
+    Remote remote =
+        new Remote(
+            address, token(config), config.get(Settings.TLS), file(config, Settings.CA_FILE));
     return new Opened(Sidecar.attach(remote, forward(log)), "attached to " + address);
   }
 
@@ -78,9 +85,15 @@ final class Sidecars {
     Path beside = config.get(GraphDatabaseSettings.plugin_dir).resolve("lcr-adapter");
     Path binary = file(config, Settings.BINARY);
     if (binary == null && !Files.exists(beside)) {
-      throw new IllegalArgumentException("there is no " + beside + ", and neither lcr.sidecar.binary nor lcr.sidecar.address is set");
+      throw new IllegalArgumentException(
+          "there is no "
+              + beside
+              + ", and neither lcr.sidecar.binary nor lcr.sidecar.address is set");
     }
-    List<String> flags = new ArrayList<>(List.of("--await-journal", "--neo4j=" + boltUri(config), "--neo4j-database=" + database));
+    List<String> flags =
+        new ArrayList<>(
+            List.of(
+                "--await-journal", "--neo4j=" + boltUri(config), "--neo4j-database=" + database));
     flags.add("--neo4j-user=" + config.get(Settings.USER));
     if (file(config, Settings.PASSWORD_FILE) != null) {
       flags.add("--neo4j-password-file=" + file(config, Settings.PASSWORD_FILE));
@@ -89,7 +102,11 @@ final class Sidecars {
       flags.addAll(List.of(config.get(Settings.FLAGS).strip().split("\\s+")));
     }
     String password = Objects.requireNonNullElse(System.getenv("LCR_NEO4J_PASSWORD"), "");
-    Launch launch = new Launch(Objects.requireNonNullElse(binary, beside), flags, Map.of("LCR_NEO4J_PASSWORD", password));
+    Launch launch =
+        new Launch(
+            Objects.requireNonNullElse(binary, beside),
+            flags,
+            Map.of("LCR_NEO4J_PASSWORD", password));
     return new Opened(Sidecar.launch(launch, forward(log)), "launched " + launch.binary());
   }
 
@@ -100,7 +117,8 @@ final class Sidecars {
     }
     String host = address.isWildcard() ? "127.0.0.1" : address.getHostname();
     // The certificate names the server as others see it, not an address of this machine.
-    boolean tls = config.get(BoltConnector.encryption_level) == BoltConnector.EncryptionLevel.REQUIRED;
+    boolean tls =
+        config.get(BoltConnector.encryption_level) == BoltConnector.EncryptionLevel.REQUIRED;
     return (tls ? "bolt+ssc://" : "bolt://") + SocketAddress.format(host, address.getPort());
   }
 

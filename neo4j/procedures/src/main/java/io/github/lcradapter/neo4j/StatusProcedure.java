@@ -18,8 +18,16 @@ public final class StatusProcedure {
 
   /** The one row. */
   public record Row(
-      String state, String problem, String connection, Long pid, String version, Long lag, Long scans,
-      long sidecarCalls, long fallbackCalls, String lastFallback) {}
+      String state,
+      String problem,
+      String connection,
+      Long pid,
+      String version,
+      Long lag,
+      Long scans,
+      long sidecarCalls,
+      long fallbackCalls,
+      String lastFallback) {}
 
   @Context public Caller caller;
 
@@ -28,7 +36,8 @@ public final class StatusProcedure {
 
   @NotThreadSafe
   @Procedure(name = "lcr.status", mode = Mode.READ)
-  @Description("The sidecar's connection, version and lag in transactions, and how many calls it and the fallback have answered.")
+  @Description(
+      "The sidecar's connection, version and lag in transactions, and how many calls it and the fallback have answered.")
   public Stream<Row> status() {
     Sidecars.Opened opened = caller.database.link.opened();
     if (opened.sidecar() == null) {
@@ -67,7 +76,12 @@ public final class StatusProcedure {
         trusted && !problem.isEmpty() ? problem : null,
         sidecar == null ? null : opened.description(),
         sidecar == null ? null : sidecar.pid().stream().boxed().findAny().orElse(null),
-        status == null ? null : status.version().map(version -> version.epoch() + ":" + version.position()).orElse(null),
+        status == null
+            ? null
+            : status
+                .version()
+                .map(version -> version.epoch() + ":" + version.position())
+                .orElse(null),
         lag,
         status == null ? null : status.loads(),
         database.sidecarCalls.sum(),

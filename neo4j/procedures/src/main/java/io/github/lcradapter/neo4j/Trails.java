@@ -51,8 +51,11 @@ final class Trails implements Answerer {
   @Override
   public Pairs between(long[] sources, long[] targets) throws Unanswered {
     Pairs all = walks.between(sources, targets);
-    int[] kept = IntStream.range(0, all.size()).filter(i -> holds(all.source(i), all.target(i))).toArray();
-    return new Pairs(IntStream.of(kept).mapToLong(all::source).toArray(), IntStream.of(kept).mapToLong(all::target).toArray());
+    int[] kept =
+        IntStream.range(0, all.size()).filter(i -> holds(all.source(i), all.target(i))).toArray();
+    return new Pairs(
+        IntStream.of(kept).mapToLong(all::source).toArray(),
+        IntStream.of(kept).mapToLong(all::target).toArray());
   }
 
   /** A source stays in the set if another source reaches it, or it lies on a true cycle. */
@@ -68,13 +71,21 @@ final class Trails implements Answerer {
     return reached;
   }
 
-  /** Two places in the list differ in some bit, so splitting it by each bit in turn parts every two sources. */
+  /**
+   * Two places in the list differ in some bit, so splitting it by each bit in turn parts every two
+   * sources.
+   */
   private boolean[] reachedByAnother(long[] sources) throws Unanswered {
     boolean[] reached = new boolean[sources.length];
     for (int bit = 1; bit > 0 && bit < sources.length; bit *= 2) {
       int mask = bit;
       for (int half : new int[] {0, mask}) {
-        NodeSet fromHalf = walks.reach(IntStream.range(0, sources.length).filter(i -> (i & mask) == half).mapToLong(i -> sources[i]).toArray());
+        NodeSet fromHalf =
+            walks.reach(
+                IntStream.range(0, sources.length)
+                    .filter(i -> (i & mask) == half)
+                    .mapToLong(i -> sources[i])
+                    .toArray());
         for (int i = 0; i < sources.length; i++) {
           reached[i] |= (i & mask) != half && fromHalf.contains(sources[i]);
         }

@@ -59,12 +59,13 @@ final class Traversal implements Answerer {
       List<Cursors.Lane> lanes = cursors.lanes(way.forward(), way.backward());
       for (long hops = 0; level.notEmpty() && hops != way.maxHops(); hops++) {
         LongArrayList next = new LongArrayList();
-        Cursors.Visitor visitor = relationship -> {
-          if (seen.add(relationship.otherNodeReference())) {
-            next.add(relationship.otherNodeReference());
-          }
-          return false;
-        };
+        Cursors.Visitor visitor =
+            relationship -> {
+              if (seen.add(relationship.otherNodeReference())) {
+                next.add(relationship.otherNodeReference());
+              }
+              return false;
+            };
         level.each(node -> cursors.expand(node, lanes, visitor));
         level = next;
       }
@@ -95,6 +96,8 @@ final class Traversal implements Answerer {
         }
       }
     }
-    return turned ? new Pairs(found.toArray(), starts.toArray()) : new Pairs(starts.toArray(), found.toArray());
+    return turned
+        ? new Pairs(found.toArray(), starts.toArray())
+        : new Pairs(starts.toArray(), found.toArray());
   }
 }

@@ -6,7 +6,6 @@ import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import org.neo4j.configuration.GraphDatabaseSettings;
 import org.neo4j.configuration.connectors.BoltConnector;
 import org.neo4j.configuration.helpers.SocketAddress;
@@ -24,7 +23,8 @@ final class EmbeddedServer implements AutoCloseable {
   EmbeddedServer(Path home) throws Exception {
     server =
         new DatabaseManagementServiceBuilder(home)
-            .setConfigRaw(Map.of("dbms.usage_report.enabled", "false", "lcr.sidecar.binary", Path.of(System.getProperty("lcr.binary")).normalize().toString()))
+            .setConfig(GraphDatabaseSettings.udc_enabled, false)
+            .setConfig(Settings.BINARY, Path.of(System.getProperty("lcr.binary")).normalize())
             .setConfig(GraphDatabaseSettings.preallocate_logical_logs, false)
             .setConfig(GraphDatabaseSettings.pagecache_memory, 32L << 20)
             .setConfig(BoltConnector.enabled, true)
@@ -32,14 +32,19 @@ final class EmbeddedServer implements AutoCloseable {
             .setConfig(Settings.MAX_WAIT, Duration.ofMinutes(1))
             .build();
     graph = (GraphDatabaseAPI) server.database("neo4j");
-    GlobalProcedures procedures = graph.getDependencyResolver().resolveDependency(GlobalProcedures.class);
+    GlobalProcedures procedures =
+        graph.getDependencyResolver().resolveDependency(GlobalProcedures.class);
     procedures.registerFunction(Functions.class);
-    for (Class<?> each : List.of(Procedures.class, StatusProcedure.class, JournalProcedures.class)) {
+    for (Class<?> each :
+        List.of(Procedures.class, StatusProcedure.class, JournalProcedures.class)) {
       procedures.registerProcedure(each);
     }
-    for (int tries = 0; !value("CALL lcr.status() YIELD state RETURN state").equals("ready"); tries++) {
+    for (int tries = 0;
+        !value("CALL lcr.status() YIELD state RETURN state").equals("ready");
+        tries++) {
       if (tries == 1200) {
-        throw new IllegalStateException("not ready: " + value("CALL lcr.status() YIELD problem RETURN problem"));
+        throw new IllegalStateException(
+            "not ready: " + value("CALL lcr.status() YIELD problem RETURN problem"));
       }
       Thread.sleep(50);
     }

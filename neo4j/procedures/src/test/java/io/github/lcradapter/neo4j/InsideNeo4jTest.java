@@ -35,10 +35,13 @@ import org.neo4j.internal.kernel.api.security.PermissionState;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 
-/** Other plugins' listeners, and users with fewer rights than any that Community edition can have. */
+/**
+ * Other plugins' listeners, and users with fewer rights than any that Community edition can have.
+ */
 @Timeout(120)
 class InsideNeo4jTest {
-  private static final String SCANS_AND_FALLBACKS = "CALL lcr.status() YIELD scans, fallbackCalls RETURN [scans, fallbackCalls]";
+  private static final String SCANS_AND_FALLBACKS =
+      "CALL lcr.status() YIELD scans, fallbackCalls RETURN [scans, fallbackCalls]";
   private static EmbeddedServer neo4j;
   private final List<TransactionEventListener<?>> listeners = new ArrayList<>();
 
@@ -62,7 +65,8 @@ class InsideNeo4jTest {
 
   @AfterEach
   void unregister() {
-    listeners.forEach(listener -> neo4j.server.unregisterTransactionEventListener("neo4j", listener));
+    listeners.forEach(
+        listener -> neo4j.server.unregisterTransactionEventListener("neo4j", listener));
     listeners.clear();
   }
 
@@ -70,19 +74,24 @@ class InsideNeo4jTest {
     return "MATCH (a:%s), (b:%s) RETURN lcr.reachable(a, b, ['%s'])".formatted(from, to, type);
   }
 
-  /** Neo4j promises no order among listeners, so there are enough for some to come on each side of ours. */
+  /**
+   * Neo4j promises no order among listeners, so there are enough for some to come on each side of
+   * ours.
+   */
   private void listen(Consumer<Transaction> before, Runnable after) {
     for (int i = 0; i < 20; i++) {
       TransactionEventListener<Object> listener =
           new TransactionEventListenerAdapter<>() {
             @Override
-            public Object beforeCommit(TransactionData data, Transaction transaction, GraphDatabaseService graph) {
+            public Object beforeCommit(
+                TransactionData data, Transaction transaction, GraphDatabaseService graph) {
               before.accept(transaction);
               return null;
             }
 
             @Override
-            public void afterCommit(TransactionData data, Object state, GraphDatabaseService graph) {
+            public void afterCommit(
+                TransactionData data, Object state, GraphDatabaseService graph) {
               after.run();
             }
           };
@@ -99,13 +108,17 @@ class InsideNeo4jTest {
   void whatTheLastTriggerWritesIsSeenWithoutANewScan() {
     Object before = neo4j.value(SCANS_AND_FALLBACKS);
     // Enough rows for the jar to fetch a set, which the trigger's deletion must outdate.
-    assertEquals(5000L, neo4j.value("MATCH (a:A), (b:B) UNWIND range(1, 5000) AS i WITH a, b, i WHERE lcr.reachable(CASE WHEN i > 0 THEN a END, b, ['OPEN']) RETURN count(*)"));
+    assertEquals(
+        5000L,
+        neo4j.value(
+            "MATCH (a:A), (b:B) UNWIND range(1, 5000) AS i WITH a, b, i WHERE lcr.reachable(CASE WHEN i > 0 THEN a END, b, ['OPEN']) RETURN count(*)"));
     int[] calls = {0};
     listen(
         transaction -> {
           if (++calls[0] == listeners.size()) {
             node(transaction, "A").getRelationships().stream().toList().get(0).delete();
-            node(transaction, "C").createRelationshipTo(node(transaction, "A"), RelationshipType.withName("LATE"));
+            node(transaction, "C")
+                .createRelationshipTo(node(transaction, "A"), RelationshipType.withName("LATE"));
           }
         },
         () -> {});
@@ -122,7 +135,8 @@ class InsideNeo4jTest {
           throw new IllegalStateException("veto");
         },
         () -> {});
-    assertThrows(RuntimeException.class, () -> neo4j.run("MATCH (a:A), (c:C) CREATE (a)-[:OPEN]->(c)"));
+    assertThrows(
+        RuntimeException.class, () -> neo4j.run("MATCH (a:A), (c:C) CREATE (a)-[:OPEN]->(c)"));
     assertEquals(false, neo4j.value(reaches("A", "C", "OPEN")));
   }
 
@@ -133,7 +147,8 @@ class InsideNeo4jTest {
         () -> {
           throw new IllegalStateException("late");
         });
-    assertThrows(RuntimeException.class, () -> neo4j.run("MATCH (a:A), (c:C) CREATE (a)-[:OPEN]->(c)"));
+    assertThrows(
+        RuntimeException.class, () -> neo4j.run("MATCH (a:A), (c:C) CREATE (a)-[:OPEN]->(c)"));
     assertEquals(true, neo4j.value(reaches("A", "C", "OPEN")));
   }
 
@@ -154,7 +169,10 @@ class InsideNeo4jTest {
     visible.await();
     CompletableFuture<Void> delete = inThread("MATCH (:A)-[r:BRIEF]->() DELETE r");
     try {
-      while (neo4j.value("SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN count(*)").equals(0L)) {
+      while (neo4j
+          .value(
+              "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN count(*)")
+          .equals(0L)) {
         Thread.sleep(20);
       }
     } finally {
@@ -168,7 +186,10 @@ class InsideNeo4jTest {
     return CompletableFuture.runAsync(() -> neo4j.run(cypher), work -> new Thread(work).start());
   }
 
-  /** Runs a query with all rights, but for the answers that some methods of its access mode give. */
+  /**
+   * Runs a query with all rights but boosting, and but for the answers that some methods of its
+   * access mode give.
+   */
   private static Object as(Map<String, Function<Object[], Object>> changed, String cypher) {
     AccessMode mode =
         (AccessMode)
@@ -178,8 +199,11 @@ class InsideNeo4jTest {
                 (proxy, method, arguments) ->
                     changed.containsKey(method.getName())
                         ? changed.get(method.getName()).apply(arguments)
-                        : method.invoke(AccessMode.Static.FULL, arguments));
-    try (InternalTransaction transaction = neo4j.graph.beginTransaction(KernelTransaction.Type.EXPLICIT, LoginContext.AUTH_DISABLED)) {
+                        : method.getName().startsWith("shouldBoost")
+                            ? PermissionState.NOT_GRANTED
+                            : method.invoke(AccessMode.Static.FULL, arguments));
+    try (InternalTransaction transaction =
+        neo4j.graph.beginTransaction(KernelTransaction.Type.EXPLICIT, LoginContext.AUTH_DISABLED)) {
       transaction.overrideWith(transaction.securityContext().withMode(mode));
       return EmbeddedServer.value(transaction, cypher);
     }
@@ -190,7 +214,11 @@ class InsideNeo4jTest {
     try (InternalTransaction transaction = (InternalTransaction) neo4j.graph.beginTx()) {
       secret = transaction.kernelTransaction().tokenRead().relationshipType("SECRET");
     }
-    return Map.of("allowsTraverseAllRelTypes", none -> false, "allowsTraverseRelType", type -> !type[0].equals(secret));
+    return Map.of(
+        "allowsTraverseAllRelTypes",
+        none -> false,
+        "allowsTraverseRelType",
+        type -> !type[0].equals(secret));
   }
 
   @Test
@@ -206,13 +234,16 @@ class InsideNeo4jTest {
   @Test
   void onlyAnAdministratorWhoSeesEverythingReadsTheJournal() {
     Map<String, Function<Object[], Object>> noAdmin =
-        Map.of("allowExecuteAdminProcedures", none -> PermissionState.EXPLICIT_DENY, "shouldBoostProcedure", id -> PermissionState.NOT_GRANTED);
-    for (String call : List.of("open() YIELD position", "scan([]) YIELD changes", "read('', 0, 0) YIELD position")) {
+        Map.of("allowExecuteAdminProcedures", none -> PermissionState.EXPLICIT_DENY);
+    for (String call :
+        List.of(
+            "open() YIELD position", "scan([]) YIELD changes", "read('', 0, 0) YIELD position")) {
       String cypher = "CALL lcr.journal." + call + " RETURN 1";
       assertEquals(1L, neo4j.value(cypher));
       String refusal = assertThrows(RuntimeException.class, () -> as(noAdmin, cypher)).getMessage();
       assertTrue(refusal.contains("admin"), refusal);
-      refusal = assertThrows(RuntimeException.class, () -> as(withoutSecrets(), cypher)).getMessage();
+      refusal =
+          assertThrows(RuntimeException.class, () -> as(withoutSecrets(), cypher)).getMessage();
       assertTrue(refusal.contains("whole graph"), refusal);
     }
   }

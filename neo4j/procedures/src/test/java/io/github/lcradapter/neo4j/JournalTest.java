@@ -48,7 +48,9 @@ class JournalTest {
     Journal journal = new Journal("db", 4000);
     journal.append(new byte[1], new int[] {3});
     journal.append(new byte[1], new int[] {500, 0});
-    assertEquals(List.of(2L, 0L, 1L, 2L, 0L, 0L), List.of(0, 1, 3, 500, 9000, -1).stream().map(journal::lastChange).toList());
+    assertEquals(
+        List.of(2L, 0L, 1L, 2L, 0L, 0L),
+        List.of(0, 1, 3, 500, 9000, -1).stream().map(journal::lastChange).toList());
     journal.append(null, null);
     assertEquals(List.of(3L, 3L, 3L), List.of(0, 1, -1).stream().map(journal::lastChange).toList());
     assertNull(journal.read(2, 3));

@@ -21,16 +21,23 @@ class MemoTest {
       boolean[][] reaches = closure(random);
       Memo memo = new Memo(Pattern.parse(List.of("T"), null).walk, 0, null);
       int hub = random.nextInt(NODES);
-      memo.hub = new Memo.Hub(set(to -> to == hub || reaches[hub][to]), set(from -> from == hub || reaches[from][hub]));
+      memo.hub =
+          new Memo.Hub(
+              set(to -> to == hub || reaches[hub][to]),
+              set(from -> from == hub || reaches[from][hub]));
       for (int i = 0; i < seed % 4; i++) {
         int end = random.nextInt(NODES);
         boolean isTarget = random.nextBoolean();
-        memo.keep(new Memo.Closure(Memo.end(end, isTarget), set(other -> isTarget ? reaches[other][end] : reaches[end][other])));
+        memo.keep(
+            new Memo.Closure(
+                Memo.end(end, isTarget),
+                set(other -> isTarget ? reaches[other][end] : reaches[end][other])));
       }
       for (int pair = 0; pair < NODES * NODES; pair++) {
         Boolean verdict = memo.settle(pair / NODES, pair % NODES);
         if (verdict != null) {
-          assertEquals(reaches[pair / NODES][pair % NODES], verdict, "seed " + seed + ", pair " + pair);
+          assertEquals(
+              reaches[pair / NODES][pair % NODES], verdict, "seed " + seed + ", pair " + pair);
           settled++;
         }
       }
@@ -46,7 +53,8 @@ class MemoTest {
     }
     for (int via = 0; via < NODES; via++) {
       for (int pair = 0; pair < NODES * NODES; pair++) {
-        reaches[pair / NODES][pair % NODES] |= reaches[pair / NODES][via] && reaches[via][pair % NODES];
+        reaches[pair / NODES][pair % NODES] |=
+            reaches[pair / NODES][via] && reaches[via][pair % NODES];
       }
     }
     return reaches;

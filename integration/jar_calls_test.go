@@ -1,0 +1,101 @@
+package integration
+
+import (
+	"archive/zip"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
+)
+
+func TestJarHoldsOnlyItsOwnPackages(t *testing.T) {
+	jar, err := zip.OpenReader(needNeo4j(t, func() (string, error) { return neo4jtest.Jar(t.Context()) }))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = jar.Close() }()
+	classes := 0
+	for _, file := range jar.File {
+		if strings.HasSuffix(file.Name, ".class") {
+			if classes++; !strings.HasPrefix(file.Name, "io/github/lcradapter/") {
+				t.Fatalf("%s is not relocated", file.Name)
+			}
+		}
+	}
+	if classes == 0 {
+		t.Error("the jar is empty")
+	}
+}
+
+func TestJarDescribesItself(t *testing.T) {
+	s := withJar(t, (*jarServer).strict)
+	for kind, want := range map[string][]string{
+		"PROCEDURES": {"lcr.between", "lcr.journal.open", "lcr.journal.read", "lcr.journal.scan", "lcr.nodes", "lcr.pairs", "lcr.path", "lcr.status"},
+		"FUNCTIONS":  {"lcr.count", "lcr.reachable"},
+		"SETTINGS":   documentedSettings(t),
+	} {
+		got := s.column(t, "SHOW "+kind+" YIELD name, description WHERE name CONTAINS 'lcr.' AND size(description) > 20 RETURN name", nil)
+		if !slices.Equal(got, want) {
+			t.Errorf("%s: %v, want %v", kind, got, want)
+		}
+	}
+}
+
+func TestJarTakesNullsAndRefusesMistakes(t *testing.T) {
+	s := withJar(t, (*jarServer).strict)
+	s.insert(t, []adapter.Edge{edge("a", "T", "b")})
+	s.run(t, "MATCH (a:Node {name: 'a'}) SET a.types = ['T']", nil)
+	s.attach(t)
+	const both = "MATCH (a:Node {name: 'a'}), (b:Node {name: 'b'}) "
+	for cypher, want := range map[string]string{
+		"RETURN lcr.reachable(a, null, ['T']), lcr.reachable(null, b, ['T']), lcr.count(null, ['T'])":                    "[[<nil> <nil> <nil>]]",
+		"RETURN lcr.count([a, null, a], ['T'], null), lcr.count(a, ['T'], {maxHops: null}), lcr.count([], [])":           "[[2 2 0]]",
+		"RETURN lcr.reachable(a, b, a.types), lcr.reachable(b, a, [], {inverseTypes: a.types, maxHops: 1.0})":            "[[true true]]",
+		"RETURN lcr.reachable(b, a, ['T'], {direction: 'both'}), lcr.reachable(a, b, ['t'])":                             "[[true false]]",
+		"CALL lcr.pairs([[a, b], [null, b], null, [b, a]], ['T']) YIELD source, reachable RETURN source.name, reachable": "[[a true] [<nil> <nil>] [<nil> <nil>] [b false]]",
+		"CALL lcr.pairs([], ['T']) YIELD source RETURN source":                                                           "[]",
+		"CALL lcr.path(a, null, ['T']) YIELD path RETURN path":                                                           "[]",
+		"CALL lcr.between(a, null, ['T']) YIELD source RETURN source":                                                    "[]",
+		"CALL lcr.nodes(a, ['T']) YIELD node MATCH (node)<--(x) RETURN x.name":                                           "[[a]]",
+		"SET a.seen = true RETURN lcr.reachable(a, b, ['T'])":                                                            "[[true]]",
+		"CREATE (c) RETURN lcr.reachable(c, c, ['T']), lcr.reachable(a, c, ['T'])":                                       "[[true false]]",
+	} {
+		if got := fmt.Sprint(s.run(t, both+cypher, nil)); got != want {
+			t.Errorf("%s: %s, want %s", cypher, got, want)
+		}
+	}
+	for cypher, phrase := range map[string]string{
+		"RETURN lcr.reachable(a, b, ['T'], {maxhop: 2})":             "unknown config key 'maxhop': did you mean 'maxHops'?",
+		"RETURN lcr.reachable(a, b, ['T'], {direction: 'UP'})":       "direction is 'UP'",
+		"RETURN lcr.reachable(a, b, ['T'], {minHops: 2})":            "must be 0 or 1",
+		"RETURN lcr.reachable(a, b, ['T'], {maxHops: -1})":           "maxHops is -1",
+		"RETURN lcr.reachable(a, b, ['T'], {maxHops: '2'})":          "must be a whole number",
+		"RETURN lcr.reachable(a, b, ['T'], {avoid: ['b']})":          "avoid must hold nodes",
+		"RETURN lcr.reachable(a, b, ['T', null])":                    "types must list relationship types",
+		"RETURN lcr.reachable(a, b, null)":                           "types is null",
+		"RETURN lcr.count([a, 7], ['T'])":                            "sources must hold nodes",
+		"CALL lcr.pairs([[a, b], [a]], ['T']) YIELD source RETURN 1": "pairs[1] has 1 elements",
+		"CREATE (b)-[:T]->(a) RETURN lcr.reachable(b, a, ['T'])":     "lcr.fallback is false: the transaction has uncommitted changes",
+	} {
+		s.wantError(t, both+cypher, phrase)
+	}
+}
+
+func TestJarRewritesOfTheManualAgreeWithCypher(t *testing.T) {
+	s := withJar(t, (*jarServer).strict)
+	s.insert(t, []adapter.Edge{
+		edge("1", "A", "2"), edge("2", "B", "3"), edge("3", "A", "1"), edge("3", "A", "4"), edge("4", "C", "5"), edge("6", "A", "5"), edge("4", "A", "7"),
+	})
+	s.attach(t)
+	rewrites := tableUnder(t, "| Pattern | Call |")
+	for _, row := range rewrites {
+		const pairs, names = "MATCH (a:Node), (b:Node) WHERE ", " RETURN a.name, b.name"
+		got, want := sortedRows(s.run(t, pairs+row[1]+names, nil)), sortedRows(s.run(t, pairs+"EXISTS { "+row[0]+" }"+names, nil))
+		if len(want) == 0 || !slices.Equal(got, want) {
+			t.Errorf("%s gives %v, but %s gives %v", row[1], got, row[0], want)
+		}
+	}
+}
