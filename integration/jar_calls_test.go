@@ -2,10 +2,13 @@ package integration
 
 import (
 	"archive/zip"
+	"errors"
 	"fmt"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
@@ -98,4 +101,54 @@ func TestJarRewritesOfTheManualAgreeWithCypher(t *testing.T) {
 			t.Errorf("%s gives %v, but %s gives %v", row[1], got, row[0], want)
 		}
 	}
+}
+
+const endlessPairs = 1_000_000
+
+// terminateOnce starts a call that would take minutes at least, and terminates it once it is at work.
+func (db database) terminateOnce(t *testing.T, working func() bool) {
+	t.Helper()
+	db.run(t, `UNWIND range(1, 30000) AS i CREATE (n:Bulk) WITH collect(n) AS chain
+		UNWIND range(1, size(chain) - 1) AS i WITH chain[i - 1] AS a, chain[i] AS b CREATE (a)-[:T]->(b)`, nil)
+	ended := make(chan error, 1)
+	go func() {
+		_, err := db.Run(t.Context(), `MATCH (a:Bulk) WHERE NOT ()-->(a) MATCH (b:Bulk) WHERE NOT (b)-->()
+			CALL lcr.pairs([i IN range(1, $count) | [a, b]], ['T'], {maxHops: 29999}) YIELD reachable RETURN count(*)`,
+			map[string]any{"count": endlessPairs})
+		ended <- err
+	}()
+	eventually(t, func() error {
+		const terminate = `SHOW TRANSACTIONS YIELD transactionId AS id, currentQuery AS query
+			WHERE query STARTS WITH 'MATCH (a:Bulk)' TERMINATE TRANSACTIONS id YIELD message RETURN message`
+		if !working() || len(db.run(t, terminate, nil)) == 0 {
+			return errors.New("the call is not at work")
+		}
+		return nil
+	})
+	select {
+	case err := <-ended:
+		if !strings.Contains(fmt.Sprint(err), "Terminated") {
+			t.Errorf("the call ended with %v", err)
+		}
+	case <-time.After(20 * time.Second):
+		t.Fatal("the call goes on")
+	}
+}
+
+func TestJarAndSidecarStopWithTheirTransaction(t *testing.T) {
+	s := withJar(t, (*jarServer).strict)
+	started := s.attach(t, "--index", "search")
+	s.terminateOnce(t, func() bool {
+		// Nothing else costs the sidecar a whole second.
+		spent, err := exec.Command("ps", "-o", "time=", "-p", fmt.Sprint(started.process.Pid)).Output()
+		seconds, _, _ := strings.Cut(string(spent), ".")
+		return err == nil && strings.ContainsAny(seconds, "123456789")
+	})
+	eventually(t, func() error {
+		status, err := started.Status(t.Context())
+		if searched := status.Answered.Search; err != nil || searched == 0 || searched >= endlessPairs {
+			return fmt.Errorf("the sidecar reports %d searches: %w", searched, err)
+		}
+		return nil
+	})
 }

@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
@@ -157,9 +158,13 @@ func (c *churn) compareWithCypher(t *testing.T, run runner) {
 		all = append(all, row[0].(string))
 	}
 	parameters := c.pattern(append(all, "NEVER"))
+	// Neo4j plans a query anew for each size of each list among its parameters, but not for a map's.
+	ask := func(cypher string) [][]any {
+		return run(strings.ReplaceAll(cypher, "$", "$all."), map[string]any{"all": parameters})
+	}
 	var distances, pairs, between, nodes [][]any
 	reached := map[any]bool{}
-	for _, row := range run(nativeDistances, parameters) {
+	for _, row := range ask(nativeDistances) {
 		distances, pairs = append(distances, append(row, true)), append(pairs, row[:2])
 		if slices.Contains(parameters["sources"].([]string), row[0].(string)) {
 			if reached[row[1]] = true; slices.Contains(parameters["targets"].([]string), row[1].(string)) {
@@ -185,7 +190,7 @@ func (c *churn) compareWithCypher(t *testing.T, run runner) {
 			RETURN a.name, b.name, length(path), ns[0] = a AND ns[-1] = b AND all(i IN range(0, size(rs) - 1) WHERE NOT rs[i] IN rs[..i] AND
 				EXISTS { WITH ns[i] AS x, rs[i] AS r, ns[i + 1] AS y MATCH (x)-[s]-(y) WHERE s = r AND ` + mayStep + ` })`, distances},
 	} {
-		if got, want := sortedRows(run(withArguments+call.cypher, parameters)), sortedRows(call.want); !reflect.DeepEqual(got, want) {
+		if got, want := sortedRows(ask(withArguments+call.cypher)), sortedRows(call.want); !reflect.DeepEqual(got, want) {
 			t.Fatalf("%s\nwith %v\non %v\ngave %v\nwant %v", call.cypher, parameters, run("MATCH (a)-[r]->(b) RETURN a.name, type(r), b.name", nil), got, want)
 		}
 	}

@@ -1,13 +1,11 @@
 package integration
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
@@ -112,39 +110,8 @@ func TestFallbackAnswersWhatTheSidecarDoesNotHold(t *testing.T) {
 	s.wantFallback(t, "does not follow this database", func() { s.wantReach(t, "b", "c", true, "U") })
 }
 
-func TestFallbackAndSidecarStopWithTheirTransaction(t *testing.T) {
+func TestFallbackStopsWithItsTransaction(t *testing.T) {
 	s := withJar(t, (*jarServer).lenient)
-	s.run(t, "UNWIND range(1, 30000) AS i CREATE (n:Bulk) WITH collect(n) AS chain UNWIND range(1, size(chain) - 1) AS i "+
-		"WITH chain[i - 1] AS a, chain[i] AS b CREATE (a)-[:T]->(b)", nil)
-	// This takes minutes at least: a million searches along the chain, in one call.
-	const endless = `MATCH (a:Bulk) WHERE NOT ()-->(a) MATCH (b:Bulk) WHERE NOT (b)-->()
-		CALL lcr.pairs([i IN range(1, 1000000) | [a, b]], ['T'], {maxHops: 29000}) YIELD reachable RETURN count(*)`
-	terminate := func(tier string) {
-		before := s.status(t)["fallbackCalls"]
-		ended := make(chan error, 1)
-		go func() {
-			_, err := s.Run(t.Context(), endless, nil)
-			ended <- err
-		}()
-		eventually(t, func() error {
-			const running = `SHOW TRANSACTIONS YIELD transactionId AS id, currentQuery AS query, elapsedTime AS time
-				WHERE query STARTS WITH 'MATCH (a:Bulk)' AND time.milliseconds > 1500 TERMINATE TRANSACTIONS id YIELD message RETURN message`
-			if len(s.run(t, running, nil)) == 0 {
-				return errors.New("the query is not running")
-			}
-			return nil
-		})
-		select {
-		case err := <-ended:
-			if !strings.Contains(fmt.Sprint(err), "Terminated") || (s.status(t)["fallbackCalls"] != before) != (tier == "fallback") {
-				t.Errorf("%s: %v, %v", tier, err, s.status(t))
-			}
-		case <-time.After(time.Minute):
-			t.Fatalf("the %s goes on", tier)
-		}
-	}
-	terminate("fallback")
-	s.attach(t)
-	s.wantSidecar(t, func() { s.run(t, "MATCH (a:Bulk) WITH a LIMIT 1 RETURN lcr.count(a, ['T'])", nil) })
-	terminate("sidecar")
+	before := s.status(t)["fallbackCalls"]
+	s.terminateOnce(t, func() bool { return s.status(t)["fallbackCalls"] != before })
 }

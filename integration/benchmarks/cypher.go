@@ -7,9 +7,12 @@ import (
 	"log"
 	"math/rand/v2"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
 
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
 )
@@ -119,11 +122,32 @@ func (r referee) time(query string, drawn map[string]any) (rows [][]any, millise
 	return rows, time.Since(start).Seconds() * 1e3, err
 }
 
+// checkPlan keeps a baseline from being planned worse than it can be.
+func (r referee) checkPlan(f form, drawn map[string]any) error {
+	result, err := bolt.ExecuteQuery(r.ctx, r.server.Driver, "EXPLAIN "+f.cypher, drawn, bolt.EagerResultTransformer)
+	if err != nil {
+		return err
+	}
+	var operators []string
+	for plans := []bolt.Plan{result.Summary.Plan()}; len(plans) > 0; plans = append(plans[1:], plans[0].Children()...) {
+		operators = append(operators, plans[0].Operator())
+	}
+	if plan := strings.Join(operators, " "); !bestOperators.MatchString(plan) || strings.Contains(plan, "Scan") {
+		return fmt.Errorf("%s is planned as %s", f.name, plan)
+	}
+	return nil
+}
+
+var bestOperators = regexp.MustCompile(`ShortestPath|VarLengthExpand\(Pruning,BFS`)
+
 // fastest sorts the forms by their best of three times on a tenth of the pairs.
 func (r referee) fastest(forms []form) ([]form, error) {
 	drawn, err := r.draw()
-	if err != nil {
-		return nil, err
+	for i := 0; err == nil && i < len(forms); i++ {
+		err = r.checkPlan(forms[i], drawn)
+	}
+	if err != nil || len(forms) == 1 {
+		return forms, err
 	}
 	drawn["pairs"] = drawn["pairs"].([][]int)[:1000]
 	times := map[form][]float64{}
@@ -135,13 +159,12 @@ func (r referee) fastest(forms []form) ([]form, error) {
 		}
 		times[f] = append(times[f], took)
 	}
-	log.Println(times)
 	return slices.SortedFunc(slices.Values(forms), func(a, b form) int { return cmp.Compare(slices.Min(times[a]), slices.Min(times[b])) }), nil
 }
 
-// race returns the median times of five rounds, each on new pairs or a new source, after some to warm up.
+// race returns the median times of three rounds, each on new pairs or a new source, after some to warm up.
 func (r referee) race(call, native string, afterWrite bool) (callTime, nativeTime float64, err error) {
-	const warmUps, rounds = 10, 5
+	const warmUps, rounds = 6, 3
 	var times [2][]float64
 	for round := range warmUps + rounds {
 		drawn, err := r.draw()

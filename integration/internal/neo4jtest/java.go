@@ -11,12 +11,12 @@ import (
 )
 
 // A runtime is a Java and the jars of one Neo4j release.
-type runtime struct{ java, jars string }
+type runtime struct{ java, jars, main string }
 
 func findRuntime(ctx context.Context, newer bool) (r runtime, err error) {
 	profile := "oldest"
-	if r.java = "java"; newer {
-		profile = "newest"
+	if r.java, r.main = "java", "org.neo4j.server.CommunityEntryPoint"; newer {
+		profile, r.main = "newest", "org.neo4j.server.Neo4jCommunity"
 		if r.java, err = newerJava(); err != nil {
 			return r, err
 		}

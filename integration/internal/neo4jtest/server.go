@@ -143,7 +143,7 @@ func (s *Server) Restart(ctx context.Context, settings ...string) (err error) {
 		return err
 	}
 	heap, _ := s.memory()
-	java := s.runtime.command(s.home, heap, "org.neo4j.server.CommunityEntryPoint", "--home-dir="+s.home, "--config-dir="+s.home, "--console-mode")
+	java := s.runtime.command(s.home, heap, s.runtime.main, "--home-dir="+s.home, "--config-dir="+s.home, "--console-mode")
 	java.Env = append(java.Env, "LCR_NEO4J_PASSWORD="+s.Password)
 	if s.process, err = startProcess(java, s.options.Output); err != nil {
 		return err

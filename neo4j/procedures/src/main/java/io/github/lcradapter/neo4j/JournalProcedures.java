@@ -83,7 +83,8 @@ public final class JournalProcedures {
             scanMore(cursor, wanted),
             Objects::nonNull,
             last -> last.changes.length < SCAN_BYTES ? null : scanMore(cursor, wanted))
-        .onClose(cursor::close);
+        // A method reference would name an interface that later releases have moved.
+        .onClose(() -> cursor.close());
   }
 
   private Scanned scanMore(RelationshipScanCursor cursor, IntHashSet wanted) {

@@ -32,6 +32,7 @@ import org.neo4j.graphdb.event.TransactionEventListenerAdapter;
 import org.neo4j.internal.kernel.api.security.AccessMode;
 import org.neo4j.internal.kernel.api.security.LoginContext;
 import org.neo4j.internal.kernel.api.security.PermissionState;
+import org.neo4j.internal.kernel.api.security.SecurityContext;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 
@@ -204,8 +205,25 @@ class InsideNeo4jTest {
                             : method.invoke(AccessMode.Static.FULL, arguments));
     try (InternalTransaction transaction =
         neo4j.graph.beginTransaction(KernelTransaction.Type.EXPLICIT, LoginContext.AUTH_DISABLED)) {
-      transaction.overrideWith(transaction.securityContext().withMode(mode));
+      transaction.overrideWith(new ByMode(transaction.securityContext(), mode));
       return EmbeddedServer.value(transaction, cypher);
+    }
+  }
+
+  /** Community edition's own context takes every user for an administrator. */
+  private static final class ByMode extends SecurityContext {
+    ByMode(SecurityContext user, AccessMode mode) {
+      super(user.subject(), mode, user.connectionInfo(), user.database());
+    }
+
+    @Override
+    public PermissionState allowExecuteAdminProcedure(int id) {
+      return mode.allowExecuteAdminProcedures();
+    }
+
+    @Override
+    public SecurityContext withMode(AccessMode other) {
+      return new ByMode(this, other);
     }
   }
 
