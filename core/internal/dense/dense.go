@@ -16,10 +16,44 @@ const hugePage = 2 << 20
 // almost every read.
 func Make[T any](n int) []T {
 	values := make([]T, n)
-	if size := Bytes(values); size >= 2*hugePage {
-		adviseHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), size))
+	if Bytes(values) >= 2*hugePage {
+		adviseHugePages(memoryOf(values))
 	}
 	return values
+}
+
+func memoryOf[T any](values []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), Bytes(values))
+}
+
+// Release gives the memory of a large array back to the system now, up to its
+// capacity, where the garbage collector would take seconds. The values must hold
+// no pointer. Afterwards each is either what it was or zero.
+func Release[T any](values []T) {
+	if Bytes(values) >= hugePage {
+		releasePages(memoryOf(values))
+	}
+}
+
+// Grow returns the values with room for so many more. If that takes a new array, it
+// releases the old one as it copies, so that the two do not take memory at once.
+func Grow[T any](values []T, more int) []T {
+	if len(values)+more <= cap(values) {
+		return values
+	}
+	return move(values, (len(values)+more)*3/2)
+}
+
+func move[T any](values []T, capacity int) []T {
+	moved := Make[T](capacity)
+	// The runtime clears memory that it has used before, which brings all of it in.
+	Release(moved)
+	moved = moved[:0]
+	for piece := range slices.Chunk(values, 4*hugePage/int(unsafe.Sizeof(values[0]))) {
+		moved = append(moved, piece...)
+		Release(piece)
+	}
+	return moved
 }
 
 // Bytes returns the memory that values holds, spare capacity included.

@@ -6,9 +6,14 @@ import (
 	"unsafe"
 )
 
-func adviseHugePages(memory []byte) {
-	page := uintptr(os.Getpagesize())
-	skip := -uintptr(unsafe.Pointer(&memory[0])) % page
-	// A kernel without huge pages refuses; the array works all the same.
-	_ = syscall.Madvise(memory[skip:], syscall.MADV_HUGEPAGE)
+func adviseHugePages(memory []byte) { advise(memory, syscall.MADV_HUGEPAGE) }
+
+func releasePages(memory []byte) { advise(memory, syscall.MADV_DONTNEED) }
+
+// advise leaves out the pages at the two ends, which may hold other things too.
+func advise(memory []byte, advice int) {
+	page := os.Getpagesize()
+	memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%uintptr(page):]
+	// If the kernel refuses, the array works all the same.
+	_ = syscall.Madvise(memory[:len(memory)/page*page], advice)
 }

@@ -3,3 +3,5 @@
 package dense
 
 func adviseHugePages([]byte) {}
+
+func releasePages([]byte) {}

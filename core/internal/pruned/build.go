@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -65,7 +66,8 @@ func (b *builder[E]) adjacency(side int) *graph.Adjacency {
 func (b *builder[E]) addBatch() bool {
 	first := b.landmarks
 	size := min(1+first/8, 1<<14, b.limit-first)
-	results := make([][]state[E], 2*size)
+	// An explorer's finds move as they grow, so a result is only a place in them.
+	results := make([]struct{ worker, start, end int }, 2*size)
 	share := int64(min(1+size/64, touchAhead))
 	var next atomic.Int64
 	var failed atomic.Bool
@@ -83,7 +85,7 @@ func (b *builder[E]) addBatch() bool {
 					failed.Store(true)
 					return
 				}
-				results[task] = x.found[start:]
+				results[task].worker, results[task].start, results[task].end = worker, start, len(x.found)
 			}
 			if !x.bill() || x.meter.Spend(int(share)) {
 				failed.Store(true)
@@ -101,7 +103,8 @@ func (b *builder[E]) addBatch() bool {
 		var buffer [4 * touchAhead]state[E]
 		entries := buffer[:0]
 		for i := range size {
-			found, rank := results[2*i+side], first+i
+			result, rank := results[2*i+side], first+i
+			found := b.explorers[result.worker].found[result.start:result.end]
 			if len(found) > 0 {
 				b.mentioned[side].Add(uint32(rank))
 			}
@@ -111,6 +114,7 @@ func (b *builder[E]) addBatch() bool {
 					entries = entries[:0]
 				}
 			}
+			dense.Release(slices.Clip(found))
 		}
 		b.sides[side].addAll(entries)
 	})
@@ -121,7 +125,6 @@ func (b *builder[E]) addBatch() bool {
 // pack returns the finished lists. A landmark gets an entry for itself only
 // where the other side could match it, and where the pivot table needs it.
 func (b *builder[E]) pack(ctx context.Context) (packed [2]lists[E]) {
-	b.explorers = nil
 	inParallel(2, func(side int) {
 		packed[side] = b.sides[side].pack(pace.New(ctx), func(v uint32) (E, bool) {
 			rank := b.rank[v]
@@ -129,6 +132,14 @@ func (b *builder[E]) pack(ctx context.Context) (packed [2]lists[E]) {
 		})
 	})
 	return packed
+}
+
+func (b *builder[E]) releaseExplorers() {
+	for _, x := range b.explorers {
+		dense.Release(x.cells)
+		dense.Release(x.found)
+	}
+	b.explorers = nil
 }
 
 func inParallel(workers int, work func(worker int)) {

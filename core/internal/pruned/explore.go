@@ -35,6 +35,8 @@ type explorer[E entry] struct {
 	billedFound int
 	billedWork  int64
 
+	// chunk is a copy of the states that are being extended, since found may move meanwhile.
+	chunk  [touchAhead]state[E]
 	offers [offersAtOnce]state[E]
 	// sink receives reads whose only purpose is to start a cache miss early.
 	sink E
@@ -62,11 +64,11 @@ func (x *explorer[E]) explore(rank uint32, side int) bool {
 	going := x.extend(adjacency, []state[E]{{vertex: vertex}}, true)
 	for going && start < len(x.found) {
 		for next := start; going && next < len(x.found); {
-			chunk := x.found[next:min(next+touchAhead, len(x.found))]
+			chunk := x.chunk[:copy(x.chunk[:], x.found[next:])]
 			going, next = x.extend(adjacency, chunk, false), next+len(chunk)
 		}
 		for end := len(x.found); going && start < end; {
-			chunk := x.found[start:min(start+touchAhead, end)]
+			chunk := x.chunk[:copy(x.chunk[:], x.found[start:end])]
 			going, start = x.extend(adjacency, chunk, true), start+len(chunk)
 		}
 	}
@@ -76,6 +78,10 @@ func (x *explorer[E]) explore(rank uint32, side int) bool {
 	}
 	for _, v := range x.touched {
 		x.cells[v] = cell[E]{}
+	}
+	// One of the first landmarks can fill far more cells than any after it.
+	if overflow := x.cells[x.graph.Vertices:]; len(overflow) > x.graph.Vertices {
+		dense.Release(overflow)
 	}
 	x.touched, x.cells = x.touched[:0], x.cells[:x.graph.Vertices]
 	return going
@@ -132,6 +138,7 @@ func (x *explorer[E]) consider(offers []state[E]) bool {
 		offers[left] = s
 		left += dense.One(first == 0) | dense.One(first&^s.mask != 0)
 	}
+	x.cells, x.found = dense.Grow(x.cells, left), dense.Grow(x.found, left)
 	fresh := offers[:0]
 	for _, s := range offers[:left] {
 		isFresh, cells := x.claim(s.vertex, s.mask)

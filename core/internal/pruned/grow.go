@@ -98,7 +98,10 @@ func (b *builder[E]) run(ctx context.Context, config Config) (*Index, string) {
 	// An eighth is kept for the table. Arena positions have 32 bits.
 	b.maxEntries = min(room/8*7/int64(unsafe.Sizeof(E(0))), math.MaxUint32/8)
 	stopped := b.grow(ctx, config)
+	b.releaseExplorers()
 	if b.landmarks == 0 || ctx.Err() != nil {
+		b.sides[outSide].release()
+		b.sides[inSide].release()
 		return nil, stopped
 	}
 

@@ -127,18 +127,12 @@ func (g *growing[E]) take(length uint32) uint32 {
 		return start
 	}
 	start := len(g.arena)
-	end := start + int(length)
-	if end > cap(g.arena) {
-		larger := dense.Make[E](end + end/2)
-		copy(larger, g.arena)
-		g.arena = larger
-	}
-	g.arena = g.arena[:end]
+	g.arena = dense.Grow(g.arena, int(length))[:start+int(length)]
 	return uint32(start)
 }
 
 // pack returns the lists side by side. A vertex for which own reports an entry
-// gets that one last.
+// gets that one last. It uses up the growing lists.
 func (g *growing[E]) pack(meter *pace.Meter, own func(v uint32) (E, bool)) lists[E] {
 	l := lists[E]{slots: dense.Make[slot](len(g.spans) + 1)}
 	for v, s := range g.spans {
@@ -155,5 +149,12 @@ func (g *growing[E]) pack(meter *pace.Meter, own func(v uint32) (E, bool)) lists
 			l.entries = append(l.entries, e)
 		}
 	}
+	g.release()
 	return l
+}
+
+func (g *growing[E]) release() {
+	dense.Release(g.arena)
+	dense.Release(g.spans)
+	*g = growing[E]{}
 }
