@@ -11,7 +11,7 @@ import (
 type catalog struct {
 	nodes, labels names.Dictionary
 	numbers       names.Numbers
-	// These are the named graphs and their edges, which only a load sets.
+	// These are the named graphs and their edges, to which only a load adds.
 	graphs names.Dictionary
 	quads  quads
 	// err is kept for the end, so that a source's inner loop has no error to check.
@@ -41,10 +41,16 @@ func (c *catalog) Number(node core.Vertex, number uint64) {
 
 func (c *catalog) intern(dictionary *names.Dictionary, name []byte, kind string) (uint32, bool) {
 	id, isNew, ok := dictionary.Intern(name)
-	if !ok && c.err == nil {
-		c.err = fmt.Errorf("the source has too many %s: no more fit after %d", kind, dictionary.Len())
+	if !ok {
+		c.overflow(dictionary, kind)
 	}
 	return id, isNew
+}
+
+func (c *catalog) overflow(dictionary *names.Dictionary, kind string) {
+	if c.err == nil {
+		c.err = fmt.Errorf("the source has too many %s: no more fit after %d", kind, dictionary.Len())
+	}
 }
 
 // dataset joins the names as they are now to a graph.

@@ -79,6 +79,7 @@ func (f *Feed) Change(position uint64, edit func(*Editor) error) error {
 	if err := before.live.Apply(changes); err != nil {
 		return err
 	}
+	f.catalog.quads = f.catalog.quads.without(changes.Remove)
 	engine, version := before.live.Engine(), before.version
 	version.Position = position
 	s.publish(before.generation, f.catalog.dataset(engine.Graph(), before.dataset.notation, engine.Graph().Edges()), engine, version)
@@ -125,5 +126,5 @@ func (e *Editor) Add(edge core.Edge) bool {
 	return edited && !present || !edited && !e.graph.Has(edge)
 }
 
-// Remove takes an edge out of the graph.
+// Remove takes an edge out of the graph, and out of every named graph that has it.
 func (e *Editor) Remove(edge core.Edge) { e.present[edge] = false }

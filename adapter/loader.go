@@ -76,7 +76,8 @@ func (l *Loader) At(version Version) { l.version = version }
 func (l *Loader) Only(labels []string) { l.only = append([]string(nil), labels...) }
 
 // Progress reports how far the load has come. A total of zero or less is unknown.
-// It is cheap enough to call every few thousand edges.
+// A source may count in several units at once, with a call for each. It is cheap
+// enough to call every few thousand edges.
 func (l *Loader) Progress(done, total int64, unit string) {
 	if l.options.Progress != nil {
 		l.options.Progress(done, total, unit)

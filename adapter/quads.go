@@ -52,6 +52,30 @@ func sameEdge(members []member, m member) (count int) {
 	return count
 }
 
+// without returns the quads of all other edges. It copies them if it lists one of these.
+func (q *quads) without(edges []core.Edge) quads {
+	gone := map[core.Edge]bool{}
+	rest := quads{surplus: q.surplus}
+	for _, edge := range edges {
+		if count := len(q.of(edge)); count > 0 && !gone[edge] {
+			gone[edge], rest.surplus = true, rest.surplus-(count-1)
+		}
+	}
+	if len(gone) == 0 {
+		return *q
+	}
+	rest.offsets, rest.members = make([]uint32, len(q.offsets)), make([]member, 0, len(q.members))
+	for v := range uint32(len(q.offsets) - 1) {
+		for _, m := range q.members[q.offsets[v]:q.offsets[v+1]] {
+			if !gone[core.Edge{From: v, Label: m.label, To: m.to}] {
+				rest.members = append(rest.members, m)
+			}
+		}
+		rest.offsets[v+1] = uint32(len(rest.members))
+	}
+	return rest
+}
+
 // newQuads counting-sorts the statements by their start, and then sorts each start's own.
 func newQuads(ctx context.Context, chunks [][]statement, nodes int) (quads, error) {
 	q := quads{offsets: make([]uint32, nodes+1)}

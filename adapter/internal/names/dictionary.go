@@ -1,6 +1,6 @@
 // Package names gives byte strings dense integer ids.
 //
-// A Dictionary is three flat arrays with no pointers inside, so the garbage
+// A Dictionary is three arrays with no pointers inside, so the garbage
 // collector never scans it, and its hash has no per-process seed, so the arrays
 // mean the same when they are written to a file and mapped again:
 //
@@ -18,11 +18,9 @@
 package names
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
 )
@@ -30,7 +28,6 @@ import (
 const (
 	offsetBits = 40
 	offsetMask = 1<<offsetBits - 1
-	idBytes    = 4
 	firstSlots = 16
 
 	// Capacity is the most names that a Dictionary holds. It leaves the largest
@@ -40,11 +37,13 @@ const (
 
 // Dictionary maps names to the ids 0, 1, 2... and back. The zero value is empty.
 type Dictionary struct {
-	arena   []byte
+	arena   arena
 	offsets []uint64
 	slots   []uint64
 	// borrowed says that slots lies in a snapshot. The other two then have no spare capacity.
 	borrowed bool
+	// sink receives reads whose only purpose is to start a cache miss early.
+	sink uint64
 }
 
 // Len returns the number of names.
@@ -52,12 +51,12 @@ func (d *Dictionary) Len() int { return len(d.offsets) }
 
 // Bytes returns the memory that the dictionary holds.
 func (d *Dictionary) Bytes() int64 {
-	return int64(cap(d.arena)) + 8*int64(cap(d.offsets)+cap(d.slots))
+	return d.arena.bytes() + 8*int64(cap(d.offsets)+cap(d.slots))
 }
 
 // Name returns the name of id without copying it.
 func (d *Dictionary) Name(id uint32) string {
-	_, name := d.record(d.offsets[id])
+	_, name := d.arena.record(d.offsets[id])
 	return name
 }
 
@@ -73,28 +72,36 @@ func (d *Dictionary) Find(name string) (id uint32, found bool) {
 // Intern returns the id of name, adding a copy of it if it is new. When the
 // dictionary is full, ok is false and nothing is added.
 func (d *Dictionary) Intern(name []byte) (id uint32, isNew, ok bool) {
-	if 4*len(d.offsets) >= 3*len(d.slots) {
-		d.grow()
+	return d.intern(asString(name), xxhash.Sum64(name), true)
+}
+
+// intern takes a slower way of writing if copies may be read meanwhile.
+func (d *Dictionary) intern(name string, hash uint64, shared bool) (id uint32, isNew, ok bool) {
+	var free uint64
+	if len(d.slots) > 0 {
+		if id, free, ok = d.probe(name, hash); ok {
+			return id, false, true
+		}
 	}
-	hash := xxhash.Sum64(name)
-	id, free, found := d.probe(unsafe.String(unsafe.SliceData(name), len(name)), hash)
-	if found {
-		return id, false, true
-	}
-	offset := uint64(len(d.arena))
+	offset := d.arena.size
 	if len(d.offsets) >= Capacity || offset >= offsetMask {
 		return 0, false, false
 	}
-	id = uint32(len(d.offsets))
-	d.reserve(idBytes + binary.MaxVarintLen64 + len(name))
-	d.arena = binary.LittleEndian.AppendUint32(d.arena, id)
-	d.arena = binary.AppendUvarint(d.arena, uint64(len(name)))
-	d.arena = append(d.arena, name...)
-	d.offsets = append(d.offsets, offset)
-	if d.borrowed {
+	// Only a new name grows the table, so that its size follows from the names alone.
+	if 4*len(d.offsets) >= 3*len(d.slots) {
+		d.grow()
+		_, free, _ = d.probe(name, hash)
+	} else if d.borrowed {
 		d.slots, d.borrowed = slices.Clone(d.slots), false
 	}
-	atomic.StoreUint64(&d.slots[free], newSlot(hash, offset))
+	id = uint32(len(d.offsets))
+	d.arena.add(id, name)
+	d.offsets = append(d.offsets, offset)
+	if shared {
+		atomic.StoreUint64(&d.slots[free], newSlot(hash, offset))
+	} else {
+		d.slots[free] = newSlot(hash, offset)
+	}
 	return id, true, true
 }
 
@@ -106,49 +113,46 @@ func (d *Dictionary) probe(name string, hash uint64) (id uint32, free uint64, fo
 	for position := hash & mask; ; position = (position + 1) & mask {
 		// To a copy, a slot that the original has filled since is as good as empty.
 		slot := atomic.LoadUint64(&d.slots[position])
-		if slot&offsetMask-1 >= uint64(len(d.arena)) {
+		if slot&offsetMask-1 >= d.arena.size {
 			return 0, position, false
 		}
 		if (slot^hash)&^offsetMask == 0 {
-			if id, stored := d.record(slot&offsetMask - 1); stored == name {
+			if id, stored := d.arena.record(slot&offsetMask - 1); stored == name {
 				return id, 0, true
 			}
 		}
 	}
 }
 
-func (d *Dictionary) record(offset uint64) (id uint32, name string) {
-	record := d.arena[offset:]
-	length, width := uint64(record[idBytes]), 1
-	if length >= 0x80 {
-		length, width = binary.Uvarint(record[idBytes:])
-	}
-	text := record[idBytes+width:][:length]
-	return binary.LittleEndian.Uint32(record), unsafe.String(unsafe.SliceData(text), len(text))
-}
-
-// reserve makes room in the arena, which append would do without huge pages.
-func (d *Dictionary) reserve(bytes int) {
-	if needed := len(d.arena) + bytes; needed > cap(d.arena) {
-		larger := make([]byte, 0, needed+needed/2)
-		preferHugePages(larger)
-		d.arena = append(larger, d.arena...)
-	}
-}
-
 // grow doubles the table. It hashes the names again in arena order, which reads
-// memory in sequence.
+// memory in sequence, and touches their slots ahead.
 func (d *Dictionary) grow() {
-	d.slots, d.borrowed = make([]uint64, max(firstSlots, 2*len(d.slots))), false
-	preferHugePages(d.slots)
-	mask := uint64(len(d.slots) - 1)
-	for _, offset := range d.offsets {
-		_, name := d.record(offset)
-		hash := xxhash.Sum64String(name)
-		position := hash & mask
-		for d.slots[position] != 0 {
-			position = (position + 1) & mask
-		}
-		d.slots[position] = newSlot(hash, offset)
+	slots := make([]uint64, max(firstSlots, 2*len(d.slots)))
+	preferHugePages(slots)
+	// A fresh page that is read before it is written faults twice.
+	for i := 0; i < len(slots); i += 512 {
+		slots[i] = 0
 	}
+	offsets := make([]uint64, 0, len(slots)/4*3)
+	preferHugePages(offsets)
+	d.slots, d.offsets, d.borrowed = slots, append(offsets, d.offsets...), false
+	mask, sum := uint64(len(slots)-1), uint64(0)
+	var hashes [touchAhead]uint64
+	for group := range slices.Chunk(d.offsets, touchAhead) {
+		for i, offset := range group {
+			_, name := d.arena.record(offset)
+			hashes[i] = xxhash.Sum64String(name)
+		}
+		for _, hash := range hashes[:len(group)] {
+			sum += slots[hash&mask]
+		}
+		for i, offset := range group {
+			position := hashes[i] & mask
+			for slots[position] != 0 {
+				position = (position + 1) & mask
+			}
+			slots[position] = newSlot(hashes[i], offset)
+		}
+	}
+	d.sink = sum
 }

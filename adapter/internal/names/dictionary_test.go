@@ -1,7 +1,9 @@
 package names
 
 import (
+	"bytes"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -62,5 +64,66 @@ func TestVeryLongName(t *testing.T) {
 	}
 	if id, found := dictionary.Find(long); !found || id != 1 || dictionary.Name(0) != "before" || dictionary.Name(2) != "after" {
 		t.Errorf("got id %d, found %v, between %q and %q", id, found, dictionary.Name(0), dictionary.Name(2))
+	}
+}
+
+func flatten(d *Dictionary) (parts [][]byte) {
+	for _, part := range d.Parts() {
+		whole := make([]byte, 0, part.Bytes)
+		for chunk := range part.Chunks {
+			whole = append(whole, chunk...)
+		}
+		parts = append(parts, whole)
+	}
+	return parts
+}
+
+func TestBatchesGiveTheSameArraysAsSingleNames(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	var single, batched Dictionary
+	var batch Batch
+	for range 100 {
+		var positions, want []uint32
+		for range random.IntN(2000) {
+			// Names with the same two ends look alike to the batch.
+			ends := strings.Repeat("x", 8*random.IntN(2))
+			name := []byte(ends + strconv.Itoa(random.IntN(1<<random.IntN(22))) + ends)
+			id, _, _ := single.Intern(name)
+			positions, want = append(positions, batch.Add(name)), append(want, id)
+		}
+		ids, ok := batched.InternAll(&batch, nil)
+		for i, position := range positions {
+			if !ok || ids[position] != want[i] {
+				t.Fatalf("got id %d, %v; want %d", ids[position], ok, want[i])
+			}
+		}
+	}
+	if single.Len() < 1<<14 || !slices.EqualFunc(flatten(&batched), flatten(&single), bytes.Equal) {
+		t.Errorf("the arrays of %d names differ", single.Len())
+	}
+}
+
+func TestRecordsAcrossPagesInCopiesAndSnapshots(t *testing.T) {
+	var dictionary Dictionary
+	var names []string
+	var copies []Dictionary
+	const header = idBytes + 4
+	// The records end at a border, within the slack, beyond it, and two pages on.
+	for i, length := range []int{pageBytes - header, 1, pageBytes - 100, 200, 3, pageBytes - 1000, 2 * pageSlack, 2 * pageBytes, 4, 5} {
+		names = append(names, strings.Repeat(string(rune('a'+i)), length))
+		dictionary.Intern([]byte(names[i]))
+		copies = append(copies, dictionary)
+		if i == 3 || i == 8 {
+			if err := dictionary.Restore(flatten(&dictionary)); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	for last, d := range copies {
+		for i, name := range names {
+			if id, found := d.Find(name); found != (i <= last) || found && (int(id) != i || d.Name(id) != name) {
+				t.Errorf("copy %d: name %d has id %d, found %v", last, i, id, found)
+			}
+		}
 	}
 }

@@ -20,7 +20,7 @@ func (d *Dictionary) Parts() []container.Part {
 			own = own[:0]
 			for i := range shared {
 				slot := atomic.LoadUint64(&shared[i])
-				if slot&offsetMask > uint64(len(d.arena)) {
+				if slot&offsetMask > d.arena.size {
 					slot = 0
 				}
 				own = append(own, slot)
@@ -30,7 +30,7 @@ func (d *Dictionary) Parts() []container.Part {
 			}
 		}
 	}
-	return []container.Part{container.Array(d.arena), container.Array(d.offsets), {Bytes: 8 * len(d.slots), Chunks: slots}}
+	return []container.Part{{Bytes: int(d.arena.size), Chunks: d.arena.chunks}, container.Array(d.offsets), {Bytes: 8 * len(d.slots), Chunks: slots}}
 }
 
 var errMalformed = errors.New("its arrays are malformed")
@@ -43,10 +43,10 @@ func (d *Dictionary) Restore(parts [][]byte) error {
 	}
 	offsets, wholeOffsets := container.Values[uint64](parts[1])
 	slots, wholeSlots := container.Values[uint64](parts[2])
-	*d = Dictionary{arena: slices.Clip(parts[0]), offsets: offsets, slots: slots, borrowed: true}
+	*d = Dictionary{arena: arenaOver(parts[0]), offsets: offsets, slots: slots, borrowed: true}
 	// A search for a missing name ends only at a free slot.
 	hasRoom := bits.OnesCount(uint(len(slots))) == 1 && len(offsets) < len(slots) || len(offsets)+len(slots) == 0
-	if !wholeOffsets || !wholeSlots || !hasRoom || len(offsets) > Capacity || len(d.arena) >= offsetMask || !d.coherent() {
+	if !wholeOffsets || !wholeSlots || !hasRoom || len(offsets) > Capacity || d.arena.size >= offsetMask || !d.coherent(parts[0]) {
 		return errMalformed
 	}
 	return nil
@@ -54,7 +54,7 @@ func (d *Dictionary) Restore(parts [][]byte) error {
 
 // coherent reports whether each id has a whole record, and the slots point at just
 // those. Summing a hash of both lists of offsets compares them without a random read.
-func (d *Dictionary) coherent() bool {
+func (d *Dictionary) coherent(records []byte) bool {
 	keys := [2]uint64{rand.Uint64(), rand.Uint64()}
 	hash := func(offsetPlusOne uint64) uint64 {
 		high, low := bits.Mul64(offsetPlusOne^keys[0], offsetPlusOne^keys[1])
@@ -63,10 +63,10 @@ func (d *Dictionary) coherent() bool {
 	// Free slots count as offsets of 0.
 	balance := uint64(len(d.slots)-len(d.offsets)) * hash(0)
 	for id, offset := range d.offsets {
-		if offset > uint64(len(d.arena)) || uint64(len(d.arena))-offset <= idBytes {
+		if offset > uint64(len(records)) || uint64(len(records))-offset <= idBytes {
 			return false
 		}
-		record := d.arena[offset:]
+		record := records[offset:]
 		length, width := binary.Uvarint(record[idBytes:])
 		if width <= 0 || length > uint64(len(record)-idBytes-width) || binary.LittleEndian.Uint32(record) != uint32(id) {
 			return false
