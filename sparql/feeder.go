@@ -1,18 +1,16 @@
 package sparql
 
 import (
-	"bytes"
 	"context"
 	"errors"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
-	"github.com/lcr-adapter/lcr-adapter/core"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// A feeder is the rdf.Handler that passes statements on to the loader.
+// A feeder is the rdf.BatchHandler that passes statements on to the loader.
 type feeder struct {
 	loader     *adapter.Loader
 	notation   *notation
@@ -22,10 +20,9 @@ type feeder struct {
 	lenient    bool
 	contexts   jsonld.Contexts
 
-	// Dumps group statements by subject, and comparing is cheaper than a lookup.
-	subjectName []byte
-	subject     core.Vertex
+	relay relay
 
+	// While the relay runs, these and the loader are its own.
 	text                  *dump.Reader
 	statements            int64
 	doneBytes, totalBytes int64
@@ -37,6 +34,7 @@ func (f *feeder) read(ctx context.Context, file input, scope rdf.Scope) error {
 	var report rdf.Report
 	before := f.statements
 	err := f.decode(file.format, rdf.Document{Text: f.text, Base: file.base, Scope: scope, Report: &report, Interrupted: ctx.Err})
+	f.flush()
 	if err == nil {
 		err = ctx.Err()
 	}
@@ -71,27 +69,8 @@ func (f *feeder) decode(format format, document rdf.Document) error {
 }
 
 func (f *feeder) reportProgress() {
+	f.loader.Progress(f.statements, 0, "triples")
 	f.loader.Progress(f.doneBytes+f.text.Consumed(), f.totalBytes, "bytes")
-}
-
-func (f *feeder) Statement(s *rdf.Statement) {
-	if f.statements++; f.statements%4096 == 0 {
-		f.reportProgress()
-	}
-	if !f.filter.keeps(s.Predicate) || f.noLiterals && s.Object[0] == '"' {
-		return
-	}
-	if !bytes.Equal(s.Subject, f.subjectName) {
-		f.subject, _ = f.loader.Node(s.Subject)
-		f.subjectName = append(f.subjectName[:0], s.Subject...)
-	}
-	label := f.loader.Label(s.Predicate)
-	object, _ := f.loader.Node(s.Object)
-	if len(s.Graph) == 0 {
-		f.loader.Edge(f.subject, label, object)
-	} else {
-		f.loader.Quad(f.subject, label, object, s.Graph)
-	}
 }
 
 func (f *feeder) Prefix(name, namespace string) { f.notation.prefixes.declare(name, namespace) }

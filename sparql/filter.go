@@ -15,6 +15,8 @@ type predicateFilter struct {
 	listed   []string
 	notation *notation
 	verdicts map[string]bool
+	// fresh lists the predicates that have been judged since the last adopt.
+	fresh []string
 }
 
 func (f *predicateFilter) keeps(predicate []byte) bool {
@@ -27,9 +29,36 @@ func (f *predicateFilter) keeps(predicate []byte) bool {
 			name, err := f.notation.predicate(text)
 			return err == nil && name == string(predicate)
 		})
-		f.verdicts[string(predicate)] = keep
+		name := string(predicate)
+		f.verdicts[name], f.fresh = keep, append(f.fresh, name)
 	}
 	return keep
+}
+
+// fork returns a filter that another goroutine can use, under the present declarations.
+func (f *predicateFilter) fork() *predicateFilter {
+	if len(f.listed) == 0 {
+		return &predicateFilter{}
+	}
+	names := *f.notation
+	names.prefixes.declared, names.prefixes.rivals = maps.Clone(names.prefixes.declared), maps.Clone(names.prefixes.rivals)
+	return &predicateFilter{listed: f.listed, notation: &names, verdicts: maps.Clone(f.verdicts)}
+}
+
+// adopt takes over the new verdicts of a fork.
+func (f *predicateFilter) adopt(fork *predicateFilter) {
+	for _, name := range fork.fresh {
+		f.verdicts[name] = fork.verdicts[name]
+	}
+	fork.fresh = nil
+}
+
+// retract forgets the verdicts that have not been adopted.
+func (f *predicateFilter) retract() {
+	for _, name := range f.fresh {
+		delete(f.verdicts, name)
+	}
+	f.fresh = nil
 }
 
 func (f *predicateFilter) verify(warn func(message string)) error {

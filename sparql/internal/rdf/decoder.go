@@ -34,6 +34,25 @@ type Handler interface {
 	Base(iri string)
 }
 
+// A BatchHandler can also take runs of statements that other goroutines have read.
+type BatchHandler interface {
+	Handler
+	// NewBatch returns an empty batch, for statements under the present prefixes and base.
+	NewBatch() Batch
+}
+
+// A Batch collects statements, on any one goroutine at a time. They have no effect
+// unless they are committed.
+type Batch interface {
+	// Statement may not keep the statement or its bytes.
+	Statement(*Statement)
+	// Commit is for the handler's own goroutine. It adds the statements after all
+	// that the handler has had, and empties the batch.
+	Commit()
+	// Discard empties the batch.
+	Discard()
+}
+
 // A Statement is a triple, or a quad when Graph is not empty.
 type Statement struct {
 	Subject, Predicate, Object, Graph []byte

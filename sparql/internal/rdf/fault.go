@@ -80,6 +80,17 @@ type Report struct {
 	Ignored Tally
 }
 
+// Append adds the report on a later part of the text, which has so many lines before it.
+func (r *Report) Append(part *Report, linesBefore int64) {
+	for own, theirs := range map[*Tally]Tally{&r.Accepted: part.Accepted, &r.Skipped: part.Skipped, &r.Ignored: part.Ignored} {
+		for _, fault := range theirs.First {
+			fault.Line += linesBefore
+			own.Add(fault)
+		}
+		own.Count += theirs.Count - int64(len(theirs.First))
+	}
+}
+
 // A Tally counts faults and keeps the first few.
 type Tally struct {
 	Count int64

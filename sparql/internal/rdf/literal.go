@@ -15,8 +15,10 @@ const (
 
 // AppendCharacter appends one character of a string in its canonical spelling.
 func AppendCharacter(to []byte, c rune) []byte {
-	if i := strings.IndexRune(Escaped, c); i >= 0 && c != '\'' {
-		return append(to, '\\', EscapeLetters[i])
+	if c < utf8.RuneSelf && c != '\'' {
+		if i := strings.IndexByte(Escaped, byte(c)); i >= 0 {
+			return append(to, '\\', EscapeLetters[i])
+		}
 	}
 	if c < ' ' || c == 0x7F || c == 0xFFFE || c == 0xFFFF {
 		return appendNumericEscape(to, c)

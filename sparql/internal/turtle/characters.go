@@ -1,6 +1,7 @@
 package turtle
 
 import (
+	"strings"
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
@@ -17,6 +18,7 @@ const (
 	inLanguage
 	letters
 	digits
+	canonicalEscapes // follow a backslash in a canonical string
 )
 
 var classes = func() (table [256]byteClass) {
@@ -38,6 +40,9 @@ var classes = func() (table [256]byteClass) {
 		}
 		if isLetter(c) {
 			table[c] |= letters
+		}
+		if c != '\'' && strings.ContainsRune(rdf.EscapeLetters, c) {
+			table[c] |= canonicalEscapes
 		}
 		if isDigit(c) {
 			table[c] |= digits

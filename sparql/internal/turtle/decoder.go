@@ -23,8 +23,12 @@ const (
 // windowBytes fits the second-level cache and makes reads rare.
 const windowBytes = 64 << 10
 
-// Decode implements [rdf.Decoder].
+// Decode implements [rdf.Decoder]. For an [rdf.BatchHandler] it reads N-Triples and
+// N-Quads on all cores, and after an error one Read of the text may still be under way.
 func (s Syntax) Decode(document rdf.Document, into rdf.Handler) error {
+	if batches, ok := into.(rdf.BatchHandler); ok && s != Turtle && s != TriG {
+		return decodeInParallel(s, document, batches, chunkBytes)
+	}
 	return newParser(s, document, into, windowBytes).run()
 }
 
@@ -39,6 +43,10 @@ type parser struct {
 	inGraph   bool
 	nesting   int
 	held      heldStatements
+	// skippedAtEnd says that a skipped statement might have been sound, or longer, with more text.
+	skippedAtEnd bool
+	// chunks, unless nil, is the source, and has statements that are read already.
+	chunks *chunks
 }
 
 func newParser(syntax Syntax, document rdf.Document, into rdf.Handler, window int) *parser {
@@ -59,6 +67,9 @@ func newParser(syntax Syntax, document rdf.Document, into rdf.Handler, window in
 
 func (p *parser) run() error {
 	for {
+		if p.chunks != nil {
+			p.adoptChunks()
+		}
 		p.terms = p.terms[:0]
 		p.lineBased = false
 		next := p.skipSpace()
@@ -72,6 +83,7 @@ func (p *parser) run() error {
 		switch {
 		case next == endOfText:
 			return p.failure
+		case p.byLines() && p.plainLines():
 		case p.syntax == NTriples || p.syntax == NQuads:
 			err = p.attemptLine()
 		default:
@@ -81,6 +93,11 @@ func (p *parser) run() error {
 			return err
 		}
 	}
+}
+
+// byLines reports whether all the text so far has been N-Triples or N-Quads.
+func (p *parser) byLines() bool {
+	return p.syntax == NTriples || p.syntax == NQuads || p.syntax == Any && !p.sawTurtle
 }
 
 func (p *parser) emit(subject, predicate, object span) {

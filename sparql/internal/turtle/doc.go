@@ -7,7 +7,9 @@
 // a time, so that it can skip all of it.
 //
 // N-Triples and N-Quads carry nothing from one line to the next, so any run of
-// whole lines decodes as a document of its own, given the scope of its file.
+// whole lines decodes as a document of its own, given the scope of its file. Other
+// cores do that ahead of the parser, which takes over their results where they are
+// sure to be its own, and reads everything else itself.
 //
 // Each call has its own state, so any number may run at once.
 package turtle

@@ -1,10 +1,6 @@
 package turtle
 
-import (
-	"unicode/utf8"
-
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
-)
+import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 
 // iriReference pushes the <IRI> that comes next, resolved against the base.
 func (s *scanner) iriReference(what string) error {
@@ -17,34 +13,10 @@ func (s *scanner) iriReference(what string) error {
 // plainIRI pushes, in one copy, an IRI that is absolute, well-formed, has no
 // escape and lies whole in the window. Most do.
 func (s *scanner) plainIRI() bool {
-	rest := s.window[s.position:]
-	if len(rest) == 0 || rest[0] != '<' {
-		return false
-	}
-	inFragment, continuationBytes := false, 0
-	for end := 1; ; end++ {
-		for end < len(rest) && classes[rest[end]]&inPlainIRI != 0 {
-			end++
-		}
-		switch {
-		case end == len(rest):
-			return false
-		case rest[end] == '>' && rdf.IsAbsolute(rest[1:end]):
-			s.take(end + 1)
-			s.lineStart += int64(continuationBytes)
-			return true
-		case rest[end] >= utf8.RuneSelf:
-			_, size := utf8.DecodeRune(rest[end:])
-			if size == 1 {
-				return false
-			}
-			end, continuationBytes = end+size-1, continuationBytes+size-1
-		case rest[end] == '#' && !inFragment:
-			inFragment = true
-		case rest[end] != '%' || end+2 >= len(rest) || !rdf.IsHex(rest[end+1]) || !rdf.IsHex(rest[end+2]):
-			return false
-		}
-	}
+	size, continuationBytes := measureIRI(s.window[s.position:])
+	s.take(size)
+	s.lineStart += int64(continuationBytes)
+	return size > 0
 }
 
 func (s *scanner) generalIRI(what string) error {

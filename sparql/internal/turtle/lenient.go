@@ -86,6 +86,7 @@ func (p *parser) attempt(read func(*parser) error) error {
 	if !p.skipStatement(fault.Place) {
 		return rdf.Final(err)
 	}
+	p.skippedAtEnd = p.sawEnd
 	// The fault may have shown only on a line that is now read again, and is sound.
 	if resumed := p.here(); resumed.Column == 1 && fault.Line >= resumed.Line {
 		err = at.Faultf(rdf.Skip, "the statement that starts here is incomplete, or lacks its '.'")

@@ -77,6 +77,11 @@ func (s *scanner) quoted() error {
 	s.position += quotes
 	s.terms = append(s.terms, '"')
 	for {
+		if quote == '"' {
+			size, continuationBytes := measureCharacters(s.window[s.position:])
+			s.take(size)
+			s.lineStart += int64(continuationBytes)
+		}
 		switch next := s.takeWhile(inString); {
 		case next == quote && (quotes == 1 || s.peek(1) == quote && s.peek(2) == quote):
 			s.position += quotes

@@ -77,6 +77,9 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 		return nil, s.iriReference(what)
 	}
 	s.sawTurtle = true
+	if s.plainName() {
+		return nil, nil
+	}
 	at, start := s.here(), len(s.terms)
 	word := s.word()
 	s.terms = s.terms[:start]
@@ -102,6 +105,27 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 	}
 	s.terms = append(s.terms, '>')
 	return nil, err
+}
+
+// plainName pushes a prefixed name that is all ASCII, has no dot or escape, and lies
+// whole in the window. Most are such.
+func (s *scanner) plainName() bool {
+	rest := s.window[s.position:]
+	colon := passClass(rest, 0, inName)
+	if colon == len(rest) || rest[colon] != ':' || colon > 0 && classes[rest[0]]&letters == 0 {
+		return false
+	}
+	end := passClass(rest, colon+1, inName)
+	if end == len(rest) || rest[end] > ' ' && rest[end] != ',' && rest[end] != ';' || rest[colon+1] == '-' {
+		return false
+	}
+	namespace, err := s.namespace(rest[:colon])
+	if err != nil || len(s.terms)+len(namespace)+end > rdf.MaxStatementBytes {
+		return false
+	}
+	s.terms = append(append(append(append(s.terms, '<'), namespace...), rest[colon+1:end]...), '>')
+	s.position += end
+	return true
 }
 
 func (s *scanner) localName() (escapes bool, err error) {

@@ -19,6 +19,7 @@ const nothingKept = math.MaxInt64
 type scanner struct {
 	source   io.Reader // nil once exhausted
 	failure  error     // why the text ended early
+	sawEnd   bool      // set by a look past the end of a source that is exhausted
 	window   []byte
 	position int   // of the next byte, in the window
 	offset   int64 // of the window, in the text
@@ -82,6 +83,7 @@ func (s *scanner) peek(ahead int) int {
 
 func (s *scanner) slide(ahead int) int {
 	if s.source == nil {
+		s.sawEnd = true
 		return endOfText
 	}
 	if passed := int(min(int64(s.position), s.kept-s.offset)); passed > 0 {
@@ -156,7 +158,7 @@ func (s *scanner) skipRune(size int) {
 	s.lineStart += int64(size - 1)
 }
 
-// take pushes ASCII bytes that have been peeked at.
+// take pushes bytes that have been peeked at. It counts each as a character.
 func (s *scanner) take(count int) {
 	s.terms = append(s.terms, s.window[s.position:s.position+count]...)
 	s.position += count
@@ -227,6 +229,11 @@ func (s *scanner) skipLineBreak() string {
 	} else if s.peek(1) == '\n' {
 		lineBreak = "\r\n"
 	}
+	return s.passLineBreak(lineBreak)
+}
+
+// passLineBreak passes the line break that is known to come next, and returns it.
+func (s *scanner) passLineBreak(lineBreak string) string {
 	s.position += len(lineBreak)
 	s.line++
 	s.lineStart = s.offset + int64(s.position)
