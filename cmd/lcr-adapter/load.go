@@ -10,6 +10,7 @@ import (
 	"runtime/debug"
 	"syscall"
 
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -120,6 +121,6 @@ func (w *watchedWriter) Write(data []byte) (int, error) {
 	}
 	n, err := w.to.Write(data)
 	w.written += int64(n)
-	w.progress.draw("writing", w.written, 0, true)
+	w.progress.draw("writing", humanize.Bytes(uint64(w.written)), w.written, 0)
 	return n, err
 }

@@ -3,10 +3,14 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -43,24 +47,44 @@ func isTerminal(stream io.Writer) bool {
 
 // report fits core.Options.Progress. A total of zero or less is unknown.
 func (p *progress) report(stage string, done, total int64) {
-	p.draw(stage, done, total, false)
+	p.draw(stage, "", done, total)
 }
 
 func (p *progress) loadOptions() adapter.LoadOptions {
+	var triples atomic.Int64
 	return adapter.LoadOptions{
 		Progress: func(done, total int64, unit string) {
-			if unit == "bytes" {
-				p.draw("loading", done, total, true)
-			} else {
-				p.draw("loading "+unit, done, total, false)
+			switch {
+			case !p.onTerminal:
+			case unit == "triples":
+				triples.Store(done)
+			case unit == "bytes":
+				p.draw("loading", describeLoad(done, total, triples.Load(), time.Since(p.created)), done, total)
+			default:
+				p.report("loading "+unit, done, total)
 			}
 		},
 		Warn: p.warn,
 	}
 }
 
-// A bar that cannot be drawn is no reason to fail the work, so its errors are dropped.
-func (p *progress) draw(stage string, done, total int64, inBytes bool) {
+// describeLoad leaves room for the bar on a line of 80 columns.
+func describeLoad(bytes, totalBytes, triples int64, elapsed time.Duration) string {
+	value, prefix := humanize.ComputeSI(math.Round(float64(triples) / max(elapsed, time.Millisecond).Seconds()))
+	speed := fmt.Sprintf("%.3g%s triples/s", value, prefix)
+	if value >= 100 {
+		speed = fmt.Sprintf("%.0f%s triples/s", value, prefix)
+	}
+	if bytes <= 0 || totalBytes <= 0 {
+		return humanize.Bytes(uint64(bytes)) + ", " + speed
+	}
+	left := time.Duration(float64(elapsed) * float64(max(0, totalBytes-bytes)) / float64(bytes))
+	return fmt.Sprintf("%s/%s, %s, %v left", humanize.Bytes(uint64(bytes)), humanize.Bytes(uint64(totalBytes)), speed, left.Round(time.Second))
+}
+
+// draw shows the detail, unless it is empty, in place of the counts and times. A bar
+// that cannot be drawn is no reason to fail the work, so its errors are dropped.
+func (p *progress) draw(stage, detail string, done, total int64) {
 	if !p.onTerminal || time.Since(p.created) < quietTime {
 		return
 	}
@@ -71,22 +95,30 @@ func (p *progress) draw(stage string, done, total int64, inBytes bool) {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
+	description := strings.TrimSpace(stage + " " + detail)
 	if p.bar == nil || stage != p.stage || total != p.total {
 		p.erase()
 		p.stage, p.total = stage, total
-		p.bar = progressbar.NewOptions64(total,
+		options := []progressbar.Option{
 			progressbar.OptionSetWriter(p.out),
-			progressbar.OptionSetDescription(stage),
-			progressbar.OptionShowBytes(inBytes),
-			progressbar.OptionShowCount(),
-			progressbar.OptionSetWidth(20),
-			progressbar.OptionThrottle(100*time.Millisecond),
+			progressbar.OptionSetDescription(description),
+			progressbar.OptionSetWidth(15),
+			progressbar.OptionThrottle(100 * time.Millisecond),
 			// Without this the spinner redraws itself from a goroutine, even once erased.
 			progressbar.OptionSetSpinnerChangeInterval(0),
 			progressbar.OptionClearOnFinish(),
-		)
+		}
+		if detail == "" {
+			options = append(options, progressbar.OptionShowCount())
+		} else {
+			options = append(options, progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
+		}
+		p.bar = progressbar.NewOptions64(total, options...)
 	}
 	_ = p.bar.Set64(done)
+	if done != total {
+		p.bar.Describe(description)
+	}
 }
 
 // clear takes the bar off the screen. Call it before printing results.
