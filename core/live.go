@@ -18,7 +18,7 @@ type Live struct {
 	engine     atomic.Pointer[Engine]
 	rebuilt    func(error)
 	stop       context.CancelFunc
-	stopped    chan struct{}
+	watchers   sync.WaitGroup
 	rebuilding sync.Mutex
 
 	// mu admits one writer, and guards the rest.
@@ -43,9 +43,10 @@ const (
 // index could not be built. The caller must call Close.
 func NewLive(e *Engine, rebuilt func(error)) *Live {
 	ctx, stop := context.WithCancel(context.Background())
-	l := &Live{rebuilt: rebuilt, stop: stop, stopped: make(chan struct{})}
+	l := &Live{rebuilt: rebuilt, stop: stop}
 	l.engine.Store(e)
-	go l.watch(ctx)
+	l.watchers.Go(func() { l.keepRebuilding(ctx) })
+	l.watchers.Go(func() { l.keepCompacting(ctx) })
 	return l
 }
 
@@ -72,21 +73,23 @@ func (l *Live) Apply(c Changes) error {
 // Close stops all background work and waits until it has. Questions are still answered.
 func (l *Live) Close() {
 	l.stop()
-	<-l.stopped
+	l.watchers.Wait()
 	l.Engine().Close()
 }
 
-func (l *Live) watch(ctx context.Context) {
-	defer close(l.stopped)
-	ticker := time.NewTicker(lookInterval)
-	defer ticker.Stop()
+// pause reports false if the context ends first.
+func pause(ctx context.Context, length time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(length):
+		return true
+	}
+}
+
+func (l *Live) keepRebuilding(ctx context.Context) {
 	lastEnd, lastClean := time.Now(), time.Now()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	for pause(ctx, lookInterval) {
 		e := l.Engine()
 		var building bool
 		var cost time.Duration

@@ -19,7 +19,7 @@ func BenchmarkChanges(b *testing.B) {
 		name     string
 		vertices int
 		periods  int
-	}{{"er 100k", 1e5, 6}, {"er 1M", 1e6, 16}} {
+	}{{"er 100k", 1e5, 10}, {"er 1M", 1e6, 25}} {
 		b.Run(size.name, func(b *testing.B) {
 			edges := graphtest.Uniform(1, size.vertices, 6, 6)
 			start := time.Now()
@@ -95,13 +95,13 @@ func (r request) ask(b *testing.B, engine *core.Engine) (found int) {
 	return found
 }
 
-// drawRequests returns, for label sets of two to four labels, the pairs that are false and those that are true.
+// drawRequests returns, for sets of two and three labels, the pairs that are false and those that are true.
 func drawRequests(b *testing.B, engine *core.Engine) (requests [2][]request) {
 	random, vertices := rand.New(rand.NewPCG(3, 3)), uint32(engine.Graph().Vertices())
-	for _, labels := range [][]core.Label{{0, 1}, {2, 3, 4}, {0, 1, 4, 5}} {
+	for _, labels := range [][]core.Label{{0, 1}, {2, 3, 4}} {
 		path := core.Path{Forward: core.LabelSet{Labels: labels}}
 		var pairs [2][]core.Pair
-		for wanted := [2]int{2000, 100}; len(pairs[0]) < wanted[0] || len(pairs[1]) < wanted[1]; {
+		for wanted := [2]int{1000, 50}; len(pairs[0]) < wanted[0] || len(pairs[1]) < wanted[1]; {
 			pair := core.Pair{From: random.Uint32N(vertices), To: random.Uint32N(vertices)}
 			if kind := (request{path, []core.Pair{pair}}).ask(b, engine); len(pairs[kind]) < wanted[kind] {
 				pairs[kind] = append(pairs[kind], pair)
@@ -119,13 +119,13 @@ func searchOnly(engine *core.Engine) *core.Engine {
 	return must(core.NewEngine(engine.Graph(), core.Options{Index: core.Search}))
 }
 
-// takeTurns returns the median ratio of times over four seconds, for false and true pairs.
+// takeTurns returns the median ratio of times over two seconds, for false and true pairs.
 // Both sides answer for one version of the graph, while the writer carries on.
 func takeTurns(b *testing.B, changed *core.Engine) (medians [2]float64) {
 	baseline := searchOnly(changed)
 	requests := drawRequests(b, baseline)
 	var ratios [2][]float64
-	for start := time.Now(); time.Since(start) < 4*time.Second; {
+	for start := time.Now(); time.Since(start) < 2*time.Second; {
 		for kind := range requests {
 			var times [2]time.Duration
 			for side, engine := range []*core.Engine{changed, baseline} {

@@ -1,9 +1,11 @@
 package core_test
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -72,8 +74,11 @@ func TestChangedGraphsAgreeWithNaiveSearch(t *testing.T) {
 				var changes core.Changes
 				changes, edges = change(random, edges, seed)
 				must(0, l.Apply(changes))
-				if random.IntN(5) == 0 {
+				switch random.IntN(6) {
+				case 0:
 					must(0, l.Rebuild(t.Context()))
+				case 1, 2:
+					l.Compact(t.Context())
 				}
 				engine := l.Engine()
 				if got, want := engine.Graph().Edges(), len(distinct(edges)); got != want {
@@ -108,6 +113,13 @@ func TestAnswersHoldWhileChangesAndRebuildsOverlap(t *testing.T) {
 				must(0, l.Rebuild(t.Context()))
 			}
 		})
+		compacting, stop := context.WithCancel(t.Context())
+		group.Go(func() {
+			for compacting.Err() == nil {
+				l.Compact(compacting)
+				runtime.Gosched()
+			}
+		})
 		readers := make(chan struct{}, 2)
 		for round := 0; round < 40 || l.Engine().Status().Rebuilds < 20; round++ {
 			var changes core.Changes
@@ -122,6 +134,7 @@ func TestAnswersHoldWhileChangesAndRebuildsOverlap(t *testing.T) {
 				}
 			})
 		}
+		stop()
 		group.Wait()
 	}
 }

@@ -48,7 +48,9 @@ func (e *Engine) newDetour(path Path, rules *search.Rules) detour {
 		d.added = d.added || difference.Added > 0 && d.rules.Step.Uses(label)
 		d.removed = d.removed || difference.Removed > 0 && rules.Step.Uses(label)
 	}
-	d.always = d.added || d.removed || !e.indexed(rules.Avoid...)
+	if d.always = d.added || d.removed || !e.indexed(rules.Avoid...); d.always {
+		e.missed.Store(true)
+	}
 	return d
 }
 
@@ -71,31 +73,28 @@ func (r *Reader) route(q *Query, detours bool) (*search.Searcher, *search.Rules)
 	if !detours {
 		return r.searcher, &q.rules
 	}
-	if r.detoured.Graph() != r.engine.current {
-		r.detoured.Follow(r.engine.current)
-	}
-	if q.detour.always && !r.engine.missed.Load() {
-		r.engine.missed.Store(true)
-	}
 	return r.detoured, &q.detour.rules
+}
+
+// strandedNow is how most false questions on a changed graph end, for less than an index would cost.
+func (r *Reader) strandedNow(q *Query, from, to Vertex) bool {
+	step := &q.detour.rules.Step
+	return step.Backward == nil && r.answered.Search%lookEvery != 0 && q.engine == r.engine &&
+		int(max(from, to)) < r.engine.current.Vertices && r.detoured.Stranded(step.Forward, from, to)
 }
 
 // reachableNow answers a pair on a changed graph. Insertions leave an index's
 // "yes" standing, deletions its "no", and a search settles the rest.
 func (r *Reader) reachableNow(q *Query, from, to Vertex) bool {
 	d := &q.detour
-	searcher, rules := r.route(q, true)
+	searcher, rules := r.detoured, &d.rules
 	switch {
-	case d.added && d.removed, !r.engine.indexed(from, to):
+	case d.added && d.removed, int(max(from, to)) >= r.engine.graph.Vertices:
 	case !d.added:
 		if r.proves(q.slot.Load(), from, to, graph.No) {
 			return false
 		}
 	case q.bounded || from == to:
-	// Most false questions end here, for less than the index would cost.
-	case rules.Step.Backward == nil && searcher.Stranded(rules.Step.Forward, from, to):
-		r.answered.Search++
-		return false
 	case r.proves(q.slot.Load(), from, to, graph.Yes):
 		return true
 	}

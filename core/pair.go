@@ -38,6 +38,11 @@ func (r *Reader) glance(q *Query, p *plan, from, to Vertex) (bool, error) {
 	source, target := p.orient(from, to)
 	switch {
 	case from == to:
+	case q.detour.always:
+		if r.strandedNow(q, from, to) {
+			r.answered.Search++
+			return false, nil
+		}
 	case p.view == nil && p.filter.Covers(from, to) && r.answered.Landmarks%lookEvery != 0:
 		if p.exact {
 			r.answered.Landmarks++
@@ -79,7 +84,7 @@ func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
 	start := r.meter.Total()
 	var found bool
 	switch {
-	case r.detours(q, from, to):
+	case q.detour.always || int(max(from, to)) >= r.engine.graph.Vertices:
 		found = r.reachableNow(q, from, to)
 	case q.bounded:
 		found = !r.proves(p, from, to, graph.No) && r.search(r.searcher, &q.rules, from, to)

@@ -71,6 +71,7 @@ func (e *Engine) Reader(ctx context.Context) *Reader {
 		r.views, r.landmarks = view.NewWalker(&r.meter), landmark.NewWalker(&r.meter)
 	}
 	r.engine, r.ctx = e, ctx
+	r.detoured.Follow(e.current)
 	r.meter.Bind(ctx)
 	return r
 }

@@ -2,16 +2,14 @@ package graph
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
 )
 
-// Overlay says how a patched graph differs from the flat one whose arrays it shares.
+// Overlay says how a patched graph differs from the flat one that it began as.
 type Overlay struct {
 	base *Graph
 	// ByLabel has an entry for each label whose edges differ.
@@ -107,30 +105,4 @@ func (g *Graph) count(e edit) {
 	if o.ByLabel[e.label] = d; d == (Difference{}) {
 		delete(o.ByLabel, e.label)
 	}
-}
-
-// Flatten returns the same graph with no overlay.
-func (g *Graph) Flatten(ctx context.Context) (*Graph, error) {
-	if g.Overlay == nil {
-		return g, nil
-	}
-	meter := pace.New(ctx)
-	flat := &Graph{Vertices: g.Vertices, LabelEdges: make([]int, g.Labels())}
-	flat.Out, flat.In = g.Out.flatten(meter, g.Vertices), g.In.flatten(meter, g.Vertices)
-	if meter.Err() != nil {
-		return nil, meter.Err()
-	}
-	return flat, flat.indexLabels(meter)
-}
-
-func (a *Adjacency) flatten(meter *pace.Meter, vertices int) Adjacency {
-	flat := Adjacency{Offsets: dense.Make[uint32](vertices + 1), Shift: a.Shift}
-	for v := uint32(0); int(v) < vertices && !meter.Spend(1); v++ {
-		flat.Offsets[v+1] = flat.Offsets[v] + uint32(len(a.Current(v)))
-	}
-	flat.Words = dense.Make[uint32](int(flat.Offsets[vertices]) + Slack)[:0]
-	for v := uint32(0); int(v) < vertices && !meter.Spend(1+len(flat.Of(v))/16); v++ {
-		flat.Words = append(flat.Words, a.Current(v)...)
-	}
-	return flat
 }

@@ -23,6 +23,8 @@ type Patch struct {
 	// touched has a bit for each vertex that this patch or any other of the same
 	// arrays replaces. It spares most vertices the walk down the tree.
 	touched []atomic.Uint32
+	// Writes counts how often a vertex has been replaced.
+	Writes int
 }
 
 // Touches reports whether v may have been replaced. It is true for every vertex
@@ -34,8 +36,8 @@ func (p *Patch) Touches(v uint32) bool {
 // Current returns the words of v, with any patch applied. They too have Slack spare capacity.
 func (a *Adjacency) Current(v uint32) []uint32 {
 	if p := a.Patch; p != nil && p.Touches(v) {
-		if words := p.find(v); words != nil {
-			return words
+		if l := p.leaf(v); l != nil && l[v%leafSize] != nil {
+			return l[v%leafSize]
 		}
 	}
 	if int(v) >= len(a.Offsets)-1 {
@@ -44,11 +46,9 @@ func (a *Adjacency) Current(v uint32) []uint32 {
 	return a.Of(v)
 }
 
-func (p *Patch) find(v uint32) []uint32 {
+func (p *Patch) leaf(v uint32) *leaf {
 	if top := int(v / (leafSize * branchSize)); top < len(p.root) && p.root[top] != nil {
-		if l := p.root[top][v/leafSize%branchSize]; l != nil {
-			return l[v%leafSize]
-		}
+		return p.root[top][v/leafSize%branchSize]
 	}
 	return nil
 }
@@ -61,32 +61,46 @@ type edit struct {
 
 // patched returns the adjacency after the edits, which are sorted.
 func (a Adjacency) patched(edits []edit, vertices int) Adjacency {
-	before := a
-	a.Patch = &Patch{root: make([]*branch, vertices/(leafSize*branchSize)+1)}
-	if before.Patch != nil {
-		copy(a.Patch.root, before.Patch.root)
-		a.Patch.touched = before.Patch.touched
-	} else {
-		// Rounding down makes Touches true for the vertices past the end of the arrays.
-		a.Patch.touched = make([]atomic.Uint32, (len(a.Offsets)-1)/32)
-	}
-	var ownBranch *branch
-	var ownLeaf *leaf
+	writer := a.nextPatch(vertices)
 	for len(edits) > 0 {
 		v := edits[0].vertex
 		count := 1
 		for count < len(edits) && edits[count].vertex == v {
 			count++
 		}
-		ownBranch = own(&a.Patch.root[v/(leafSize*branchSize)], ownBranch)
-		ownLeaf = own(&ownBranch[v/leafSize%branchSize], ownLeaf)
-		ownLeaf[v%leafSize] = before.rewrite(before.Current(v), edits[:count])
-		if int(v/32) < len(a.Patch.touched) {
-			a.Patch.touched[v/32].Or(1 << (v % 32))
-		}
+		writer.put(v, a.rewrite(a.Current(v), edits[:count]))
 		edits = edits[count:]
 	}
+	a.Patch = writer.Patch
 	return a
+}
+
+// A patchWriter makes a patch. It takes vertices in rising order.
+type patchWriter struct {
+	*Patch
+	ownBranch *branch
+	ownLeaf   *leaf
+}
+
+func (a *Adjacency) nextPatch(vertices int) patchWriter {
+	next := &Patch{root: make([]*branch, vertices/(leafSize*branchSize)+1)}
+	if a.Patch != nil {
+		copy(next.root, a.Patch.root)
+		next.touched, next.Writes = a.Patch.touched, a.Patch.Writes
+	} else {
+		// Rounding down makes Touches true for the vertices past the end of the arrays.
+		next.touched = make([]atomic.Uint32, (len(a.Offsets)-1)/32)
+	}
+	return patchWriter{Patch: next}
+}
+
+func (w *patchWriter) put(v uint32, words []uint32) {
+	w.ownBranch = own(&w.root[v/(leafSize*branchSize)], w.ownBranch)
+	w.ownLeaf = own(&w.ownBranch[v/leafSize%branchSize], w.ownLeaf)
+	w.ownLeaf[v%leafSize] = words
+	if w.Writes++; int(v/32) < len(w.touched) {
+		w.touched[v/32].Or(1 << (v % 32))
+	}
 }
 
 // own puts a copy of a tree node in its slot, unless it is the copy made last.

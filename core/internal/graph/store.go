@@ -3,6 +3,7 @@ package graph
 import (
 	"context"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -137,7 +138,7 @@ func (g *Graph) Difference() (added, removed []Edge) {
 		return list
 	}
 	for v := range uint32(g.Vertices) {
-		if g.Out.Patch.Touches(v) {
+		if !slices.Equal(g.Out.Current(v), g.Overlay.base.Out.Current(v)) {
 			added, removed = missing(added, v, g, g.Overlay.base), missing(removed, v, g.Overlay.base, g)
 		}
 	}

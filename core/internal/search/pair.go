@@ -26,7 +26,7 @@ func (s *Searcher) Stranded(allowed dense.Bits, from, to uint32) bool {
 
 func stranded(a *graph.Adjacency, v uint32, allowed dense.Bits) bool {
 	var words []uint32
-	if a.Patch == nil {
+	if a.Patch == nil || !a.Patch.Touches(v) {
 		words = a.Of(v)
 	} else {
 		words = a.Current(v)

@@ -49,9 +49,6 @@ func New(g *graph.Graph, meter *pace.Meter) *Searcher {
 	return s
 }
 
-// Graph returns the graph that is searched.
-func (s *Searcher) Graph() *graph.Graph { return s.graph }
-
 // Follow turns to another graph, which may be patched. The arrays are kept while it fits them.
 func (s *Searcher) Follow(g *graph.Graph) {
 	if g.Vertices > s.room {

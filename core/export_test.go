@@ -1,0 +1,6 @@
+package core
+
+import "context"
+
+// Compact does now what Live otherwise does when patches have become common.
+func (l *Live) Compact(ctx context.Context) { l.compact(ctx) }

@@ -1,0 +1,67 @@
+package graph
+
+import (
+	"context"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+)
+
+// Compact returns g with its patches written into new arrays, which are quicker
+// to search. Its overlay still says how it differs from the same base.
+func (g *Graph) Compact(ctx context.Context) (*Graph, error) {
+	meter, compact := pace.New(ctx), *g
+	compact.Out, compact.In = g.Out.compact(meter, g.Vertices), g.In.compact(meter, g.Vertices)
+	return &compact, meter.Err()
+}
+
+// Flatten returns the same graph with no overlay.
+func (g *Graph) Flatten(ctx context.Context) (*Graph, error) {
+	if g.Overlay == nil {
+		return g, nil
+	}
+	compact, err := g.Compact(ctx)
+	if err != nil {
+		return nil, err
+	}
+	flat := &Graph{Out: compact.Out, In: compact.In, Vertices: g.Vertices, LabelEdges: make([]int, g.Labels())}
+	return flat, flat.indexLabels(pace.New(ctx))
+}
+
+func (a *Adjacency) compact(meter *pace.Meter, vertices int) Adjacency {
+	flat := Adjacency{Offsets: dense.Make[uint32](vertices + 1), Shift: a.Shift}
+	for v := uint32(0); int(v) < vertices && !meter.Spend(1); v++ {
+		flat.Offsets[v+1] = flat.Offsets[v] + uint32(len(a.Current(v)))
+	}
+	flat.Words = dense.Make[uint32](int(flat.Offsets[vertices]) + Slack)[:0]
+	for v := uint32(0); int(v) < vertices && !meter.Spend(1+len(flat.Of(v))/16); v++ {
+		flat.Words = append(flat.Words, a.Current(v)...)
+	}
+	return flat
+}
+
+// Onto returns g on the arrays of compact, which was made from an earlier patch
+// of g's arrays. It reads only what has changed since then.
+func (g *Graph) Onto(compact, earlier *Graph) *Graph {
+	moved := *g
+	moved.Out, moved.In = g.Out.onto(compact.Out, earlier.Out.Patch, g.Vertices), g.In.onto(compact.In, earlier.In.Patch, g.Vertices)
+	return &moved
+}
+
+func (a *Adjacency) onto(compact Adjacency, earlier *Patch, vertices int) Adjacency {
+	writer := compact.nextPatch(vertices)
+	for first := uint32(0); int(first) < vertices; first += leafSize {
+		now := a.Patch.leaf(first)
+		if now == earlier.leaf(first) {
+			continue
+		}
+		for i, words := range now {
+			if v := first + uint32(i); words != nil && !slices.Equal(words, compact.Current(v)) {
+				writer.put(v, words)
+			}
+		}
+	}
+	compact.Patch = writer.Patch
+	return compact
+}
