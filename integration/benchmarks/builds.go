@@ -6,7 +6,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"time"
 )
 
 func cores(l *lab) (*table, error) {
@@ -36,7 +35,7 @@ func median(values []float64) float64 { return slices.Sorted(slices.Values(value
 
 func scale(l *lab) (*table, error) {
 	const long = 10_000_000
-	t := newTable(1, "Graph", "Edges", "Load s", "Build s", "Graph and names MB", "Index MB", "Peak MB", "Load and count s")
+	t := newTable(1, "Graph", "Edges", "Build s", "Index MB")
 	var rows [][]float64
 	for _, in := range []input{generated("pa", 1e6, 6, 8), generated("pa", 1e7, 6, 8), generated("chain", long+1, 1, 1), generated("star", long+1, 1, 1)} {
 		flags, err := l.flags(in)
@@ -47,27 +46,24 @@ func scale(l *lab) (*table, error) {
 		if err != nil {
 			return nil, err
 		}
-		row := []float64{r.Edges, r.LoadSeconds, r.BuildSeconds, (r.GraphBytes + r.NameBytes) / 1e6, r.LandmarkBytes / 1e6, r.peakBytes / 1e6}
+		row := []float64{r.Edges, r.BuildSeconds, r.LandmarkBytes / 1e6}
 		cells := []string{in.String()}
 		for _, x := range row {
 			cells = append(cells, number(x))
 		}
-		counted := ""
 		if in.model != "pa" {
-			start := time.Now()
 			count, err := l.command(l.binary(), append([]string{"reach", "--index", "views", "--from", "<urn:v:0>", "--path", "<urn:p:0>+", "--count"}, flags...)...).Output()
 			if err != nil || strings.TrimSpace(string(count)) != fmt.Sprint(long) {
 				return nil, errors.Join(fmt.Errorf("%v: counted %q", in, count), err)
 			}
-			counted = number(time.Since(start).Seconds())
 		}
-		t.add(append(cells, counted)...)
+		t.add(cells...)
 		if rows = append(rows, row); len(rows) == 2 {
 			cells = []string{"growth"}
 			for i := range row {
 				cells = append(cells, ratio(row[i], rows[0][i]))
 			}
-			t.add(append(cells, "")...)
+			t.add(cells...)
 		}
 	}
 	return t, nil

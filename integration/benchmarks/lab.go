@@ -138,26 +138,25 @@ func (l *lab) bench(in input, flags ...string) ([]result, error) {
 type inspection struct {
 	Edges         float64 `json:"edges"`
 	Landmarks     float64 `json:"landmarks"`
-	LoadSeconds   float64 `json:"load_seconds"`
 	BuildSeconds  float64 `json:"build_seconds"`
 	LandmarkBytes float64 `json:"landmark_bytes"`
-	GraphBytes    float64 `json:"graph_bytes"`
-	NameBytes     float64 `json:"name_bytes"`
-	peakBytes     float64
 }
 
 func (l *lab) inspect(cores int, flags ...string) (inspection, error) {
 	cmd := l.command(l.binary(), append([]string{"inspect", "--json"}, flags...)...)
 	cmd.Env = append(os.Environ(), "GOMAXPROCS="+strconv.Itoa(cores))
 	var report inspection
-	if err := decode(cmd, &report); err != nil {
-		return report, err
-	}
-	report.peakBytes = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
+	err := decode(cmd, &report)
+	return report, err
+}
+
+// peakBytes is the most resident memory of a command that has ended.
+func peakBytes(cmd *exec.Cmd) float64 {
+	peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
 	if runtime.GOOS != "darwin" {
-		report.peakBytes *= 1024
+		peak *= 1024
 	}
-	return report, nil
+	return peak
 }
 
 // goResult is one line of a Go benchmark, named Benchmark.../group/variant.

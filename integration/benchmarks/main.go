@@ -32,6 +32,10 @@ var sections = []section{
 	{"cancellation", cancellation},
 	{"cores", cores},
 	{"scale", scale},
+	{"serdi", againstSerdi},
+	{"oxigraph", againstOxigraph},
+	{"snapshots", snapshots},
+	{"growth", growth},
 	{"changes", changes},
 	{"cypher", cypher},
 	{"commits", commits},
@@ -62,7 +66,7 @@ func run(names []string) (err error) {
 			continue
 		}
 		t, err := s.measure(l)
-		if errors.Is(err, errNoRealGraphs) {
+		if errors.Is(err, errNoRealGraphs) || errors.Is(err, errNoRival) {
 			log.Printf("skipping %s: %v", s.name, err)
 			continue
 		}
