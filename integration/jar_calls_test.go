@@ -103,13 +103,34 @@ func TestJarRewritesOfTheManualAgreeWithCypher(t *testing.T) {
 	}
 }
 
+func (db database) insertChain(t *testing.T, length int) {
+	db.run(t, `UNWIND range(1, $length) AS i CREATE (n:Bulk {i: i}) WITH collect(n) AS chain
+		UNWIND range(1, size(chain) - 1) AS i WITH chain[i - 1] AS a, chain[i] AS b CREATE (a)-[:T]->(b)`, map[string]any{"length": length})
+}
+
+func TestJarTakesAnswersLargerThanAMessage(t *testing.T) {
+	s := withJar(t, (*jarServer).strict)
+	s.insertChain(t, 45000)
+	s.attach(t)
+	const ends = "MATCH (a:Bulk {i: 1}), (b:Bulk {i: 45000}) "
+	for cypher, want := range map[string]string{
+		ends + "CALL lcr.path(a, b, ['T']) YIELD path RETURN length(path), last(nodes(path)).i": "[[44999 45000]]",
+		ends + "CALL lcr.nodes(a, ['T']) YIELD node RETURN count(*), sum(node.i)":               "[[45000 1012522500]]",
+		`CALL lcr.between(COLLECT { MATCH (n:Bulk) WHERE n.i > 44800 RETURN n }, COLLECT { MATCH (n:Bulk) RETURN n }, ['T'], {direction: 'INCOMING', maxHops: 999})
+			YIELD source, target RETURN count(*), sum(source.i - target.i)`: "[[200000 99900000]]",
+	} {
+		if got := fmt.Sprint(s.run(t, cypher, nil)); got != want {
+			t.Errorf("%s: %s, want %s", cypher, got, want)
+		}
+	}
+}
+
 const endlessPairs = 1_000_000
 
 // terminateOnce starts a call that would take minutes at least, and terminates it once it is at work.
 func (db database) terminateOnce(t *testing.T, working func() bool) {
 	t.Helper()
-	db.run(t, `UNWIND range(1, 30000) AS i CREATE (n:Bulk) WITH collect(n) AS chain
-		UNWIND range(1, size(chain) - 1) AS i WITH chain[i - 1] AS a, chain[i] AS b CREATE (a)-[:T]->(b)`, nil)
+	db.insertChain(t, 30000)
 	ended := make(chan error, 1)
 	go func() {
 		_, err := db.Run(t.Context(), `MATCH (a:Bulk) WHERE NOT ()-->(a) MATCH (b:Bulk) WHERE NOT (b)-->()

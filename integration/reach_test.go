@@ -1,6 +1,9 @@
 package integration
 
 import (
+	"os"
+	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -66,5 +69,20 @@ func TestReachReportsNeo4jFailures(t *testing.T) {
 		if status != 1 || stdout != "" || !strings.Contains(stderr, test.want) || strings.Contains(stderr, test.password) {
 			t.Errorf("status %d, output %q, messages %q; want status 1 and %q, without the password", status, stdout, stderr, test.want)
 		}
+	}
+}
+
+func TestSnapshotOfADatabaseAnswersWithoutIt(t *testing.T) {
+	db := emptyDatabase(t)
+	db.insert(t, []adapter.Edge{edge("ann", "MEMBER OF", "staff"), edge("staff", "CAN_READ", "handbook")})
+	file := filepath.Join(t.TempDir(), "graph.lcr")
+	load := exec.Command(binary(t), "load", "--neo4j", db.URI(), "--neo4j-key", "name", "-o", file)
+	load.Env = append(os.Environ(), "LCR_NEO4J_PASSWORD="+db.Password)
+	if output, err := load.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	output, err := exec.Command(binary(t), "reach", "--data", file, "--from", "ann", "--path", "(`MEMBER OF`|CAN_READ)+", "--count").Output()
+	if err != nil || string(output) != "2\n" {
+		t.Errorf("got %q, %v", output, err)
 	}
 }

@@ -47,6 +47,13 @@
           </systemPropertyVariables>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <!-- Otherwise the last shaded jar, with its older dependencies, is shaded again. -->
+          <forceCreation>true</forceCreation>
+        </configuration>
+      </plugin>
       <!-- Neo4j's own gRPC, Netty, protobuf and Guava come first on its class path. -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>

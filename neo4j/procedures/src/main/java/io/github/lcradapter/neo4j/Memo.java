@@ -97,9 +97,14 @@ final class Memo {
   /** Books a round trip, and reports whether the end has now earned its set. */
   boolean earnsClosure(long end, long nanos) {
     int account = (int) (end * 0x9E3779B97F4A7C15L >>> 32) & (ACCOUNTS - 1);
-    // One slow round trip says nothing about an end, so the first is not counted.
-    accountNanos[account] = accountEnds[account] == end + 1 ? accountNanos[account] + nanos : 0;
-    accountEnds[account] = end + 1;
+    if (accountEnds[account] != end + 1) {
+      // Ends that pass by only wear an account down, so that one that recurs keeps it. A new
+      // holder starts from nothing, since one slow round trip says nothing about an end.
+      accountNanos[account] = Math.max(0, accountNanos[account] - nanos);
+      accountEnds[account] = accountNanos[account] == 0 ? end + 1 : accountEnds[account];
+      return false;
+    }
+    accountNanos[account] += nanos;
     if (accountNanos[account] <= fetchNanos / 2) {
       return false;
     }

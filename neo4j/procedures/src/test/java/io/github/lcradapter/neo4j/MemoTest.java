@@ -1,6 +1,7 @@
 package io.github.lcradapter.neo4j;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.lcradapter.plugin.NodeSet;
@@ -43,6 +44,17 @@ class MemoTest {
       }
     }
     assertTrue(settled > 10_000, settled + " pairs were settled");
+  }
+
+  @Test
+  void aFixedEndEarnsItsSetAmongEndsThatDoNotRecur() {
+    Memo memo = new Memo(Pattern.parse(List.of("T"), null).walk, 0, null);
+    memo.fetchNanos = 2_000_000;
+    int rows = 0;
+    while (rows < 5000 && !memo.earnsClosure(Memo.end(7, false), 1000)) {
+      assertFalse(memo.earnsClosure(Memo.end(rows++, true), 1000));
+    }
+    assertTrue(rows >= 1000 && rows < 1100, "earned after " + rows + " rows");
   }
 
   /** Of one hop or more. */
