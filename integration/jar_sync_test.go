@@ -82,21 +82,22 @@ func TestJarNeverAnswersFromBeforeACommit(t *testing.T) {
 	s.wantScans(t, 1)
 }
 
-func TestJarFollowsReusedIDs(t *testing.T) {
-	s := withJar(t, (*jarServer).strict)
-	s.attach(t, "--neo4j-key", "name")
+// reuseIDs replaces the graph until Neo4j has handed out an id again. It needs a
+// store that has never been large, or the ids that were freed before would come first.
+func (db database) reuseIDs(t *testing.T) {
+	t.Helper()
 	nodes, relationships := map[any]bool{}, map[any]bool{}
 	var reusedNode, reusedRelationship bool
 	round := 0
 	eventually(t, func() error {
 		round++
-		s.run(t, "MATCH (n) DETACH DELETE n", nil)
+		db.run(t, "MATCH (n) DETACH DELETE n", nil)
 		from, to, kind, other := fmt.Sprint("from", round), fmt.Sprint("to", round%3), fmt.Sprint("T", round%2), fmt.Sprint("T", 1-round%2)
-		ids := s.run(t, "CREATE (a:Node {name: $from})-[r:$($type)]->(b:Node {name: $to}) RETURN elementId(a), elementId(b), elementId(r)",
+		ids := db.run(t, "CREATE (a:Node {name: $from})-[r:$($type)]->(b:Node {name: $to}) RETURN elementId(a), elementId(b), elementId(r)",
 			map[string]any{"from": from, "to": to, "type": kind})[0]
-		s.wantReach(t, from, to, true, kind)
-		s.wantReach(t, from, to, false, other)
-		s.wantReach(t, to, from, false, "*")
+		db.wantReach(t, from, to, true, kind)
+		db.wantReach(t, from, to, false, other)
+		db.wantReach(t, to, from, false, "*")
 		reusedNode, reusedRelationship = reusedNode || nodes[ids[0]] || nodes[ids[1]], reusedRelationship || relationships[ids[2]]
 		nodes[ids[0]], nodes[ids[1]], relationships[ids[2]] = true, true, true
 		if !reusedNode || !reusedRelationship || round < 30 {
@@ -104,7 +105,6 @@ func TestJarFollowsReusedIDs(t *testing.T) {
 		}
 		return nil
 	})
-	s.wantScans(t, 1)
 }
 
 func TestJarLosesNoWriteDuringTheFirstScan(t *testing.T) {

@@ -69,6 +69,7 @@ func TestMakeNeo4jLaunchesTheSidecarAndRestartsIt(t *testing.T) {
 	awaitEnd(t, first)
 	db.insert(t, []adapter.Edge{edge("b", "T", "c")})
 	db.wantSidecar(t, func() { db.wantReach(t, "a", "c", true, "T") })
+	db.reuseIDs(t)
 	second := db.status(t)["pid"]
 	if second == first {
 		t.Error("the sidecar was not started again")
@@ -90,6 +91,8 @@ func TestJarOnTheNewestRelease(t *testing.T) {
 	})}
 	defer func() { _ = db.Close() }()
 	db.awaitState(t, "ready")
+	db.reuseIDs(t)
+	db.clear(t)
 	db.churnAndCompare(t, 20, 25)
 	status := db.status(t)
 	if status["fallbackCalls"] != int64(0) || status["scans"] != int64(1) {
