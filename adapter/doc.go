@@ -5,7 +5,8 @@
 // A [Service] loads a source, builds its indexes in the background and answers
 // questions. Every front end calls one. A source that is also a [Follower] keeps the
 // service up to date through a [Feed]. [Service.Snapshot] saves the graph with its
-// indexes, and a [Snapshot] is the source that opens it again.
+// indexes, and a [Snapshot] is the source that opens it again. Any other source's graph
+// changes by [Service.Change] and [Service.Reload], and a [State] keeps it across restarts.
 //
 // # Answers
 //

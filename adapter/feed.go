@@ -1,130 +1,145 @@
 package adapter
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"sync"
 	"time"
-
-	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // A Follower is a [Source] that can keep a [Service] up to date.
 type Follower interface {
 	Source
-	// Follow is what a Service calls in place of Load. It begins with [Feed.Load],
-	// and returns when the context ends or it has nothing more to do. An error
-	// before the first load has succeeded fails the service.
+	// Follow is what a Service calls in place of Load. It begins with [Feed.Load] or
+	// [Feed.Resume], and returns when the context ends or it has nothing more to do.
+	// An error before the first load has succeeded fails the service.
 	Follow(ctx context.Context, feed *Feed) error
-}
-
-// A Version is a point in the history of a source.
-type Version struct {
-	// Source tells one database from any other.
-	Source string `json:"source"`
-	// Positions compare only within one epoch.
-	Epoch    string `json:"epoch"`
-	Position uint64 `json:"position"`
 }
 
 // A Feed is how a [Follower] changes its service's graph. It is for one goroutine at a time.
 type Feed struct {
 	service *Service
-	options Options
-	catalog catalog
+	// store is nil without a state directory.
+	store *store
+	head  *draft
+	// confirmed is when the head was last confirmed, or else when its load began.
+	confirmed time.Time
+
+	// saving is held while a checkpoint is being written, and unsaved says that it is not the head's.
+	saving  sync.Mutex
+	unsaved bool
+}
+
+func (s *Service) follow(ctx context.Context, follower Follower, store *store) error {
+	feed := &Feed{service: s, store: store}
+	defer func() {
+		feed.saving.Lock()
+		defer feed.saving.Unlock()
+		feed.setHead(nil)
+	}()
+	return follower.Follow(ctx, feed)
+}
+
+func (f *Feed) setHead(next *draft) {
+	if f.head != nil && !f.head.installed {
+		f.head.end()
+	}
+	if f.head = next; next != nil {
+		f.confirmed = next.started
+	}
 }
 
 // Load reads a whole source and puts it in the place of the present graph, which
 // answers until then, and stays if the load fails.
 func (f *Feed) Load(ctx context.Context, source Source) error {
-	started := time.Now()
-	loader := &Loader{options: f.options.Load}
-	dataset, err := loader.load(ctx, source)
+	next, err := f.service.draft(ctx, source)
 	if err != nil {
 		return err
 	}
-	engine, err := newEngine(dataset, f.options)
-	if err != nil {
-		return err
+	if next.version.Source == "" {
+		next.takeOwnVersion()
 	}
-	f.catalog = loader.catalog
-	g := &generation{loadTime: time.Since(started), only: loader.only, built: make(chan struct{})}
-	f.service.health.Store(&health{current: started})
-	return f.service.replace(g, dataset, engine, loader.version)
+	f.setHead(next)
+	f.unsaved = true
+	f.service.wantCheckpoint()
+	return next.install()
+}
+
+// Resume opens the checkpoint in the service's state directory in place of a load, and
+// reports whether it did. Restore gets its version and the note given to
+// [Feed.Checkpoint], and may refuse them. Questions see the graph from the next Confirm on.
+// A checkpoint that cannot be used is a warning, since the source has all that it holds.
+func (f *Feed) Resume(ctx context.Context, restore func(at Version, note []byte) error) bool {
+	if f.store == nil {
+		return false
+	}
+	next, err := f.store.restore(ctx, func(saved resumed) error { return restore(saved.version, saved.note) })
+	if err != nil && ctx.Err() == nil {
+		f.Warn(f.store.explain(err).Error() + "; reading the source anew")
+	}
+	if next != nil {
+		f.setHead(next)
+	}
+	return next != nil
 }
 
 // Change moves the graph to a later position of its epoch. Questions see all that
 // edit does, or none of it. After an error the follower must load again.
 func (f *Feed) Change(position uint64, edit func(*Editor) error) error {
-	s := f.service
-	before := s.current.Load()
-	if before == nil {
+	if f.head == nil {
 		return errors.New("a change came before the first load")
 	}
-	editor := &Editor{catalog: &f.catalog, graph: before.dataset.graph, present: map[core.Edge]bool{}}
-	if err := edit(editor); err != nil || f.catalog.err != nil {
-		return cmp.Or(err, f.catalog.err)
-	}
-	changes := core.Changes{Vertices: f.catalog.nodes.Len(), Labels: f.catalog.labels.Len()}
-	for edge, present := range editor.present {
-		if present {
-			changes.Add = append(changes.Add, edge)
-		} else {
-			changes.Remove = append(changes.Remove, edge)
-		}
-	}
-
-	s.publishing.Lock()
-	defer s.publishing.Unlock()
-	if err := before.live.Apply(changes); err != nil {
-		return err
-	}
-	f.catalog.quads = f.catalog.quads.without(changes.Remove)
-	engine, version := before.live.Engine(), before.version
-	version.Position = position
-	s.publish(before.generation, f.catalog.dataset(engine.Graph(), before.dataset.notation, engine.Graph().Edges()), engine, version)
-	return nil
+	f.unsaved = true
+	return f.head.change(position, edit)
 }
 
-// Confirm says that the graph is as new as its source.
-func (f *Feed) Confirm() { f.service.health.Store(&health{current: time.Now()}) }
+// Confirm says that the source has been asked since the last Confirm or Load, and that
+// the graph has all that it gave.
+func (f *Feed) Confirm() {
+	if f.head != nil && !f.head.installed && f.head.install() != nil {
+		return
+	}
+	now := time.Now()
+	f.service.report(func(h *health) { h.current, h.settled, h.problem = now, f.confirmed, "" })
+	f.confirmed = now
+}
+
+// Checkpoint saves the graph in the service's state directory, if it has one and a
+// checkpoint is due: after a load or a rebuild, and once the context has ended. Only
+// then does it ask for the follower's note. Call it between changes, and last of all.
+func (f *Feed) Checkpoint(ctx context.Context, note func() []byte) {
+	if f.store == nil || f.head == nil {
+		return
+	}
+	last := ctx.Err() != nil
+	if last {
+		f.saving.Lock()
+	} else if !f.saving.TryLock() {
+		return
+	}
+	due := last && (f.unsaved || f.service.health.Load().stateError != "")
+	select {
+	case <-f.service.checkpointDue:
+	default:
+		if !due {
+			f.saving.Unlock()
+			return
+		}
+	}
+	file, err := f.store.capture(f.head, savedState{}, note())
+	f.unsaved = false
+	go func() {
+		defer f.saving.Unlock()
+		if err == nil {
+			err = f.store.save(file)
+		}
+		f.store.reportCheckpoint(err)
+	}()
+}
 
 // Stall says why the follower is not keeping up, until the next Load or Confirm.
 // A new cause is also passed on as a warning.
-func (f *Feed) Stall(cause error) {
-	before := f.service.health.Load()
-	f.service.health.Store(&health{current: before.current, problem: cause.Error()})
-	if before.problem != cause.Error() {
-		f.Warn(cause.Error())
-	}
-}
+func (f *Feed) Stall(cause error) { f.service.complain(syncError, cause) }
 
 // Warn reports something that the user should know.
-func (f *Feed) Warn(message string) {
-	if f.options.Load.Warn != nil {
-		f.options.Load.Warn(message)
-	}
-}
-
-// health is how well a service keeps up with its source.
-type health struct {
-	current time.Time // when the graph was last known to be up to date
-	problem string
-}
-
-// An Editor collects one change. It takes nodes and labels as a [Loader] does.
-type Editor struct {
-	*catalog
-	graph   *core.Graph
-	present map[core.Edge]bool
-}
-
-// Add puts an edge in the graph, and reports whether it was missing.
-func (e *Editor) Add(edge core.Edge) bool {
-	present, edited := e.present[edge]
-	e.present[edge] = true
-	return edited && !present || !edited && !e.graph.Has(edge)
-}
-
-// Remove takes an edge out of the graph, and out of every named graph that has it.
-func (e *Editor) Remove(edge core.Edge) { e.present[edge] = false }
+func (f *Feed) Warn(message string) { f.service.warn(message) }

@@ -197,7 +197,7 @@ func TestANumberMovesToAnotherNode(t *testing.T) {
 			return nil
 		}))
 		time.Sleep(time.Minute)
-		if s := service.Status(); s.Rebuilds != 1 || s.OverlayEdges != 0 || s.Version != at("e", 2) {
+		if s := service.Status(); s.Rebuilds != 1 || s.OverlayEdges != 0 || s.Journal != at("e", 2) {
 			t.Errorf("after a minute: %+v", s)
 		}
 		after, err := service.ByNumber(t.Context(), overA, at("e", 2), 0)

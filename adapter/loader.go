@@ -25,6 +25,7 @@ type Loader struct {
 	only       []string
 	// restored is the whole graph, if the source was a snapshot.
 	restored *core.Graph
+	saved    savedState
 }
 
 // Load reads the whole source. It returns a complete dataset or an error.

@@ -7,21 +7,18 @@ import (
 )
 
 // Reachable says for each pair, in order, whether a path joins it.
-func (s *Service) Reachable(ctx context.Context, query Query, pairs []Pair) ([]bool, Warnings, error) {
-	r, err := s.begin(ctx, query, false)
-	if err != nil {
-		return nil, Warnings{}, err
-	}
-	answers, err := r.reachable(ctx, len(pairs), func(i int) (string, string) { return pairs[i].From, pairs[i].To })
-	if err != nil {
-		return nil, Warnings{}, err
-	}
-	return answers, r.warnings, nil
+func (s *Service) Reachable(ctx context.Context, query Query, pairs []Pair) (answers []bool, receipt Receipt, err error) {
+	receipt, err = s.ask(ctx, "reachable", query, false, func(ctx context.Context, r *request[string]) (err error) {
+		answers, err = r.reachable(ctx, len(pairs), func(i int) (string, string) { return pairs[i].From, pairs[i].To })
+		return err
+	})
+	return answers, receipt, err
 }
 
 func (r *request[Name]) reachable(ctx context.Context, count int, pair func(i int) (from, to Name)) ([]bool, error) {
-	reader := r.engine.Reader(ctx)
-	defer reader.Close()
+	if err := r.limits.checkBatch(count, "pairs"); err != nil {
+		return nil, err
+	}
 	answers := make([]bool, count)
 	for i := range answers {
 		if i%namesPerCheck == namesPerCheck-1 && ctx.Err() != nil {
@@ -31,7 +28,7 @@ func (r *request[Name]) reachable(ctx context.Context, count int, pair func(i in
 		switch {
 		case err != nil:
 		case from.known && to.known:
-			answers[i], err = reader.Reachable(r.plan.query, from.vertex, to.vertex)
+			answers[i], err = r.reader.Reachable(r.plan.query, from.vertex, to.vertex)
 		default:
 			answers[i] = r.joinedOutside(from, to)
 		}
@@ -43,20 +40,19 @@ func (r *request[Name]) reachable(ctx context.Context, count int, pair func(i in
 }
 
 // Witness returns a shortest path that joins the pair.
-func (s *Service) Witness(ctx context.Context, query Query, pair Pair) (Witness, Warnings, error) {
-	r, err := s.begin(ctx, query, false)
-	if err != nil {
-		return Witness{}, Warnings{}, err
-	}
+func (s *Service) Witness(ctx context.Context, query Query, pair Pair) (Witness, Receipt, error) {
 	var witness Witness
-	witness.Found, err = r.witness(ctx, pair.From, pair.To, func(edge core.Edge) error {
-		witness.Edges = append(witness.Edges, Edge{r.name(edge.From), r.dataset.LabelName(edge.Label), r.name(edge.To)})
-		return nil
+	receipt, err := s.ask(ctx, "witness", query, false, func(ctx context.Context, r *request[string]) (err error) {
+		witness.Found, err = r.witness(ctx, pair.From, pair.To, func(edge core.Edge) error {
+			witness.Edges = append(witness.Edges, Edge{r.name(edge.From), r.dataset.LabelName(edge.Label), r.name(edge.To)})
+			return nil
+		})
+		return err
 	})
 	if err != nil {
-		return Witness{}, Warnings{}, err
+		return Witness{}, Receipt{}, err
 	}
-	return witness, r.warnings, nil
+	return witness, receipt, nil
 }
 
 func (r *request[Name]) witness(ctx context.Context, source, target Name, yield func(core.Edge) error) (bool, error) {
@@ -64,9 +60,7 @@ func (r *request[Name]) witness(ctx context.Context, source, target Name, yield 
 	if err != nil || !from.known || !to.known {
 		return err == nil && r.joinedOutside(from, to), err
 	}
-	reader := r.engine.Reader(ctx)
-	defer reader.Close()
-	path, found, err := reader.Witness(r.plan.query, from.vertex, to.vertex)
+	path, found, err := r.reader.Witness(r.plan.query, from.vertex, to.vertex)
 	for i := 0; err == nil && i < len(path); i++ {
 		if err = yield(path[i]); err == nil && i%namesPerCheck == namesPerCheck-1 {
 			err = ctx.Err()

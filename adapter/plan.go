@@ -20,6 +20,7 @@ const (
 
 // A plan is a query resolved against one graph. It never changes once made.
 type plan[Name comparable] struct {
+	path     core.Path
 	query    *core.Query
 	nonEmpty bool
 	// avoidedUnknown holds the avoided nodes that the core has no id for.
@@ -121,6 +122,7 @@ func newPlan[Name comparable](engine *core.Engine, path core.Path, bound *int, a
 		}
 	}
 	var err error
+	made.path = path
 	if made.query, err = engine.Prepare(path); err != nil {
 		return nil, fmt.Errorf("prepare the path: %w", err)
 	}

@@ -11,6 +11,9 @@ type Query struct {
 	MaxHops *int
 	// Avoid lists nodes that are on no path, not even at an end.
 	Avoid []string
+	// AtLeast, unless empty, is a version token. The answer comes from that version or
+	// a later one, for which the question waits until its deadline.
+	AtLeast string
 }
 
 // A Pair is the two ends of a path.
@@ -40,7 +43,17 @@ type Summary struct {
 	Count int
 	// Truncated says that the limit kept back at least one more.
 	Truncated bool
-	Warnings  Warnings
+	Receipt
+}
+
+// A Receipt says how an answer came about.
+type Receipt struct {
+	// Version is a token for the version of the graph that answered.
+	Version string
+	// Tier is the slowest part of the engine that was needed: "view", "landmarks" or
+	// "search", or "none" if the names alone gave the answer.
+	Tier string
+	Warnings
 }
 
 // Warnings names what a question mentioned and the graph lacks. The answer is

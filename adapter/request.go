@@ -14,6 +14,8 @@ const namesPerCheck = 1024
 // Its nodes have names of one type, text or numbers.
 type request[Name comparable] struct {
 	*state
+	limits   *Limits
+	reader   *core.Reader
 	plan     *plan[Name]
 	find     finder[Name]
 	name     func(core.Vertex) Name
@@ -29,21 +31,24 @@ type node[Name comparable] struct {
 
 type finder[Name comparable] func(Name, *Warnings) (node[Name], error)
 
-func (s *Service) begin(ctx context.Context, query Query, backward bool) (*request[string], error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
+// ask runs one question by name.
+func (s *Service) ask(ctx context.Context, question string, query Query, backward bool, answer func(context.Context, *request[string]) error) (Receipt, error) {
+	r := &request[string]{limits: &s.options.Limits}
+	receipt, err := s.Read(ctx, question, query.AtLeast, func(ctx context.Context, m *Moment) (err error) {
+		if err := r.limits.checkBatch(len(query.Avoid), "nodes to avoid"); err != nil {
+			return err
+		}
+		if r.plan, err = m.state.plan(query, backward); err != nil {
+			return err
+		}
+		r.state, r.reader, r.find, r.name = m.state, m.Reader(), m.state.dataset.node, m.state.dataset.Name
+		r.warnings.Merge(r.plan.warnings)
+		return answer(ctx, r)
+	})
+	if err == nil {
+		receipt.Warnings = r.warnings
 	}
-	current, err := s.state()
-	if err != nil {
-		return nil, err
-	}
-	plan, err := current.plan(query, backward)
-	if err != nil {
-		return nil, err
-	}
-	r := &request[string]{state: current, plan: plan, find: current.dataset.node, name: current.dataset.Name}
-	r.warnings.Merge(plan.warnings)
-	return r, nil
+	return receipt, err
 }
 
 func (d *Dataset) node(text string, warnings *Warnings) (node[string], error) {
@@ -73,6 +78,9 @@ func (r *request[Name]) joinedOutside(from, to node[Name]) bool {
 // nodes resolves a list. Of the nodes that the graph lacks, it returns those that
 // reach themselves, each once.
 func (r *request[Name]) nodes(ctx context.Context, texts []Name) (vertices []core.Vertex, outside []Name, err error) {
+	if err := r.limits.checkBatch(len(texts), "nodes in a list"); err != nil {
+		return nil, nil, err
+	}
 	vertices = make([]core.Vertex, 0, len(texts))
 	seen := map[Name]bool{}
 	for i, text := range texts {
@@ -91,11 +99,4 @@ func (r *request[Name]) nodes(ctx context.Context, texts []Name) (vertices []cor
 		}
 	}
 	return vertices, outside, nil
-}
-
-func checkLimit(limit int) error {
-	if limit < 0 {
-		return invalid("limit", fmt.Errorf("%d is negative", limit))
-	}
-	return nil
 }

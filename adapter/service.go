@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
@@ -36,15 +37,36 @@ type Options struct {
 	// Precompute lists paths, in the source's notation, whose views are built at
 	// the start and never evicted.
 	Precompute []string
+
+	// State, unless nil, keeps the graph across restarts.
+	State *State
+	// Writable allows [Service.Change], unless the source is a [Follower].
+	Writable bool
+	Limits   Limits
+	// MaxLag, unless zero, is how long a [Follower] may be out of touch before [Service.Ready] says so.
+	MaxLag time.Duration
 }
 
 // A Service answers questions about one source, by name.
 type Service struct {
+	options Options
+	// life ends with Close.
+	life   context.Context
 	cancel context.CancelFunc
+	// keeper is nil if the source is a Follower.
+	keeper *keeper
+
 	// current is nil until the load has succeeded. A request reads it once.
 	current atomic.Pointer[state]
 
-	health atomic.Pointer[health]
+	health    atomic.Pointer[health]
+	reporting sync.Mutex
+
+	running  atomic.Int64
+	observer atomic.Pointer[func(Call)]
+
+	checkpointDue         chan struct{}
+	checkpoints, logBytes atomic.Int64
 
 	// loadErr is written before loaded is closed.
 	loaded  chan struct{}
@@ -53,6 +75,8 @@ type Service struct {
 	// publishing admits one new state at a time, and orders Close against them.
 	publishing sync.Mutex
 	closed     chan struct{}
+	// ended is closed once the source and the state directory are let go.
+	ended chan struct{}
 }
 
 // Start returns at once, and loads the source and then builds its indexes in the
@@ -62,30 +86,47 @@ type Service struct {
 func Start(source Source, options Options) *Service {
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &Service{
-		cancel: cancel,
-		loaded: make(chan struct{}),
-		closed: make(chan struct{}),
+		options: options, life: ctx, cancel: cancel, checkpointDue: make(chan struct{}, 1),
+		loaded: make(chan struct{}), closed: make(chan struct{}), ended: make(chan struct{}),
 	}
-	s.health.Store(new(health))
-	go s.run(ctx, source, options)
+	s.health.Store(&health{superseded: make(chan struct{})})
+	if _, follows := source.(Follower); !follows {
+		s.keeper = newKeeper(s, source)
+	}
+	go func() {
+		defer close(s.ended)
+		switch err := s.run(source); {
+		case !isClosed(s.loaded):
+			s.loadErr = fmt.Errorf("%w: %w", ErrLoadFailed, cmp.Or(err, errors.New("the source gave no graph")))
+			close(s.loaded)
+		case err != nil && ctx.Err() == nil:
+			s.complain(syncError, err)
+		}
+	}()
 	return s
 }
 
-func (s *Service) run(ctx context.Context, source Source, options Options) {
-	feed := &Feed{service: s, options: options}
-	var err error
-	if follower, follows := source.(Follower); follows {
-		err = follower.Follow(ctx, feed)
-	} else {
-		err = feed.Load(ctx, source)
+func (s *Service) run(source Source) (err error) {
+	follower, follows := source.(Follower)
+	var opened *store
+	if s.options.State != nil {
+		if opened, err = s.openStore(follows); err != nil {
+			return err
+		}
+		defer func() {
+			// A follower may have nothing more to do, but the directory stays this service's.
+			if isClosed(s.loaded) && err == nil {
+				<-s.life.Done()
+			}
+			if err := opened.Close(); err != nil {
+				s.warn(opened.explain(err).Error())
+			}
+		}()
 	}
-	switch {
-	case !isClosed(s.loaded):
-		s.loadErr = fmt.Errorf("%w: %w", ErrLoadFailed, cmp.Or(err, errors.New("the source gave no graph")))
-		close(s.loaded)
-	case err != nil && ctx.Err() == nil:
-		feed.Stall(err)
+	if follows {
+		return s.follow(s.life, follower, opened)
 	}
+	return s.keeper.serve(s.life, opened)
 }
 
 // WaitReady returns once the load has ended, with its error if it failed.
@@ -127,8 +168,9 @@ func (s *Service) wait(ctx context.Context, done <-chan struct{}) error {
 	return nil
 }
 
-// Close stops all background work. It cancels a running load but does not wait for
-// it, because a source may be blocked in a read that nothing can interrupt.
+// Close stops all background work, and lets go of the state directory. It cancels a
+// first load but does not wait for it, because a source may be blocked in a read that
+// nothing can interrupt.
 func (s *Service) Close() {
 	s.publishing.Lock()
 	if !isClosed(s.closed) {
@@ -138,6 +180,9 @@ func (s *Service) Close() {
 	s.cancel()
 	if current := s.current.Load(); current != nil {
 		current.end()
+		if s.options.State != nil {
+			<-s.ended
+		}
 	}
 }
 

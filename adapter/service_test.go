@@ -167,7 +167,7 @@ func TestWarningsAreCompleteButBounded(t *testing.T) {
 	for range 2 {
 		_, warnings, err := service.Reachable(t.Context(), query, []adapter.Pair{{From: "x", To: "V"}, {From: "v", To: "y"}})
 		must(t, err)
-		if !reflect.DeepEqual(warnings, want) {
+		if !reflect.DeepEqual(warnings.Warnings, want) {
 			t.Fatalf("got %+v, want %+v", warnings, want)
 		}
 		clear(warnings.UnknownNodes)

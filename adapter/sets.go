@@ -3,6 +3,7 @@ package adapter
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core"
@@ -12,14 +13,23 @@ import (
 // A chunk is valid only during the call, though the names in it stay valid. A limit
 // of zero means none. After an error, what was delivered is not the whole set.
 func (s *Service) Reach(ctx context.Context, query Query, set Set, limit int, yield func(nodes []string) error) (Summary, error) {
-	if err := checkLimit(limit); err != nil {
-		return Summary{}, err
+	return s.stream(ctx, "reach", query, set.Backward, limit, func(ctx context.Context, r *request[string]) (Summary, error) {
+		return r.reach(ctx, set.Nodes, limit, yield)
+	})
+}
+
+func (s *Service) stream(
+	ctx context.Context, question string, query Query, backward bool, limit int, answer func(context.Context, *request[string]) (Summary, error),
+) (summary Summary, err error) {
+	if limit < 0 {
+		return Summary{}, invalid("limit", fmt.Errorf("%d is negative", limit))
 	}
-	r, err := s.begin(ctx, query, set.Backward)
-	if err != nil {
-		return Summary{}, err
-	}
-	return r.reach(ctx, set.Nodes, limit, yield)
+	receipt, err := s.ask(ctx, question, query, backward, func(ctx context.Context, r *request[string]) (err error) {
+		summary, err = answer(ctx, r)
+		return err
+	})
+	summary.Receipt = receipt
+	return summary, err
 }
 
 func (r *request[Name]) reach(ctx context.Context, sources []Name, limit int, yield func([]Name) error) (Summary, error) {
@@ -27,29 +37,23 @@ func (r *request[Name]) reach(ctx context.Context, sources []Name, limit int, yi
 	if err != nil {
 		return Summary{}, err
 	}
-	reader := r.engine.Reader(ctx)
-	defer reader.Close()
 	out := output[Name]{limit: limit, yield: yield}
-	err = reader.Reach(r.plan.query, vertices, func(chunk []core.Vertex) error {
+	err = r.reader.Reach(r.plan.query, vertices, func(chunk []core.Vertex) error {
 		return deliver(ctx, &out, chunk, r.name)
 	})
 	if err == nil {
 		err = deliver(ctx, &out, outside, func(name Name) Name { return name })
 	}
-	return out.summary(r.warnings, err)
+	return out.summary(err)
 }
 
 // Count returns the size of the set.
-func (s *Service) Count(ctx context.Context, query Query, set Set) (int, Warnings, error) {
-	r, err := s.begin(ctx, query, set.Backward)
-	if err != nil {
-		return 0, Warnings{}, err
-	}
-	count, err := r.count(ctx, set.Nodes)
-	if err != nil {
-		return 0, Warnings{}, err
-	}
-	return count, r.warnings, nil
+func (s *Service) Count(ctx context.Context, query Query, set Set) (count int, receipt Receipt, err error) {
+	receipt, err = s.ask(ctx, "count", query, set.Backward, func(ctx context.Context, r *request[string]) (err error) {
+		count, err = r.count(ctx, set.Nodes)
+		return err
+	})
+	return count, receipt, err
 }
 
 func (r *request[Name]) count(ctx context.Context, sources []Name) (int, error) {
@@ -57,9 +61,7 @@ func (r *request[Name]) count(ctx context.Context, sources []Name) (int, error) 
 	if err != nil {
 		return 0, err
 	}
-	reader := r.engine.Reader(ctx)
-	defer reader.Close()
-	count, err := reader.Count(r.plan.query, vertices)
+	count, err := r.reader.Count(r.plan.query, vertices)
 	if err != nil {
 		return 0, err
 	}
@@ -69,14 +71,9 @@ func (r *request[Name]) count(ctx context.Context, sources []Name) (int, error) 
 // Between passes to yield each pair of a source and a target that a path joins,
 // once. Chunks, order and limit are as for [Service.Reach].
 func (s *Service) Between(ctx context.Context, query Query, sources, targets []string, limit int, yield func(pairs []Pair) error) (Summary, error) {
-	if err := checkLimit(limit); err != nil {
-		return Summary{}, err
-	}
-	r, err := s.begin(ctx, query, false)
-	if err != nil {
-		return Summary{}, err
-	}
-	return between(ctx, r, sources, targets, func(from, to string) Pair { return Pair{from, to} }, &output[Pair]{limit: limit, yield: yield})
+	return s.stream(ctx, "between", query, false, limit, func(ctx context.Context, r *request[string]) (Summary, error) {
+		return between(ctx, r, sources, targets, func(from, to string) Pair { return Pair{from, to} }, &output[Pair]{limit: limit, yield: yield})
+	})
 }
 
 func between[Name comparable, Both any](
@@ -90,17 +87,15 @@ func between[Name comparable, Both any](
 	if err != nil {
 		return Summary{}, err
 	}
-	reader := r.engine.Reader(ctx)
-	defer reader.Close()
 	name := func(pair core.Pair) Both { return join(r.name(pair.From), r.name(pair.To)) }
-	err = reader.Between(r.plan.query, sourceVertices, targetVertices, func(chunk []core.Pair) error {
+	err = r.reader.Between(r.plan.query, sourceVertices, targetVertices, func(chunk []core.Pair) error {
 		return deliver(ctx, out, chunk, name)
 	})
 	if err == nil {
 		both := intersect(sourcesOutside, targetsOutside)
 		err = deliver(ctx, out, both, func(name Name) Both { return join(name, name) })
 	}
-	return out.summary(r.warnings, err)
+	return out.summary(err)
 }
 
 func intersect[Name comparable](a, b []Name) []Name {
@@ -145,10 +140,10 @@ func deliver[Raw, Named any](ctx context.Context, out *output[Named], results []
 	return cut
 }
 
-func (out *output[Named]) summary(warnings Warnings, err error) (Summary, error) {
+func (out *output[Named]) summary(err error) (Summary, error) {
 	truncated := errors.Is(err, errLimit)
 	if err != nil && !truncated {
 		return Summary{}, err
 	}
-	return Summary{Count: out.count, Truncated: truncated, Warnings: warnings}, nil
+	return Summary{Count: out.count, Truncated: truncated}, nil
 }

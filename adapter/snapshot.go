@@ -29,9 +29,9 @@ type Snapshot struct {
 	// Notation turns the JSON of the saved notation back into one. Its error should
 	// match [errors.ErrUnsupported] for a kind that it does not know.
 	Notation func(saved []byte) (Notation, error)
-	// Resume, unless nil, gets the saved version and the note given to
-	// [Feed.Snapshot], which is nil if there was none. Its error fails the load.
-	Resume func(at Version, note []byte) error
+
+	// resume, unless nil, gets what makes the snapshot a checkpoint. Its error fails the load.
+	resume func(resumed) error
 }
 
 // IsSnapshot reports whether a file is a snapshot, intact or not, from its first 8 bytes.
@@ -73,12 +73,13 @@ func (s Snapshot) load(ctx context.Context, into *Loader) (Notation, error) {
 	if errors.Is(err, errors.ErrUnsupported) {
 		return nil, container.TooNew(err)
 	}
-	if err == nil && s.Resume != nil {
-		var note []byte
-		if parts, found := own[followerSection]; found {
-			note = bytes.Join(parts, nil)
+	if err == nil && s.resume != nil {
+		if parts, found := own[stateSection]; found {
+			err = json.Unmarshal(bytes.Join(parts, nil), &into.saved)
 		}
-		err = s.Resume(into.version, note)
+		if err == nil {
+			err = s.resume(resumed{into.saved, into.version, bytes.Join(own[followerSection], nil)})
+		}
 	}
 	return notation, err
 }
@@ -104,7 +105,7 @@ func (l *Loader) restore(ctx context.Context, sections []core.Section) (map[stri
 	var others []core.Section
 	for _, section := range sections {
 		switch section.Name {
-		case nodesSection, labelsSection, notationSection, originSection, numbersSection, graphsSection, quadsSection, followerSection:
+		case nodesSection, labelsSection, notationSection, originSection, numbersSection, graphsSection, quadsSection, followerSection, stateSection:
 			if section.Version == sectionVersion {
 				own[section.Name] = section.Parts
 				continue

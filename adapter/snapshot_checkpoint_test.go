@@ -42,10 +42,7 @@ func checkpoint(t *testing.T) (*adapter.Feed, io.WriterTo) {
 // resume opens what checkpoint saved, and changes it further. A write to the mapping would fault.
 func resume(t *testing.T, snapshot adapter.Snapshot) {
 	var resumed string
-	snapshot.Resume = func(at adapter.Version, note []byte) error {
-		resumed = fmt.Sprint(at, string(note))
-		return nil
-	}
+	snapshot.OnResume(func(at adapter.Version, note []byte) { resumed = fmt.Sprint(at, string(note)) })
 	service, feed := startFed(t)
 	if must(t, feed.Load(t.Context(), snapshot)); resumed != "{db epoch 2}the follower's own" {
 		t.Errorf("resumed with %s", resumed)

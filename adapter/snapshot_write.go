@@ -19,6 +19,7 @@ const (
 	graphsSection   = "graphs"
 	quadsSection    = "quads"
 	followerSection = "follower"
+	stateSection    = "state"
 
 	sectionVersion = 1
 )
@@ -32,18 +33,21 @@ type origin struct {
 // Snapshot captures the graph, its names and the indexes that are in use now, for
 // a [Snapshot] to open. The result writes them in one pass, without a copy in memory,
 // and whatever the service does meanwhile. The [Notation] must be a [json.Marshaler].
-func (s *Service) Snapshot() (io.WriterTo, error) { return s.snapshot(nil) }
-
-// Snapshot is [Service.Snapshot] with a note of the follower's own, which
-// [Snapshot.Resume] gets back. The note must not change until it is written.
-func (f *Feed) Snapshot(note []byte) (io.WriterTo, error) { return f.service.snapshot(note) }
-
-func (s *Service) snapshot(note []byte) (io.WriterTo, error) {
+func (s *Service) Snapshot() (io.WriterTo, error) {
 	current, err := s.state()
 	if err != nil {
 		return nil, err
 	}
-	d := current.dataset
+	// Services that open the snapshot go their own ways, so they must not share this one's versions.
+	if current.ownVersions {
+		return current.snapshot(Version{}, nil, nil)
+	}
+	return current.snapshot(current.version, nil, nil)
+}
+
+// snapshot makes a checkpoint, unless saved is nil. The note must not change until it is written.
+func (s *state) snapshot(version Version, saved *savedState, note []byte) (io.WriterTo, error) {
+	d := s.dataset
 	if _, saves := d.notation.(json.Marshaler); !saves {
 		return nil, errors.New("the source's notation cannot be saved")
 	}
@@ -51,7 +55,7 @@ func (s *Service) snapshot(note []byte) (io.WriterTo, error) {
 	for _, section := range []struct {
 		name  string
 		value any
-	}{{notationSection, d.notation}, {originSection, origin{current.version, current.only}}} {
+	}{{notationSection, d.notation}, {originSection, origin{version, s.only}}} {
 		text, err := json.Marshal(section.value)
 		if err != nil {
 			return nil, fmt.Errorf("save the %s: %w", section.name, err)
@@ -67,10 +71,15 @@ func (s *Service) snapshot(note []byte) (io.WriterTo, error) {
 		file.Add(graphsSection, sectionVersion, true, d.graphs.Parts()...)
 		file.Add(quadsSection, sectionVersion, true, d.quads.parts()...)
 	}
-	if note != nil {
+	if saved != nil {
+		text, err := json.Marshal(saved)
+		if err != nil {
+			return nil, err
+		}
+		file.Add(stateSection, sectionVersion, false, container.Array(text))
 		file.Add(followerSection, sectionVersion, false, container.Array(note))
 	}
-	for _, section := range current.engine.Sections() {
+	for _, section := range s.engine.Sections() {
 		file.AddSection(section)
 	}
 	return file, nil

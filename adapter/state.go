@@ -17,6 +17,10 @@ type generation struct {
 	loadTime time.Duration
 	// only lists the labels that were loaded. It is nil if all were.
 	only []string
+	// ownVersions says that the versions are the service's, and mean nothing to the source.
+	ownVersions bool
+	// outlived is an epoch that is known to have ended before this generation's.
+	outlived atomic.Pointer[string]
 
 	stopBuild context.CancelFunc
 	// buildErr is that of the last build, and is first stored before built is closed.
@@ -30,9 +34,17 @@ type state struct {
 	dataset *Dataset
 	engine  *core.Engine
 	version Version
+	token   string
 	plans   func() *planCache
 	// superseded is closed when a later state is published.
 	superseded chan struct{}
+}
+
+func newState(g *generation, dataset *Dataset, engine *core.Engine, version Version) *state {
+	return &state{
+		generation: g, dataset: dataset, engine: engine, version: version, token: version.token(),
+		plans: sync.OnceValue(newPlanCache), superseded: make(chan struct{}),
+	}
 }
 
 func newEngine(dataset *Dataset, options Options) (*core.Engine, error) {
@@ -60,34 +72,19 @@ func newEngine(dataset *Dataset, options Options) (*core.Engine, error) {
 	return engine, nil
 }
 
-// replace publishes a new generation, starts its index build, and ends the one before.
-func (s *Service) replace(g *generation, dataset *Dataset, engine *core.Engine, version Version) error {
-	s.publishing.Lock()
-	if isClosed(s.closed) {
-		s.publishing.Unlock()
-		engine.Close()
-		return ErrClosed
-	}
+// start begins the generation's background work. With saveBuild, the end of the first
+// build calls for a checkpoint, as every rebuild does.
+func (g *generation) start(s *Service, engine *core.Engine, saveBuild bool) {
 	ctx, cancel := context.WithCancel(context.Background())
-	g.stopBuild = cancel
+	g.stopBuild, g.built = cancel, make(chan struct{})
 	g.live = core.NewLive(engine, func(err error) { s.rebuilt(g, err) })
 	go func() {
-		defer close(g.built)
 		g.recordBuild(engine.Build(ctx))
+		close(g.built)
+		if saveBuild && ctx.Err() == nil {
+			s.wantCheckpoint()
+		}
 	}()
-	before := s.current.Load()
-	if g.number = 1; before != nil {
-		g.number += before.number
-	}
-	s.publish(g, dataset, engine, version)
-	s.publishing.Unlock()
-
-	if before == nil {
-		close(s.loaded)
-	} else {
-		before.end()
-	}
-	return nil
 }
 
 // rebuilt puts a generation's new indexes in use.
@@ -95,20 +92,17 @@ func (s *Service) rebuilt(g *generation, err error) {
 	g.recordBuild(err)
 	s.publishing.Lock()
 	defer s.publishing.Unlock()
-	if before := s.current.Load(); before.generation == g {
+	if before := s.current.Load(); before != nil && before.generation == g {
 		dataset, engine := *before.dataset, g.live.Engine()
 		dataset.graph = engine.Graph()
-		s.publish(g, &dataset, engine, before.version)
+		s.publish(newState(g, &dataset, engine, before.version))
+		s.wantCheckpoint()
 	}
 }
 
 // publish needs s.publishing.
-func (s *Service) publish(g *generation, dataset *Dataset, engine *core.Engine, version Version) {
-	before := s.current.Swap(&state{
-		generation: g, dataset: dataset, engine: engine, version: version,
-		plans: sync.OnceValue(newPlanCache), superseded: make(chan struct{}),
-	})
-	if before != nil {
+func (s *Service) publish(next *state) {
+	if before := s.current.Swap(next); before != nil {
 		close(before.superseded)
 	}
 }

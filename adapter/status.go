@@ -57,8 +57,12 @@ type Status struct {
 
 	Answered Tiers `json:"answered"`
 
-	// Version is zero unless the source has a journal that the service follows.
-	Version Version `json:"version,omitzero"`
+	// Version is a token for the version of the graph that answers now.
+	Version string `json:"version,omitempty"`
+	// Journal is zero unless the source has versions of its own.
+	Journal Version `json:"journal,omitzero"`
+	// Following says that the service hears of each change at its source.
+	Following bool `json:"following"`
 	// AgeSeconds says how long ago the graph was last known to be as new as its source.
 	AgeSeconds float64 `json:"age_seconds"`
 	// SyncError says why the service is not keeping up with its source now.
@@ -69,6 +73,17 @@ type Status struct {
 	// and Rebuilds how often they were built anew since the last load.
 	OverlayEdges int   `json:"overlay_edges"`
 	Rebuilds     int64 `json:"rebuilds"`
+
+	Writable bool `json:"writable"`
+	// ReloadError says why the last reload failed.
+	ReloadError string `json:"reload_error,omitempty"`
+	// SourceChanged says how the source differs from what the state directory was loaded from.
+	SourceChanged string `json:"source_changed,omitempty"`
+	// StateError says why the state directory cannot be written now.
+	StateError string `json:"state_error,omitempty"`
+	// Checkpoints counts those written since the start, and LogBytes the log since the last.
+	Checkpoints int64 `json:"checkpoints"`
+	LogBytes    int64 `json:"log_bytes"`
 }
 
 // Tiers counts the questions that each part of the engine has answered.
@@ -142,12 +157,22 @@ func (s *Service) Status() Status {
 		ViewsBuilt:    engine.ViewsBuilt,
 		ViewsEvicted:  engine.ViewsEvicted,
 		Answered:      Tiers{View: engine.Answered.View, Landmarks: engine.Answered.Landmarks, Search: engine.Answered.Search},
-		Version:       current.version,
+		Version:       current.token,
+		Following:     !health.settled.IsZero(),
 		AgeSeconds:    time.Since(health.current).Seconds(),
 		SyncError:     health.problem,
 		Loads:         current.number,
 		OverlayEdges:  engine.OverlayEdges,
 		Rebuilds:      engine.Rebuilds,
+		Writable:      s.options.Writable && s.keeper != nil,
+		ReloadError:   health.reloadError,
+		SourceChanged: health.sourceChanged,
+		StateError:    health.stateError,
+		Checkpoints:   s.checkpoints.Load(),
+		LogBytes:      s.logBytes.Load(),
+	}
+	if !current.ownVersions {
+		status.Journal = current.version
 	}
 	for _, view := range engine.Views {
 		status.Views = append(status.Views, dataset.view(view))

@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"iter"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
@@ -53,6 +54,13 @@ func (g *Graph) Edges() int { return g.arrays.Edges }
 
 // Has reports whether the graph has the edge.
 func (g *Graph) Has(edge Edge) bool { return g.arrays.Has(graph.Edge(edge)) }
+
+// Out yields the heads of a vertex's edges, in runs that each have one label. Labels come
+// in ascending order, and one may have several runs. A run must not be changed.
+func (g *Graph) Out(v Vertex) iter.Seq2[Label, []Vertex] { return g.arrays.Out.Runs(v) }
+
+// In is Out for the tails of the edges that end at a vertex.
+func (g *Graph) In(v Vertex) iter.Seq2[Label, []Vertex] { return g.arrays.In.Runs(v) }
 
 // Labels returns the number of labels.
 func (g *Graph) Labels() int { return g.arrays.Labels() }

@@ -76,6 +76,9 @@ func (e *Engine) Reader(ctx context.Context) *Reader {
 	return r
 }
 
+// Answered counts the questions that the reader has been asked.
+func (r *Reader) Answered() Tiers { return r.answered }
+
 // Close adds the reader's questions to the engine's status and hands the
 // reader back for reuse. It must not be used afterwards.
 func (r *Reader) Close() {

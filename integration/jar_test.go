@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 	"github.com/lcr-adapter/lcr-adapter/plugin/host"
 )
 
@@ -37,7 +38,7 @@ var startJarServer = sync.OnceValues(func() (*jarServer, error) {
 	if s.folder, err = os.MkdirTemp("", "lcr-attach-"); err != nil {
 		return nil, err
 	}
-	afterAll(func() error { return os.RemoveAll(s.folder) })
+	sidecartest.AfterAll(func() error { return os.RemoveAll(s.folder) })
 	_, certificateErr := neo4jtest.WriteCertificate(s.folder)
 	s.sidecarAddress, err = neo4jtest.UnusedAddress()
 	if err := errors.Join(err, certificateErr, os.WriteFile(s.file("token"), []byte("\ufeff"+s.token+"\r\n"), 0o600)); err != nil {
@@ -47,7 +48,7 @@ var startJarServer = sync.OnceValues(func() (*jarServer, error) {
 	if s.Server, err = neo4jtest.Start(ctx, neo4jtest.Options{Plugins: []string{jar}, Settings: s.settings}); err != nil {
 		return nil, err
 	}
-	afterAll(s.Close)
+	sidecartest.AfterAll(s.Close)
 	return s, nil
 })
 
@@ -107,7 +108,7 @@ func (s *jarServer) serve(t *testing.T, flags ...string) sidecar {
 
 func (db database) serve(t *testing.T, remote host.Remote, flags ...string) sidecar {
 	t.Helper()
-	cmd := exec.Command(binary(t), append([]string{"serve", "--grpc", remote.Address}, flags...)...)
+	cmd := exec.Command(binary(t), append([]string{"serve", "--http", "off", "--grpc", remote.Address}, flags...)...)
 	var log bytes.Buffer
 	cmd.Env, cmd.Stderr = append(os.Environ(), "LCR_NEO4J_PASSWORD="+db.Password), &log
 	if err := cmd.Start(); err != nil {

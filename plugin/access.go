@@ -2,9 +2,6 @@ package plugin
 
 import (
 	"context"
-	"crypto/sha256"
-	"crypto/subtle"
-	"crypto/tls"
 	"strings"
 
 	"google.golang.org/grpc"
@@ -13,49 +10,30 @@ import (
 	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 )
 
-// Access says who may use a listener. Give the same to [Listen] and [Serve].
-type Access struct {
-	// Token, unless empty, must come as "authorization: Bearer TOKEN" with every
-	// call but those of the health service.
-	Token string
-	// TLS, unless nil, is required of every connection.
-	TLS *tls.Config
-	// Insecure allows a TCP address beyond loopback without a token.
-	Insecure bool
-}
-
-func (a Access) serverOptions() []grpc.ServerOption {
+func accessOptions(policy access.Policy) []grpc.ServerOption {
 	var options []grpc.ServerOption
-	if a.TLS != nil {
-		options = append(options, grpc.Creds(credentials.NewTLS(a.TLS)))
+	if policy.TLS != nil {
+		options = append(options, grpc.Creds(credentials.NewTLS(policy.TLS)))
 	}
-	if a.Token != "" {
-		guard := tokenGuard(sha256.Sum256([]byte(a.Token)))
+	if policy.Token != "" {
+		guard := tokenGuard{policy}
 		options = append(options, grpc.ChainUnaryInterceptor(guard.unary), grpc.ChainStreamInterceptor(guard.stream))
 	}
 	return options
 }
 
-// A tokenGuard is the token's digest, so that not even its length shows in the
-// time that a comparison takes.
-type tokenGuard [sha256.Size]byte
+type tokenGuard struct{ policy access.Policy }
 
 func (g tokenGuard) check(ctx context.Context, method string) error {
 	if strings.HasPrefix(method, "/"+grpc_health_v1.Health_ServiceDesc.ServiceName+"/") {
 		return nil
 	}
-	values := metadata.ValueFromIncomingContext(ctx, "authorization")
-	if len(values) == 0 {
-		return status.Error(codes.Unauthenticated, "the sidecar needs a token, and none was sent")
-	}
-	scheme, token, _ := strings.Cut(values[0], " ")
-	if len(values) > 1 || !strings.EqualFold(scheme, "Bearer") {
-		return status.Error(codes.Unauthenticated, `send the token once, as "authorization: Bearer TOKEN"`)
-	}
-	if digest := sha256.Sum256([]byte(token)); subtle.ConstantTimeCompare(digest[:], g[:]) != 1 {
-		return status.Error(codes.Unauthenticated, "the token is wrong")
+	if err := g.policy.Check(metadata.ValueFromIncomingContext(ctx, "authorization")); err != nil {
+		return status.Error(codes.Unauthenticated, err.Error())
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/emptypb"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
@@ -28,7 +29,7 @@ func (f *fixture) firstReply(t *testing.T, method string, authorization []string
 }
 
 func TestEveryMethodButHealthNeedsTheToken(t *testing.T) {
-	f := newGuardedFixture(t, strings.NewReader(oneEdge), Access{Token: "sesame"})
+	f := newGuardedFixture(t, strings.NewReader(oneEdge), access.Policy{Token: "sesame"})
 	methods := []string{
 		grpc_reflection_v1.ServerReflection_ServerReflectionInfo_FullMethodName,
 		"/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",

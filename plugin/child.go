@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -60,8 +61,10 @@ func ServeChild(ctx context.Context, service *adapter.Service) error {
 	served := false
 	goplugin.Serve(&goplugin.ServeConfig{
 		HandshakeConfig: wire.Handshake,
-		GRPCServer:      goplugin.DefaultGRPCServer,
-		Logger:          hclog.New(&hclog.LoggerOptions{Name: "go-plugin", Level: hclog.Warn, Output: stderr}),
+		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
+			return grpc.NewServer(slices.Concat(options, transportOptions(), recoveryOptions())...)
+		},
+		Logger: hclog.New(&hclog.LoggerOptions{Name: "go-plugin", Level: hclog.Warn, Output: stderr}),
 		Plugins: goplugin.PluginSet{wire.PluginName: &childPlugin{register: func(grpcServer *grpc.Server) {
 			served = true
 			lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})

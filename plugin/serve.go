@@ -1,6 +1,7 @@
 package plugin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net"
@@ -15,11 +16,19 @@ import (
 	"google.golang.org/grpc/reflection"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
-// drainTime is how long running calls get to finish once Serve is told to stop.
-const drainTime = 5 * time.Second
+const (
+	// drainTime is how long running calls get to finish once Serve is told to stop,
+	// unless the service's time limit is longer.
+	drainTime = 5 * time.Second
+	// readinessInterval is how often the health service looks at the sidecar.
+	readinessInterval = 100 * time.Millisecond
+	// messageBytes is gRPC's own limit.
+	messageBytes = 4 << 20
+)
 
 // transportOptions suit hosts that keep streams open and ask many small questions.
 func transportOptions() []grpc.ServerOption {
@@ -35,15 +44,20 @@ func transportOptions() []grpc.ServerOption {
 // Serve offers the service on the listener, with gRPC's health and reflection
 // services, and closes the listener when it returns.
 //
-// When the context ends it takes no new questions, gives running ones five seconds
-// and returns nil. When the load fails there is nothing to serve, so it stops
-// likewise and returns the load's error.
-func Serve(ctx context.Context, listener net.Listener, service *adapter.Service, access Access) error {
+// When the context ends it takes no new questions, lets running ones finish and
+// returns nil. When the load fails there is nothing to serve, so it stops likewise
+// and returns the load's error.
+func Serve(ctx context.Context, listener net.Listener, service *adapter.Service, policy access.Policy) error {
 	stopping, stop := context.WithCancel(ctx)
 	defer stop()
 
-	grpcServer := grpc.NewServer(slices.Concat(transportOptions(), access.serverOptions(),
-		[]grpc.ServerOption{grpc.ChainStreamInterceptor(endIdleStreams(stopping))})...)
+	limits := service.Limits()
+	grpcServer := grpc.NewServer(slices.Concat(transportOptions(), accessOptions(policy), []grpc.ServerOption{
+		grpc.MaxRecvMsgSize(int(min(cmp.Or(limits.RequestBytes, messageBytes), messageBytes))),
+		// A peer that has vanished in the middle of an answer must give up its place.
+		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
+		grpc.ChainStreamInterceptor(endIdleStreams(stopping), limitStreams(service)),
+	}, recoveryOptions())...)
 	lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})
 	reflection.Register(grpcServer)
 	checks := health.NewServer()
@@ -62,17 +76,32 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 	if stopping.Err() != nil {
 		loadErr = nil
 	} else if loadErr == nil {
-		checks.SetServingStatus(readiness, grpc_health_v1.HealthCheckResponse_SERVING)
-		<-stopping.Done()
+		followReadiness(stopping, service, checks, readiness)
 	}
 
 	stop()
 	checks.Shutdown()
-	impatience := time.AfterFunc(drainTime, grpcServer.Stop)
+	impatience := time.AfterFunc(max(drainTime, limits.Time+lastWord), grpcServer.Stop)
 	defer impatience.Stop()
 	grpcServer.GracefulStop()
 	if err := <-served; err != nil && !errors.Is(err, grpc.ErrServerStopped) {
 		return err
 	}
 	return loadErr
+}
+
+func followReadiness(ctx context.Context, service *adapter.Service, checks *health.Server, name string) {
+	ticker := time.NewTicker(readinessInterval)
+	defer ticker.Stop()
+	for ctx.Err() == nil {
+		status := grpc_health_v1.HealthCheckResponse_SERVING
+		if service.Ready() != nil {
+			status = grpc_health_v1.HealthCheckResponse_NOT_SERVING
+		}
+		checks.SetServingStatus(name, status)
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+		}
+	}
 }

@@ -19,6 +19,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 	"github.com/lcr-adapter/lcr-adapter/sparql"
 )
@@ -43,20 +44,20 @@ type fixture struct {
 }
 
 func newFixture(t *testing.T, triples io.Reader) *fixture {
-	return newGuardedFixture(t, triples, Access{})
+	return newGuardedFixture(t, triples, access.Policy{})
 }
 
-func newGuardedFixture(t *testing.T, triples io.Reader, access Access) *fixture {
+func newGuardedFixture(t *testing.T, triples io.Reader, policy access.Policy) *fixture {
 	service := adapter.Start(sparql.Files{Paths: []string{"-"}, Stdin: triples, Format: "ntriples"}, adapter.Options{})
 	t.Cleanup(service.Close)
-	listener, err := Listen("127.0.0.1:0", access)
+	listener, err := access.Listen("127.0.0.1:0", policy)
 	must(t, err)
 	connection, err := grpc.NewClient(listener.Addr().String(), grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())
 	must(t, err)
 	t.Cleanup(func() { _ = connection.Close() })
 	ctx, stop := context.WithCancel(t.Context())
 	f := &fixture{lcrv1.NewReachabilityServiceClient(connection), connection, grpc_health_v1.NewHealthClient(connection), stop, make(chan error, 1)}
-	go func() { f.served <- Serve(ctx, listener, service, access) }()
+	go func() { f.served <- Serve(ctx, listener, service, policy) }()
 	return f
 }
 
@@ -217,11 +218,11 @@ func TestListenSparesWhatIsInUse(t *testing.T) {
 	defer func() { _ = os.RemoveAll(folder) }()
 	file, socket := filepath.Join(folder, "file"), filepath.Join(folder, "socket")
 	must(t, os.WriteFile(file, nil, 0o600))
-	listener, err := Listen("unix:"+socket, Access{})
+	listener, err := access.Listen("unix:"+socket, access.Policy{})
 	must(t, err)
 	defer func() { _ = listener.Close() }()
 	for _, path := range []string{file, socket} {
-		if _, err := Listen("unix:"+path, Access{}); err == nil {
+		if _, err := access.Listen("unix:"+path, access.Policy{}); err == nil {
 			t.Errorf("%s was replaced", path)
 		}
 		if info, err := os.Stat(path); err != nil || info.Mode().Perm() != 0o600 {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -28,10 +27,12 @@ func toStatus(err error) error {
 	case err == nil:
 		return nil
 	// A failed load may wrap any of the errors below, none of them the caller's doing.
-	case errors.Is(err, adapter.ErrLoadFailed), errors.Is(err, adapter.ErrBuildFailed), errors.Is(err, adapter.ErrForeign):
+	case errors.Is(err, adapter.ErrLoadFailed), errors.Is(err, adapter.ErrBuildFailed), errors.Is(err, adapter.ErrForeign), errors.Is(err, adapter.ErrReadOnly):
 		code = codes.FailedPrecondition
-	case errors.Is(err, adapter.ErrNotReady), errors.Is(err, adapter.ErrClosed):
+	case errors.Is(err, adapter.ErrNotReady), errors.Is(err, adapter.ErrClosed), errors.Is(err, adapter.ErrStorage):
 		code = codes.Unavailable
+	case errors.Is(err, adapter.ErrTooLarge), errors.Is(err, adapter.ErrBusy):
+		code = codes.ResourceExhausted
 	case errors.Is(err, adapter.ErrBehind):
 		code = codes.Aborted
 	case errors.Is(err, adapter.ErrNotLoaded):
@@ -78,62 +79,28 @@ func (s *server) Reachable(ctx context.Context, request *lcrv1.ReachableRequest)
 	if err != nil {
 		return nil, toStatus(err)
 	}
-	answers, warnings, err := s.service.Reachable(ctx, wire.DecodeQuery(request.GetQuery()), pairs)
+	answers, receipt, err := s.service.Reachable(ctx, wire.DecodeQuery(request.GetQuery()), pairs)
 	if err != nil {
 		return nil, toStatus(err)
 	}
-	return &lcrv1.ReachableResponse{Reachable: answers, Warnings: wire.EncodeWarnings(warnings)}, nil
-}
-
-func (s *server) Stream(stream grpc.BidiStreamingServer[lcrv1.StreamRequest, lcrv1.StreamResponse]) error {
-	for {
-		request, err := stream.Recv()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		response, err := s.answer(stream.Context(), request)
-		if err != nil {
-			response = &lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Failure{Failure: toFailure(err)}}
-		}
-		if err := stream.Send(response); err != nil {
-			return err
-		}
-	}
-}
-
-func (s *server) answer(ctx context.Context, request *lcrv1.StreamRequest) (*lcrv1.StreamResponse, error) {
-	if request.GetReachable() == nil {
-		return nil, errNoQuestion
-	}
-	if timeout := request.GetTimeout(); timeout != nil {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, timeout.AsDuration())
-		defer cancel()
-	}
-	response, err := s.Reachable(ctx, request.GetReachable())
-	if err != nil {
-		return nil, err
-	}
-	return &lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Reachable{Reachable: response}}, nil
+	return &lcrv1.ReachableResponse{Reachable: answers, Warnings: wire.EncodeWarnings(receipt.Warnings), Receipt: wire.EncodeReceipt(receipt)}, nil
 }
 
 func (s *server) Witness(request *lcrv1.WitnessRequest, stream grpc.ServerStreamingServer[lcrv1.WitnessResponse]) error {
 	pair := adapter.Pair{From: request.GetSource(), To: request.GetTarget()}
-	witness, warnings, err := s.service.Witness(stream.Context(), wire.DecodeQuery(request.GetQuery()), pair)
+	witness, receipt, err := s.service.Witness(stream.Context(), wire.DecodeQuery(request.GetQuery()), pair)
 	if err != nil {
 		return toStatus(err)
 	}
-	response := &lcrv1.WitnessResponse{Found: witness.Found, Length: uint64(len(witness.Edges)), Warnings: wire.EncodeWarnings(warnings)}
+	response := &lcrv1.WitnessResponse{
+		Found: witness.Found, Length: uint64(len(witness.Edges)),
+		Warnings: wire.EncodeWarnings(receipt.Warnings), Receipt: wire.EncodeReceipt(receipt),
+	}
 	if request.GetLengthOnly() || len(witness.Edges) == 0 {
 		return stream.Send(response)
 	}
 	for chunk := range wire.Chunks(witness.Edges, wire.EdgeSize) {
-		for _, edge := range chunk {
-			response.Edges = append(response.Edges, &lcrv1.Edge{Source: edge.From, Label: edge.Label, Target: edge.To})
-		}
+		response.Edges = wire.EncodeEdges(chunk)
 		if err := stream.Send(response); err != nil {
 			return err
 		}

@@ -9,8 +9,6 @@ import (
 	"slices"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -20,7 +18,7 @@ import (
 
 func (s *server) Ask(stream grpc.BidiStreamingServer[lcrv1.AskRequest, lcrv1.AskResponse]) error {
 	for {
-		request, err := receiveQuestion(stream)
+		request, err := receiveQuestion(s.requestBytes(), stream.Recv)
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
@@ -35,24 +33,6 @@ func (s *server) Ask(stream grpc.BidiStreamingServer[lcrv1.AskRequest, lcrv1.Ask
 			return err
 		}
 	}
-}
-
-func receiveQuestion(stream grpc.BidiStreamingServer[lcrv1.AskRequest, lcrv1.AskResponse]) (*lcrv1.AskRequest, error) {
-	whole, err := stream.Recv()
-	if err != nil || !whole.GetMore() {
-		return whole, err
-	}
-	more := true
-	return receiveParts(whole, func() (*lcrv1.AskRequest, error) {
-		if !more {
-			return nil, io.EOF
-		}
-		part, err := stream.Recv()
-		if more = part.GetMore(); errors.Is(err, io.EOF) {
-			err = status.Error(codes.InvalidArgument, "the stream ended inside a question")
-		}
-		return part, err
-	})
 }
 
 // A reply sends an answer in parts, all but the last.
@@ -79,6 +59,11 @@ func (r *reply) addPair(source, target uint64, otherBytes int) error {
 }
 
 func (s *server) ask(ctx context.Context, request *lcrv1.AskRequest, out *reply) error {
+	ctx, done, err := s.service.Admit(ctx)
+	if err != nil {
+		return err
+	}
+	defer done()
 	walk, atLeast := wire.DecodeWalk(request.GetWalk()), wire.DecodeVersion(request.GetAtLeast())
 	graph, err := s.service.ByNumber(ctx, walk, atLeast, request.GetPatience().AsDuration())
 	if err != nil {

@@ -1,42 +1,17 @@
 package plugin
 
 import (
-	"errors"
-	"io"
 	"slices"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
 
-// maxRequestBytes holds some tens of millions of names, and keeps a client that
-// never closes its side from filling memory.
-const maxRequestBytes = 1 << 30
-
-// receiveParts merges the parts of a streamed request.
-func receiveParts[Request proto.Message](whole Request, receive func() (Request, error)) (Request, error) {
-	for bytes := 0; bytes <= maxRequestBytes; {
-		part, err := receive()
-		if errors.Is(err, io.EOF) {
-			return whole, nil
-		}
-		if err != nil {
-			return whole, err
-		}
-		bytes += proto.Size(part)
-		proto.Merge(whole, part)
-	}
-	return whole, status.Errorf(codes.ResourceExhausted, "the request is larger than %d MiB: split its nodes over several", maxRequestBytes>>20)
-}
-
 func (s *server) Reach(stream grpc.BidiStreamingServer[lcrv1.ReachRequest, lcrv1.ReachResponse]) error {
-	request, err := receiveParts(&lcrv1.ReachRequest{}, stream.Recv)
+	request, err := receiveParts(s.requestBytes(), &lcrv1.ReachRequest{}, stream.Recv)
 	if err != nil {
 		return err
 	}
@@ -57,19 +32,19 @@ func (s *server) Reach(stream grpc.BidiStreamingServer[lcrv1.ReachRequest, lcrv1
 }
 
 func (s *server) Count(stream grpc.ClientStreamingServer[lcrv1.CountRequest, lcrv1.CountResponse]) error {
-	request, err := receiveParts(&lcrv1.CountRequest{}, stream.Recv)
+	request, err := receiveParts(s.requestBytes(), &lcrv1.CountRequest{}, stream.Recv)
 	if err != nil {
 		return err
 	}
-	count, warnings, err := s.service.Count(stream.Context(), wire.DecodeQuery(request.GetQuery()), wire.DecodeSet(request.GetSet()))
+	count, receipt, err := s.service.Count(stream.Context(), wire.DecodeQuery(request.GetQuery()), wire.DecodeSet(request.GetSet()))
 	if err != nil {
 		return toStatus(err)
 	}
-	return stream.SendAndClose(&lcrv1.CountResponse{Count: uint64(count), Warnings: wire.EncodeWarnings(warnings)})
+	return stream.SendAndClose(&lcrv1.CountResponse{Count: uint64(count), Warnings: wire.EncodeWarnings(receipt.Warnings), Receipt: wire.EncodeReceipt(receipt)})
 }
 
 func (s *server) Between(stream grpc.BidiStreamingServer[lcrv1.BetweenRequest, lcrv1.BetweenResponse]) error {
-	request, err := receiveParts(&lcrv1.BetweenRequest{}, stream.Recv)
+	request, err := receiveParts(s.requestBytes(), &lcrv1.BetweenRequest{}, stream.Recv)
 	if err != nil {
 		return err
 	}

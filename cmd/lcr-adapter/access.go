@@ -2,13 +2,15 @@ package main
 
 import (
 	"crypto/tls"
+	"errors"
 	"fmt"
+	"net"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lcr-adapter/lcr-adapter/plugin"
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 )
 
 // accessFlags say who may use the sidecar's listeners.
@@ -27,20 +29,38 @@ func (f *accessFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.insecure, "insecure", false, "allow an address beyond loopback without a token, where anyone can read the graph")
 }
 
-func (f *accessFlags) parse() (access plugin.Access, err error) {
-	access.Insecure = f.insecure
-	if access.TLS, err = f.tlsConfig(); err != nil {
-		return access, err
+func (f *accessFlags) parse() (policy access.Policy, err error) {
+	policy.Insecure = f.insecure
+	if policy.TLS, err = f.tlsConfig(); err != nil {
+		return policy, err
 	}
-	access.Token, err = f.token()
-	return access, err
+	policy.Token, err = readToken(f.tokenFile)
+	return policy, err
 }
 
-func (f *accessFlags) token() (token string, err error) {
+// listen returns nil for the address "off".
+func listen(flag, address string, policy access.Policy) (net.Listener, error) {
+	if address == "off" {
+		return nil, nil
+	}
+	listener, err := access.Listen(address, policy)
+	switch {
+	case errors.Is(err, access.ErrBeyondLoopback):
+		return nil, usageError("--%s: %w: use a loopback address, set LCR_TOKEN or --token-file, or add --insecure", flag, err)
+	case errors.Is(err, access.ErrBadAddress):
+		return nil, usageError("--%s: %w", flag, err)
+	case err != nil:
+		return nil, fmt.Errorf("--%s: %w", flag, err)
+	}
+	return listener, nil
+}
+
+// readToken reads the file, or else LCR_TOKEN.
+func readToken(file string) (token string, err error) {
 	token, origin := os.Getenv("LCR_TOKEN"), "LCR_TOKEN"
-	if f.tokenFile != "" {
-		origin = f.tokenFile
-		if token, err = readSecret(f.tokenFile); err != nil {
+	if file != "" {
+		origin = file
+		if token, err = readSecret(file); err != nil {
 			return "", fmt.Errorf("read the token: %w", err)
 		}
 	} else if token == "" {

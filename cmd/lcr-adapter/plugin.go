@@ -27,7 +27,7 @@ func newPluginCommand() *cobra.Command {
 			// Ctrl-C reaches the host too, which decides when its child ends.
 			ctx, stop := signal.NotifyContext(context.WithoutCancel(cmd.Context()), syscall.SIGTERM)
 			defer stop()
-			service := startLogged(cmd, source, options)
+			service := startLogged(cmd, flags.log, source, options)
 			defer service.Close()
 			return plugin.ServeChild(ctx, service.Service)
 		},

@@ -33,27 +33,27 @@ func (a *asker) answerQuestion(ctx context.Context) error {
 }
 
 func (a *asker) printReachable(ctx context.Context, query adapter.Query, pair adapter.Pair) (adapter.Warnings, error) {
-	answers, warnings, err := a.service.Reachable(ctx, query, []adapter.Pair{pair})
+	answers, receipt, err := a.service.Reachable(ctx, query, []adapter.Pair{pair})
 	if err != nil {
-		return warnings, err
+		return receipt.Warnings, err
 	}
-	return warnings, a.print(strconv.FormatBool(answers[0]))
+	return receipt.Warnings, a.print(strconv.FormatBool(answers[0]))
 }
 
 func (a *asker) printWitness(ctx context.Context, query adapter.Query) (adapter.Warnings, error) {
-	witness, warnings, err := a.service.Witness(ctx, query, adapter.Pair{From: a.from[0], To: a.to[0]})
+	witness, receipt, err := a.service.Witness(ctx, query, adapter.Pair{From: a.from[0], To: a.to[0]})
 	if err != nil {
-		return warnings, err
+		return receipt.Warnings, err
 	}
 	if a.count && witness.Found {
-		return warnings, a.print(strconv.Itoa(len(witness.Edges)))
+		return receipt.Warnings, a.print(strconv.Itoa(len(witness.Edges)))
 	}
 	// The verdict comes first, because the empty path and no path both have no edges.
 	err = a.print(strconv.FormatBool(witness.Found))
 	for _, edge := range witness.Edges {
 		err = a.print(edge.From, edge.Label, edge.To)
 	}
-	return warnings, err
+	return receipt.Warnings, err
 }
 
 func (a *asker) set() adapter.Set {
@@ -64,11 +64,11 @@ func (a *asker) set() adapter.Set {
 }
 
 func (a *asker) printCount(ctx context.Context, query adapter.Query) (adapter.Warnings, error) {
-	count, warnings, err := a.service.Count(ctx, query, a.set())
+	count, receipt, err := a.service.Count(ctx, query, a.set())
 	if err != nil {
-		return warnings, err
+		return receipt.Warnings, err
 	}
-	return warnings, a.print(strconv.Itoa(count))
+	return receipt.Warnings, a.print(strconv.Itoa(count))
 }
 
 func (a *asker) printSet(ctx context.Context, query adapter.Query) (adapter.Warnings, error) {

@@ -22,6 +22,7 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			// The race detector otherwise sleeps for a second at every exit.
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			env.Setenv("LCR_HTTP", "127.0.0.1:0")
 			env.Setenv("NEWLINE", "\n")
 			graph, err := os.ReadFile("testdata/graph.ttl")
 			if err != nil {

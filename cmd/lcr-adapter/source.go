@@ -6,6 +6,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
 
+var errNoSource = usageError("no source: give --data FILE or --neo4j URI")
+
 // sourceFlags says where the graph comes from.
 type sourceFlags struct {
 	rdfFlags
@@ -49,6 +51,6 @@ func (f *sourceFlags) source(cmd *cobra.Command) (adapter.Source, error) {
 		}
 		return f.neo4jSource()
 	default:
-		return nil, usageError("no source: give --data FILE or --neo4j URI")
+		return nil, errNoSource
 	}
 }

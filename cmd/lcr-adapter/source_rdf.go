@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/sparql"
 )
 
@@ -31,7 +30,7 @@ func (f *rdfFlags) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.contexts, "context", nil, "file that holds a remote JSON-LD context, as `URL=FILE` (repeatable)")
 }
 
-func (f *rdfFlags) rdfSource(cmd *cobra.Command) (adapter.Source, error) {
+func (f *rdfFlags) rdfSource(cmd *cobra.Command) (*sparql.Files, error) {
 	files := f.files
 	files.Stdin = cmd.InOrStdin()
 	files.Predicates = nil

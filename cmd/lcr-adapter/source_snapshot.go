@@ -22,11 +22,10 @@ const snapshotHead = 8
 
 // dataSource returns the source of --data, which its content shows to be RDF or a snapshot.
 func (f *rdfFlags) dataSource(cmd *cobra.Command) (adapter.Source, error) {
-	source, err := f.rdfSource(cmd)
+	files, err := f.rdfSource(cmd)
 	if err != nil {
 		return nil, err
 	}
-	files := source.(*sparql.Files)
 	if i := slices.IndexFunc(files.Paths, isSnapshotFile); i >= 0 {
 		return snapshotSource(cmd, files, adapter.Snapshot{Path: files.Paths[i]})
 	}
@@ -64,14 +63,18 @@ func snapshotSource(cmd *cobra.Command, files *sparql.Files, snapshot adapter.Sn
 	if err := refuse(cmd, "with a snapshot: give it to load, with the original data", loadTime...); err != nil {
 		return nil, err
 	}
-	snapshot.Notation = func(saved []byte) (adapter.Notation, error) {
+	snapshot.Notation = notationRestorer(cmd, files.Prefixes)
+	return snapshot, nil
+}
+
+func notationRestorer(cmd *cobra.Command, prefixes map[string]string) func(saved []byte) (adapter.Notation, error) {
+	return func(saved []byte) (adapter.Notation, error) {
 		notation, err := neo4j.RestoreNotation(saved)
 		if errors.Is(err, errors.ErrUnsupported) {
-			return sparql.RestoreNotation(saved, files.Prefixes)
+			return sparql.RestoreNotation(saved, prefixes)
 		}
 		return notation, refuse(cmd, "with a snapshot of Neo4j", "prefix")
 	}
-	return snapshot, nil
 }
 
 // A streamSource is standard input or a pipe. It looks at the content only when

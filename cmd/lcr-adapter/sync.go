@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,8 @@ import (
 // sidecarFlags is what it takes to start a service that stays up to date.
 type sidecarFlags struct {
 	serviceFlags
+	state        stateFlags
+	log          logFlags
 	refresh      time.Duration
 	awaitJournal bool
 }
@@ -21,10 +24,18 @@ func (f *sidecarFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.DurationVar(&f.refresh, "refresh", 0, "`pause` between scans of a Neo4j that lacks the lcr jar, such as 5m (default: scan once)")
 	flags.BoolVar(&f.awaitJournal, "await-journal", false, "wait for Neo4j and the jar's journal, instead of failing or doing without")
+	f.state.register(flags)
+	f.log.register(flags)
 }
 
 func (f *sidecarFlags) parse(cmd *cobra.Command) (adapter.Source, adapter.Options, error) {
 	source, options, err := f.serviceFlags.parse(cmd)
+	if errors.Is(err, errNoSource) && (f.state.dir != "" || f.state.writable) {
+		source, err = f.state.withoutSource(cmd, &f.source.rdfFlags)
+	}
+	if err == nil {
+		err = f.state.apply(cmd, &options, source, &f.source.rdfFlags)
+	}
 	if err != nil {
 		return nil, options, err
 	}

@@ -3,7 +3,9 @@ package main
 import (
 	"errors"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 )
@@ -21,6 +23,24 @@ func (b *byteSize) Set(text string) error {
 		return errors.New("want a size above zero, such as 512MiB or 2GiB")
 	}
 	*b = byteSize(size)
+	return nil
+}
+
+// choice is a flag value that is one of a few words.
+type choice struct {
+	value   string
+	allowed []string
+}
+
+func (c *choice) Type() string { return "word" }
+
+func (c *choice) String() string { return c.value }
+
+func (c *choice) Set(text string) error {
+	if text = strings.ToLower(text); !slices.Contains(c.allowed, text) {
+		return errors.New("want one of " + strings.Join(c.allowed, ", "))
+	}
+	c.value = text
 	return nil
 }
 

@@ -19,7 +19,7 @@ import (
 // serve starts a sidecar, and returns the address that it says it listens on.
 func serve(t *testing.T, flags ...string) (*exec.Cmd, string) {
 	t.Helper()
-	command := exec.CommandContext(t.Context(), binary, append([]string{"serve"}, flags...)...)
+	command := exec.CommandContext(t.Context(), binary, append([]string{"serve", "--http", "off"}, flags...)...)
 	log, err := command.StderrPipe()
 	must(t, err)
 	must(t, command.Start())

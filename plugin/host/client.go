@@ -58,32 +58,40 @@ func (c *Client) Status(ctx context.Context) (adapter.Status, error) {
 
 // Reachable says for each pair, in order, whether a path joins it. A batch is far
 // cheaper than a call for each pair.
-func (c *Client) Reachable(ctx context.Context, query adapter.Query, pairs []adapter.Pair) ([]bool, adapter.Warnings, error) {
-	return askInChunks(query, pairs, func(request *lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {
-		return c.rpc.Reachable(ctx, request)
-	})
+func (c *Client) Reachable(ctx context.Context, query adapter.Query, pairs []adapter.Pair) ([]bool, adapter.Receipt, error) {
+	parts, err := encodeBatch(query, pairs)
+	if err != nil {
+		return nil, adapter.Receipt{}, err
+	}
+	if len(parts) > 1 {
+		stream := c.Stream()
+		defer stream.Close()
+		return stream.ask(ctx, parts, len(pairs))
+	}
+	response, err := c.rpc.Reachable(ctx, parts[0])
+	return decodeBatch(response, len(pairs), err)
 }
 
 // Witness returns a shortest path that joins the pair.
-func (c *Client) Witness(ctx context.Context, query adapter.Query, pair adapter.Pair) (adapter.Witness, adapter.Warnings, error) {
+func (c *Client) Witness(ctx context.Context, query adapter.Query, pair adapter.Pair) (adapter.Witness, adapter.Receipt, error) {
 	head, edges, err := c.witness(ctx, query, pair, false)
 	if err == nil && uint64(len(edges)) != head.GetLength() {
 		err = errIncomplete
 	}
 	if err != nil {
-		return adapter.Witness{}, adapter.Warnings{}, err
+		return adapter.Witness{}, adapter.Receipt{}, err
 	}
-	return adapter.Witness{Found: head.GetFound(), Edges: edges}, wire.DecodeWarnings(head.GetWarnings()), nil
+	return adapter.Witness{Found: head.GetFound(), Edges: edges}, wire.DecodeReceipt(head), nil
 }
 
 // Length returns the number of edges on a shortest path that joins the pair, or -1
 // if none does.
-func (c *Client) Length(ctx context.Context, query adapter.Query, pair adapter.Pair) (int, adapter.Warnings, error) {
+func (c *Client) Length(ctx context.Context, query adapter.Query, pair adapter.Pair) (int, adapter.Receipt, error) {
 	head, _, err := c.witness(ctx, query, pair, true)
 	if err != nil || !head.GetFound() {
-		return -1, wire.DecodeWarnings(head.GetWarnings()), err
+		return -1, wire.DecodeReceipt(head), err
 	}
-	return wire.Bound(head.GetLength()), wire.DecodeWarnings(head.GetWarnings()), nil
+	return wire.Bound(head.GetLength()), wire.DecodeReceipt(head), nil
 }
 
 func (c *Client) witness(ctx context.Context, query adapter.Query, pair adapter.Pair, lengthOnly bool) (head *lcrv1.WitnessResponse, edges []adapter.Edge, err error) {
@@ -107,8 +115,6 @@ func (c *Client) witness(ctx context.Context, query adapter.Query, pair adapter.
 		case head == nil:
 			head = response
 		}
-		for _, edge := range response.GetEdges() {
-			edges = append(edges, adapter.Edge{From: edge.GetSource(), Label: edge.GetLabel(), To: edge.GetTarget()})
-		}
+		edges = append(edges, wire.DecodeEdges(response.GetEdges())...)
 	}
 }

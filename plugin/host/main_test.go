@@ -143,7 +143,7 @@ func launchReady(t *testing.T, flags ...string) *host.Client {
 	return client
 }
 
-type askPairs func(context.Context, adapter.Query, []adapter.Pair) ([]bool, adapter.Warnings, error)
+type askPairs func(context.Context, adapter.Query, []adapter.Pair) ([]bool, adapter.Receipt, error)
 
 // wantChainAnswers checks that a sidecar on a chain of at least one edge answers.
 func wantChainAnswers(t *testing.T, ask askPairs) {

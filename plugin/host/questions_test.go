@@ -90,7 +90,9 @@ func TestBoundsAndWarningsCrossTheBoundary(t *testing.T) {
 		}
 	}
 	summary, err := client.Reach(ctx, adapter.Query{Path: "(<urn:next>|<urn:typo>)+", Avoid: []string{"urn:nobody"}}, first, 2, func([]string) error { return nil })
-	want := adapter.Summary{Count: 2, Truncated: true, Warnings: adapter.Warnings{UnknownNodes: []string{"<urn:nobody>"}, UnknownLabels: []string{"<urn:typo>"}}}
+	status, _ := client.Status(ctx)
+	want := adapter.Summary{Count: 2, Truncated: true, Receipt: adapter.Receipt{Version: status.Version, Tier: summary.Tier}}
+	want.Warnings = adapter.Warnings{UnknownNodes: []string{"<urn:nobody>"}, UnknownLabels: []string{"<urn:typo>"}}
 	if err != nil || !reflect.DeepEqual(summary, want) {
 		t.Errorf("got %+v, %v", summary, err)
 	}

@@ -14,10 +14,10 @@ import (
 // encodeQuery refuses what protobuf cannot carry, in the query and in the lists of
 // nodes that go with it. Left to gRPC, that would be an internal error.
 func encodeQuery(query adapter.Query, nodes ...[]string) (*lcrv1.Query, error) {
-	if err := checkText(append(nodes, query.Avoid, []string{query.Path})...); err != nil {
+	if err := checkText(append(nodes, query.Avoid, []string{query.Path, query.AtLeast})...); err != nil {
 		return nil, err
 	}
-	encoded := &lcrv1.Query{Path: query.Path, Avoid: query.Avoid}
+	encoded := &lcrv1.Query{Path: query.Path, Avoid: query.Avoid, AtLeast: query.AtLeast}
 	if query.MaxHops != nil {
 		bound, err := encodeBound("hop bound", *query.MaxHops)
 		if err != nil {
@@ -46,41 +46,34 @@ func checkText(lists ...[]string) error {
 	return nil
 }
 
-// askInChunks asks for a batch of any size in as many messages as it needs.
-func askInChunks(query adapter.Query, pairs []adapter.Pair, ask func(*lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error)) ([]bool, adapter.Warnings, error) {
+// encodeBatch cuts a batch of any size into as many messages as it needs.
+func encodeBatch(query adapter.Query, pairs []adapter.Pair) ([]*lcrv1.ReachableRequest, error) {
 	encoded, err := encodeQuery(query)
 	if err != nil {
-		return nil, adapter.Warnings{}, err
+		return nil, err
 	}
-	answers := make([]bool, 0, len(pairs))
-	var warnings adapter.Warnings
-	askChunk := func(chunk []adapter.Pair) error {
+	var parts []*lcrv1.ReachableRequest
+	for chunk := range wire.Chunks(pairs, wire.PairSize) {
 		message := wire.EncodePairs(chunk)
 		if err := checkText(message.Sources, message.Targets); err != nil {
-			return err
+			return nil, err
 		}
-		response, err := ask(&lcrv1.ReachableRequest{Query: encoded, Pairs: message})
-		if err != nil {
-			return err
-		}
-		if len(response.GetReachable()) != len(chunk) {
-			return errIncomplete
-		}
-		answers = append(answers, response.GetReachable()...)
-		warnings.Merge(wire.DecodeWarnings(response.GetWarnings()))
-		return nil
+		parts = append(parts, &lcrv1.ReachableRequest{Pairs: message})
 	}
-	if len(pairs) == 0 {
+	if len(parts) == 0 {
 		// An empty batch still has its path checked.
-		err = askChunk(nil)
+		parts = append(parts, new(lcrv1.ReachableRequest))
 	}
-	for chunk := range wire.Chunks(pairs, wire.PairSize) {
-		if err = askChunk(chunk); err != nil {
-			break
-		}
+	parts[0].Query = encoded
+	return parts, nil
+}
+
+func decodeBatch(response *lcrv1.ReachableResponse, pairs int, err error) ([]bool, adapter.Receipt, error) {
+	if err == nil && len(response.GetReachable()) != pairs {
+		err = errIncomplete
 	}
 	if err != nil {
-		return nil, adapter.Warnings{}, err
+		return nil, adapter.Receipt{}, err
 	}
-	return answers, warnings, nil
+	return response.GetReachable(), wire.DecodeReceipt(response), nil
 }

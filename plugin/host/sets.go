@@ -40,10 +40,10 @@ func (c *Client) Reach(ctx context.Context, query adapter.Query, set adapter.Set
 }
 
 // Count returns the size of the set.
-func (c *Client) Count(ctx context.Context, query adapter.Query, set adapter.Set) (int, adapter.Warnings, error) {
+func (c *Client) Count(ctx context.Context, query adapter.Query, set adapter.Set) (int, adapter.Receipt, error) {
 	head, avoid, err := splitQuery(query, set.Nodes)
 	if err != nil {
-		return 0, adapter.Warnings{}, err
+		return 0, adapter.Receipt{}, err
 	}
 	parts := []*lcrv1.CountRequest{{Query: head, Set: &lcrv1.Set{Backward: set.Backward}}}
 	for _, part := range avoid {
@@ -52,17 +52,8 @@ func (c *Client) Count(ctx context.Context, query adapter.Query, set adapter.Set
 	for chunk := range wire.Chunks(set.Nodes, wire.NameSize) {
 		parts = append(parts, &lcrv1.CountRequest{Set: &lcrv1.Set{Nodes: chunk}})
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	stream, err := c.rpc.Count(ctx)
-	if err == nil {
-		err = sendParts(stream.Send, parts)
-	}
-	if err != nil {
-		return 0, adapter.Warnings{}, err
-	}
-	response, err := stream.CloseAndRecv()
-	return wire.Bound(response.GetCount()), wire.DecodeWarnings(response.GetWarnings()), err
+	response, err := submit(ctx, c.rpc.Count, parts)
+	return wire.Bound(response.GetCount()), wire.DecodeReceipt(response), err
 }
 
 // Between passes to yield each pair of a source and a target that a path joins,
@@ -117,6 +108,24 @@ func sendParts[Request any](send func(*Request) error, parts []*Request) error {
 		}
 	}
 	return nil
+}
+
+// submit sends a request in parts, and returns the one response.
+func submit[Request, Response any](
+	ctx context.Context,
+	call func(context.Context, ...grpc.CallOption) (grpc.ClientStreamingClient[Request, Response], error),
+	parts []*Request,
+) (*Response, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stream, err := call(ctx)
+	if err == nil {
+		err = sendParts(stream.Send, parts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return stream.CloseAndRecv()
 }
 
 // exchange sends a request in parts, and hands each response to take.

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
@@ -27,17 +28,24 @@ type Stream struct {
 func (c *Client) Stream() *Stream { return &Stream{rpc: c.rpc} }
 
 // Reachable is [Client.Reachable] over the stream.
-func (s *Stream) Reachable(ctx context.Context, query adapter.Query, pairs []adapter.Pair) ([]bool, adapter.Warnings, error) {
-	return askInChunks(query, pairs, func(request *lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {
-		response, err := s.exchange(ctx, &lcrv1.StreamRequest{Question: &lcrv1.StreamRequest_Reachable{Reachable: request}})
-		if err != nil {
-			return nil, err
-		}
-		if failure := response.GetFailure(); failure != nil {
-			return nil, status.Error(codes.Code(failure.GetCode()), failure.GetMessage())
-		}
-		return response.GetReachable(), nil
-	})
+func (s *Stream) Reachable(ctx context.Context, query adapter.Query, pairs []adapter.Pair) ([]bool, adapter.Receipt, error) {
+	parts, err := encodeBatch(query, pairs)
+	if err != nil {
+		return nil, adapter.Receipt{}, err
+	}
+	return s.ask(ctx, parts, len(pairs))
+}
+
+func (s *Stream) ask(ctx context.Context, parts []*lcrv1.ReachableRequest, pairs int) ([]bool, adapter.Receipt, error) {
+	requests := make([]*lcrv1.StreamRequest, len(parts))
+	for i, part := range parts {
+		requests[i] = &lcrv1.StreamRequest{Question: &lcrv1.StreamRequest_Reachable{Reachable: part}, More: i < len(parts)-1}
+	}
+	response, err := s.exchange(ctx, requests)
+	if failure := response.GetFailure(); failure != nil {
+		err = status.Error(codes.Code(failure.GetCode()), failure.GetMessage())
+	}
+	return decodeBatch(response.GetReachable(), pairs, err)
 }
 
 // Close releases the stream.
@@ -50,7 +58,7 @@ func (s *Stream) Close() {
 
 // exchange gives up the gRPC stream when the context ends. That stops the sidecar's
 // work, and a late answer cannot be taken for the next question's.
-func (s *Stream) exchange(ctx context.Context, request *lcrv1.StreamRequest) (response *lcrv1.StreamResponse, err error) {
+func (s *Stream) exchange(ctx context.Context, requests []*lcrv1.StreamRequest) (response *lcrv1.StreamResponse, err error) {
 	if ctx.Err() != nil {
 		return nil, status.FromContextError(ctx.Err()).Err()
 	}
@@ -63,9 +71,16 @@ func (s *Stream) exchange(ctx context.Context, request *lcrv1.StreamRequest) (re
 		s.open, err = s.rpc.Stream(life)
 	}
 	if err == nil {
-		// After io.EOF from Send, it is Recv that tells why.
-		if err = s.open.Send(request); err == nil || errors.Is(err, io.EOF) {
-			response, err = s.open.Recv()
+		err = sendParts(s.open.Send, requests)
+	}
+	if err == nil {
+		response, err = s.open.Recv()
+	}
+	for more := response.GetMore(); err == nil && more; {
+		var part *lcrv1.StreamResponse
+		if part, err = s.open.Recv(); err == nil {
+			more = part.GetMore()
+			proto.Merge(response, part)
 		}
 	}
 	if !keep() {

@@ -152,7 +152,10 @@ type Query struct {
 	// The most edges on a path. Absent: no bound. Zero: only the empty path.
 	MaxHops *uint64 `protobuf:"varint,2,opt,name=max_hops,json=maxHops,proto3,oneof" json:"max_hops,omitempty"`
 	// Nodes that are on no path, not even at an end.
-	Avoid         []string `protobuf:"bytes,3,rep,name=avoid,proto3" json:"avoid,omitempty"`
+	Avoid []string `protobuf:"bytes,3,rep,name=avoid,proto3" json:"avoid,omitempty"`
+	// A version token. The answer comes from that version or a later one, for which
+	// the question waits until its deadline.
+	AtLeast       string `protobuf:"bytes,4,opt,name=at_least,json=atLeast,proto3" json:"at_least,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -208,6 +211,68 @@ func (x *Query) GetAvoid() []string {
 	return nil
 }
 
+func (x *Query) GetAtLeast() string {
+	if x != nil {
+		return x.AtLeast
+	}
+	return ""
+}
+
+// Receipt says how an answer came about.
+type Receipt struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A token for the version of the graph that answered.
+	Version string `protobuf:"bytes,1,opt,name=version,proto3" json:"version,omitempty"`
+	// The slowest part of the engine that was needed: "view", "landmarks", "search" or "none".
+	Tier          string `protobuf:"bytes,2,opt,name=tier,proto3" json:"tier,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Receipt) Reset() {
+	*x = Receipt{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Receipt) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Receipt) ProtoMessage() {}
+
+func (x *Receipt) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
+func (*Receipt) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Receipt) GetVersion() string {
+	if x != nil {
+		return x.Version
+	}
+	return ""
+}
+
+func (x *Receipt) GetTier() string {
+	if x != nil {
+		return x.Tier
+	}
+	return ""
+}
+
 // Pairs holds pair i as sources[i] and targets[i], which decodes faster than a
 // message for each. The two lists have the same length.
 type Pairs struct {
@@ -220,7 +285,7 @@ type Pairs struct {
 
 func (x *Pairs) Reset() {
 	*x = Pairs{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[1]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -232,7 +297,7 @@ func (x *Pairs) String() string {
 func (*Pairs) ProtoMessage() {}
 
 func (x *Pairs) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[1]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -245,7 +310,7 @@ func (x *Pairs) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pairs.ProtoReflect.Descriptor instead.
 func (*Pairs) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{1}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Pairs) GetSources() []string {
@@ -274,7 +339,7 @@ type Set struct {
 
 func (x *Set) Reset() {
 	*x = Set{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[2]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -286,7 +351,7 @@ func (x *Set) String() string {
 func (*Set) ProtoMessage() {}
 
 func (x *Set) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[2]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -299,7 +364,7 @@ func (x *Set) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Set.ProtoReflect.Descriptor instead.
 func (*Set) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{2}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Set) GetNodes() []string {
@@ -330,7 +395,7 @@ type Warnings struct {
 
 func (x *Warnings) Reset() {
 	*x = Warnings{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[3]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -342,7 +407,7 @@ func (x *Warnings) String() string {
 func (*Warnings) ProtoMessage() {}
 
 func (x *Warnings) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[3]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -355,7 +420,7 @@ func (x *Warnings) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warnings.ProtoReflect.Descriptor instead.
 func (*Warnings) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{3}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Warnings) GetUnknownNodes() []string {
@@ -387,13 +452,14 @@ type Summary struct {
 	// The limit kept back at least one more.
 	Truncated     bool      `protobuf:"varint,2,opt,name=truncated,proto3" json:"truncated,omitempty"`
 	Warnings      *Warnings `protobuf:"bytes,3,opt,name=warnings,proto3" json:"warnings,omitempty"`
+	Receipt       *Receipt  `protobuf:"bytes,4,opt,name=receipt,proto3" json:"receipt,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Summary) Reset() {
 	*x = Summary{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[4]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -405,7 +471,7 @@ func (x *Summary) String() string {
 func (*Summary) ProtoMessage() {}
 
 func (x *Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[4]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -418,7 +484,7 @@ func (x *Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Summary.ProtoReflect.Descriptor instead.
 func (*Summary) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{4}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Summary) GetCount() uint64 {
@@ -442,6 +508,13 @@ func (x *Summary) GetWarnings() *Warnings {
 	return nil
 }
 
+func (x *Summary) GetReceipt() *Receipt {
+	if x != nil {
+		return x.Receipt
+	}
+	return nil
+}
+
 type ReachableRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Query         *Query                 `protobuf:"bytes,1,opt,name=query,proto3" json:"query,omitempty"`
@@ -452,7 +525,7 @@ type ReachableRequest struct {
 
 func (x *ReachableRequest) Reset() {
 	*x = ReachableRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[5]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -464,7 +537,7 @@ func (x *ReachableRequest) String() string {
 func (*ReachableRequest) ProtoMessage() {}
 
 func (x *ReachableRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[5]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -477,7 +550,7 @@ func (x *ReachableRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReachableRequest.ProtoReflect.Descriptor instead.
 func (*ReachableRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{5}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *ReachableRequest) GetQuery() *Query {
@@ -499,13 +572,14 @@ type ReachableResponse struct {
 	// One answer a pair, in order.
 	Reachable     []bool    `protobuf:"varint,1,rep,packed,name=reachable,proto3" json:"reachable,omitempty"`
 	Warnings      *Warnings `protobuf:"bytes,2,opt,name=warnings,proto3" json:"warnings,omitempty"`
+	Receipt       *Receipt  `protobuf:"bytes,3,opt,name=receipt,proto3" json:"receipt,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReachableResponse) Reset() {
 	*x = ReachableResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[6]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -517,7 +591,7 @@ func (x *ReachableResponse) String() string {
 func (*ReachableResponse) ProtoMessage() {}
 
 func (x *ReachableResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[6]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -530,7 +604,7 @@ func (x *ReachableResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReachableResponse.ProtoReflect.Descriptor instead.
 func (*ReachableResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{6}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *ReachableResponse) GetReachable() []bool {
@@ -547,6 +621,13 @@ func (x *ReachableResponse) GetWarnings() *Warnings {
 	return nil
 }
 
+func (x *ReachableResponse) GetReceipt() *Receipt {
+	if x != nil {
+		return x.Receipt
+	}
+	return nil
+}
+
 type StreamRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Question:
@@ -554,14 +635,16 @@ type StreamRequest struct {
 	//	*StreamRequest_Reachable
 	Question isStreamRequest_Question `protobuf_oneof:"question"`
 	// The deadline of this request alone, counted from when the sidecar takes it up.
-	Timeout       *durationpb.Duration `protobuf:"bytes,2,opt,name=timeout,proto3" json:"timeout,omitempty"`
+	Timeout *durationpb.Duration `protobuf:"bytes,2,opt,name=timeout,proto3" json:"timeout,omitempty"`
+	// Another part follows. The parts are merged, and answered from one version.
+	More          bool `protobuf:"varint,3,opt,name=more,proto3" json:"more,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StreamRequest) Reset() {
 	*x = StreamRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[7]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -573,7 +656,7 @@ func (x *StreamRequest) String() string {
 func (*StreamRequest) ProtoMessage() {}
 
 func (x *StreamRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[7]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -586,7 +669,7 @@ func (x *StreamRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamRequest.ProtoReflect.Descriptor instead.
 func (*StreamRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{7}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *StreamRequest) GetQuestion() isStreamRequest_Question {
@@ -612,6 +695,13 @@ func (x *StreamRequest) GetTimeout() *durationpb.Duration {
 	return nil
 }
 
+func (x *StreamRequest) GetMore() bool {
+	if x != nil {
+		return x.More
+	}
+	return false
+}
+
 type isStreamRequest_Question interface {
 	isStreamRequest_Question()
 }
@@ -628,14 +718,16 @@ type StreamResponse struct {
 	//
 	//	*StreamResponse_Failure
 	//	*StreamResponse_Reachable
-	Answer        isStreamResponse_Answer `protobuf_oneof:"answer"`
+	Answer isStreamResponse_Answer `protobuf_oneof:"answer"`
+	// Another part follows, which only a request in parts can cause.
+	More          bool `protobuf:"varint,3,opt,name=more,proto3" json:"more,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StreamResponse) Reset() {
 	*x = StreamResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[8]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -647,7 +739,7 @@ func (x *StreamResponse) String() string {
 func (*StreamResponse) ProtoMessage() {}
 
 func (x *StreamResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[8]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -660,7 +752,7 @@ func (x *StreamResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamResponse.ProtoReflect.Descriptor instead.
 func (*StreamResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{8}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *StreamResponse) GetAnswer() isStreamResponse_Answer {
@@ -686,6 +778,13 @@ func (x *StreamResponse) GetReachable() *ReachableResponse {
 		}
 	}
 	return nil
+}
+
+func (x *StreamResponse) GetMore() bool {
+	if x != nil {
+		return x.More
+	}
+	return false
 }
 
 type isStreamResponse_Answer interface {
@@ -716,7 +815,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[9]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -728,7 +827,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[9]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -741,7 +840,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{9}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Failure) GetCode() uint32 {
@@ -770,7 +869,7 @@ type ReachRequest struct {
 
 func (x *ReachRequest) Reset() {
 	*x = ReachRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[10]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -782,7 +881,7 @@ func (x *ReachRequest) String() string {
 func (*ReachRequest) ProtoMessage() {}
 
 func (x *ReachRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[10]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -795,7 +894,7 @@ func (x *ReachRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReachRequest.ProtoReflect.Descriptor instead.
 func (*ReachRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{10}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *ReachRequest) GetQuery() *Query {
@@ -829,7 +928,7 @@ type ReachResponse struct {
 
 func (x *ReachResponse) Reset() {
 	*x = ReachResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[11]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -841,7 +940,7 @@ func (x *ReachResponse) String() string {
 func (*ReachResponse) ProtoMessage() {}
 
 func (x *ReachResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[11]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -854,7 +953,7 @@ func (x *ReachResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReachResponse.ProtoReflect.Descriptor instead.
 func (*ReachResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{11}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *ReachResponse) GetNodes() []string {
@@ -881,7 +980,7 @@ type CountRequest struct {
 
 func (x *CountRequest) Reset() {
 	*x = CountRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[12]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -893,7 +992,7 @@ func (x *CountRequest) String() string {
 func (*CountRequest) ProtoMessage() {}
 
 func (x *CountRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[12]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -906,7 +1005,7 @@ func (x *CountRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CountRequest.ProtoReflect.Descriptor instead.
 func (*CountRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{12}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *CountRequest) GetQuery() *Query {
@@ -927,13 +1026,14 @@ type CountResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Count         uint64                 `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
 	Warnings      *Warnings              `protobuf:"bytes,2,opt,name=warnings,proto3" json:"warnings,omitempty"`
+	Receipt       *Receipt               `protobuf:"bytes,3,opt,name=receipt,proto3" json:"receipt,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *CountResponse) Reset() {
 	*x = CountResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[13]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -945,7 +1045,7 @@ func (x *CountResponse) String() string {
 func (*CountResponse) ProtoMessage() {}
 
 func (x *CountResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[13]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -958,7 +1058,7 @@ func (x *CountResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CountResponse.ProtoReflect.Descriptor instead.
 func (*CountResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{13}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *CountResponse) GetCount() uint64 {
@@ -971,6 +1071,13 @@ func (x *CountResponse) GetCount() uint64 {
 func (x *CountResponse) GetWarnings() *Warnings {
 	if x != nil {
 		return x.Warnings
+	}
+	return nil
+}
+
+func (x *CountResponse) GetReceipt() *Receipt {
+	if x != nil {
+		return x.Receipt
 	}
 	return nil
 }
@@ -988,7 +1095,7 @@ type BetweenRequest struct {
 
 func (x *BetweenRequest) Reset() {
 	*x = BetweenRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[14]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1000,7 +1107,7 @@ func (x *BetweenRequest) String() string {
 func (*BetweenRequest) ProtoMessage() {}
 
 func (x *BetweenRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[14]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1013,7 +1120,7 @@ func (x *BetweenRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BetweenRequest.ProtoReflect.Descriptor instead.
 func (*BetweenRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{14}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *BetweenRequest) GetQuery() *Query {
@@ -1054,7 +1161,7 @@ type BetweenResponse struct {
 
 func (x *BetweenResponse) Reset() {
 	*x = BetweenResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[15]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1066,7 +1173,7 @@ func (x *BetweenResponse) String() string {
 func (*BetweenResponse) ProtoMessage() {}
 
 func (x *BetweenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[15]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1079,7 +1186,7 @@ func (x *BetweenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BetweenResponse.ProtoReflect.Descriptor instead.
 func (*BetweenResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{15}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *BetweenResponse) GetPairs() *Pairs {
@@ -1109,7 +1216,7 @@ type WitnessRequest struct {
 
 func (x *WitnessRequest) Reset() {
 	*x = WitnessRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[16]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1121,7 +1228,7 @@ func (x *WitnessRequest) String() string {
 func (*WitnessRequest) ProtoMessage() {}
 
 func (x *WitnessRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[16]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1134,7 +1241,7 @@ func (x *WitnessRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WitnessRequest.ProtoReflect.Descriptor instead.
 func (*WitnessRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{16}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *WitnessRequest) GetQuery() *Query {
@@ -1174,13 +1281,14 @@ type WitnessResponse struct {
 	Length        uint64    `protobuf:"varint,2,opt,name=length,proto3" json:"length,omitempty"`
 	Edges         []*Edge   `protobuf:"bytes,3,rep,name=edges,proto3" json:"edges,omitempty"`
 	Warnings      *Warnings `protobuf:"bytes,4,opt,name=warnings,proto3" json:"warnings,omitempty"`
+	Receipt       *Receipt  `protobuf:"bytes,5,opt,name=receipt,proto3" json:"receipt,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *WitnessResponse) Reset() {
 	*x = WitnessResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[17]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1192,7 +1300,7 @@ func (x *WitnessResponse) String() string {
 func (*WitnessResponse) ProtoMessage() {}
 
 func (x *WitnessResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[17]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1205,7 +1313,7 @@ func (x *WitnessResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WitnessResponse.ProtoReflect.Descriptor instead.
 func (*WitnessResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{17}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *WitnessResponse) GetFound() bool {
@@ -1236,6 +1344,112 @@ func (x *WitnessResponse) GetWarnings() *Warnings {
 	return nil
 }
 
+func (x *WitnessResponse) GetReceipt() *Receipt {
+	if x != nil {
+		return x.Receipt
+	}
+	return nil
+}
+
+// ChangeRequest removes edges and then adds edges. Removing a missing edge and adding
+// a present one change nothing.
+type ChangeRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Add           []*Edge                `protobuf:"bytes,1,rep,name=add,proto3" json:"add,omitempty"`
+	Remove        []*Edge                `protobuf:"bytes,2,rep,name=remove,proto3" json:"remove,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ChangeRequest) Reset() {
+	*x = ChangeRequest{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ChangeRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ChangeRequest) ProtoMessage() {}
+
+func (x *ChangeRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ChangeRequest.ProtoReflect.Descriptor instead.
+func (*ChangeRequest) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *ChangeRequest) GetAdd() []*Edge {
+	if x != nil {
+		return x.Add
+	}
+	return nil
+}
+
+func (x *ChangeRequest) GetRemove() []*Edge {
+	if x != nil {
+		return x.Remove
+	}
+	return nil
+}
+
+type ChangeResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A token for the first version that has the change.
+	Version       string `protobuf:"bytes,1,opt,name=version,proto3" json:"version,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ChangeResponse) Reset() {
+	*x = ChangeResponse{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ChangeResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ChangeResponse) ProtoMessage() {}
+
+func (x *ChangeResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ChangeResponse.ProtoReflect.Descriptor instead.
+func (*ChangeResponse) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *ChangeResponse) GetVersion() string {
+	if x != nil {
+		return x.Version
+	}
+	return ""
+}
+
 // Edge is an edge as the graph has it, whichever way a path follows it.
 type Edge struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1248,7 +1462,7 @@ type Edge struct {
 
 func (x *Edge) Reset() {
 	*x = Edge{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[18]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1260,7 +1474,7 @@ func (x *Edge) String() string {
 func (*Edge) ProtoMessage() {}
 
 func (x *Edge) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[18]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1273,7 +1487,7 @@ func (x *Edge) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Edge.ProtoReflect.Descriptor instead.
 func (*Edge) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{18}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Edge) GetSource() string {
@@ -1311,7 +1525,7 @@ type Version struct {
 
 func (x *Version) Reset() {
 	*x = Version{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1323,7 +1537,7 @@ func (x *Version) String() string {
 func (*Version) ProtoMessage() {}
 
 func (x *Version) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1336,7 +1550,7 @@ func (x *Version) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Version.ProtoReflect.Descriptor instead.
 func (*Version) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{19}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Version) GetSource() string {
@@ -1372,7 +1586,7 @@ type Labels struct {
 
 func (x *Labels) Reset() {
 	*x = Labels{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1384,7 +1598,7 @@ func (x *Labels) String() string {
 func (*Labels) ProtoMessage() {}
 
 func (x *Labels) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1397,7 +1611,7 @@ func (x *Labels) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Labels.ProtoReflect.Descriptor instead.
 func (*Labels) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{20}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Labels) GetNames() []string {
@@ -1432,7 +1646,7 @@ type Walk struct {
 
 func (x *Walk) Reset() {
 	*x = Walk{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1444,7 +1658,7 @@ func (x *Walk) String() string {
 func (*Walk) ProtoMessage() {}
 
 func (x *Walk) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1457,7 +1671,7 @@ func (x *Walk) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Walk.ProtoReflect.Descriptor instead.
 func (*Walk) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{21}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Walk) GetForward() *Labels {
@@ -1514,7 +1728,7 @@ type AskRequest struct {
 
 func (x *AskRequest) Reset() {
 	*x = AskRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1526,7 +1740,7 @@ func (x *AskRequest) String() string {
 func (*AskRequest) ProtoMessage() {}
 
 func (x *AskRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1539,7 +1753,7 @@ func (x *AskRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AskRequest.ProtoReflect.Descriptor instead.
 func (*AskRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{22}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *AskRequest) GetMore() bool {
@@ -1618,7 +1832,7 @@ type AskResponse struct {
 
 func (x *AskResponse) Reset() {
 	*x = AskResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1630,7 +1844,7 @@ func (x *AskResponse) String() string {
 func (*AskResponse) ProtoMessage() {}
 
 func (x *AskResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1643,7 +1857,7 @@ func (x *AskResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AskResponse.ProtoReflect.Descriptor instead.
 func (*AskResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{23}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *AskResponse) GetMore() bool {
@@ -1721,7 +1935,7 @@ type Bitmap struct {
 
 func (x *Bitmap) Reset() {
 	*x = Bitmap{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1733,7 +1947,7 @@ func (x *Bitmap) String() string {
 func (*Bitmap) ProtoMessage() {}
 
 func (x *Bitmap) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1746,7 +1960,7 @@ func (x *Bitmap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bitmap.ProtoReflect.Descriptor instead.
 func (*Bitmap) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{24}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Bitmap) GetHigh() uint32 {
@@ -1773,7 +1987,7 @@ type WaitRequest struct {
 
 func (x *WaitRequest) Reset() {
 	*x = WaitRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1785,7 +1999,7 @@ func (x *WaitRequest) String() string {
 func (*WaitRequest) ProtoMessage() {}
 
 func (x *WaitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1798,7 +2012,7 @@ func (x *WaitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitRequest.ProtoReflect.Descriptor instead.
 func (*WaitRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{25}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *WaitRequest) GetIndexed() bool {
@@ -1816,7 +2030,7 @@ type WaitResponse struct {
 
 func (x *WaitResponse) Reset() {
 	*x = WaitResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1828,7 +2042,7 @@ func (x *WaitResponse) String() string {
 func (*WaitResponse) ProtoMessage() {}
 
 func (x *WaitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1841,7 +2055,7 @@ func (x *WaitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitResponse.ProtoReflect.Descriptor instead.
 func (*WaitResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{26}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{29}
 }
 
 type StatusRequest struct {
@@ -1852,7 +2066,7 @@ type StatusRequest struct {
 
 func (x *StatusRequest) Reset() {
 	*x = StatusRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1864,7 +2078,7 @@ func (x *StatusRequest) String() string {
 func (*StatusRequest) ProtoMessage() {}
 
 func (x *StatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1877,7 +2091,7 @@ func (x *StatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusRequest.ProtoReflect.Descriptor instead.
 func (*StatusRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{27}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{30}
 }
 
 // StatusResponse has only phase and the errors until a load has succeeded.
@@ -1918,15 +2132,29 @@ type StatusResponse struct {
 	// How often the whole source has been read.
 	Loads uint64 `protobuf:"varint,25,opt,name=loads,proto3" json:"loads,omitempty"`
 	// The edges added or removed since the indexes were built.
-	OverlayEdges  uint64 `protobuf:"varint,26,opt,name=overlay_edges,json=overlayEdges,proto3" json:"overlay_edges,omitempty"`
-	Rebuilds      uint64 `protobuf:"varint,27,opt,name=rebuilds,proto3" json:"rebuilds,omitempty"`
+	OverlayEdges uint64 `protobuf:"varint,26,opt,name=overlay_edges,json=overlayEdges,proto3" json:"overlay_edges,omitempty"`
+	Rebuilds     uint64 `protobuf:"varint,27,opt,name=rebuilds,proto3" json:"rebuilds,omitempty"`
+	// A token for the version of the graph that answers now.
+	VersionToken string `protobuf:"bytes,28,opt,name=version_token,json=versionToken,proto3" json:"version_token,omitempty"`
+	// The sidecar hears of each change at its source.
+	Following bool `protobuf:"varint,29,opt,name=following,proto3" json:"following,omitempty"`
+	Writable  bool `protobuf:"varint,30,opt,name=writable,proto3" json:"writable,omitempty"`
+	// Why the last reload failed.
+	ReloadError string `protobuf:"bytes,31,opt,name=reload_error,json=reloadError,proto3" json:"reload_error,omitempty"`
+	// How the source differs from what the state directory was loaded from.
+	SourceChanged string `protobuf:"bytes,32,opt,name=source_changed,json=sourceChanged,proto3" json:"source_changed,omitempty"`
+	// Why the state directory cannot be written now.
+	StateError string `protobuf:"bytes,33,opt,name=state_error,json=stateError,proto3" json:"state_error,omitempty"`
+	// The checkpoints written since the start, and the size of the log since the last.
+	Checkpoints   uint64 `protobuf:"varint,34,opt,name=checkpoints,proto3" json:"checkpoints,omitempty"`
+	LogBytes      uint64 `protobuf:"varint,35,opt,name=log_bytes,json=logBytes,proto3" json:"log_bytes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StatusResponse) Reset() {
 	*x = StatusResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1938,7 +2166,7 @@ func (x *StatusResponse) String() string {
 func (*StatusResponse) ProtoMessage() {}
 
 func (x *StatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1951,7 +2179,7 @@ func (x *StatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusResponse.ProtoReflect.Descriptor instead.
 func (*StatusResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{28}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *StatusResponse) GetPhase() Phase {
@@ -2143,6 +2371,62 @@ func (x *StatusResponse) GetRebuilds() uint64 {
 	return 0
 }
 
+func (x *StatusResponse) GetVersionToken() string {
+	if x != nil {
+		return x.VersionToken
+	}
+	return ""
+}
+
+func (x *StatusResponse) GetFollowing() bool {
+	if x != nil {
+		return x.Following
+	}
+	return false
+}
+
+func (x *StatusResponse) GetWritable() bool {
+	if x != nil {
+		return x.Writable
+	}
+	return false
+}
+
+func (x *StatusResponse) GetReloadError() string {
+	if x != nil {
+		return x.ReloadError
+	}
+	return ""
+}
+
+func (x *StatusResponse) GetSourceChanged() string {
+	if x != nil {
+		return x.SourceChanged
+	}
+	return ""
+}
+
+func (x *StatusResponse) GetStateError() string {
+	if x != nil {
+		return x.StateError
+	}
+	return ""
+}
+
+func (x *StatusResponse) GetCheckpoints() uint64 {
+	if x != nil {
+		return x.Checkpoints
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetLogBytes() uint64 {
+	if x != nil {
+		return x.LogBytes
+	}
+	return 0
+}
+
 // View is the index of one label set.
 type View struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -2160,7 +2444,7 @@ type View struct {
 
 func (x *View) Reset() {
 	*x = View{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2172,7 +2456,7 @@ func (x *View) String() string {
 func (*View) ProtoMessage() {}
 
 func (x *View) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2185,7 +2469,7 @@ func (x *View) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use View.ProtoReflect.Descriptor instead.
 func (*View) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{29}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *View) GetForward() []string {
@@ -2256,7 +2540,7 @@ type Tiers struct {
 
 func (x *Tiers) Reset() {
 	*x = Tiers{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2268,7 +2552,7 @@ func (x *Tiers) String() string {
 func (*Tiers) ProtoMessage() {}
 
 func (x *Tiers) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2281,7 +2565,7 @@ func (x *Tiers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tiers.ProtoReflect.Descriptor instead.
 func (*Tiers) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{30}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Tiers) GetView() uint64 {
@@ -2309,12 +2593,16 @@ var File_lcr_v1_reachability_proto protoreflect.FileDescriptor
 
 const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\n" +
-	"\x19lcr/v1/reachability.proto\x12\x06lcr.v1\x1a\x1egoogle/protobuf/duration.proto\"^\n" +
+	"\x19lcr/v1/reachability.proto\x12\x06lcr.v1\x1a\x1egoogle/protobuf/duration.proto\"y\n" +
 	"\x05Query\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12\x1e\n" +
 	"\bmax_hops\x18\x02 \x01(\x04H\x00R\amaxHops\x88\x01\x01\x12\x14\n" +
-	"\x05avoid\x18\x03 \x03(\tR\x05avoidB\v\n" +
-	"\t_max_hops\";\n" +
+	"\x05avoid\x18\x03 \x03(\tR\x05avoid\x12\x19\n" +
+	"\bat_least\x18\x04 \x01(\tR\aatLeastB\v\n" +
+	"\t_max_hops\"7\n" +
+	"\aReceipt\x12\x18\n" +
+	"\aversion\x18\x01 \x01(\tR\aversion\x12\x12\n" +
+	"\x04tier\x18\x02 \x01(\tR\x04tier\";\n" +
 	"\x05Pairs\x12\x18\n" +
 	"\asources\x18\x01 \x03(\tR\asources\x12\x18\n" +
 	"\atargets\x18\x02 \x03(\tR\atargets\"7\n" +
@@ -2324,25 +2612,29 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\bWarnings\x12#\n" +
 	"\runknown_nodes\x18\x01 \x03(\tR\funknownNodes\x12,\n" +
 	"\x12more_unknown_nodes\x18\x02 \x01(\bR\x10moreUnknownNodes\x12%\n" +
-	"\x0eunknown_labels\x18\x03 \x03(\tR\runknownLabels\"k\n" +
+	"\x0eunknown_labels\x18\x03 \x03(\tR\runknownLabels\"\x96\x01\n" +
 	"\aSummary\x12\x14\n" +
 	"\x05count\x18\x01 \x01(\x04R\x05count\x12\x1c\n" +
 	"\ttruncated\x18\x02 \x01(\bR\ttruncated\x12,\n" +
-	"\bwarnings\x18\x03 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\"\\\n" +
+	"\bwarnings\x18\x03 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\x12)\n" +
+	"\areceipt\x18\x04 \x01(\v2\x0f.lcr.v1.ReceiptR\areceipt\"\\\n" +
 	"\x10ReachableRequest\x12#\n" +
 	"\x05query\x18\x01 \x01(\v2\r.lcr.v1.QueryR\x05query\x12#\n" +
-	"\x05pairs\x18\x02 \x01(\v2\r.lcr.v1.PairsR\x05pairs\"_\n" +
+	"\x05pairs\x18\x02 \x01(\v2\r.lcr.v1.PairsR\x05pairs\"\x8a\x01\n" +
 	"\x11ReachableResponse\x12\x1c\n" +
 	"\treachable\x18\x01 \x03(\bR\treachable\x12,\n" +
-	"\bwarnings\x18\x02 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\"\x8a\x01\n" +
+	"\bwarnings\x18\x02 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\x12)\n" +
+	"\areceipt\x18\x03 \x01(\v2\x0f.lcr.v1.ReceiptR\areceipt\"\x9e\x01\n" +
 	"\rStreamRequest\x128\n" +
 	"\treachable\x18\x01 \x01(\v2\x18.lcr.v1.ReachableRequestH\x00R\treachable\x123\n" +
-	"\atimeout\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\atimeoutB\n" +
+	"\atimeout\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\atimeout\x12\x12\n" +
+	"\x04more\x18\x03 \x01(\bR\x04moreB\n" +
 	"\n" +
-	"\bquestion\"\x82\x01\n" +
+	"\bquestion\"\x96\x01\n" +
 	"\x0eStreamResponse\x12+\n" +
 	"\afailure\x18\x01 \x01(\v2\x0f.lcr.v1.FailureH\x00R\afailure\x129\n" +
-	"\treachable\x18\x02 \x01(\v2\x19.lcr.v1.ReachableResponseH\x00R\treachableB\b\n" +
+	"\treachable\x18\x02 \x01(\v2\x19.lcr.v1.ReachableResponseH\x00R\treachable\x12\x12\n" +
+	"\x04more\x18\x03 \x01(\bR\x04moreB\b\n" +
 	"\x06answer\"7\n" +
 	"\aFailure\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\rR\x04code\x12\x18\n" +
@@ -2356,10 +2648,11 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\asummary\x18\x02 \x01(\v2\x0f.lcr.v1.SummaryR\asummary\"R\n" +
 	"\fCountRequest\x12#\n" +
 	"\x05query\x18\x01 \x01(\v2\r.lcr.v1.QueryR\x05query\x12\x1d\n" +
-	"\x03set\x18\x02 \x01(\v2\v.lcr.v1.SetR\x03set\"S\n" +
+	"\x03set\x18\x02 \x01(\v2\v.lcr.v1.SetR\x03set\"~\n" +
 	"\rCountResponse\x12\x14\n" +
 	"\x05count\x18\x01 \x01(\x04R\x05count\x12,\n" +
-	"\bwarnings\x18\x02 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\"\x7f\n" +
+	"\bwarnings\x18\x02 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\x12)\n" +
+	"\areceipt\x18\x03 \x01(\v2\x0f.lcr.v1.ReceiptR\areceipt\"\x7f\n" +
 	"\x0eBetweenRequest\x12#\n" +
 	"\x05query\x18\x01 \x01(\v2\r.lcr.v1.QueryR\x05query\x12\x18\n" +
 	"\asources\x18\x02 \x03(\tR\asources\x12\x18\n" +
@@ -2373,12 +2666,18 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x16\n" +
 	"\x06target\x18\x03 \x01(\tR\x06target\x12\x1f\n" +
 	"\vlength_only\x18\x04 \x01(\bR\n" +
-	"lengthOnly\"\x91\x01\n" +
+	"lengthOnly\"\xbc\x01\n" +
 	"\x0fWitnessResponse\x12\x14\n" +
 	"\x05found\x18\x01 \x01(\bR\x05found\x12\x16\n" +
 	"\x06length\x18\x02 \x01(\x04R\x06length\x12\"\n" +
 	"\x05edges\x18\x03 \x03(\v2\f.lcr.v1.EdgeR\x05edges\x12,\n" +
-	"\bwarnings\x18\x04 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\"L\n" +
+	"\bwarnings\x18\x04 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\x12)\n" +
+	"\areceipt\x18\x05 \x01(\v2\x0f.lcr.v1.ReceiptR\areceipt\"U\n" +
+	"\rChangeRequest\x12\x1e\n" +
+	"\x03add\x18\x01 \x03(\v2\f.lcr.v1.EdgeR\x03add\x12$\n" +
+	"\x06remove\x18\x02 \x03(\v2\f.lcr.v1.EdgeR\x06remove\"*\n" +
+	"\x0eChangeResponse\x12\x18\n" +
+	"\aversion\x18\x01 \x01(\tR\aversion\"L\n" +
 	"\x04Edge\x12\x16\n" +
 	"\x06source\x18\x01 \x01(\tR\x06source\x12\x14\n" +
 	"\x05label\x18\x02 \x01(\tR\x05label\x12\x16\n" +
@@ -2422,7 +2721,7 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\vWaitRequest\x12\x18\n" +
 	"\aindexed\x18\x01 \x01(\bR\aindexed\"\x0e\n" +
 	"\fWaitResponse\"\x0f\n" +
-	"\rStatusRequest\"\xeb\x06\n" +
+	"\rStatusRequest\"\xf4\b\n" +
 	"\x0eStatusResponse\x12#\n" +
 	"\x05phase\x18\x01 \x01(\x0e2\r.lcr.v1.PhaseR\x05phase\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\tR\x05error\x12\x14\n" +
@@ -2458,7 +2757,16 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"sync_error\x18\x18 \x01(\tR\tsyncError\x12\x14\n" +
 	"\x05loads\x18\x19 \x01(\x04R\x05loads\x12#\n" +
 	"\roverlay_edges\x18\x1a \x01(\x04R\foverlayEdges\x12\x1a\n" +
-	"\brebuilds\x18\x1b \x01(\x04R\brebuilds\"\xd2\x01\n" +
+	"\brebuilds\x18\x1b \x01(\x04R\brebuilds\x12#\n" +
+	"\rversion_token\x18\x1c \x01(\tR\fversionToken\x12\x1c\n" +
+	"\tfollowing\x18\x1d \x01(\bR\tfollowing\x12\x1a\n" +
+	"\bwritable\x18\x1e \x01(\bR\bwritable\x12!\n" +
+	"\freload_error\x18\x1f \x01(\tR\vreloadError\x12%\n" +
+	"\x0esource_changed\x18  \x01(\tR\rsourceChanged\x12\x1f\n" +
+	"\vstate_error\x18! \x01(\tR\n" +
+	"stateError\x12 \n" +
+	"\vcheckpoints\x18\" \x01(\x04R\vcheckpoints\x12\x1b\n" +
+	"\tlog_bytes\x18# \x01(\x04R\blogBytes\"\xd2\x01\n" +
 	"\x04View\x12\x18\n" +
 	"\aforward\x18\x01 \x03(\tR\aforward\x12\x1a\n" +
 	"\bbackward\x18\x02 \x03(\tR\bbackward\x12\x16\n" +
@@ -2486,14 +2794,15 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\rPHASE_LOADING\x10\x01\x12\x12\n" +
 	"\x0ePHASE_INDEXING\x10\x02\x12\x0f\n" +
 	"\vPHASE_READY\x10\x03\x12\x10\n" +
-	"\fPHASE_FAILED\x10\x042\xa4\x04\n" +
+	"\fPHASE_FAILED\x10\x042\xdf\x04\n" +
 	"\x13ReachabilityService\x12@\n" +
 	"\tReachable\x12\x18.lcr.v1.ReachableRequest\x1a\x19.lcr.v1.ReachableResponse\x12;\n" +
 	"\x06Stream\x12\x15.lcr.v1.StreamRequest\x1a\x16.lcr.v1.StreamResponse(\x010\x01\x128\n" +
 	"\x05Reach\x12\x14.lcr.v1.ReachRequest\x1a\x15.lcr.v1.ReachResponse(\x010\x01\x126\n" +
 	"\x05Count\x12\x14.lcr.v1.CountRequest\x1a\x15.lcr.v1.CountResponse(\x01\x12>\n" +
 	"\aBetween\x12\x16.lcr.v1.BetweenRequest\x1a\x17.lcr.v1.BetweenResponse(\x010\x01\x12<\n" +
-	"\aWitness\x12\x16.lcr.v1.WitnessRequest\x1a\x17.lcr.v1.WitnessResponse0\x01\x122\n" +
+	"\aWitness\x12\x16.lcr.v1.WitnessRequest\x1a\x17.lcr.v1.WitnessResponse0\x01\x129\n" +
+	"\x06Change\x12\x15.lcr.v1.ChangeRequest\x1a\x16.lcr.v1.ChangeResponse(\x01\x122\n" +
 	"\x03Ask\x12\x12.lcr.v1.AskRequest\x1a\x13.lcr.v1.AskResponse(\x010\x01\x127\n" +
 	"\x06Status\x12\x15.lcr.v1.StatusRequest\x1a\x16.lcr.v1.StatusResponse\x121\n" +
 	"\x04Wait\x12\x13.lcr.v1.WaitRequest\x1a\x14.lcr.v1.WaitResponseBh\n" +
@@ -2512,99 +2821,110 @@ func file_lcr_v1_reachability_proto_rawDescGZIP() []byte {
 }
 
 var file_lcr_v1_reachability_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_lcr_v1_reachability_proto_msgTypes = make([]protoimpl.MessageInfo, 31)
+var file_lcr_v1_reachability_proto_msgTypes = make([]protoimpl.MessageInfo, 34)
 var file_lcr_v1_reachability_proto_goTypes = []any{
 	(Question)(0),               // 0: lcr.v1.Question
 	(Phase)(0),                  // 1: lcr.v1.Phase
 	(*Query)(nil),               // 2: lcr.v1.Query
-	(*Pairs)(nil),               // 3: lcr.v1.Pairs
-	(*Set)(nil),                 // 4: lcr.v1.Set
-	(*Warnings)(nil),            // 5: lcr.v1.Warnings
-	(*Summary)(nil),             // 6: lcr.v1.Summary
-	(*ReachableRequest)(nil),    // 7: lcr.v1.ReachableRequest
-	(*ReachableResponse)(nil),   // 8: lcr.v1.ReachableResponse
-	(*StreamRequest)(nil),       // 9: lcr.v1.StreamRequest
-	(*StreamResponse)(nil),      // 10: lcr.v1.StreamResponse
-	(*Failure)(nil),             // 11: lcr.v1.Failure
-	(*ReachRequest)(nil),        // 12: lcr.v1.ReachRequest
-	(*ReachResponse)(nil),       // 13: lcr.v1.ReachResponse
-	(*CountRequest)(nil),        // 14: lcr.v1.CountRequest
-	(*CountResponse)(nil),       // 15: lcr.v1.CountResponse
-	(*BetweenRequest)(nil),      // 16: lcr.v1.BetweenRequest
-	(*BetweenResponse)(nil),     // 17: lcr.v1.BetweenResponse
-	(*WitnessRequest)(nil),      // 18: lcr.v1.WitnessRequest
-	(*WitnessResponse)(nil),     // 19: lcr.v1.WitnessResponse
-	(*Edge)(nil),                // 20: lcr.v1.Edge
-	(*Version)(nil),             // 21: lcr.v1.Version
-	(*Labels)(nil),              // 22: lcr.v1.Labels
-	(*Walk)(nil),                // 23: lcr.v1.Walk
-	(*AskRequest)(nil),          // 24: lcr.v1.AskRequest
-	(*AskResponse)(nil),         // 25: lcr.v1.AskResponse
-	(*Bitmap)(nil),              // 26: lcr.v1.Bitmap
-	(*WaitRequest)(nil),         // 27: lcr.v1.WaitRequest
-	(*WaitResponse)(nil),        // 28: lcr.v1.WaitResponse
-	(*StatusRequest)(nil),       // 29: lcr.v1.StatusRequest
-	(*StatusResponse)(nil),      // 30: lcr.v1.StatusResponse
-	(*View)(nil),                // 31: lcr.v1.View
-	(*Tiers)(nil),               // 32: lcr.v1.Tiers
-	(*durationpb.Duration)(nil), // 33: google.protobuf.Duration
+	(*Receipt)(nil),             // 3: lcr.v1.Receipt
+	(*Pairs)(nil),               // 4: lcr.v1.Pairs
+	(*Set)(nil),                 // 5: lcr.v1.Set
+	(*Warnings)(nil),            // 6: lcr.v1.Warnings
+	(*Summary)(nil),             // 7: lcr.v1.Summary
+	(*ReachableRequest)(nil),    // 8: lcr.v1.ReachableRequest
+	(*ReachableResponse)(nil),   // 9: lcr.v1.ReachableResponse
+	(*StreamRequest)(nil),       // 10: lcr.v1.StreamRequest
+	(*StreamResponse)(nil),      // 11: lcr.v1.StreamResponse
+	(*Failure)(nil),             // 12: lcr.v1.Failure
+	(*ReachRequest)(nil),        // 13: lcr.v1.ReachRequest
+	(*ReachResponse)(nil),       // 14: lcr.v1.ReachResponse
+	(*CountRequest)(nil),        // 15: lcr.v1.CountRequest
+	(*CountResponse)(nil),       // 16: lcr.v1.CountResponse
+	(*BetweenRequest)(nil),      // 17: lcr.v1.BetweenRequest
+	(*BetweenResponse)(nil),     // 18: lcr.v1.BetweenResponse
+	(*WitnessRequest)(nil),      // 19: lcr.v1.WitnessRequest
+	(*WitnessResponse)(nil),     // 20: lcr.v1.WitnessResponse
+	(*ChangeRequest)(nil),       // 21: lcr.v1.ChangeRequest
+	(*ChangeResponse)(nil),      // 22: lcr.v1.ChangeResponse
+	(*Edge)(nil),                // 23: lcr.v1.Edge
+	(*Version)(nil),             // 24: lcr.v1.Version
+	(*Labels)(nil),              // 25: lcr.v1.Labels
+	(*Walk)(nil),                // 26: lcr.v1.Walk
+	(*AskRequest)(nil),          // 27: lcr.v1.AskRequest
+	(*AskResponse)(nil),         // 28: lcr.v1.AskResponse
+	(*Bitmap)(nil),              // 29: lcr.v1.Bitmap
+	(*WaitRequest)(nil),         // 30: lcr.v1.WaitRequest
+	(*WaitResponse)(nil),        // 31: lcr.v1.WaitResponse
+	(*StatusRequest)(nil),       // 32: lcr.v1.StatusRequest
+	(*StatusResponse)(nil),      // 33: lcr.v1.StatusResponse
+	(*View)(nil),                // 34: lcr.v1.View
+	(*Tiers)(nil),               // 35: lcr.v1.Tiers
+	(*durationpb.Duration)(nil), // 36: google.protobuf.Duration
 }
 var file_lcr_v1_reachability_proto_depIdxs = []int32{
-	5,  // 0: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
-	2,  // 1: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
-	3,  // 2: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
-	5,  // 3: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
-	7,  // 4: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
-	33, // 5: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
-	11, // 6: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
-	8,  // 7: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
-	2,  // 8: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
-	4,  // 9: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
-	6,  // 10: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
-	2,  // 11: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
-	4,  // 12: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
-	5,  // 13: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
-	2,  // 14: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
-	3,  // 15: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
-	6,  // 16: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
-	2,  // 17: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
-	20, // 18: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
-	5,  // 19: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
-	22, // 20: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
-	22, // 21: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
-	0,  // 22: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
-	23, // 23: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
-	21, // 24: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
-	33, // 25: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
-	11, // 26: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
-	26, // 27: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
-	1,  // 28: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
-	31, // 29: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
-	32, // 30: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
-	21, // 31: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
-	7,  // 32: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
-	9,  // 33: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
-	12, // 34: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
-	14, // 35: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
-	16, // 36: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
-	18, // 37: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
-	24, // 38: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
-	29, // 39: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
-	27, // 40: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
-	8,  // 41: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
-	10, // 42: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
-	13, // 43: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
-	15, // 44: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
-	17, // 45: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
-	19, // 46: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
-	25, // 47: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
-	30, // 48: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
-	28, // 49: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
-	41, // [41:50] is the sub-list for method output_type
-	32, // [32:41] is the sub-list for method input_type
-	32, // [32:32] is the sub-list for extension type_name
-	32, // [32:32] is the sub-list for extension extendee
-	0,  // [0:32] is the sub-list for field type_name
+	6,  // 0: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
+	3,  // 1: lcr.v1.Summary.receipt:type_name -> lcr.v1.Receipt
+	2,  // 2: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
+	4,  // 3: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
+	6,  // 4: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 5: lcr.v1.ReachableResponse.receipt:type_name -> lcr.v1.Receipt
+	8,  // 6: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
+	36, // 7: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
+	12, // 8: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
+	9,  // 9: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
+	2,  // 10: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
+	5,  // 11: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
+	7,  // 12: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
+	2,  // 13: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
+	5,  // 14: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
+	6,  // 15: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 16: lcr.v1.CountResponse.receipt:type_name -> lcr.v1.Receipt
+	2,  // 17: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
+	4,  // 18: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
+	7,  // 19: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
+	2,  // 20: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
+	23, // 21: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
+	6,  // 22: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 23: lcr.v1.WitnessResponse.receipt:type_name -> lcr.v1.Receipt
+	23, // 24: lcr.v1.ChangeRequest.add:type_name -> lcr.v1.Edge
+	23, // 25: lcr.v1.ChangeRequest.remove:type_name -> lcr.v1.Edge
+	25, // 26: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
+	25, // 27: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
+	0,  // 28: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
+	26, // 29: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
+	24, // 30: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
+	36, // 31: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
+	12, // 32: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
+	29, // 33: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
+	1,  // 34: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
+	34, // 35: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
+	35, // 36: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
+	24, // 37: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
+	8,  // 38: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
+	10, // 39: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
+	13, // 40: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
+	15, // 41: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
+	17, // 42: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
+	19, // 43: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
+	21, // 44: lcr.v1.ReachabilityService.Change:input_type -> lcr.v1.ChangeRequest
+	27, // 45: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
+	32, // 46: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
+	30, // 47: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
+	9,  // 48: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
+	11, // 49: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
+	14, // 50: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
+	16, // 51: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
+	18, // 52: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
+	20, // 53: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
+	22, // 54: lcr.v1.ReachabilityService.Change:output_type -> lcr.v1.ChangeResponse
+	28, // 55: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
+	33, // 56: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
+	31, // 57: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
+	48, // [48:58] is the sub-list for method output_type
+	38, // [38:48] is the sub-list for method input_type
+	38, // [38:38] is the sub-list for extension type_name
+	38, // [38:38] is the sub-list for extension extendee
+	0,  // [0:38] is the sub-list for field type_name
 }
 
 func init() { file_lcr_v1_reachability_proto_init() }
@@ -2613,21 +2933,21 @@ func file_lcr_v1_reachability_proto_init() {
 		return
 	}
 	file_lcr_v1_reachability_proto_msgTypes[0].OneofWrappers = []any{}
-	file_lcr_v1_reachability_proto_msgTypes[7].OneofWrappers = []any{
+	file_lcr_v1_reachability_proto_msgTypes[8].OneofWrappers = []any{
 		(*StreamRequest_Reachable)(nil),
 	}
-	file_lcr_v1_reachability_proto_msgTypes[8].OneofWrappers = []any{
+	file_lcr_v1_reachability_proto_msgTypes[9].OneofWrappers = []any{
 		(*StreamResponse_Failure)(nil),
 		(*StreamResponse_Reachable)(nil),
 	}
-	file_lcr_v1_reachability_proto_msgTypes[21].OneofWrappers = []any{}
+	file_lcr_v1_reachability_proto_msgTypes[24].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_lcr_v1_reachability_proto_rawDesc), len(file_lcr_v1_reachability_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   31,
+			NumMessages:   34,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -25,6 +25,7 @@ const (
 	ReachabilityService_Count_FullMethodName     = "/lcr.v1.ReachabilityService/Count"
 	ReachabilityService_Between_FullMethodName   = "/lcr.v1.ReachabilityService/Between"
 	ReachabilityService_Witness_FullMethodName   = "/lcr.v1.ReachabilityService/Witness"
+	ReachabilityService_Change_FullMethodName    = "/lcr.v1.ReachabilityService/Change"
 	ReachabilityService_Ask_FullMethodName       = "/lcr.v1.ReachabilityService/Ask"
 	ReachabilityService_Status_FullMethodName    = "/lcr.v1.ReachabilityService/Status"
 	ReachabilityService_Wait_FullMethodName      = "/lcr.v1.ReachabilityService/Wait"
@@ -41,12 +42,14 @@ const (
 //
 //	INVALID_ARGUMENT     a malformed path, node or bound
 //	UNAVAILABLE          the first load has not ended, or the sidecar is stopping
-//	FAILED_PRECONDITION  the load failed (from Wait also: the index build failed)
+//	FAILED_PRECONDITION  the load failed (from Wait also: the index build failed),
+//	                     at_least is from another source, or the sidecar is read-only
+//	ABORTED              the sidecar has not reached at_least within its time limit
 //	UNAUTHENTICATED      the token is missing or wrong
 //	DEADLINE_EXCEEDED    the deadline passed; a deadline never gives "false"
-//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a streamed request over 1 GiB
+//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request past one of the sidecar's limits
 //
-// Reach, Count and Between take their request as a stream of parts, so that its
+// Reach, Count, Between and Change take their request as a stream of parts, so that its
 // lists may be of any length. The parts are merged as protobuf merges messages:
 // lists are joined. Work starts when the client closes its side.
 type ReachabilityServiceClient interface {
@@ -64,6 +67,9 @@ type ReachabilityServiceClient interface {
 	Between(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[BetweenRequest, BetweenResponse], error)
 	// Witness gives a shortest path.
 	Witness(ctx context.Context, in *WitnessRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WitnessResponse], error)
+	// Change makes a change whole or not at all, and answers once it is on disk. It
+	// fails with UNAVAILABLE if the state directory cannot be written.
+	Change(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[ChangeRequest, ChangeResponse], error)
 	// Ask serves a host database, which knows its nodes by number and needs an answer
 	// that is as new as its own data. Like Stream it takes one question after another,
 	// and one that fails does not end the stream. To abandon a question, cancel the stream.
@@ -169,9 +175,22 @@ func (c *reachabilityServiceClient) Witness(ctx context.Context, in *WitnessRequ
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type ReachabilityService_WitnessClient = grpc.ServerStreamingClient[WitnessResponse]
 
+func (c *reachabilityServiceClient) Change(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[ChangeRequest, ChangeResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[5], ReachabilityService_Change_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[ChangeRequest, ChangeResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_ChangeClient = grpc.ClientStreamingClient[ChangeRequest, ChangeResponse]
+
 func (c *reachabilityServiceClient) Ask(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AskRequest, AskResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[5], ReachabilityService_Ask_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[6], ReachabilityService_Ask_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -213,12 +232,14 @@ func (c *reachabilityServiceClient) Wait(ctx context.Context, in *WaitRequest, o
 //
 //	INVALID_ARGUMENT     a malformed path, node or bound
 //	UNAVAILABLE          the first load has not ended, or the sidecar is stopping
-//	FAILED_PRECONDITION  the load failed (from Wait also: the index build failed)
+//	FAILED_PRECONDITION  the load failed (from Wait also: the index build failed),
+//	                     at_least is from another source, or the sidecar is read-only
+//	ABORTED              the sidecar has not reached at_least within its time limit
 //	UNAUTHENTICATED      the token is missing or wrong
 //	DEADLINE_EXCEEDED    the deadline passed; a deadline never gives "false"
-//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a streamed request over 1 GiB
+//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request past one of the sidecar's limits
 //
-// Reach, Count and Between take their request as a stream of parts, so that its
+// Reach, Count, Between and Change take their request as a stream of parts, so that its
 // lists may be of any length. The parts are merged as protobuf merges messages:
 // lists are joined. Work starts when the client closes its side.
 type ReachabilityServiceServer interface {
@@ -236,6 +257,9 @@ type ReachabilityServiceServer interface {
 	Between(grpc.BidiStreamingServer[BetweenRequest, BetweenResponse]) error
 	// Witness gives a shortest path.
 	Witness(*WitnessRequest, grpc.ServerStreamingServer[WitnessResponse]) error
+	// Change makes a change whole or not at all, and answers once it is on disk. It
+	// fails with UNAVAILABLE if the state directory cannot be written.
+	Change(grpc.ClientStreamingServer[ChangeRequest, ChangeResponse]) error
 	// Ask serves a host database, which knows its nodes by number and needs an answer
 	// that is as new as its own data. Like Stream it takes one question after another,
 	// and one that fails does not end the stream. To abandon a question, cancel the stream.
@@ -277,6 +301,9 @@ func (UnimplementedReachabilityServiceServer) Between(grpc.BidiStreamingServer[B
 }
 func (UnimplementedReachabilityServiceServer) Witness(*WitnessRequest, grpc.ServerStreamingServer[WitnessResponse]) error {
 	return status.Error(codes.Unimplemented, "method Witness not implemented")
+}
+func (UnimplementedReachabilityServiceServer) Change(grpc.ClientStreamingServer[ChangeRequest, ChangeResponse]) error {
+	return status.Error(codes.Unimplemented, "method Change not implemented")
 }
 func (UnimplementedReachabilityServiceServer) Ask(grpc.BidiStreamingServer[AskRequest, AskResponse]) error {
 	return status.Error(codes.Unimplemented, "method Ask not implemented")
@@ -364,6 +391,13 @@ func _ReachabilityService_Witness_Handler(srv interface{}, stream grpc.ServerStr
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type ReachabilityService_WitnessServer = grpc.ServerStreamingServer[WitnessResponse]
+
+func _ReachabilityService_Change_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(ReachabilityServiceServer).Change(&grpc.GenericServerStream[ChangeRequest, ChangeResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_ChangeServer = grpc.ClientStreamingServer[ChangeRequest, ChangeResponse]
 
 func _ReachabilityService_Ask_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(ReachabilityServiceServer).Ask(&grpc.GenericServerStream[AskRequest, AskResponse]{ServerStream: stream})
@@ -456,6 +490,11 @@ var ReachabilityService_ServiceDesc = grpc.ServiceDesc{
 			StreamName:    "Witness",
 			Handler:       _ReachabilityService_Witness_Handler,
 			ServerStreams: true,
+		},
+		{
+			StreamName:    "Change",
+			Handler:       _ReachabilityService_Change_Handler,
+			ClientStreams: true,
 		},
 		{
 			StreamName:    "Ask",

@@ -14,7 +14,7 @@ func Bound(value uint64) int { return int(min(value, math.MaxInt)) }
 
 // DecodeQuery accepts nil, which is a query without a path.
 func DecodeQuery(message *lcrv1.Query) adapter.Query {
-	query := adapter.Query{Path: message.GetPath(), Avoid: message.GetAvoid()}
+	query := adapter.Query{Path: message.GetPath(), Avoid: message.GetAvoid(), AtLeast: message.GetAtLeast()}
 	if message != nil && message.MaxHops != nil {
 		query.MaxHops = new(Bound(message.GetMaxHops()))
 	}
@@ -68,6 +68,24 @@ func DecodePairs(message *lcrv1.Pairs) ([]adapter.Pair, error) {
 	return pairs, nil
 }
 
+// EncodeEdges is the inverse of DecodeEdges.
+func EncodeEdges(edges []adapter.Edge) []*lcrv1.Edge {
+	messages := make([]*lcrv1.Edge, len(edges))
+	for i, edge := range edges {
+		messages[i] = &lcrv1.Edge{Source: edge.From, Label: edge.Label, Target: edge.To}
+	}
+	return messages
+}
+
+// DecodeEdges is the inverse of EncodeEdges.
+func DecodeEdges(messages []*lcrv1.Edge) []adapter.Edge {
+	edges := make([]adapter.Edge, len(messages))
+	for i, message := range messages {
+		edges[i] = adapter.Edge{From: message.GetSource(), Label: message.GetLabel(), To: message.GetTarget()}
+	}
+	return edges
+}
+
 // EncodeWarnings returns nil when there are none.
 func EncodeWarnings(warnings adapter.Warnings) *lcrv1.Warnings {
 	if len(warnings.UnknownNodes) == 0 && len(warnings.UnknownLabels) == 0 {
@@ -86,21 +104,36 @@ func EncodeWarnings(warnings adapter.Warnings) *lcrv1.Warnings {
 	return message
 }
 
-// DecodeWarnings accepts nil.
-func DecodeWarnings(message *lcrv1.Warnings) adapter.Warnings {
-	return adapter.Warnings{
-		UnknownNodes:     message.GetUnknownNodes(),
-		MoreUnknownNodes: message.GetMoreUnknownNodes(),
-		UnknownLabels:    message.GetUnknownLabels(),
-	}
+// EncodeReceipt leaves the warnings to EncodeWarnings.
+func EncodeReceipt(receipt adapter.Receipt) *lcrv1.Receipt {
+	return &lcrv1.Receipt{Version: receipt.Version, Tier: receipt.Tier}
+}
+
+// An Answer is a message that ends a question.
+type Answer interface {
+	GetReceipt() *lcrv1.Receipt
+	GetWarnings() *lcrv1.Warnings
+}
+
+// DecodeReceipt accepts a nil message.
+func DecodeReceipt(message Answer) adapter.Receipt {
+	receipt, warnings := message.GetReceipt(), message.GetWarnings()
+	return adapter.Receipt{Version: receipt.GetVersion(), Tier: receipt.GetTier(), Warnings: adapter.Warnings{
+		UnknownNodes:     warnings.GetUnknownNodes(),
+		MoreUnknownNodes: warnings.GetMoreUnknownNodes(),
+		UnknownLabels:    warnings.GetUnknownLabels(),
+	}}
 }
 
 // EncodeSummary is the inverse of DecodeSummary.
 func EncodeSummary(summary adapter.Summary) *lcrv1.Summary {
-	return &lcrv1.Summary{Count: uint64(summary.Count), Truncated: summary.Truncated, Warnings: EncodeWarnings(summary.Warnings)}
+	return &lcrv1.Summary{
+		Count: uint64(summary.Count), Truncated: summary.Truncated,
+		Warnings: EncodeWarnings(summary.Warnings), Receipt: EncodeReceipt(summary.Receipt),
+	}
 }
 
 // DecodeSummary is the inverse of EncodeSummary.
 func DecodeSummary(message *lcrv1.Summary) adapter.Summary {
-	return adapter.Summary{Count: Bound(message.GetCount()), Truncated: message.GetTruncated(), Warnings: DecodeWarnings(message.GetWarnings())}
+	return adapter.Summary{Count: Bound(message.GetCount()), Truncated: message.GetTruncated(), Receipt: DecodeReceipt(message)}
 }

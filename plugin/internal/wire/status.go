@@ -55,13 +55,21 @@ func EncodeStatus(status adapter.Status) *lcrv1.StatusResponse {
 			Landmarks: uint64(status.Answered.Landmarks),
 			Search:    uint64(status.Answered.Search),
 		},
-		AgeSeconds:   status.AgeSeconds,
-		SyncError:    ErrorText(status.SyncError),
-		Loads:        uint64(status.Loads),
-		OverlayEdges: uint64(status.OverlayEdges),
-		Rebuilds:     uint64(status.Rebuilds),
+		AgeSeconds:    status.AgeSeconds,
+		SyncError:     ErrorText(status.SyncError),
+		Loads:         uint64(status.Loads),
+		OverlayEdges:  uint64(status.OverlayEdges),
+		Rebuilds:      uint64(status.Rebuilds),
+		VersionToken:  status.Version,
+		Following:     status.Following,
+		Writable:      status.Writable,
+		ReloadError:   ErrorText(status.ReloadError),
+		SourceChanged: ErrorText(status.SourceChanged),
+		StateError:    ErrorText(status.StateError),
+		Checkpoints:   uint64(status.Checkpoints),
+		LogBytes:      uint64(status.LogBytes),
 	}
-	if version := status.Version; version != (adapter.Version{}) {
+	if version := status.Journal; version != (adapter.Version{}) {
 		message.Version = &lcrv1.Version{Source: version.Source, Epoch: version.Epoch, Position: version.Position}
 	}
 	bytes := 0
@@ -110,12 +118,20 @@ func DecodeStatus(message *lcrv1.StatusResponse) adapter.Status {
 			Landmarks: int64(message.GetAnswered().GetLandmarks()),
 			Search:    int64(message.GetAnswered().GetSearch()),
 		},
-		Version:      DecodeVersion(message.GetVersion()),
-		AgeSeconds:   message.GetAgeSeconds(),
-		SyncError:    message.GetSyncError(),
-		Loads:        int64(message.GetLoads()),
-		OverlayEdges: int(message.GetOverlayEdges()),
-		Rebuilds:     int64(message.GetRebuilds()),
+		Journal:       DecodeVersion(message.GetVersion()),
+		AgeSeconds:    message.GetAgeSeconds(),
+		SyncError:     message.GetSyncError(),
+		Loads:         int64(message.GetLoads()),
+		OverlayEdges:  int(message.GetOverlayEdges()),
+		Rebuilds:      int64(message.GetRebuilds()),
+		Version:       message.GetVersionToken(),
+		Following:     message.GetFollowing(),
+		Writable:      message.GetWritable(),
+		ReloadError:   message.GetReloadError(),
+		SourceChanged: message.GetSourceChanged(),
+		StateError:    message.GetStateError(),
+		Checkpoints:   int64(message.GetCheckpoints()),
+		LogBytes:      int64(message.GetLogBytes()),
 	}
 	for phase, encoded := range phases {
 		if encoded == message.GetPhase() {

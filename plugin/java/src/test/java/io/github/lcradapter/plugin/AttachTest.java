@@ -49,7 +49,8 @@ class AttachTest {
   /** Starts a real sidecar, and returns the address that it says it listens on. */
   private String serve(String address, String... flags) throws IOException {
     ProcessBuilder builder =
-        new ProcessBuilder(binary().toString(), "serve", "--data", DATA, "--grpc", address);
+        new ProcessBuilder(
+            binary().toString(), "serve", "--data", DATA, "--http", "off", "--grpc", address);
     builder.command().addAll(List.of(flags));
     builder.environment().put("LCR_TOKEN", TOKEN);
     Process server = builder.start();

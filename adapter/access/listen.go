@@ -1,4 +1,4 @@
-package plugin
+package access
 
 import (
 	"errors"
@@ -6,9 +6,8 @@ import (
 	"io/fs"
 	"net"
 	"os"
+	"strings"
 	"syscall"
-
-	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
 
 var (
@@ -20,11 +19,11 @@ var (
 
 // Listen opens "HOST:PORT" or "unix:PATH". Only the user who made a socket can
 // connect to it. An address beyond loopback needs a token, or Insecure.
-func Listen(address string, access Access) (listener net.Listener, err error) {
-	if network, location := wire.SplitAddress(address); network == "unix" {
-		listener, err = listenUnix(location)
+func Listen(address string, policy Policy) (listener net.Listener, err error) {
+	if path, isSocket := strings.CutPrefix(address, "unix:"); isSocket {
+		listener, err = listenUnix(strings.TrimPrefix(path, "//"))
 	} else {
-		listener, err = listenTCP(location, access)
+		listener, err = listenTCP(address, policy)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("listen on %s: %w", address, err)
@@ -32,7 +31,7 @@ func Listen(address string, access Access) (listener net.Listener, err error) {
 	return listener, nil
 }
 
-func listenTCP(address string, access Access) (net.Listener, error) {
+func listenTCP(address string, policy Policy) (net.Listener, error) {
 	if _, _, err := net.SplitHostPort(address); err != nil {
 		return nil, ErrBadAddress
 	}
@@ -41,19 +40,22 @@ func listenTCP(address string, access Access) (net.Listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !resolved.IP.IsLoopback() && access.Token == "" && !access.Insecure {
+	if !resolved.IP.IsLoopback() && policy.Token == "" && !policy.Insecure {
 		return nil, ErrBeyondLoopback
 	}
 	return net.ListenTCP("tcp", resolved)
 }
+
+// maxSocketPath is the longest on macOS, and a little less than on Linux.
+const maxSocketPath = 103
 
 func listenUnix(path string) (net.Listener, error) {
 	switch {
 	// Linux reads a leading @ as an abstract socket, which has no permissions.
 	case path == "" || path[0] == '@':
 		return nil, ErrBadAddress
-	case len(path) > wire.MaxSocketPath:
-		return nil, fmt.Errorf("the path of a socket may have at most %d bytes", wire.MaxSocketPath)
+	case len(path) > maxSocketPath:
+		return nil, fmt.Errorf("the path of a socket may have at most %d bytes", maxSocketPath)
 	}
 	if isAbandonedSocket(path) {
 		if err := os.Remove(path); err != nil {

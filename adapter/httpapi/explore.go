@@ -1,0 +1,64 @@
+package httpapi
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+)
+
+// These routes serve someone who looks at the graph, so their results are small.
+const (
+	usualGlimpse = 50
+	mostGlimpse  = 1000
+)
+
+func checkGlimpse(limit int) error {
+	if limit < 1 || limit > mostGlimpse {
+		return badRequest(`"limit" must be a whole number from 1 to %d`, mostGlimpse)
+	}
+	return nil
+}
+
+func (a *api) labels(*http.Request) (any, error) {
+	labels, err := a.service.Labels()
+	return map[string]any{"labels": labels}, err
+}
+
+func (a *api) nodes(r *http.Request) (any, error) {
+	parameters, limit := r.URL.Query(), usualGlimpse
+	if parameters.Has("limit") {
+		limit, _ = strconv.Atoi(parameters.Get("limit"))
+	}
+	if err := checkGlimpse(limit); err != nil {
+		return nil, err
+	}
+	nodes, summary, err := a.service.FindNodes(r.Context(), parameters.Get("q"), limit)
+	return struct {
+		Nodes     []string `json:"nodes"`
+		Truncated bool     `json:"truncated"`
+		Version   string   `json:"version"`
+	}{append([]string{}, nodes...), summary.Truncated, summary.Version}, err
+}
+
+func (a *api) neighbourhood(ctx context.Context, q *request) (any, error) {
+	set, err := q.set()
+	limit := usualGlimpse
+	if q.limit != nil {
+		limit = *q.limit
+	}
+	if err == nil {
+		err = checkGlimpse(limit)
+	}
+	if err != nil {
+		return nil, err
+	}
+	near, r, err := a.service.Neighbourhood(ctx, q.query, set, limit)
+	return struct {
+		Starts    []string    `json:"starts"`
+		Nodes     []string    `json:"nodes"`
+		Edges     [][3]string `json:"edges"`
+		Count     int         `json:"count"`
+		Truncated bool        `json:"truncated"`
+		receipt
+	}{append([]string{}, near.Starts...), append([]string{}, near.Nodes...), triples(near.Edges), near.Count, near.Truncated, q.receipt(r)}, err
+}

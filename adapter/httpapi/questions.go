@@ -1,0 +1,158 @@
+package httpapi
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+)
+
+// A receipt ends every answer.
+type receipt struct {
+	Version          string   `json:"version"`
+	Tier             string   `json:"tier"`
+	Seconds          float64  `json:"seconds"`
+	UnknownNodes     []string `json:"unknown_nodes,omitempty"`
+	MoreUnknownNodes bool     `json:"more_unknown_nodes,omitempty"`
+	UnknownLabels    []string `json:"unknown_labels,omitempty"`
+}
+
+func (q *request) receipt(r adapter.Receipt) receipt {
+	return receipt{r.Version, r.Tier, seconds(q.started), r.UnknownNodes, r.MoreUnknownNodes, r.UnknownLabels}
+}
+
+func (a *api) reachable(ctx context.Context, q *request) (any, error) {
+	cells := q.pairs.cells
+	if cells == nil {
+		return nil, badRequest(`"pairs" is missing: give a list of [from, to]`)
+	}
+	pairs := make([]adapter.Pair, len(cells)/2)
+	for i := range pairs {
+		pairs[i] = adapter.Pair{From: cells[2*i], To: cells[2*i+1]}
+	}
+	answers, r, err := a.service.Reachable(ctx, q.query, pairs)
+	return struct {
+		Reachable []bool `json:"reachable"`
+		receipt
+	}{answers, q.receipt(r)}, err
+}
+
+func (q *request) set() (adapter.Set, error) {
+	switch {
+	case (q.from == nil) == (q.to == nil):
+		return adapter.Set{}, badRequest(`give either "from" or "to"; /v1/between takes both`)
+	case q.from != nil:
+		return adapter.Set{Nodes: q.from}, nil
+	}
+	return adapter.Set{Nodes: q.to, Backward: true}, nil
+}
+
+// collect holds a result to the request's limit, which marks it as truncated, or else
+// to the sidecar's, which refuses it: a client that asked for all may not look for a mark.
+func (a *api) collect(q *request, ask func(limit int) (adapter.Summary, error)) (adapter.Summary, error) {
+	most := a.service.Limits().Results
+	if q.limit != nil && *q.limit < 1 {
+		return adapter.Summary{}, badRequest(`"limit" must be 1 or more; leave it out to get all`)
+	}
+	if q.limit != nil && (most == 0 || *q.limit <= most) {
+		return ask(*q.limit)
+	}
+	summary, err := ask(most)
+	if summary.Truncated {
+		err = fmt.Errorf(`%w: there are more results than the limit of %d (--max-results): give a "limit" up to that, count them, or stream them over gRPC`, adapter.ErrTooLarge, most)
+	}
+	return summary, err
+}
+
+func (a *api) reach(ctx context.Context, q *request) (any, error) {
+	set, err := q.set()
+	if err != nil {
+		return nil, err
+	}
+	nodes := []string{}
+	summary, err := a.collect(q, func(limit int) (adapter.Summary, error) {
+		return a.service.Reach(ctx, q.query, set, limit, func(chunk []string) error {
+			nodes = append(nodes, chunk...)
+			return nil
+		})
+	})
+	return struct {
+		Nodes     []string `json:"nodes"`
+		Truncated bool     `json:"truncated"`
+		receipt
+	}{nodes, summary.Truncated, q.receipt(summary.Receipt)}, err
+}
+
+func (a *api) count(ctx context.Context, q *request) (any, error) {
+	set, err := q.set()
+	if err != nil {
+		return nil, err
+	}
+	count, r, err := a.service.Count(ctx, q.query, set)
+	return struct {
+		Count int `json:"count"`
+		receipt
+	}{count, q.receipt(r)}, err
+}
+
+func (a *api) between(ctx context.Context, q *request) (any, error) {
+	if q.from == nil || q.to == nil {
+		return nil, badRequest(`give both "from" and "to"`)
+	}
+	pairs := [][2]string{}
+	summary, err := a.collect(q, func(limit int) (adapter.Summary, error) {
+		return a.service.Between(ctx, q.query, q.from, q.to, limit, func(chunk []adapter.Pair) error {
+			for _, pair := range chunk {
+				pairs = append(pairs, [2]string{pair.From, pair.To})
+			}
+			return nil
+		})
+	})
+	return struct {
+		Pairs     [][2]string `json:"pairs"`
+		Truncated bool        `json:"truncated"`
+		receipt
+	}{pairs, summary.Truncated, q.receipt(summary.Receipt)}, err
+}
+
+func (a *api) path(ctx context.Context, q *request) (any, error) {
+	if len(q.from) != 1 || len(q.to) != 1 {
+		return nil, badRequest(`give one node as "from" and one as "to"`)
+	}
+	witness, r, err := a.service.Witness(ctx, q.query, adapter.Pair{From: q.from[0], To: q.to[0]})
+	if most := a.service.Limits().Results; most > 0 && len(witness.Edges) > most {
+		return nil, fmt.Errorf("%w: the path has %d edges, and the limit is %d (--max-results)", adapter.ErrTooLarge, len(witness.Edges), most)
+	}
+	var edges [][3]string
+	if witness.Found {
+		edges = triples(witness.Edges)
+	}
+	return struct {
+		Edges [][3]string `json:"edges"`
+		receipt
+	}{edges, q.receipt(r)}, err
+}
+
+func triples(edges []adapter.Edge) [][3]string {
+	rows := make([][3]string, len(edges))
+	for i, edge := range edges {
+		rows[i] = [3]string{edge.From, edge.Label, edge.To}
+	}
+	return rows
+}
+
+func (r rows) edges() []adapter.Edge {
+	edges := make([]adapter.Edge, len(r.cells)/3)
+	for i := range edges {
+		edges[i] = adapter.Edge{From: r.cells[3*i], Label: r.cells[3*i+1], To: r.cells[3*i+2]}
+	}
+	return edges
+}
+
+func (a *api) changes(ctx context.Context, q *request) (any, error) {
+	if q.add.cells == nil && q.remove.cells == nil {
+		return nil, badRequest(`give "add", "remove" or both`)
+	}
+	version, err := a.service.Change(ctx, adapter.Change{Add: q.add.edges(), Remove: q.remove.edges()})
+	return map[string]string{"version": version}, err
+}

@@ -1,0 +1,142 @@
+package httpapi
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"os"
+	"runtime/debug"
+	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+)
+
+const jsonType = "application/json"
+
+// A Refusal is an error that brings its own HTTP status to [WriteError].
+type Refusal struct {
+	Status  int
+	Message string
+}
+
+func (r Refusal) Error() string { return r.Message }
+
+func refusal(status int, format string, args ...any) error {
+	return Refusal{status, fmt.Sprintf(format, args...)}
+}
+
+// statusClientGone is nginx's status for a request whose client has hung up. Only the metrics see it.
+const statusClientGone = 499
+
+// statuses is in order: a failed load may wrap any of the later errors, none of them the caller's doing.
+var statuses = []struct {
+	cause  error
+	status int
+}{
+	{adapter.ErrLoadFailed, http.StatusServiceUnavailable},
+	{adapter.ErrNotReady, http.StatusServiceUnavailable},
+	{adapter.ErrClosed, http.StatusServiceUnavailable},
+	{adapter.ErrBusy, http.StatusTooManyRequests},
+	{adapter.ErrTooLarge, http.StatusRequestEntityTooLarge},
+	{adapter.ErrReadOnly, http.StatusForbidden},
+	{adapter.ErrStorage, http.StatusInsufficientStorage},
+	{adapter.ErrForeign, http.StatusConflict},
+	{adapter.ErrBehind, http.StatusGatewayTimeout},
+	{adapter.ErrNotLoaded, http.StatusUnprocessableEntity},
+	{adapter.ErrInvalid, http.StatusBadRequest},
+	{context.DeadlineExceeded, http.StatusGatewayTimeout},
+	{os.ErrDeadlineExceeded, http.StatusRequestTimeout},
+	{context.Canceled, statusClientGone},
+}
+
+func toRefusal(err error) Refusal {
+	if own, ok := errors.AsType[Refusal](err); ok {
+		return own
+	}
+	if large, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return Refusal{http.StatusRequestEntityTooLarge, fmt.Sprintf("too large: the request is over the limit of %d bytes (--max-request)", large.Limit)}
+	}
+	for _, known := range statuses {
+		if errors.Is(err, known.cause) {
+			return Refusal{known.status, err.Error()}
+		}
+	}
+	return Refusal{http.StatusInternalServerError, err.Error()}
+}
+
+// WriteError replies {"error": "..."}, with the status that fits an error of an
+// [adapter.Service] or of reading a request's body.
+func WriteError(w http.ResponseWriter, err error) {
+	refused := toRefusal(err)
+	switch refused.Status {
+	case http.StatusUnauthorized:
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
+		w.Header().Set("Retry-After", "1")
+	}
+	writeJSON(w, refused.Status, map[string]string{"error": refused.Message})
+}
+
+func writeJSON(w http.ResponseWriter, status int, body any) {
+	w.Header().Set("Content-Type", jsonType)
+	w.WriteHeader(status)
+	encoder := json.NewEncoder(w)
+	// IRIs stay readable, and the type with nosniff keeps a browser from taking them for markup.
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(body) // Only the client can fail here, and it sees JSON that does not end.
+}
+
+func replying(answer func(*http.Request) (any, error)) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if body, err := answer(r); err != nil {
+			WriteError(w, err)
+		} else {
+			writeJSON(w, http.StatusOK, body)
+		}
+	})
+}
+
+// A recorder knows the status that has been sent.
+type recorder struct {
+	http.ResponseWriter
+	status int
+}
+
+func (r *recorder) WriteHeader(status int) {
+	r.status = cmp.Or(r.status, status)
+	r.ResponseWriter.WriteHeader(status)
+}
+
+func (r *recorder) Write(content []byte) (int, error) {
+	r.status = cmp.Or(r.status, http.StatusOK)
+	return r.ResponseWriter.Write(content)
+}
+
+// Unwrap serves [http.ResponseController].
+func (r *recorder) Unwrap() http.ResponseWriter { return r.ResponseWriter }
+
+// finish must be deferred. It logs no header, query string or body, where a secret could be.
+func (a *api) finish(reply *recorder, r *http.Request, started time.Time) {
+	cause := recover()
+	aborted := cause == any(http.ErrAbortHandler)
+	if cause != nil && !aborted {
+		slog.Error("a request panicked", "path", r.URL.Path, "cause", cause, "stack", string(debug.Stack()))
+		if aborted = reply.status != 0; !aborted {
+			WriteError(reply, errors.New("internal error: the sidecar's log has the details"))
+		}
+	}
+	status := cmp.Or(reply.status, http.StatusOK)
+	if aborted {
+		status = http.StatusInternalServerError
+		// Cutting the connection keeps half a reply from looking whole.
+		defer panic(http.ErrAbortHandler)
+	}
+	a.metrics.replied(status)
+	if ctx := r.Context(); slog.Default().Enabled(ctx, slog.LevelDebug) {
+		slog.DebugContext(ctx, "request", "method", r.Method, "path", r.URL.Path, "status", status, "seconds", seconds(started))
+	}
+}

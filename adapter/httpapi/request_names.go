@@ -1,0 +1,126 @@
+package httpapi
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// Lists of names are nearly all of a large request. They are read here without reflection
+// or a copy of each name, from text that the decoder has found to be well-formed JSON.
+
+// names is a list of names, or one name alone. It is nil if the field is missing or null.
+type names []string
+
+func (n *names) UnmarshalJSON(raw []byte) (err error) {
+	text := cursor(raw)
+	switch {
+	case text == "null":
+	case text[0] == '[':
+		*n, err = text.list([]string{})
+	default:
+		*n = make(names, 1)
+		(*n)[0], err = text.name()
+	}
+	return err
+}
+
+// rows is a list of lists that all have the same number of names.
+type rows struct {
+	width int
+	// cells is nil if the field is missing or null.
+	cells []string
+}
+
+func (r *rows) UnmarshalJSON(raw []byte) (err error) {
+	text := cursor(raw)
+	if text == "null" {
+		return nil
+	}
+	if !text.skip('[') {
+		return errors.New("it is no list")
+	}
+	r.cells = []string{}
+	for row := 1; !text.skip(']'); row++ {
+		if r.cells, err = text.list(r.cells); err == nil && len(r.cells) != row*r.width {
+			err = fmt.Errorf("its length is %d", len(r.cells)-(row-1)*r.width)
+		}
+		if err != nil {
+			return fmt.Errorf("entry %d: %w", row, err)
+		}
+		text.skip(',')
+	}
+	return nil
+}
+
+// A cursor is the text that is left to read.
+type cursor string
+
+// skip passes over white space, and then over the character if that comes next.
+func (c *cursor) skip(character byte) bool {
+	text := *c
+	for len(text) > 0 && text[0] <= ' ' {
+		text = text[1:]
+	}
+	found := len(text) > 0 && text[0] == character
+	if *c = text; found {
+		*c = text[1:]
+	}
+	return found
+}
+
+func (c *cursor) list(into []string) ([]string, error) {
+	if !c.skip('[') {
+		return nil, errors.New("it is no list")
+	}
+	for item := 1; !c.skip(']'); item++ {
+		name, err := c.name()
+		if err != nil {
+			return nil, fmt.Errorf("item %d: %w", item, err)
+		}
+		into = append(into, name)
+		c.skip(',')
+	}
+	return into, nil
+}
+
+// name takes a string, or an integer as the key of a node may be.
+func (c *cursor) name() (string, error) {
+	text := string(*c)
+	if text[0] != '"' {
+		rest := strings.TrimLeft(text, "-0123456789")
+		if len(rest) == len(text) || rest != "" && strings.ContainsRune(".eE", rune(rest[0])) {
+			return "", errors.New("it is not a string")
+		}
+		*c = cursor(rest)
+		return text[:len(text)-len(rest)], nil
+	}
+	end := 1 + strings.IndexByte(text[1:], '"')
+	if strings.IndexByte(text[:end], '\\') < 0 {
+		*c = cursor(text[end+1:])
+		return text[1:end], nil
+	}
+	for end = 1; text[end] != '"'; end++ {
+		if text[end] == '\\' {
+			end++
+		}
+	}
+	*c = cursor(text[end+1:])
+	return unescape(text[:end+1])
+}
+
+func unescape(quoted string) (name string, err error) {
+	if err := json.Unmarshal([]byte(quoted), &name); err != nil {
+		return "", err
+	}
+	// The decoder turns half of a surrogate pair into U+FFFD, which would make two names one.
+	if replaced := strings.Count(name, string(utf8.RuneError)); replaced > 0 {
+		plain := strings.ToLower(strings.ReplaceAll(quoted, `\\`, " "))
+		if replaced > strings.Count(plain, string(utf8.RuneError))+strings.Count(plain, `\ufffd`) {
+			return "", errors.New("it holds half of a surrogate pair")
+		}
+	}
+	return name, nil
+}

@@ -1,0 +1,90 @@
+package statedir
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+)
+
+// Replay passes to apply each record after a checkpoint's position, from the log that the
+// checkpoint names on, and returns the last position. It drops a torn end and tells
+// warn. It changes nothing if it finds damage.
+func (d *Dir) Replay(firstLog, position uint64, apply func(record []byte) error, warn func(string)) (uint64, error) {
+	var logs []*log
+	defer func() {
+		for _, l := range logs {
+			if l != d.log {
+				_ = l.file.Close() // What was written has been synced.
+			}
+		}
+	}()
+	for number := firstLog; number <= slices.Max(append([]uint64{firstLog}, d.logs...)); number++ {
+		file, err := d.files.Open(logName(number), os.O_RDWR)
+		if errors.Is(err, os.ErrNotExist) {
+			return 0, Damaged(fmt.Errorf("%s is missing", logName(number)))
+		}
+		if err != nil {
+			return 0, err
+		}
+		l := &log{file: file, number: number}
+		logs = append(logs, l)
+		if position, err = l.replay(position, apply); err != nil {
+			return 0, err
+		}
+	}
+	for _, l := range logs {
+		if l.size > l.synced {
+			warn(fmt.Sprintf("dropped the last %d bytes of %s: a change that was cut short, and so never acknowledged", l.size-l.synced, logName(l.number)))
+		}
+		// A killed process may have left records unsynced, and questions are about to see them.
+		l.spoiled = true
+		if err := l.mend(); err != nil {
+			return 0, err
+		}
+	}
+	d.log = logs[len(logs)-1]
+	d.Trim(firstLog)
+	return position, nil
+}
+
+// replay leaves synced at the end of the last sound frame, and size at the end of the file.
+func (l *log) replay(position uint64, apply func(record []byte) error) (uint64, error) {
+	name := logName(l.number)
+	content, err := readAll(l.file)
+	if err != nil {
+		return 0, err
+	}
+	salt, after, ok := decodeHead(content)
+	switch {
+	case !ok:
+		return 0, Damaged(fmt.Errorf("%s does not begin as a log does", name))
+	case after > position:
+		return 0, Damaged(fmt.Errorf("%s follows change %d, but the files before it end at change %d", name, after, position))
+	}
+	l.salt, l.size = salt, int64(len(content))
+	for l.synced = headBytes; l.synced < l.size; {
+		f, size := decodeFrame(content, salt, l.synced)
+		if size == 0 && wasSynced(content, salt, l.synced) {
+			return 0, fmt.Errorf("%w; or, to keep the changes up to %d and lose the later ones, cut that file to %d bytes and remove any later log",
+				Damaged(fmt.Errorf("%s fails its checksum at byte %d", name, l.synced)), position, l.synced)
+		}
+		if size == 0 {
+			break
+		}
+		for i, record := range f.records {
+			switch own := f.first + uint64(i); {
+			case own <= position:
+			case own > position+1:
+				return 0, Damaged(fmt.Errorf("%s has change %d at byte %d, where %d is due", name, own, l.synced, position+1))
+			default:
+				if err := apply(record); err != nil {
+					return 0, Damaged(fmt.Errorf("%s, change %d: %w", name, own, err))
+				}
+				position = own
+			}
+		}
+		l.synced += size
+	}
+	return position, nil
+}
