@@ -20,12 +20,15 @@
     <module>plugin/java</module>
     <module>neo4j/procedures</module>
     <module>integration/internal/neo4jtest</module>
+    <module>integration/internal/fusekitest</module>
   </modules>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <neo4j.version>5.26.30</neo4j.version>
+    <!-- Later releases need Java 21. -->
+    <jena.version>5.6.0</jena.version>
   </properties>
 
   <dependencyManagement>
@@ -48,6 +51,17 @@
         <artifactId>neo4j</artifactId>
         <version>${neo4j.version}</version>
         <scope>provided</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.jena</groupId>
+        <artifactId>jena-fuseki-main</artifactId>
+        <version>${jena.version}</version>
+        <scope>provided</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.logging.log4j</groupId>
+        <artifactId>log4j-slf4j2-impl</artifactId>
+        <version>2.25.2</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
 )
 
 // A runtime is a Java and the jars of one Neo4j release.
@@ -21,9 +23,8 @@ func findRuntime(ctx context.Context, newer bool) (r runtime, err error) {
 			return r, err
 		}
 	}
-	// macOS has a java command even when no Java is installed, so it must be run.
-	if err := exec.CommandContext(ctx, r.java, "-version").Run(); err != nil {
-		return r, fmt.Errorf("%w: %w", ErrUnavailable, err)
+	if err := jvmtest.CheckJava(ctx, r.java); err != nil {
+		return r, err
 	}
 	r.jars, err = classPath(ctx, profile)
 	return r, err

@@ -15,6 +15,8 @@ import (
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
+
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
 )
 
 const startTimeout = 4 * time.Minute
@@ -67,7 +69,7 @@ type Server struct {
 	options Options
 	runtime runtime
 	home    string
-	process *process
+	process *jvmtest.Process
 }
 
 // Start returns a running server. The caller must Close it.
@@ -145,7 +147,7 @@ func (s *Server) Restart(ctx context.Context, settings ...string) (err error) {
 	heap, _ := s.memory()
 	java := s.runtime.command(s.home, heap, s.runtime.main, "--home-dir="+s.home, "--config-dir="+s.home, "--console-mode")
 	java.Env = append(java.Env, "LCR_NEO4J_PASSWORD="+s.Password)
-	if s.process, err = startProcess(java, s.options.Output); err != nil {
+	if s.process, err = jvmtest.Start(java, s.options.Output); err != nil {
 		return err
 	}
 	s.Driver, err = neo4j.NewDriverWithContext(s.URI(), neo4j.BasicAuth("neo4j", s.Password, ""),
@@ -178,10 +180,10 @@ func (s *Server) await(ctx context.Context) error {
 }
 
 // Exited is closed when the server's process has ended.
-func (s *Server) Exited() <-chan struct{} { return s.process.exited }
+func (s *Server) Exited() <-chan struct{} { return s.process.Exited() }
 
 // Log returns what the server has printed since it last started.
-func (s *Server) Log() string { return s.process.output() }
+func (s *Server) Log() string { return s.process.Output() }
 
 // URI returns the server's address for a direct connection without TLS.
 func (s *Server) URI() string { return "bolt://" + s.Address }
@@ -209,7 +211,7 @@ func (s *Server) stop() (err error) {
 		err = s.Driver.Close(context.Background())
 	}
 	if s.process != nil {
-		s.process.kill()
+		s.process.Kill()
 	}
 	return err
 }

@@ -1,4 +1,4 @@
-package neo4jtest
+package jvmtest
 
 import (
 	"fmt"
@@ -13,8 +13,8 @@ import (
 // parent is killed or panics. It outlives an interrupt sent to the whole group.
 const watchdogScript = `trap '' INT TERM HUP; read -r _; kill -9 "$1"; sleep 1; rm -rf "$2"`
 
-// A process is a JVM that cannot outlive its parent.
-type process struct {
+// A Process is a JVM that cannot outlive its parent. Nor can its working folder.
+type Process struct {
 	java *exec.Cmd
 	log  string
 	// lifeline is held so that the garbage collector does not close the watchdog's input.
@@ -22,10 +22,10 @@ type process struct {
 	exited   chan struct{}
 }
 
-// startProcess sends the JVM's output to echo, or to a file if that is nil.
-func startProcess(java *exec.Cmd, echo io.Writer) (*process, error) {
+// Start sends the JVM's output to echo, or to a file if that is nil.
+func Start(java *exec.Cmd, echo io.Writer) (*Process, error) {
 	home := java.Dir
-	p := &process{java: java, log: filepath.Join(home, "console.log"), exited: make(chan struct{})}
+	p := &Process{java: java, log: filepath.Join(home, "console.log"), exited: make(chan struct{})}
 	output, err := os.Create(p.log)
 	if err != nil {
 		return nil, err
@@ -57,13 +57,17 @@ func startProcess(java *exec.Cmd, echo io.Writer) (*process, error) {
 	return p, nil
 }
 
-// kill skips an orderly shutdown.
-func (p *process) kill() {
+// Exited is closed when the JVM has ended.
+func (p *Process) Exited() <-chan struct{} { return p.exited }
+
+// Kill skips an orderly shutdown.
+func (p *Process) Kill() {
 	_ = p.java.Process.Kill()
 	<-p.exited
 }
 
-func (p *process) output() string {
+// Output returns what the JVM has printed to its file.
+func (p *Process) Output() string {
 	content, err := os.ReadFile(p.log)
 	if err != nil {
 		return err.Error()
