@@ -37,6 +37,11 @@ func HasHost() bool {
 // Call it once in a process. It takes over standard output, and go-plugin replaces
 // os.Stderr with a pipe that few hosts read: log to the file that it was before.
 func ServeChild(ctx context.Context, service *adapter.Service) error {
+	return serveChild(ctx, service, nil)
+}
+
+// serveChild also offers the feed, unless that is nil.
+func serveChild(ctx context.Context, service *adapter.Service, feed *feedServer) error {
 	if !HasHost() {
 		return errors.New("no go-plugin host launched this process")
 	}
@@ -68,6 +73,9 @@ func ServeChild(ctx context.Context, service *adapter.Service) error {
 		Plugins: goplugin.PluginSet{wire.PluginName: &childPlugin{register: func(grpcServer *grpc.Server) {
 			served = true
 			lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})
+			if feed != nil {
+				lcrv1.RegisterFeedServiceServer(grpcServer, feed)
+			}
 			go func() {
 				waitForHostDeath(ctx, parent)
 				grpcServer.Stop()

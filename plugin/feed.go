@@ -1,0 +1,86 @@
+package plugin
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"google.golang.org/grpc"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
+)
+
+// A HostSource is the source of a child whose host sends it the graph, through the
+// service in proto/lcr/v1/feed.proto. Start one [adapter.Service] on it.
+type HostSource struct {
+	// idle holds the service's feed while no stream does.
+	idle chan *adapter.Feed
+}
+
+// NewHostSource returns a source that is loading until the host has sent a graph.
+func NewHostSource() *HostSource { return &HostSource{idle: make(chan *adapter.Feed, 1)} }
+
+// Load fails, since only a running child has a host.
+func (h *HostSource) Load(context.Context, *adapter.Loader) (adapter.Notation, error) {
+	return nil, errors.New("a host can feed only a running service")
+}
+
+// Follow lends the feed to the host's streams until the context ends.
+func (h *HostSource) Follow(ctx context.Context, feed *adapter.Feed) error {
+	h.idle <- feed
+	<-ctx.Done()
+	<-h.idle
+	return ctx.Err()
+}
+
+// ServeChild is [ServeChild] for the service that was started on h.
+func (h *HostSource) ServeChild(ctx context.Context, service *adapter.Service) error {
+	return serveChild(ctx, service, &feedServer{source: h})
+}
+
+type feedServer struct {
+	lcrv1.UnimplementedFeedServiceServer
+	source *HostSource
+}
+
+type feedStream = grpc.BidiStreamingServer[lcrv1.FeedRequest, lcrv1.FeedResponse]
+
+func (s *feedServer) Feed(stream feedStream) error {
+	select {
+	case feed := <-s.source.idle:
+		defer func() { s.source.idle <- feed }()
+		return toStatus(followEpoch(stream, feed))
+	case <-stream.Context().Done():
+		return toStatus(stream.Context().Err())
+	}
+}
+
+func followEpoch(stream feedStream, feed *adapter.Feed) error {
+	epoch := &fedEpoch{stream: stream}
+	for position := uint64(1); ; position++ {
+		var err error
+		if epoch.part, err = stream.Recv(); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if position == 1 {
+			err = feed.Load(stream.Context(), epoch)
+		} else {
+			err = feed.Change(position, epoch.change)
+		}
+		if err != nil {
+			return err
+		}
+		feed.Confirm()
+		if err := stream.Send(&lcrv1.FeedResponse{Position: position}); err != nil {
+			return err
+		}
+	}
+}
+
+func malformedBatch(format string, arguments ...any) error {
+	return fmt.Errorf("%w batch: %s", adapter.ErrInvalid, fmt.Sprintf(format, arguments...))
+}
