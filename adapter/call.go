@@ -56,7 +56,7 @@ func (m *Moment) close() (tier string) {
 // version of the graph and under the service's limits. Question names its kind for
 // [Service.Observe], and atLeast is as in a [Query].
 func (s *Service) Read(ctx context.Context, question, atLeast string, read func(context.Context, *Moment) error) (Receipt, error) {
-	return s.call(ctx, question, func(ctx context.Context) (*state, error) { return s.atLeast(ctx, atLeast) }, read)
+	return s.call(ctx, question, func(ctx context.Context) (*state, error) { return s.atLeast(ctx, atLeast, nil) }, read)
 }
 
 func (s *Service) call(

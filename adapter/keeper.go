@@ -213,7 +213,7 @@ func (k *keeper) checkpoint() (err error) {
 // capture returns a checkpoint of the head or of its successor, and the first log that it needs.
 func (k *keeper) capture(d *draft, changes accepted, fingerprint map[string]string) (io.WriterTo, uint64, error) {
 	var logged uint64
-	if k.head != nil {
+	if k.head != nil && k.head.ownVersions && d.ownVersions {
 		logged = k.head.version.Position
 	}
 	log, err := k.store.Rotate(logged)
@@ -221,6 +221,6 @@ func (k *keeper) capture(d *draft, changes accepted, fingerprint map[string]stri
 		return nil, 0, err
 	}
 	k.service.logBytes.Store(0)
-	file, err := k.store.capture(d, savedState{Log: log, Source: fingerprint}, changes.encode())
+	file, err := k.store.capture(d, savedState{Log: log, Borrowed: !d.ownVersions, Source: fingerprint}, changes.encode())
 	return file, log, err
 }

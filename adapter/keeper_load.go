@@ -65,7 +65,7 @@ func (k *keeper) load(ctx context.Context, asWriter func(func()) error) error {
 }
 
 func (k *keeper) swap(next *draft, fingerprint map[string]string) error {
-	if next.version.Source == "" || k.store != nil || k.service.options.Writable {
+	if next.version.Source == "" || k.service.options.Writable || len(k.accepted) > 0 {
 		next.takeOwnVersion()
 	}
 	changes := accepted{}
@@ -111,10 +111,16 @@ func (k *keeper) restore(ctx context.Context) (restored bool, err error) {
 	if next == nil {
 		return false, k.store.explain(err)
 	}
-	next.ownVersions = true
+	next.ownVersions = !saved.Borrowed
 	if err := k.replay(next, saved); err != nil {
 		next.end()
 		return false, k.store.explain(err)
+	}
+	if saved.Borrowed && k.service.options.Writable {
+		if err = k.swap(next, saved.Source); err != nil {
+			next.end()
+		}
+		return err == nil, err
 	}
 	k.head, k.fingerprint = next, saved.Source
 	k.service.logBytes.Store(k.store.LogBytes())

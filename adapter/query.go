@@ -1,6 +1,9 @@
 package adapter
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
 // A Query says which paths count. Paths and nodes are in the source's notation.
 type Query struct {
@@ -14,6 +17,8 @@ type Query struct {
 	// AtLeast, unless empty, is a version token. The answer comes from that version or
 	// a later one, for which the question waits until its deadline.
 	AtLeast string
+	// Patience, unless nil, ends that wait sooner, with [ErrBehind].
+	Patience *time.Duration
 }
 
 // A Pair is the two ends of a path.

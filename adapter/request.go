@@ -34,7 +34,8 @@ type finder[Name comparable] func(Name, *Warnings) (node[Name], error)
 // ask runs one question by name.
 func (s *Service) ask(ctx context.Context, question string, query Query, backward bool, answer func(context.Context, *request[string]) error) (Receipt, error) {
 	r := &request[string]{limits: &s.options.Limits}
-	receipt, err := s.Read(ctx, question, query.AtLeast, func(ctx context.Context, m *Moment) (err error) {
+	pick := func(ctx context.Context) (*state, error) { return s.atLeast(ctx, query.AtLeast, query.Patience) }
+	receipt, err := s.call(ctx, question, pick, func(ctx context.Context, m *Moment) (err error) {
 		if err := r.limits.checkBatch(len(query.Avoid), "nodes to avoid"); err != nil {
 			return err
 		}

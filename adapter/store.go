@@ -37,6 +37,8 @@ type State struct {
 type savedState struct {
 	// Log is the number of the first log that may hold a later change.
 	Log uint64 `json:"log,omitempty"`
+	// Borrowed says that the version is the source's own, which only a graph without changes can have.
+	Borrowed bool `json:"borrowed,omitempty"`
 	// Indexed says that the first index build had ended.
 	Indexed bool              `json:"indexed"`
 	Source  map[string]string `json:"source,omitempty"`

@@ -51,7 +51,7 @@ func parseToken(token string) (Version, error) {
 }
 
 // atLeast returns a state that is as new as the token, unless that is empty.
-func (s *Service) atLeast(ctx context.Context, token string) (*state, error) {
+func (s *Service) atLeast(ctx context.Context, token string, patience *time.Duration) (*state, error) {
 	current, err := s.state()
 	if token == "" || err == nil && token == current.token {
 		return current, err
@@ -59,6 +59,11 @@ func (s *Service) atLeast(ctx context.Context, token string) (*state, error) {
 	wanted, err := parseToken(token)
 	if err != nil {
 		return nil, err
+	}
+	if patience != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, *patience)
+		defer cancel()
 	}
 	asked := time.Now()
 	return s.await(ctx, wanted, func(current *state, h *health) bool {

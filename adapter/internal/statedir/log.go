@@ -12,6 +12,8 @@ import (
 type log struct {
 	file         File
 	number, salt uint64
+	// after is the position that the log follows.
+	after        uint64
 	size, synced int64
 	// spoiled says that a failed write may have left something beyond synced.
 	spoiled bool
@@ -78,16 +80,16 @@ func (d *Dir) Append(first uint64, records [][]byte) error {
 func (d *Dir) LogBytes() int64 { return d.log.size - headBytes }
 
 // Rotate returns the number of a log that holds nothing up to this position, which is
-// the last one appended. A checkpoint of the position makes the logs before it needless.
+// the last one appended, or 0 if a new numbering begins. A checkpoint of the position makes the logs before it needless.
 func (d *Dir) Rotate(position uint64) (uint64, error) {
 	number := uint64(1)
 	if old := d.log; old != nil {
-		if err := old.mend(); err != nil || old.size == headBytes {
+		if err := old.mend(); err != nil || old.size == headBytes && old.after <= position {
 			return old.number, err
 		}
 		number = old.number + 1
 	}
-	next := &log{number: number, salt: rand.Uint64(), size: headBytes, synced: headBytes}
+	next := &log{number: number, salt: rand.Uint64(), after: position, size: headBytes, synced: headBytes}
 	err := d.put(logName(number), bytes.NewReader(encodeHead(next.salt, position)))
 	if err == nil {
 		next.file, err = d.files.Open(logName(number), os.O_RDWR)

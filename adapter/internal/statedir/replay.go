@@ -62,7 +62,7 @@ func (l *log) replay(position uint64, apply func(record []byte) error) (uint64, 
 	case after > position:
 		return 0, Damaged(fmt.Errorf("%s follows change %d, but the files before it end at change %d", name, after, position))
 	}
-	l.salt, l.size = salt, int64(len(content))
+	l.salt, l.after, l.size = salt, after, int64(len(content))
 	for l.synced = headBytes; l.synced < l.size; {
 		f, size := decodeFrame(content, salt, l.synced)
 		if size == 0 && wasSynced(content, salt, l.synced) {

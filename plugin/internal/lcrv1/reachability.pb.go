@@ -155,7 +155,9 @@ type Query struct {
 	Avoid []string `protobuf:"bytes,3,rep,name=avoid,proto3" json:"avoid,omitempty"`
 	// A version token. The answer comes from that version or a later one, for which
 	// the question waits until its deadline.
-	AtLeast       string `protobuf:"bytes,4,opt,name=at_least,json=atLeast,proto3" json:"at_least,omitempty"`
+	AtLeast string `protobuf:"bytes,4,opt,name=at_least,json=atLeast,proto3" json:"at_least,omitempty"`
+	// Ends that wait sooner, with ABORTED, so that another replica can be asked.
+	Patience      *durationpb.Duration `protobuf:"bytes,5,opt,name=patience,proto3" json:"patience,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -216,6 +218,13 @@ func (x *Query) GetAtLeast() string {
 		return x.AtLeast
 	}
 	return ""
+}
+
+func (x *Query) GetPatience() *durationpb.Duration {
+	if x != nil {
+		return x.Patience
+	}
+	return nil
 }
 
 // Receipt says how an answer came about.
@@ -2593,12 +2602,13 @@ var File_lcr_v1_reachability_proto protoreflect.FileDescriptor
 
 const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\n" +
-	"\x19lcr/v1/reachability.proto\x12\x06lcr.v1\x1a\x1egoogle/protobuf/duration.proto\"y\n" +
+	"\x19lcr/v1/reachability.proto\x12\x06lcr.v1\x1a\x1egoogle/protobuf/duration.proto\"\xb0\x01\n" +
 	"\x05Query\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12\x1e\n" +
 	"\bmax_hops\x18\x02 \x01(\x04H\x00R\amaxHops\x88\x01\x01\x12\x14\n" +
 	"\x05avoid\x18\x03 \x03(\tR\x05avoid\x12\x19\n" +
-	"\bat_least\x18\x04 \x01(\tR\aatLeastB\v\n" +
+	"\bat_least\x18\x04 \x01(\tR\aatLeast\x125\n" +
+	"\bpatience\x18\x05 \x01(\v2\x19.google.protobuf.DurationR\bpatienceB\v\n" +
 	"\t_max_hops\"7\n" +
 	"\aReceipt\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\tR\aversion\x12\x12\n" +
@@ -2862,69 +2872,70 @@ var file_lcr_v1_reachability_proto_goTypes = []any{
 	(*durationpb.Duration)(nil), // 36: google.protobuf.Duration
 }
 var file_lcr_v1_reachability_proto_depIdxs = []int32{
-	6,  // 0: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
-	3,  // 1: lcr.v1.Summary.receipt:type_name -> lcr.v1.Receipt
-	2,  // 2: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
-	4,  // 3: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
-	6,  // 4: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 5: lcr.v1.ReachableResponse.receipt:type_name -> lcr.v1.Receipt
-	8,  // 6: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
-	36, // 7: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
-	12, // 8: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
-	9,  // 9: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
-	2,  // 10: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
-	5,  // 11: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
-	7,  // 12: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
-	2,  // 13: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
-	5,  // 14: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
-	6,  // 15: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 16: lcr.v1.CountResponse.receipt:type_name -> lcr.v1.Receipt
-	2,  // 17: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
-	4,  // 18: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
-	7,  // 19: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
-	2,  // 20: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
-	23, // 21: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
-	6,  // 22: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 23: lcr.v1.WitnessResponse.receipt:type_name -> lcr.v1.Receipt
-	23, // 24: lcr.v1.ChangeRequest.add:type_name -> lcr.v1.Edge
-	23, // 25: lcr.v1.ChangeRequest.remove:type_name -> lcr.v1.Edge
-	25, // 26: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
-	25, // 27: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
-	0,  // 28: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
-	26, // 29: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
-	24, // 30: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
-	36, // 31: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
-	12, // 32: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
-	29, // 33: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
-	1,  // 34: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
-	34, // 35: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
-	35, // 36: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
-	24, // 37: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
-	8,  // 38: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
-	10, // 39: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
-	13, // 40: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
-	15, // 41: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
-	17, // 42: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
-	19, // 43: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
-	21, // 44: lcr.v1.ReachabilityService.Change:input_type -> lcr.v1.ChangeRequest
-	27, // 45: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
-	32, // 46: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
-	30, // 47: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
-	9,  // 48: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
-	11, // 49: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
-	14, // 50: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
-	16, // 51: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
-	18, // 52: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
-	20, // 53: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
-	22, // 54: lcr.v1.ReachabilityService.Change:output_type -> lcr.v1.ChangeResponse
-	28, // 55: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
-	33, // 56: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
-	31, // 57: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
-	48, // [48:58] is the sub-list for method output_type
-	38, // [38:48] is the sub-list for method input_type
-	38, // [38:38] is the sub-list for extension type_name
-	38, // [38:38] is the sub-list for extension extendee
-	0,  // [0:38] is the sub-list for field type_name
+	36, // 0: lcr.v1.Query.patience:type_name -> google.protobuf.Duration
+	6,  // 1: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
+	3,  // 2: lcr.v1.Summary.receipt:type_name -> lcr.v1.Receipt
+	2,  // 3: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
+	4,  // 4: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
+	6,  // 5: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 6: lcr.v1.ReachableResponse.receipt:type_name -> lcr.v1.Receipt
+	8,  // 7: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
+	36, // 8: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
+	12, // 9: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
+	9,  // 10: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
+	2,  // 11: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
+	5,  // 12: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
+	7,  // 13: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
+	2,  // 14: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
+	5,  // 15: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
+	6,  // 16: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 17: lcr.v1.CountResponse.receipt:type_name -> lcr.v1.Receipt
+	2,  // 18: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
+	4,  // 19: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
+	7,  // 20: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
+	2,  // 21: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
+	23, // 22: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
+	6,  // 23: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 24: lcr.v1.WitnessResponse.receipt:type_name -> lcr.v1.Receipt
+	23, // 25: lcr.v1.ChangeRequest.add:type_name -> lcr.v1.Edge
+	23, // 26: lcr.v1.ChangeRequest.remove:type_name -> lcr.v1.Edge
+	25, // 27: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
+	25, // 28: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
+	0,  // 29: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
+	26, // 30: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
+	24, // 31: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
+	36, // 32: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
+	12, // 33: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
+	29, // 34: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
+	1,  // 35: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
+	34, // 36: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
+	35, // 37: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
+	24, // 38: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
+	8,  // 39: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
+	10, // 40: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
+	13, // 41: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
+	15, // 42: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
+	17, // 43: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
+	19, // 44: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
+	21, // 45: lcr.v1.ReachabilityService.Change:input_type -> lcr.v1.ChangeRequest
+	27, // 46: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
+	32, // 47: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
+	30, // 48: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
+	9,  // 49: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
+	11, // 50: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
+	14, // 51: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
+	16, // 52: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
+	18, // 53: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
+	20, // 54: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
+	22, // 55: lcr.v1.ReachabilityService.Change:output_type -> lcr.v1.ChangeResponse
+	28, // 56: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
+	33, // 57: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
+	31, // 58: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
+	49, // [49:59] is the sub-list for method output_type
+	39, // [39:49] is the sub-list for method input_type
+	39, // [39:39] is the sub-list for extension type_name
+	39, // [39:39] is the sub-list for extension extendee
+	0,  // [0:39] is the sub-list for field type_name
 }
 
 func init() { file_lcr_v1_reachability_proto_init() }

@@ -18,6 +18,9 @@ func DecodeQuery(message *lcrv1.Query) adapter.Query {
 	if message != nil && message.MaxHops != nil {
 		query.MaxHops = new(Bound(message.GetMaxHops()))
 	}
+	if patience := message.GetPatience(); patience != nil {
+		query.Patience = new(patience.AsDuration())
+	}
 	return query
 }
 
