@@ -2,7 +2,6 @@ package neo4j
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -96,24 +95,15 @@ func (j *journal) read(ctx context.Context, r *reader, wait time.Duration) (chan
 }
 
 func decodeChanges(changes []change, encoded []byte) ([]change, error) {
-	broken := false
-	next := func(most uint64) uint64 {
-		value, width := binary.Uvarint(encoded)
-		if width <= 0 || value > most {
-			broken, encoded = true, nil
-			return 0
-		}
-		encoded = encoded[width:]
-		return value
-	}
-	for len(encoded) > 0 {
-		c := change{kind: uint32(next(math.MaxInt32)), id: int64(next(math.MaxInt64))}
+	numbers := uvarints{rest: encoded}
+	for len(numbers.rest) > 0 {
+		c := change{kind: uint32(numbers.next(math.MaxInt32)), id: int64(numbers.next(math.MaxInt64))}
 		if c.kind >= created {
-			c.start, c.end = int64(next(math.MaxInt64)), int64(next(math.MaxInt64))
+			c.start, c.end = int64(numbers.next(math.MaxInt64)), int64(numbers.next(math.MaxInt64))
 		}
 		changes = append(changes, c)
 	}
-	if broken {
+	if numbers.broken {
 		return nil, errors.New("the journal's entries cannot be read: use the jar and the sidecar of one release")
 	}
 	return changes, nil

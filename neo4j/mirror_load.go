@@ -39,7 +39,7 @@ func (m *mirror) load(ctx context.Context, r *reader, into *adapter.Loader) erro
 	if err := m.nameAll(ctx, r, into); err != nil {
 		return err
 	}
-	for l := range m.links.values() {
+	for _, l := range m.links.all() {
 		if edge, ok := m.edge(l); ok {
 			into.Edge(edge.From, edge.Label, edge.To)
 		}
@@ -55,14 +55,14 @@ func (m *mirror) load(ctx context.Context, r *reader, into *adapter.Loader) erro
 // a fraction of the time and memory of a map of all edges.
 func (m *mirror) countParallel() {
 	ends := make([]int, len(m.nodes)+1)
-	for l := range m.links.values() {
+	for _, l := range m.links.all() {
 		ends[l.from+1]++
 	}
 	for slot := range m.nodes {
 		ends[slot+1] += ends[slot]
 	}
 	keys := make([]uint64, ends[len(m.nodes)])
-	for l := range m.links.values() {
+	for _, l := range m.links.all() {
 		keys[ends[l.from]] = uint64(l.labelPlusOne)<<32 | uint64(l.to)
 		ends[l.from]++
 	}

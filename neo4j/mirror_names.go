@@ -25,11 +25,13 @@ func (m *mirror) nameByID(into names, slot uint32) {
 }
 
 func (m *mirror) bind(into names, slot uint32, vertex core.Vertex) {
-	if m.nodes[slot].vertex = vertex; vertex == absent {
-		return
+	if m.hold(slot, vertex); vertex != absent {
+		into.Number(vertex, uint64(m.nodes[slot].id))
 	}
-	into.Number(vertex, uint64(m.nodes[slot].id))
-	if m.source.Key != "" {
+}
+
+func (m *mirror) hold(slot uint32, vertex core.Vertex) {
+	if m.nodes[slot].vertex = vertex; vertex != absent && m.source.Key != "" {
 		m.holders = append(m.holders, make([]uint32, max(0, int(vertex)+1-len(m.holders)))...)
 		m.holders[vertex] = slot
 	}
@@ -146,7 +148,7 @@ func (m *mirror) linksAt(slots map[uint32]bool) (found []link) {
 	for slot := range slots {
 		wanted[slot] = true
 	}
-	for l := range m.links.values() {
+	for _, l := range m.links.all() {
 		if wanted[l.from] || wanted[l.to] {
 			found = append(found, l)
 		}

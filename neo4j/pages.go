@@ -27,13 +27,13 @@ func (p *pages[T]) at(id int64) *T {
 	return &p.last[id&(pageSize-1)]
 }
 
-// values yields those that are not zero.
-func (p *pages[T]) values() iter.Seq[T] {
-	return func(yield func(T) bool) {
+// all yields the ids whose values are not zero, with those.
+func (p *pages[T]) all() iter.Seq2[int64, T] {
+	return func(yield func(int64, T) bool) {
 		var zero T
-		for _, page := range p.byFirst {
-			for _, value := range page[:] {
-				if value != zero && !yield(value) {
+		for first, page := range p.byFirst {
+			for i, value := range page[:] {
+				if value != zero && !yield(first+int64(i), value) {
 					return
 				}
 			}

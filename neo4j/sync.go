@@ -13,6 +13,7 @@ import (
 
 // A Sync is a [Source] that keeps a service up to date; give it to [adapter.Start].
 // If the server has the lcr jar, it scans once and then follows the jar's journal.
+// With an [adapter.State] it goes on from the saved position, if the journal still has that.
 // Once it has loaded, it tries again after any failure, and the last graph stays in use.
 type Sync struct {
 	Source
@@ -48,9 +49,19 @@ func (s Sync) Follow(ctx context.Context, feed *adapter.Feed) error {
 		return err
 	}
 	defer closeSoon(ctx, f.driver)
+	var restored *mirror
+	if feed.Resume(ctx, func(at adapter.Version, note []byte) (err error) {
+		restored, err = restoreMirror(s.Source, at, note)
+		return err
+	}) {
+		f.mirror = restored
+	}
 	for pause := time.Duration(0); ; {
 		started := time.Now()
 		err := f.step(ctx)
+		if f.mirror != nil && f.loaded {
+			feed.Checkpoint(ctx, f.mirror.save)
+		}
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
@@ -99,7 +110,13 @@ func (f *follower) step(ctx context.Context) error {
 	if f.mirror != nil {
 		ctx, cancel := context.WithTimeoutCause(ctx, silenceLimit, fmt.Errorf("no answer for %v", silenceLimit))
 		defer cancel()
-		return f.transact(ctx, f.driver, f.server, f.poll)
+		err := f.transact(ctx, f.driver, f.server, f.poll)
+		// A server may have lost its jar since the checkpoint.
+		if f.loaded || !errors.Is(err, errNoJournal) {
+			return err
+		}
+		f.mirror = nil
+		return fmt.Errorf("the checkpoint cannot be brought up to date without a journal: %w", errLost)
 	}
 	err := f.feed.Load(ctx, sourceFunc(f.loadMirror))
 	if errors.Is(err, errNoJournal) && !f.AwaitJournal {
@@ -136,7 +153,11 @@ func (f *follower) loadMirror(ctx context.Context, into *adapter.Loader) error {
 
 func (f *follower) poll(ctx context.Context, r *reader) error {
 	for m, end := f.mirror, time.Now().Add(pollTime); time.Now().Before(end); {
-		changes, position, err := m.journal.read(ctx, r, time.Until(end)+time.Millisecond)
+		var wait time.Duration
+		if f.loaded {
+			wait = time.Until(end) + time.Millisecond
+		}
+		changes, position, err := m.journal.read(ctx, r, wait)
 		if err != nil && !errors.Is(err, errLost) {
 			return explainJournal(err)
 		}
@@ -149,6 +170,7 @@ func (f *follower) poll(ctx context.Context, r *reader) error {
 		}
 		m.journal.version.Position = position
 		f.feed.Confirm()
+		f.loaded, f.AwaitJournal = true, true
 	}
 	return nil
 }
