@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,11 +11,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
-	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/remote"
 )
 
 type reachFlags struct {
 	service         serviceFlags
+	server          serverFlags
 	from, to, avoid []string
 	path, batch     string
 	witness, count  bool
@@ -28,7 +28,7 @@ type reachFlags struct {
 func newReachCommand() *cobra.Command {
 	var f reachFlags
 	cmd := &cobra.Command{
-		Use:   "reach (--data FILE | --neo4j URI) [flags]",
+		Use:   "reach (--data FILE | --neo4j URI | --server ADDR) [flags]",
 		Short: "Ask whether one node reaches another, or what it reaches",
 		Long: `Reach answers one question, or a file of them.
 
@@ -54,6 +54,7 @@ func newReachCommand() *cobra.Command {
 	flags.StringArrayVar(&f.avoid, "avoid", nil, "`node` that no path may touch (repeatable)")
 	flags.IntVar(&f.limit, "limit", 0, "print at most this `number` of nodes or pairs")
 	flags.DurationVar(&f.timeout, "timeout", 0, "fail when a question takes longer than this, loading aside")
+	f.server.register(flags)
 	f.service.register(cmd)
 	return cmd
 }
@@ -86,7 +87,7 @@ func (f *reachFlags) run(cmd *cobra.Command) error {
 	if err := f.check(cmd); err != nil {
 		return err
 	}
-	source, options, err := f.service.parse(cmd)
+	open, err := f.opener(cmd)
 	if err != nil {
 		return err
 	}
@@ -109,20 +110,10 @@ func (f *reachFlags) run(cmd *cobra.Command) error {
 		answer = func(ctx context.Context) error { return a.answerBatch(ctx, input, !isTerminal(cmd.OutOrStdout())) }
 	}
 
-	options.Load = progress.loadOptions()
-	wait := (*adapter.Service).WaitReady
-	_, isSnapshot := source.(adapter.Snapshot)
-	switch {
-	case cmp.Or(options.Engine.Index, core.Auto) != core.Auto || len(f.service.index.precompute) > 0:
-		options.Engine.Progress = progress.report
-		wait = (*adapter.Service).WaitIndexed
-	case f.batch == "" && !isSnapshot:
-		// No index can pay for itself in one question.
-		options.Engine.Index = core.Search
-	}
-	a.service = adapter.Start(source, options)
-	defer a.service.Close()
-	if err := wait(a.service, cmd.Context()); err != nil {
+	var done func()
+	a.service, done, err = open(progress)
+	defer done()
+	if err != nil {
 		return err
 	}
 	progress.clear()
@@ -137,7 +128,7 @@ func (f *reachFlags) run(cmd *cobra.Command) error {
 // An asker puts the questions of one run to the service and prints the answers.
 type asker struct {
 	*reachFlags
-	service  *adapter.Service
+	service  remote.Questions
 	out      *bufio.Writer
 	progress *progress
 	warner   warner
@@ -158,7 +149,7 @@ func (a *asker) timed(ctx context.Context, ask func(context.Context) error) erro
 }
 
 func (a *asker) query(path string) adapter.Query {
-	return adapter.Query{Path: path, MaxHops: a.maxHops.value, Avoid: a.avoid}
+	return adapter.Query{Path: path, MaxHops: a.maxHops.value, Avoid: a.avoid, AtLeast: a.server.atLeast}
 }
 
 // print writes one line of tab-separated fields. The writer keeps its first error,

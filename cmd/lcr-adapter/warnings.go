@@ -1,12 +1,23 @@
 package main
 
-import "github.com/lcr-adapter/lcr-adapter/adapter"
+import (
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+)
 
 // A warner tells the user of each unknown name once, however many questions use it.
 type warner struct {
 	warn   func(message string)
 	nodes  adapter.Warnings
 	labels map[string]bool
+}
+
+// hasSaid reports whether report would print nothing.
+func (w *warner) hasSaid(warnings adapter.Warnings) bool {
+	newNode := warnings.MoreUnknownNodes || slices.ContainsFunc(warnings.UnknownNodes, func(node string) bool { return !slices.Contains(w.nodes.UnknownNodes, node) })
+	newLabel := slices.ContainsFunc(warnings.UnknownLabels, func(label string) bool { return !w.labels[label] })
+	return !newLabel && (!newNode || w.nodes.MoreUnknownNodes)
 }
 
 // report prints what is new, after the place where it was seen, if there is one.
