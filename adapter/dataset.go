@@ -47,6 +47,15 @@ func (d *Dataset) Name(v core.Vertex) string { return d.nodes.Name(v) }
 // LabelName returns the name of a label.
 func (d *Dataset) LabelName(label core.Label) string { return d.labels.Name(label) }
 
+// Notation returns the source's notation.
+func (d *Dataset) Notation() Notation { return d.notation }
+
+// Find is the inverse of Name. A vertex keeps its name after its last edge is removed.
+func (d *Dataset) Find(name string) (v core.Vertex, known bool) { return d.nodes.Find(name) }
+
+// FindLabel is the inverse of LabelName.
+func (d *Dataset) FindLabel(name string) (label core.Label, known bool) { return d.labels.Find(name) }
+
 // Vertex looks up a node as a user wrote it. Text that is well formed but names no
 // node of the graph is not an error.
 func (d *Dataset) Vertex(text string) (v core.Vertex, known bool, err error) {

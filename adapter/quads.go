@@ -20,6 +20,8 @@ type quads struct {
 	members []member
 	// surplus is how many more distinct statements there are than edges.
 	surplus int
+	// ends is nil in the zero value.
+	ends *graphEnds
 }
 
 // A member is an edge in one graph: defaultGraph, or the id of a name plus 1.
@@ -34,12 +36,17 @@ func compareMembers(a, b member) int {
 	return cmp.Compare(a.graph, b.graph)
 }
 
-// of returns the members of an edge, or none if no named graph has it.
-func (q *quads) of(edge core.Edge) []member {
-	if int(edge.From) >= len(q.offsets)-1 {
+// from returns the members that start at a vertex.
+func (q *quads) from(v core.Vertex) []member {
+	if int(v) >= len(q.offsets)-1 {
 		return nil
 	}
-	own, wanted := q.members[q.offsets[edge.From]:q.offsets[edge.From+1]], member{edge.Label, edge.To, defaultGraph}
+	return q.members[q.offsets[v]:q.offsets[v+1]]
+}
+
+// of returns the members of an edge, or none if no named graph has it.
+func (q *quads) of(edge core.Edge) []member {
+	own, wanted := q.from(edge.From), member{edge.Label, edge.To, defaultGraph}
 	first, _ := slices.BinarySearchFunc(own, wanted, compareMembers)
 	return own[first:][:sameEdge(own[first:], wanted)]
 }
@@ -55,7 +62,7 @@ func sameEdge(members []member, m member) (count int) {
 // without returns the quads of all other edges. It copies them if it lists one of these.
 func (q *quads) without(edges []core.Edge) quads {
 	gone := map[core.Edge]bool{}
-	rest := quads{surplus: q.surplus}
+	rest := quads{surplus: q.surplus, ends: new(graphEnds)}
 	for _, edge := range edges {
 		if count := len(q.of(edge)); count > 0 && !gone[edge] {
 			gone[edge], rest.surplus = true, rest.surplus-(count-1)
@@ -78,7 +85,7 @@ func (q *quads) without(edges []core.Edge) quads {
 
 // newQuads counting-sorts the statements by their start, and then sorts each start's own.
 func newQuads(ctx context.Context, chunks [][]statement, nodes int) (quads, error) {
-	q := quads{offsets: make([]uint32, nodes+1)}
+	q := quads{offsets: make([]uint32, nodes+1), ends: new(graphEnds)}
 	total := 0
 	for _, chunk := range chunks {
 		if total += len(chunk); total > math.MaxInt32 {
@@ -146,7 +153,7 @@ func (q *quads) restore(parts [][]byte, nodes, labels, graphs int) error {
 		!slices.IsSorted(offsets) || offsets[0] != 0 || int(offsets[len(offsets)-1]) != len(members) {
 		return malformed
 	}
-	*q = quads{offsets: offsets, members: members}
+	*q = quads{offsets: offsets, members: members, ends: new(graphEnds)}
 	for v := range len(offsets) - 1 {
 		own := members[offsets[v]:offsets[v+1]]
 		for i, m := range own {

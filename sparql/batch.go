@@ -1,6 +1,7 @@
 package sparql
 
 import (
+	"maps"
 	"sync"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -13,6 +14,8 @@ type batch struct {
 	filter     *predicateFilter
 	noLiterals bool
 	edges      adapter.Batch
+	// withLiterals has the predicates of the statements that noLiterals dropped.
+	withLiterals map[string]bool
 	// These count what the filters drop too.
 	statements, bytes int
 }
@@ -20,14 +23,18 @@ type batch struct {
 func (f *feeder) NewBatch() rdf.Batch { return f.newBatch(f.filter.fork()) }
 
 func (f *feeder) newBatch(filter *predicateFilter) *batch {
-	return &batch{feeder: f, filter: filter, noLiterals: f.noLiterals}
+	return &batch{feeder: f, filter: filter, noLiterals: f.noLiterals, withLiterals: map[string]bool{}}
 }
 
 func (b *batch) Statement(s *rdf.Statement) {
 	b.statements++
 	b.bytes += len(s.Subject) + len(s.Predicate) + len(s.Object) + len(s.Graph)
-	if b.filter.keeps(s.Predicate) && (!b.noLiterals || s.Object[0] != '"') {
+	switch {
+	case !b.filter.keeps(s.Predicate):
+	case !b.noLiterals || s.Object[0] != '"':
 		b.edges.Add(s.Subject, s.Predicate, s.Object, s.Graph)
+	case !b.withLiterals[string(s.Predicate)]:
+		b.withLiterals[string(s.Predicate)] = true
 	}
 }
 
@@ -45,6 +52,8 @@ func (b *batch) Discard() {
 func (b *batch) load() {
 	f := b.feeder
 	f.loader.Take(&b.edges)
+	maps.Copy(f.withLiterals, b.withLiterals)
+	clear(b.withLiterals)
 	f.statements += int64(b.statements)
 	b.statements, b.bytes = 0, 0
 	f.reportProgress()

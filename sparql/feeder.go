@@ -26,6 +26,7 @@ type feeder struct {
 	text                  *dump.Reader
 	statements            int64
 	doneBytes, totalBytes int64
+	withLiterals          map[string]bool
 }
 
 func (f *feeder) read(ctx context.Context, file input, scope rdf.Scope) error {

@@ -63,14 +63,15 @@ func (f Files) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation
 	}
 	names := &notation{prefixes: known, lenient: f.Lenient}
 	feed := &feeder{
-		loader:     into,
-		notation:   names,
-		filter:     predicateFilter{listed: f.Predicates, notation: names, verdicts: map[string]bool{}},
-		noLiterals: f.NoLiterals,
-		fixedBase:  f.Base != "",
-		lenient:    f.Lenient,
-		contexts:   contexts,
-		totalBytes: totalBytes,
+		loader:       into,
+		notation:     names,
+		filter:       predicateFilter{listed: f.Predicates, notation: names, verdicts: map[string]bool{}},
+		noLiterals:   f.NoLiterals,
+		fixedBase:    f.Base != "",
+		lenient:      f.Lenient,
+		contexts:     contexts,
+		totalBytes:   totalBytes,
+		withLiterals: map[string]bool{},
 	}
 	commonBase := ""
 	for i, file := range inputs {

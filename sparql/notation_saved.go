@@ -17,10 +17,15 @@ type selection struct {
 	// Predicates, unless empty, are the only ones kept, in N-Triples form.
 	Predicates []string `json:"predicates,omitempty"`
 	NoLiterals bool     `json:"no_literals,omitempty"`
+	// WithLiterals lists the predicates that NoLiterals took a statement from. If it is nil, any may be one.
+	WithLiterals []string `json:"with_literals,omitzero"`
 }
 
 func (f *feeder) selection() selection {
 	s := selection{NoLiterals: f.noLiterals}
+	if f.noLiterals {
+		s.WithLiterals = append([]string{}, slices.Sorted(maps.Keys(f.withLiterals))...)
+	}
 	for _, text := range f.filter.listed {
 		// The filter has verified each.
 		name, _ := f.notation.predicate(text)

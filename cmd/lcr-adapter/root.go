@@ -18,6 +18,7 @@ Every flag has an environment variable: --max-hops is LCR_MAX_HOPS.
 `)
 	root.AddCommand(
 		newReachCommand(),
+		newQueryCommand(),
 		newLoadCommand(),
 		newInspectCommand(),
 		newServeCommand(),

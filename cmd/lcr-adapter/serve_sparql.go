@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/sparql"
 )
 
-func sparqlEndpoint(*adapter.Service) http.Handler { return nil }
+func sparqlEndpoint(service *adapter.Service) http.Handler { return sparql.Endpoint(service) }

@@ -21,7 +21,17 @@ type Terms struct {
 // returns its canonical form and the number of bytes that it took.
 func (t Terms) Predicate(text string) (term string, size int, err error) {
 	s := t.scan(text)
-	if err := s.verb(); err != nil {
+	return s.taken(s.verb())
+}
+
+// Value is Predicate for any term.
+func (t Terms) Value(text string) (term string, size int, err error) {
+	s := t.scan(text)
+	return s.taken(s.value("a term"))
+}
+
+func (s *scanner) taken(err error) (string, int, error) {
+	if err != nil {
 		return "", 0, cause(err)
 	}
 	return string(s.terms), int(s.offset) + s.position, nil

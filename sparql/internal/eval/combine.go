@@ -1,0 +1,107 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/value"
+)
+
+// A sequence joins its operators, each running once for every solution of those before it.
+type sequence []operator
+
+func (s sequence) describe() (string, []operator) { return "join", s }
+
+func (s sequence) link(next sink) sink {
+	for _, o := range slices.Backward(s) {
+		next = o.link(next)
+	}
+	return next
+}
+
+// inSequence flattens, so that the last operator of the result is the last to run.
+func inSequence(operators ...operator) (flat sequence) {
+	for _, o := range operators {
+		if inner, nested := o.(sequence); nested {
+			flat = append(flat, inner...)
+		} else {
+			flat = append(flat, o)
+		}
+	}
+	return flat
+}
+
+type union struct {
+	*machine
+	branches []operator
+}
+
+func (u union) describe() (string, []operator) { return "union", u.branches }
+
+func (u union) link(next sink) sink {
+	branches := make([]sink, len(u.branches))
+	for i, o := range u.branches {
+		branches[i] = o.link(next)
+	}
+	return func() error {
+		for _, branch := range branches {
+			if err := branch(); err != nil {
+				return err
+			}
+		}
+		return u.spend(len(branches))
+	}
+}
+
+// optional passes on a row as it is if its operator has no solution for it.
+type optional struct{ inner operator }
+
+func (o optional) describe() (string, []operator) { return "optional", []operator{o.inner} }
+
+func (o optional) link(next sink) sink {
+	var matched bool
+	run := o.inner.link(func() error {
+		matched = true
+		return next()
+	})
+	return func() error {
+		matched = false
+		if err := run(); err != nil || matched {
+			return err
+		}
+		return next()
+	}
+}
+
+type filter struct{ expression }
+
+func (f filter) describe() (string, []operator) { return "filter " + f.String(), f.patterns }
+
+func (f filter) link(next sink) sink {
+	return func() error {
+		term, err := f.evaluate()
+		if err != nil || value.Truth(term) != value.True {
+			return err
+		}
+		return next()
+	}
+}
+
+type assignment struct {
+	expression
+	variable syntax.Var
+}
+
+func (a assignment) describe() (string, []operator) {
+	return "bind " + a.show(a.variable) + " to " + a.String(), a.patterns
+}
+
+func (a assignment) link(next sink) sink {
+	return func() error {
+		term, err := a.term()
+		if err != nil {
+			return err
+		}
+		return a.bind(a.variable, term, next)
+	}
+}

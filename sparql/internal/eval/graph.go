@@ -1,0 +1,105 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+)
+
+// inGraph runs its operator in one named graph, or in each.
+type inGraph struct {
+	*machine
+	name  syntax.Var
+	inner operator
+	// required has the edges that every solution needs. They tell which graphs are worth a try.
+	required []*edges
+}
+
+func (g *inGraph) describe() (string, []operator) {
+	return "graph " + g.show(g.name), []operator{g.inner}
+}
+
+func (g *inGraph) link(next sink) sink {
+	// other is the graph that is not active: the outer one while the operator runs, and the inner one after it.
+	var other adapter.NamedGraph
+	swap := func() {
+		g.active, other = other, g.active
+		g.inNamed = g.active != adapter.NamedGraph{}
+	}
+	swapped := func(run sink) sink {
+		return func() error {
+			swap()
+			err := run()
+			swap()
+			return err
+		}
+	}
+	run := swapped(g.inner.link(swapped(next)))
+	try := func(graph adapter.NamedGraph) error {
+		other = graph
+		return g.bind(g.name, g.intern(graph.Name()), run)
+	}
+	return func() error {
+		names, narrowed, err := g.candidates()
+		if !narrowed {
+			for graph := range g.data.NamedGraphs() {
+				if err := try(graph); err != nil {
+					return err
+				}
+			}
+		}
+		for i := 0; err == nil && i < len(names); i++ {
+			if graph, known := g.data.NamedGraph(names[i]); known {
+				err = try(graph)
+			}
+		}
+		return err
+	}
+}
+
+// candidates returns the names of the only graphs that can have a solution, if it can tell.
+func (g *inGraph) candidates() (names []string, narrowed bool, err error) {
+	if g.row[g.name] != unbound {
+		return []string{g.text(g.row[g.name])}, true, nil
+	}
+	for _, e := range g.required {
+		for d, end := range e.ends {
+			if g.row[end] != unbound {
+				names, err = g.graphsAround(g.row[end], direction(d), e.step[forward])
+				return names, true, err
+			}
+		}
+	}
+	return nil, false, nil
+}
+
+func (g *inGraph) graphsAround(v id, d direction, allowed labels) (names []string, err error) {
+	inNamed := g.inNamed
+	g.inNamed = false
+	err = g.neighbours(v, d, allowed, func(label core.Label, run []id) error {
+		for _, neighbour := range run {
+			names = append(names, g.data.Graphs(oriented(v, d, label, neighbour))...)
+		}
+		return g.spend(len(run))
+	})
+	g.inNamed = inNamed
+	slices.Sort(names)
+	return slices.Compact(names), err
+}
+
+// requiredTriples returns the triple patterns of which every solution has one in the active graph.
+func requiredTriples(pattern *syntax.Pattern) (required []*syntax.Pattern) {
+	switch pattern.Kind {
+	case syntax.Edge, syntax.Closure:
+		return []*syntax.Pattern{pattern}
+	case syntax.Optional, syntax.Filter, syntax.Extend:
+		return requiredTriples(pattern.Parts[0])
+	case syntax.Join:
+		for _, part := range pattern.Parts {
+			required = append(required, requiredTriples(part)...)
+		}
+	}
+	return required
+}

@@ -1,0 +1,105 @@
+package eval
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+)
+
+// Omitted says what a load left out. A query whose answer could depend on it fails with [adapter.ErrNotLoaded].
+type Omitted struct {
+	// AllBut, unless empty, lists the only predicates that were loaded.
+	AllBut []string
+	// Literals says that statements with a literal were dropped. Unless LiteralsOf is nil, they had one of its predicates.
+	Literals   bool
+	LiteralsOf []string
+}
+
+func (o *Omitted) any() bool { return len(o.AllBut) > 0 || o.Literals }
+
+func (o *Omitted) lacks(cause string) error {
+	flag := "--predicates"
+	if len(o.AllBut) == 0 {
+		flag = "--no-literals"
+	}
+	return leftOut(flag, cause)
+}
+
+func leftOut(flag, cause string) error {
+	return fmt.Errorf("the query needs data that %s left out: %s%.0w", flag, cause, adapter.ErrNotLoaded)
+}
+
+func (o *Omitted) lacksNodes(path *syntax.Path) error {
+	return o.lacks("at length zero, " + rdf.Shorten(path.String()) + " matches a variable to any node of the whole data; fix one end, or use '+'")
+}
+
+// check refuses a triple pattern that could match a statement which was left out.
+func (o *Omitted) check(pattern *syntax.Pattern, resources syntax.Vars) (err error) {
+	if !o.any() {
+		return nil
+	}
+	var lossy [2]string
+	eachLink(cmp.Or(pattern.Path, anyPredicate), forward, func(link *syntax.Path, d direction) {
+		switch {
+		case len(o.AllBut) == 0 || err != nil:
+		case link.Kind == syntax.Negated:
+			err = leftOut("--predicates", "a negated set or a variable predicate can match any predicate")
+		case !slices.Contains(o.AllBut, link.IRIs[0]):
+			err = leftOut("--predicates", "the predicate "+link.IRIs[0])
+		}
+		lossy[d] = cmp.Or(lossy[d], o.lostLiterals(link))
+	})
+	// A walk ends at a literal, unless it turns around there.
+	for d, far := range [...]syntax.Node{forward: pattern.Object, backward: pattern.Subject} {
+		mayBeLiteral := rdf.KindOf(far.Term) == rdf.Literal || far.Term == "" && !resources.Has(far.Var)
+		if err == nil && lossy[d] != "" && (mayBeLiteral || lossy[1-d] != "") {
+			err = leftOut("--no-literals", "the literals of "+lossy[d]+"; if you want none, say so with FILTER(!isLiteral(?variable))")
+		}
+	}
+	return err
+}
+
+// lostLiterals names a predicate that a link or negated set allows and that lost a statement.
+func (o *Omitted) lostLiterals(link *syntax.Path) string {
+	if o.Literals && o.LiteralsOf == nil {
+		return link.String()
+	}
+	for _, predicate := range o.LiteralsOf {
+		if slices.Contains(link.IRIs, predicate) == (link.Kind == syntax.Link) {
+			return predicate
+		}
+	}
+	return ""
+}
+
+// resourcesOf returns variables that are no literal in any solution that meets the conditions.
+func resourcesOf(pattern *syntax.Pattern, conditions []*syntax.Expression) (resources []syntax.Var) {
+	for _, required := range requiredTriples(pattern) {
+		if required.Kind == syntax.Edge && required.Subject.Term == "" {
+			resources = append(resources, required.Subject.Var)
+		}
+	}
+	for _, test := range conditions {
+		if test.Operator == syntax.Not && test.Operands[0].Operator == "ISLITERAL" {
+			test = test.Operands[0]
+		} else if test.Operator != "ISIRI" && test.Operator != "ISBLANK" {
+			continue
+		}
+		if tested := test.Operands[0]; tested.Operator == syntax.Variable && pattern.Certain.Has(tested.Var) {
+			resources = append(resources, tested.Var)
+		}
+	}
+	return resources
+}
+
+// needsEdge is false if a pattern may match in a graph from which it takes no triple.
+func needsEdge(pattern *syntax.Pattern) bool {
+	if pattern.Kind == syntax.Union {
+		return !slices.ContainsFunc(pattern.Parts, func(part *syntax.Pattern) bool { return !needsEdge(part) })
+	}
+	return slices.ContainsFunc(requiredTriples(pattern), func(t *syntax.Pattern) bool { return t.Kind == syntax.Edge || !t.Path.Nullable })
+}

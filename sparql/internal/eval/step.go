@@ -1,0 +1,194 @@
+package eval
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+)
+
+// A direction is along edges or against them. For a pattern, forward is from its subject to its object.
+type direction int
+
+const (
+	forward direction = iota
+	backward
+)
+
+func (d direction) opposite() direction { return 1 - d }
+
+// labels has a bit for each label. It is nil if it has none.
+type labels []uint64
+
+func (s labels) has(label core.Label) bool {
+	return int(label/64) < len(s) && s[label/64]>>(label%64)&1 != 0
+}
+
+func (s *labels) add(label core.Label) {
+	if missing := int(label/64) + 1 - len(*s); missing > 0 {
+		*s = append(*s, make(labels, missing)...)
+	}
+	(*s)[label/64] |= 1 << (label % 64)
+}
+
+func (s labels) list() (all []core.Label) {
+	for i, word := range s {
+		for ; word != 0; word &= word - 1 {
+			all = append(all, core.Label(64*i+bits.TrailingZeros64(word)))
+		}
+	}
+	return all
+}
+
+// A step is one hop, with the labels that it may follow in each direction.
+type step [2]labels
+
+func (s step) facing(d direction) step { return step{s[d], s[d.opposite()]} }
+
+// eachLink visits the links and negated sets of a path, each with the direction in which it is followed.
+func eachLink(path *syntax.Path, d direction, visit func(*syntax.Path, direction)) {
+	switch path.Kind {
+	case syntax.Link, syntax.Negated:
+		visit(path, d)
+	case syntax.Inverse:
+		d = d.opposite()
+	}
+	for _, part := range path.Parts {
+		eachLink(part, d, visit)
+	}
+}
+
+// step joins all the hops of a path into one.
+func (x *machine) step(path *syntax.Path, d direction) (s step) {
+	eachLink(path, d, func(link *syntax.Path, d direction) {
+		listed := &s[d]
+		if link.Kind == syntax.Negated {
+			listed = new(labels)
+		}
+		for _, iri := range link.IRIs {
+			if label, known := x.label(iri); known {
+				listed.add(label)
+			}
+		}
+		for label := core.Label(0); link.Kind == syntax.Negated && int(label) < x.graph.Labels(); label++ {
+			if !listed.has(label) {
+				s[d].add(label)
+			}
+		}
+	})
+	return s
+}
+
+func (x *machine) label(iri string) (label core.Label, hasEdges bool) {
+	label, known := x.data.FindLabel(iri)
+	return label, known && x.graph.LabelEdges(label) > 0
+}
+
+func (x *machine) countEdges(s step) (count int) {
+	for _, label := range slices.Concat(s[forward].list(), s[backward].list()) {
+		count += x.graph.LabelEdges(label)
+	}
+	return count
+}
+
+// neighbours passes on the vertices that are one edge away in the active graph, in runs that each have one label.
+func (x *machine) neighbours(v id, d direction, allowed labels, yield func(core.Label, []id) error) (err error) {
+	if v >= x.vertices || allowed == nil {
+		return nil
+	}
+	runs := 0
+	visit := func(label core.Label, run []id) bool {
+		switch runs++; {
+		case !allowed.has(label):
+		case x.inNamed:
+			err = x.namedNeighbours(v, d, label, run, yield)
+		default:
+			err = yield(label, run)
+		}
+		return err == nil
+	}
+	// Called in this way, the iterators are inlined and nothing is allocated.
+	if d == forward {
+		x.graph.Out(v)(visit)
+	} else {
+		x.graph.In(v)(visit)
+	}
+	if err != nil {
+		return err
+	}
+	return x.spend(1 + runs)
+}
+
+func (x *machine) namedNeighbours(v id, d direction, label core.Label, run []id, yield func(core.Label, []id) error) error {
+	err := x.spend(len(run))
+	for i := 0; err == nil && i < len(run); i++ {
+		if x.active.Has(oriented(v, d, label, run[i])) {
+			err = yield(label, run[i:i+1])
+		}
+	}
+	return err
+}
+
+// oriented returns the edge over which a vertex has a neighbour.
+func oriented(v id, d direction, label core.Label, neighbour id) core.Edge {
+	if d == backward {
+		v, neighbour = neighbour, v
+	}
+	return core.Edge{From: v, Label: label, To: neighbour}
+}
+
+// isNode reports whether a term is the subject or object of a triple in the active graph.
+func (x *machine) isNode(term id) bool {
+	if term >= x.vertices {
+		return false
+	}
+	if x.inNamed {
+		_, found := slices.BinarySearch(x.active.Vertices(), term)
+		return found
+	}
+	for range x.graph.Out(term) {
+		return true
+	}
+	for range x.graph.In(term) {
+		return true
+	}
+	return false
+}
+
+// eachNode visits the nodes of the active graph.
+func (x *machine) eachNode(visit func(id) error) (err error) {
+	if x.inNamed {
+		nodes := x.active.Vertices()
+		for i := 0; err == nil && i < len(nodes); i++ {
+			err = visit(nodes[i])
+		}
+		return err
+	}
+	for v := id(0); err == nil && v < x.vertices; v++ {
+		if err = x.spend(1); err == nil && x.isNode(v) {
+			err = visit(v)
+		}
+	}
+	return err
+}
+
+// eachStart visits nodes of the active graph once each, among them all from which the step leads anywhere.
+func (x *machine) eachStart(s step, visit func(id) error) error {
+	list := s[forward].list()
+	if x.inNamed || s[backward] != nil || len(list) > 1 && x.countEdges(s) > x.graph.Vertices()/4 {
+		return x.eachNode(visit)
+	}
+	var seen bitSet
+	for _, label := range list {
+		for v := range x.graph.Tails(label) {
+			if len(list) > 1 && !seen.add(uint64(v)) {
+				continue
+			}
+			if err := visit(v); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,68 @@
+package eval
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+)
+
+// A table joins the row with a list of solutions.
+type table struct {
+	*machine
+	columns []syntax.Var
+	cells   []id
+	rows    int
+	// indexes lists the rows by their term, for each column that has come bound.
+	indexes map[int]map[id][]int32
+}
+
+// scannedRows is the size of a table that is read faster than it is indexed.
+const scannedRows = 8
+
+func (x *machine) newTable(pattern *syntax.Pattern) *table {
+	t := &table{machine: x, columns: pattern.Columns, rows: pattern.Rows, cells: make([]id, len(pattern.Cells))}
+	for i, cell := range pattern.Cells {
+		t.cells[i] = x.intern(cell)
+	}
+	return t
+}
+
+func (t *table) describe() (string, []operator) {
+	return fmt.Sprintf("values %s: %d given", t.show(t.columns...), t.rows), nil
+}
+
+func (t *table) link(next sink) sink {
+	try := func(row int) error { return t.match(t.columns, t.cells[row*len(t.columns):], next) }
+	return func() (err error) {
+		column := slices.IndexFunc(t.columns, func(v syntax.Var) bool { return t.row[v] != unbound })
+		if column < 0 || t.rows <= scannedRows {
+			for row := 0; err == nil && row < t.rows; row++ {
+				err = try(row)
+			}
+			return err
+		}
+		index := t.index(column)
+		for _, rows := range [...][]int32{index[t.row[t.columns[column]]], index[unbound]} {
+			for i := 0; err == nil && i < len(rows); i++ {
+				err = try(int(rows[i]))
+			}
+		}
+		return err
+	}
+}
+
+func (t *table) index(column int) map[id][]int32 {
+	if t.indexes == nil {
+		t.indexes = map[int]map[id][]int32{}
+	}
+	if t.indexes[column] == nil {
+		index := map[id][]int32{}
+		for row := range t.rows {
+			term := t.cells[row*len(t.columns)+column]
+			index[term] = append(index[term], int32(row))
+		}
+		t.indexes[column] = index
+	}
+	return t.indexes[column]
+}

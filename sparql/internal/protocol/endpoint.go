@@ -1,0 +1,83 @@
+// Package protocol serves the query operation of the SPARQL 1.1 Protocol.
+//
+// The handler is safe for many goroutines. It leaves access, limits and the recovery
+// from panics to package httpapi.
+package protocol
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/httpapi"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/results"
+)
+
+// A Request is a query, with the version token that its answer must be as new as, if any.
+type Request struct{ Query, AtLeast string }
+
+// An Endpoint answers a request. It calls started, before it writes, with the version that answers.
+type Endpoint func(ctx context.Context, request Request, started func(version string), to *results.Writer) error
+
+func (answer Endpoint) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	header := w.Header()
+	header.Set("Vary", "Accept")
+	request, err := readRequest(r)
+	if err != nil {
+		httpapi.WriteError(w, err)
+		return
+	}
+	format, mediaType, err := negotiate(r.Header.Values("Accept"))
+	if err != nil {
+		httpapi.WriteError(w, err)
+		return
+	}
+	header.Set("Content-Type", mediaType+"; charset=utf-8")
+	body := &body{ResponseWriter: w}
+	writer := format.NewWriter(body)
+	err = answer(r.Context(), request, func(version string) { header.Set("Lcr-Version", version) }, writer)
+	switch {
+	case err == nil:
+		// Only the client can fail here, and it sees a body that does not end.
+		_ = writer.Close(body.finish)
+	case body.started:
+		body.abort(err)
+	case errors.Is(err, results.ErrCharacter):
+		httpapi.WriteError(w, refusal(http.StatusNotAcceptable, "%v", err))
+	default:
+		httpapi.WriteError(w, err)
+	}
+}
+
+type body struct {
+	http.ResponseWriter
+	started bool
+}
+
+func (b *body) Write(content []byte) (int, error) {
+	b.started = true
+	return b.ResponseWriter.Write(content)
+}
+
+func (b *body) finish(rest []byte) error {
+	if !b.started {
+		b.Header().Set("Content-Length", strconv.Itoa(len(rest)))
+	}
+	_, err := b.Write(rest)
+	return err
+}
+
+// abort ends a reply whose status has been sent. A proxy or an HTTP/1.0 client may take a cut
+// connection for the end, so the last line is one that is wrong in every format.
+func (b *body) abort(cause error) {
+	_, _ = fmt.Fprintf(b, "\n\"<incomplete result: %s\n", strings.ReplaceAll(cause.Error(), `"`, "'"))
+	_ = http.NewResponseController(b.ResponseWriter).Flush() // The client may be gone.
+	panic(http.ErrAbortHandler)
+}
+
+func refusal(status int, format string, arguments ...any) error {
+	return httpapi.Refusal{Status: status, Message: fmt.Sprintf(format, arguments...)}
+}

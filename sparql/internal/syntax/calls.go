@@ -1,0 +1,114 @@
+package syntax
+
+import (
+	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
+
+// arities has the functions that the evaluator has.
+var arities = map[string]int{
+	"STR": 1, "LANG": 1, "DATATYPE": 1, "LANGMATCHES": 2, "SAMETERM": 2,
+	"ISIRI": 1, "ISURI": 1, "ISBLANK": 1, "ISLITERAL": 1, "ISNUMERIC": 1,
+}
+
+var (
+	aggregates     = wordSet("COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT")
+	otherFunctions = wordSet(`IRI URI BNODE RAND ABS CEIL FLOOR ROUND CONCAT SUBSTR STRLEN REPLACE UCASE LCASE
+		ENCODE_FOR_URI CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ
+		NOW UUID STRUUID MD5 SHA1 SHA256 SHA384 SHA512 COALESCE IF STRLANG STRDT REGEX
+		LANGDIR HASLANG HASLANGDIR STRLANGDIR ISTRIPLE TRIPLE SUBJECT PREDICATE OBJECT`)
+)
+
+func wordSet(words string) map[string]bool {
+	set := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		set[word] = true
+	}
+	return set
+}
+
+func (p *parser) atCall() bool {
+	name := p.token.text
+	return p.token.kind == symbol && (arities[name] > 0 || aggregates[name] || otherFunctions[name] || name == "BOUND" || name == "EXISTS" || name == "NOT")
+}
+
+func (p *parser) call() *Expression {
+	name := p.take()
+	switch {
+	case name.text == "NOT":
+		p.expect("EXISTS")
+		return apply(Not, p.exists())
+	case name.text == "EXISTS":
+		return p.exists()
+	case name.text == "BOUND":
+		p.expect("(")
+		tested := reference(p.variable())
+		p.expect(")")
+		return apply(Bound, tested)
+	case aggregates[name.text]:
+		return p.aggregate(name)
+	case otherFunctions[name.text]:
+		p.refuse(name.start, "the function "+name.text)
+		return apply(Constant, p.arguments(false)...)
+	}
+	operands := p.arguments(false)
+	if len(operands) != arities[name.text] {
+		p.fail(name.start, "%s takes %s", name.text, [...]string{1: "one argument", 2: "two arguments"}[arities[name.text]])
+	}
+	if name.text == "ISURI" {
+		name.text = "ISIRI"
+	}
+	return apply(Operator(name.text), operands...)
+}
+
+func (p *parser) exists() *Expression {
+	p.spend()
+	pattern := p.group()
+	return &Expression{Operator: Exists, Pattern: pattern, Mentioned: pattern.Mentioned}
+}
+
+func (p *parser) extensionCall(name token) *Expression {
+	p.refuse(name.start, "the function "+rdf.Shorten(name.text))
+	// It may be an aggregate, whose arguments need not be grouped.
+	p.arguments(true)
+	return apply(Constant)
+}
+
+func (p *parser) arguments(mayBeDistinct bool) (list []*Expression) {
+	if p.open("("); mayBeDistinct {
+		p.accept("DISTINCT")
+	}
+	for more := !p.at(")"); more; more = p.accept(",") {
+		list = append(list, p.expression())
+	}
+	p.close(")")
+	return list
+}
+
+// aggregate returns the variable that will hold the result.
+func (p *parser) aggregate(name token) *Expression {
+	counts := p.counts
+	if counts == nil {
+		p.fail(name.start, "%s can stand only in SELECT, HAVING or ORDER BY, and not inside another aggregate", name.text)
+	}
+	if name.text != "COUNT" {
+		p.refuse(name.start, "the aggregate "+name.text)
+	}
+	p.counts = nil
+	p.open("(")
+	count := Count{Var: p.fresh(), Distinct: p.accept("DISTINCT")}
+	if name.text != "COUNT" || !p.accept("*") {
+		count.Of = p.expression()
+	}
+	if name.text == "GROUP_CONCAT" && p.accept(";") {
+		p.expect("SEPARATOR")
+		if p.expect("="); p.token.kind != literal {
+			p.expected("a string")
+		}
+		p.advance()
+	}
+	p.close(")")
+	p.counts, *counts = counts, append(*counts, count)
+	return reference(count.Var)
+}

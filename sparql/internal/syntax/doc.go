@@ -1,0 +1,8 @@
+// Package syntax reads a SPARQL 1.1 query and translates it to the standard's algebra.
+//
+// It knows more of the grammar than the evaluator supports, so that it can tell
+// a query that is wrong from one that asks for too much, and name the construct.
+// The depth and the size of the algebra are bounded, so it is safe to recurse over.
+//
+// Parse keeps no state between calls and is safe for many goroutines.
+package syntax

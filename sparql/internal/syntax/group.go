@@ -1,0 +1,145 @@
+package syntax
+
+import "slices"
+
+// group reads a pattern in braces.
+func (p *parser) group() *Pattern { return filter(p.unfiltered()) }
+
+// unfiltered returns a group's own filters apart, as OPTIONAL needs them.
+func (p *parser) unfiltered() (body *Pattern, conditions []*Expression) {
+	counts, block := p.counts, p.block
+	p.counts = nil
+	p.open("{")
+	if p.at("SELECT") {
+		body = p.selection(false)
+	} else {
+		body, conditions = p.elements()
+	}
+	p.close("}")
+	p.counts, p.block = counts, block
+	return body, conditions
+}
+
+func (p *parser) elements() (body *Pattern, conditions []*Expression) {
+	var parts []*Pattern
+	p.startBlock()
+	for mayStartTriple := true; !p.at("}"); {
+		if p.accept("FILTER") {
+			p.spend()
+			conditions = append(conditions, conjuncts(p.constraint())...)
+		} else if after, found := p.element(parts); found {
+			parts = after
+			p.startBlock()
+		} else if mayStartTriple {
+			p.triples(&parts)
+			mayStartTriple = p.accept(".")
+			continue
+		} else {
+			p.expected("'.' or '}'")
+		}
+		p.accept(".")
+		mayStartTriple = true
+	}
+	return join(parts...), conditions
+}
+
+func (p *parser) startBlock() {
+	p.blocks++
+	p.block = p.blocks
+}
+
+// element reads anything but triples and filters, and returns what is to be joined after it.
+func (p *parser) element(parts []*Pattern) (_ []*Pattern, found bool) {
+	switch start := p.token.start; {
+	case p.at("{"):
+		parts = append(parts, p.union())
+	case p.accept("OPTIONAL"):
+		right, conditions := p.unfiltered()
+		parts = []*Pattern{(&Pattern{Kind: Optional, Parts: []*Pattern{join(parts...), right}, Conditions: conditions}).complete()}
+	case p.accept("GRAPH"):
+		name := p.variableOrIRI()
+		parts = append(parts, (&Pattern{Kind: Graph, Name: name, Parts: []*Pattern{p.group()}}).complete())
+	case p.accept("BIND"):
+		before, binding := join(parts...), p.binding()
+		if before.Visible.Has(binding.Var) {
+			p.fail(start, "?%s is in use already, so BIND cannot bind it", p.names[binding.Var])
+		}
+		parts = []*Pattern{extend(before, binding)}
+	case p.accept("VALUES"):
+		parts = append(parts, p.values())
+	case p.accept("MINUS"):
+		p.refuse(start, "MINUS")
+		p.group()
+	case p.accept("SERVICE"):
+		p.refuse(start, "calling another SERVICE")
+		p.accept("SILENT")
+		p.variableOrIRI()
+		parts = append(parts, p.group())
+	default:
+		return nil, false
+	}
+	p.spend()
+	return parts, true
+}
+
+func (p *parser) union() *Pattern {
+	branches := []*Pattern{p.group()}
+	for p.accept("UNION") {
+		p.spend()
+		branches = append(branches, p.group())
+	}
+	if len(branches) == 1 {
+		return branches[0]
+	}
+	return (&Pattern{Kind: Union, Parts: branches}).complete()
+}
+
+func (p *parser) variableOrIRI() Node {
+	if p.token.kind == variable {
+		return Node{Var: p.variable()}
+	}
+	return Node{Term: p.iri()}
+}
+
+func (p *parser) iri() string {
+	if p.token.kind != iri {
+		p.expected("an IRI")
+	}
+	return p.take().text
+}
+
+func (p *parser) values() *Pattern {
+	table := &Pattern{Kind: Values}
+	bracketed := p.accept("(")
+	for more := !bracketed || !p.accept(")"); more; more = bracketed && !p.accept(")") {
+		start, v := p.token.start, p.variable()
+		if slices.Contains(table.Columns, v) {
+			p.fail(start, "VALUES lists ?%s twice", p.names[v])
+		}
+		table.Columns = append(table.Columns, v)
+	}
+	for p.expect("{"); !p.accept("}"); table.Rows++ {
+		if !bracketed {
+			table.Cells = append(table.Cells, p.cell())
+			continue
+		}
+		start, before := p.token.start, len(table.Cells)
+		for p.expect("("); !p.accept(")"); {
+			table.Cells = append(table.Cells, p.cell())
+		}
+		if count := len(table.Cells) - before; count != len(table.Columns) {
+			p.fail(start, "this row of VALUES has %d values for %d variables", count, len(table.Columns))
+		}
+	}
+	return table.complete()
+}
+
+func (p *parser) cell() string {
+	if p.accept("UNDEF") {
+		return ""
+	}
+	if p.token.kind != iri && p.token.kind != literal {
+		p.expected("an IRI, a literal or UNDEF")
+	}
+	return p.take().text
+}

@@ -1,0 +1,182 @@
+package syntax
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
+)
+
+type tokenKind int
+
+const (
+	endOfQuery tokenKind = iota
+	// A symbol is punctuation, "a", or any other word in upper case.
+	symbol
+	variable
+	blank
+	iri
+	literal
+)
+
+type token struct {
+	kind tokenKind
+	// text is a variable's name, or a term in canonical form.
+	text       string
+	start, end int
+}
+
+// advance reads the next token.
+func (p *parser) advance() {
+	start := p.skipSpace(p.token.end)
+	kind, text, size := p.scan(start)
+	p.token = token{kind, text, start, start + size}
+}
+
+func (p *parser) skipSpace(position int) int {
+	for inComment := false; position < len(p.text); position++ {
+		switch c := p.text[position]; {
+		case c == '\n' || c == '\r':
+			inComment = false
+		case c == '#':
+			inComment = true
+		case !inComment && c != ' ' && c != '\t':
+			return position
+		}
+	}
+	return position
+}
+
+var pairs = []string{"&&", "||", "!=", "<=", ">="}
+
+func (p *parser) scan(start int) (kind tokenKind, text string, size int) {
+	rest := p.text[start:]
+	first, width := utf8.DecodeRuneInString(rest)
+	switch {
+	case rest == "":
+		return endOfQuery, "", 0
+	case first == '?' || first == '$':
+		if size = nameSize(rest[1:], "-."); size > 0 {
+			return variable, rest[1 : 1+size], 1 + size
+		}
+	case strings.HasPrefix(rest, "<<"):
+		p.stop(p.unsupported(start, "a triple term or reified triple"))
+	case first == '<':
+		if size = iriSize(rest); size > 0 && turtle.IsCanonical(rest[:size]) {
+			return iri, rest[:size], size
+		} else if size > 0 {
+			return p.term(iri, start)
+		}
+	case first == '"' || first == '\'' || startsNumber(rest):
+		return p.term(literal, start)
+	case first == '_':
+		return p.term(blank, start)
+	case first == ':' || rdf.StartsPrefix(first):
+		if strings.HasPrefix(rest[nameSize(rest, ""):], ":") {
+			return p.term(iri, start)
+		}
+		return word(rest[:nameSize(rest, "-.")])
+	case strings.HasPrefix(rest, `\u`) || strings.HasPrefix(rest, `\U`):
+		p.fail(start, `a \u escape can stand only in a string or an <IRI>`)
+	}
+	for _, pair := range pairs {
+		if strings.HasPrefix(rest, pair) {
+			width = len(pair)
+		}
+	}
+	return symbol, rest[:width], width
+}
+
+func word(text string) (tokenKind, string, int) {
+	switch upper := strings.ToUpper(text); {
+	case text == "a" || len(upper) != len(text):
+		return symbol, text, len(text)
+	case upper == "TRUE" || upper == "FALSE":
+		return literal, `"` + strings.ToLower(text) + `"^^<` + rdf.XSD + "boolean>", len(text)
+	default:
+		return symbol, upper, len(text)
+	}
+}
+
+// term reads what SPARQL writes as Turtle does.
+func (p *parser) term(kind tokenKind, start int) (tokenKind, string, int) {
+	text, size, err := p.terms.Value(p.text[start:])
+	if err != nil {
+		p.fail(start, "%v", err)
+	}
+	// A short prefixed name can stand for a long IRI.
+	if p.termBytes += len(text); p.termBytes > maxTermBytes {
+		p.fail(start, "the terms are longer than the limit of %d MiB in all", maxTermBytes>>20)
+	}
+	return kind, text, size
+}
+
+// nameSize measures the name at the start of a text, which ends before any of the excluded characters.
+func nameSize(text, excluded string) (size int) {
+	for i, c := range text {
+		if i == 0 && !rdf.StartsLabel(c) || c != '.' && !rdf.ContinuesName(c) || strings.ContainsRune(excluded, c) {
+			break
+		}
+		if c != '.' {
+			size = i + utf8.RuneLen(c)
+		}
+	}
+	return size
+}
+
+// iriSize is 0 where the '<' at the start is an operator.
+func iriSize(text string) int {
+	for i := 1; i < len(text); i++ {
+		if c := text[i]; c == '>' {
+			return i + 1
+		} else if c != '\\' && !rdf.AllowedInIRI(rune(c)) {
+			break
+		}
+	}
+	return 0
+}
+
+func startsNumber(text string) bool {
+	if text[0] == '+' || text[0] == '-' {
+		text = text[1:]
+	}
+	text = strings.TrimPrefix(text, ".")
+	return text != "" && '0' <= text[0] && text[0] <= '9'
+}
+
+func (p *parser) at(text string) bool { return p.token.kind == symbol && p.token.text == text }
+
+func (p *parser) accept(text string) bool {
+	found := p.at(text)
+	if found {
+		p.advance()
+	}
+	return found
+}
+
+func (p *parser) expect(text string) {
+	if !p.accept(text) {
+		p.expected("'" + text + "'")
+	}
+}
+
+func (p *parser) take() token {
+	taken := p.token
+	p.advance()
+	return taken
+}
+
+func (p *parser) source() string { return p.text[p.token.start:p.token.end] }
+
+func (p *parser) expected(what string) {
+	found := fmt.Sprintf("%q", rdf.Shorten(p.source()))
+	switch {
+	case p.token.kind == endOfQuery:
+		found = "the end of the query"
+	case p.at("<"):
+		found += `, which starts no IRI: it must end with '>' and hold no space, quote or brace`
+	}
+	p.fail(p.token.start, "expected %s, found %s", what, found)
+}

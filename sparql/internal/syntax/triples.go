@@ -1,0 +1,121 @@
+package syntax
+
+import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+
+// triples reads a subject with its properties.
+func (p *parser) triples(into *[]*Pattern) {
+	before := len(*into)
+	subject := p.node(into)
+	// A collection or a property list in brackets can stand alone.
+	if len(*into) == before || p.atVerb() {
+		p.properties(subject, into)
+	}
+}
+
+func (p *parser) atVerb() bool {
+	return p.token.kind == variable || p.token.kind == iri || p.at("a") || p.at("^") || p.at("!") || p.at("(")
+}
+
+func (p *parser) properties(subject Node, into *[]*Pattern) {
+	for more := true; more; {
+		var path *Path
+		var predicate Node
+		if p.token.kind == variable {
+			predicate.Var = p.variable()
+		} else {
+			path = p.path()
+		}
+		for another := true; another; another = p.accept(",") {
+			if object := p.node(into); path != nil {
+				*into = append(*into, p.translate(subject, path, object))
+			} else {
+				p.spend()
+				*into = append(*into, (&Pattern{Kind: Edge, Subject: subject, Name: predicate, Object: object}).complete())
+			}
+		}
+		for more = false; p.accept(";"); {
+			more = p.atVerb()
+		}
+	}
+}
+
+// node reads a subject or an object, and adds the triples that it abbreviates.
+func (p *parser) node(into *[]*Pattern) Node {
+	switch {
+	case p.token.kind == variable:
+		return Node{Var: p.variable()}
+	case p.token.kind == iri || p.token.kind == literal:
+		return Node{Term: p.take().text}
+	case p.token.kind == blank:
+		return p.blankNode()
+	case p.at("("):
+		return p.collection(into)
+	case !p.at("["):
+		p.expected("a variable, an IRI, a literal or a blank node")
+	}
+	node := Node{Var: p.fresh()}
+	if p.open("["); !p.at("]") {
+		p.properties(node, into)
+	}
+	p.close("]")
+	return node
+}
+
+func (p *parser) blankNode() Node {
+	label := p.take()
+	if block, used := p.blanks[label.text]; used && block != p.block {
+		p.fail(label.start, "the blank node %s is used in another group of triples; use a variable", rdf.Shorten(label.text))
+	}
+	if p.blanks == nil {
+		p.blanks = map[string]int{}
+	}
+	p.blanks[label.text] = p.block
+	return Node{Var: p.named(label.text)}
+}
+
+func (p *parser) collection(into *[]*Pattern) Node {
+	nextCell := func() Node {
+		if p.at(")") {
+			return Node{Term: rdf.Nil}
+		}
+		return Node{Var: p.fresh()}
+	}
+	p.open("(")
+	head := nextCell()
+	for cell := head; cell.Term == ""; {
+		item, rest := p.node(into), nextCell()
+		*into = append(*into, p.translate(cell, link(rdf.First), item), p.translate(cell, link(rdf.Rest), rest))
+		cell = rest
+	}
+	p.close(")")
+	return head
+}
+
+// translate takes a path apart down to its edges and closures. A sequence is a join and
+// alternatives are a union, so both keep duplicates, and the middle of a sequence is a variable.
+func (p *parser) translate(subject Node, path *Path, object Node) *Pattern {
+	whole := &Pattern{Kind: Closure, Subject: subject, Path: path, Object: object}
+	switch path.Kind {
+	case Inverse:
+		return p.translate(object, path.Parts[0], subject)
+	case Sequence:
+		var steps []*Pattern
+		for i, part := range path.Parts {
+			middle := object
+			if i < len(path.Parts)-1 {
+				middle = Node{Var: p.fresh()}
+			}
+			steps, subject = append(steps, p.translate(subject, part, middle)), middle
+		}
+		return join(steps...)
+	case Alternative:
+		whole = &Pattern{Kind: Union}
+		for _, part := range path.Parts {
+			whole.Parts = append(whole.Parts, p.translate(subject, part, object))
+		}
+	case Link, Negated:
+		whole.Kind = Edge
+	}
+	p.spend()
+	return whole.complete()
+}
