@@ -168,7 +168,7 @@ func (k *keeper) compareSource(ctx context.Context, loaded map[string]string) {
 	case <-ctx.Done():
 		return
 	}
-	if k.service.current.Load().number == 1 {
+	if k.service.current.Load().resumed {
 		k.service.complain(sourceChanged, fmt.Errorf("%w, and the graph in %s is used instead: "+
 			"reload (SIGHUP) to read the source and keep the accepted changes on top of it", err, k.store.options.Dir))
 	}

@@ -19,6 +19,8 @@ type generation struct {
 	only []string
 	// ownVersions says that the versions are the service's, and mean nothing to the source.
 	ownVersions bool
+	// resumed says that the load was that of a checkpoint.
+	resumed bool
 	// outlived is an epoch that is known to have ended before this generation's.
 	outlived atomic.Pointer[string]
 

@@ -69,6 +69,8 @@ type Status struct {
 	SyncError string `json:"sync_error,omitempty"`
 	// Loads counts how often the whole source has been read.
 	Loads int64 `json:"loads"`
+	// Resumed says that the last load was that of a checkpoint in the state directory.
+	Resumed bool `json:"resumed"`
 	// OverlayEdges counts the edges added or removed since the indexes were built,
 	// and Rebuilds how often they were built anew since the last load.
 	OverlayEdges int   `json:"overlay_edges"`
@@ -161,6 +163,7 @@ func (s *Service) Status() Status {
 		Following:     !health.settled.IsZero(),
 		AgeSeconds:    time.Since(health.current).Seconds(),
 		SyncError:     health.problem,
+		Resumed:       current.resumed,
 		Loads:         current.number,
 		OverlayEdges:  engine.OverlayEdges,
 		Rebuilds:      engine.Rebuilds,

@@ -91,7 +91,11 @@ func (s *store) restore(ctx context.Context, resume func(resumed) error) (*draft
 	if _, mappable := file.(*os.File); !mappable {
 		snapshot.Stream = io.NewSectionReader(file, 0, math.MaxInt64)
 	}
-	return s.service.draft(ctx, snapshot)
+	next, err := s.service.draft(ctx, snapshot)
+	if err == nil {
+		next.resumed = true
+	}
+	return next, err
 }
 
 // capture returns a checkpoint of the draft as it is now, which can be written while it changes.

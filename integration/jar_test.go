@@ -89,8 +89,11 @@ func (s *jarServer) restart(t *testing.T, settings []string) {
 type sidecar struct {
 	*host.Client
 	process *os.Process
-	kill    func()
+	// stop sends a signal, and waits for the process to end.
+	stop func(os.Signal)
 }
+
+func (s sidecar) kill() { s.stop(os.Kill) }
 
 // attach starts a sidecar on the server's database, and returns once the jar sees it follow the journal.
 func (s *jarServer) attach(t *testing.T, flags ...string) sidecar {
@@ -114,11 +117,15 @@ func (db database) serve(t *testing.T, remote host.Remote, flags ...string) side
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
-	started := sidecar{process: cmd.Process, kill: sync.OnceFunc(func() {
-		_ = cmd.Process.Kill()
+	started := sidecar{process: cmd.Process}
+	wait := sync.OnceFunc(func() {
 		_ = cmd.Wait()
 		t.Logf("the sidecar's log:\n%s", &log)
-	})}
+	})
+	started.stop = func(signal os.Signal) {
+		_ = cmd.Process.Signal(signal)
+		wait()
+	}
 	t.Cleanup(started.kill)
 	eventually(t, func() (err error) {
 		started.Client, err = host.Attach(t.Context(), remote)

@@ -48,7 +48,10 @@ func newFixture(t *testing.T, triples io.Reader) *fixture {
 }
 
 func newGuardedFixture(t *testing.T, triples io.Reader, policy access.Policy) *fixture {
-	service := adapter.Start(sparql.Files{Paths: []string{"-"}, Stdin: triples, Format: "ntriples"}, adapter.Options{})
+	return serveFixture(t, adapter.Start(sparql.Files{Paths: []string{"-"}, Stdin: triples, Format: "ntriples"}, adapter.Options{}), policy)
+}
+
+func serveFixture(t *testing.T, service *adapter.Service, policy access.Policy) *fixture {
 	t.Cleanup(service.Close)
 	listener, err := access.Listen("127.0.0.1:0", policy)
 	must(t, err)

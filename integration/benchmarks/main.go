@@ -39,6 +39,8 @@ var sections = []section{
 	{"changes", changes},
 	{"cypher", cypher},
 	{"commits", commits},
+	{"boundary", boundary},
+	{"soak", soak},
 }
 
 func main() {

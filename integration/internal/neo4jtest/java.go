@@ -7,7 +7,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
+	"testing"
 
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
 )
@@ -48,13 +50,18 @@ func newerJava() (string, error) {
 
 // command puts the plugins on the class path, as Neo4j's own launcher does.
 func (r runtime) command(home, heap string, arguments ...string) *exec.Cmd {
-	cmd := exec.Command(r.java, append([]string{
-		"-Xmx" + heap, "-XX:+UseParallelGC", "-XX:-UsePerfData", "-Dfile.encoding=UTF-8",
+	tuning := []string{"-XX:+UseParallelGC"}
+	if testing.Testing() {
+		// A test's server ends before the optimising compiler has paid for itself.
+		tuning = []string{"-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xmn256m"}
+	}
+	cmd := exec.Command(r.java, slices.Concat(tuning, []string{
+		"-Xmx" + heap, "-XX:-UsePerfData", "-Dfile.encoding=UTF-8",
 		"--add-opens=java.base/java.nio=ALL-UNNAMED",
 		"--add-opens=java.base/java.io=ALL-UNNAMED",
 		"--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
 		"-cp", filepath.Join(home, "plugins", "*") + string(filepath.ListSeparator) + r.jars,
-	}, arguments...)...)
+	}, arguments)...)
 	cmd.Dir, cmd.Env = home, append(os.Environ(), "NEO4J_HOME="+home, "NEO4J_CONF="+home)
 	return cmd
 }

@@ -2155,8 +2155,10 @@ type StatusResponse struct {
 	// Why the state directory cannot be written now.
 	StateError string `protobuf:"bytes,33,opt,name=state_error,json=stateError,proto3" json:"state_error,omitempty"`
 	// The checkpoints written since the start, and the size of the log since the last.
-	Checkpoints   uint64 `protobuf:"varint,34,opt,name=checkpoints,proto3" json:"checkpoints,omitempty"`
-	LogBytes      uint64 `protobuf:"varint,35,opt,name=log_bytes,json=logBytes,proto3" json:"log_bytes,omitempty"`
+	Checkpoints uint64 `protobuf:"varint,34,opt,name=checkpoints,proto3" json:"checkpoints,omitempty"`
+	LogBytes    uint64 `protobuf:"varint,35,opt,name=log_bytes,json=logBytes,proto3" json:"log_bytes,omitempty"`
+	// The last load was that of a checkpoint in the state directory.
+	Resumed       bool `protobuf:"varint,36,opt,name=resumed,proto3" json:"resumed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2434,6 +2436,13 @@ func (x *StatusResponse) GetLogBytes() uint64 {
 		return x.LogBytes
 	}
 	return 0
+}
+
+func (x *StatusResponse) GetResumed() bool {
+	if x != nil {
+		return x.Resumed
+	}
+	return false
 }
 
 // View is the index of one label set.
@@ -2731,7 +2740,7 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\vWaitRequest\x12\x18\n" +
 	"\aindexed\x18\x01 \x01(\bR\aindexed\"\x0e\n" +
 	"\fWaitResponse\"\x0f\n" +
-	"\rStatusRequest\"\xf4\b\n" +
+	"\rStatusRequest\"\x8e\t\n" +
 	"\x0eStatusResponse\x12#\n" +
 	"\x05phase\x18\x01 \x01(\x0e2\r.lcr.v1.PhaseR\x05phase\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\tR\x05error\x12\x14\n" +
@@ -2776,7 +2785,8 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\vstate_error\x18! \x01(\tR\n" +
 	"stateError\x12 \n" +
 	"\vcheckpoints\x18\" \x01(\x04R\vcheckpoints\x12\x1b\n" +
-	"\tlog_bytes\x18# \x01(\x04R\blogBytes\"\xd2\x01\n" +
+	"\tlog_bytes\x18# \x01(\x04R\blogBytes\x12\x18\n" +
+	"\aresumed\x18$ \x01(\bR\aresumed\"\xd2\x01\n" +
 	"\x04View\x12\x18\n" +
 	"\aforward\x18\x01 \x03(\tR\aforward\x12\x1a\n" +
 	"\bbackward\x18\x02 \x03(\tR\bbackward\x12\x16\n" +

@@ -56,7 +56,11 @@ func Dial(ctx context.Context, sidecar host.Remote) (Client, error) {
 			return client, err
 		}
 	}
-	return dialGRPC(ctx, sidecar)
+	client, err := dialGRPC(ctx, sidecar)
+	if err != nil && !sidecar.TLS && strings.Contains(err.Error(), "server preface") {
+		err = fmt.Errorf("%w; if the sidecar has TLS, use grpcs:// or https://", err)
+	}
+	return client, err
 }
 
 // A refusal has the sidecar's own words, and matches the error that they stand for.

@@ -1,0 +1,122 @@
+package main
+
+import (
+	"bufio"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/plugin/host"
+)
+
+const batchPairs = 10_000
+
+// boundary times questions to a go-plugin child beside a call that carries and does nothing.
+func boundary(l *lab) (*table, error) {
+	t := newTable(1, "Graph", "Empty call µs", "One query µs", "Ratio", "On an open stream", "Pair in a batch ns", "Share of an empty call")
+	for _, in := range []input{{real: "wn18rr", queries: "repeated"}, {real: "fb15k237", queries: "repeated"}, generated("pa", 1_000_000, 6, 8)} {
+		flags, err := l.flags(in)
+		if err != nil {
+			return nil, err
+		}
+		query, pairs := randomPairs(in.vertices)
+		if in.real != "" {
+			if query, pairs, err = commonestPath(flags[3]); err != nil {
+				return nil, err
+			}
+		}
+		times, err := l.timeBoundary(flags[:2], query, pairs)
+		if err != nil {
+			return nil, err
+		}
+		empty, each := times[0], times[3]/batchPairs
+		t.add(in.String(), number(empty/1e3), number(times[1]/1e3), ratio(times[1], empty), ratio(times[2], empty), number(each), "1/"+number(empty/each))
+	}
+	return t, nil
+}
+
+func randomPairs(vertices int) (adapter.Query, []adapter.Pair) {
+	random := rand.New(rand.NewPCG(1, 1))
+	pairs := make([]adapter.Pair, min(vertices, 50*batchPairs))
+	for i := range pairs {
+		pairs[i] = adapter.Pair{From: vertexName(random.IntN(vertices)), To: vertexName(random.IntN(vertices))}
+	}
+	return adapter.Query{Path: "(<urn:p:0>|<urn:p:1>|<urn:p:3>)*"}, pairs
+}
+
+func vertexName(number int) string { return fmt.Sprintf("<urn:v:%d>", number) }
+
+// commonestPath returns the pairs that a query file asks under one path, repeated to fill whole batches.
+func commonestPath(file string) (query adapter.Query, pairs []adapter.Pair, err error) {
+	compressed, err := os.Open(file)
+	if err != nil {
+		return query, nil, err
+	}
+	defer func() { _ = compressed.Close() }()
+	text, err := gzip.NewReader(compressed)
+	if err != nil {
+		return query, nil, err
+	}
+	byPath, lines := map[string][]adapter.Pair{}, bufio.NewScanner(text)
+	for lines.Scan() {
+		fields := strings.Split(lines.Text(), "\t")
+		if byPath[fields[2]] = append(byPath[fields[2]], adapter.Pair{From: fields[0], To: fields[1]}); len(byPath[fields[2]]) > len(pairs) {
+			query.Path, pairs = fields[2], byPath[fields[2]]
+		}
+	}
+	return query, slices.Repeat(pairs, batchPairs/len(pairs)+1)[:batchPairs:batchPairs], lines.Err()
+}
+
+// timeBoundary returns the nanoseconds of an empty call, a query, a query on a stream and a
+// batch. They take turns, and each figure is the median of its turns' means.
+func (l *lab) timeBoundary(flags []string, query adapter.Query, pairs []adapter.Pair) (medians []float64, err error) {
+	client, err := host.Launch(l.ctx, host.Config{Binary: l.binary(), Flags: flags})
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, client.Close()) }()
+	if err := client.WaitIndexed(l.ctx); err != nil {
+		return nil, err
+	}
+	stream := client.Stream()
+	defer stream.Close()
+	check := func(_ []bool, receipt adapter.Receipt, err error) error {
+		if len(receipt.UnknownNodes)+len(receipt.UnknownLabels) > 0 {
+			return fmt.Errorf("unknown names: %+v", receipt.Warnings)
+		}
+		return err
+	}
+	next := func(count, call int) []adapter.Pair { return pairs[call*count%len(pairs):][:count] }
+	kinds := []struct {
+		calls int
+		call  func(i int) error
+	}{
+		{200, func(int) error { return client.WaitReady(l.ctx) }},
+		{200, func(i int) error { return check(client.Reachable(l.ctx, query, next(1, i))) }},
+		{200, func(i int) error { return check(stream.Reachable(l.ctx, query, next(1, i))) }},
+		{10, func(i int) error { return check(client.Reachable(l.ctx, query, next(batchPairs, i))) }},
+	}
+	const warmUp, turns = 20, 61
+	means := make([][]float64, len(kinds))
+	for turn := range warmUp + turns {
+		for k, kind := range kinds {
+			started := time.Now()
+			for i := range kind.calls {
+				if err := kind.call(turn*kind.calls + i); err != nil {
+					return nil, err
+				}
+			}
+			means[k] = append(means[k], float64(time.Since(started))/float64(kind.calls))
+		}
+	}
+	for _, each := range means {
+		medians = append(medians, slices.Sorted(slices.Values(each[warmUp:]))[turns/2])
+	}
+	return medians, nil
+}
