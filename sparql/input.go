@@ -60,6 +60,10 @@ func (f Files) list(ctx context.Context, warn func(message string)) (inputs []in
 		case path != "-":
 			file, err = fileInput(path)
 			if named, ok := f.Stdin.(interface{ Name() string }); ok && named.Name() == path {
+				if err != nil {
+					// The name need not be a file's.
+					file, err = input{name: path, size: unknownSize}, nil
+				}
 				file.open = func() (io.ReadCloser, error) { return io.NopCloser(f.Stdin), nil }
 			}
 		case stdinTaken:

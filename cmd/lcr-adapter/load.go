@@ -8,12 +8,14 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"syscall"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/s3"
 )
 
 // loadGCPercent keeps garbage from doubling the peak of a load. Its large arrays
@@ -37,7 +39,7 @@ func newLoadCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVarP(&f.output, "output", "o", "", "snapshot `file` to write, or - for standard output")
+	flags.StringVarP(&f.output, "output", "o", "", "snapshot `file` to write, s3://BUCKET/KEY, or - for standard output")
 	f.service.register(cmd)
 	return cmd
 }
@@ -73,7 +75,7 @@ func (f *loadFlags) run(cmd *cobra.Command) error {
 }
 
 // A filler writes a whole snapshot, unless the context ends first.
-type filler func(ctx context.Context, to io.Writer) error
+type filler = func(ctx context.Context, to io.Writer) error
 
 // destination checks the output before the load, and returns what writes it.
 func (f *loadFlags) destination(cmd *cobra.Command) (func(filler) error, error) {
@@ -85,18 +87,15 @@ func (f *loadFlags) destination(cmd *cobra.Command) (func(filler) error, error) 
 	case f.output == "-":
 		return func(fill filler) error { return fill(cmd.Context(), cmd.OutOrStdout()) }, nil
 	}
-	if input := f.service.source.inputAt(f.output, cmd.InOrStdin()); input != "" {
-		return nil, usageError("-o %s would replace the input %s; choose another name", f.output, input)
-	}
-	file, err := checkOutput(f.output)
+	replace, err := f.replacer(cmd)
 	if err != nil {
-		return nil, fmt.Errorf("cannot write %s: %w", f.output, err)
+		return nil, err
 	}
 	return func(fill filler) error {
 		// Until now, SIGTERM has had nothing to clear away.
 		ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGTERM)
 		defer stop()
-		err := file.replace(ctx, fill)
+		err := replace(ctx, fill)
 		if errors.Is(err, context.Canceled) {
 			err = errors.New("terminated")
 		}
@@ -105,6 +104,32 @@ func (f *loadFlags) destination(cmd *cobra.Command) (func(filler) error, error) 
 		}
 		return nil
 	}, nil
+}
+
+// replacer returns what puts a snapshot in place whole or not at all.
+func (f *loadFlags) replacer(cmd *cobra.Command) (replace func(context.Context, filler) error, err error) {
+	if s3.IsURL(f.output) {
+		object, err := f.service.source.object(f.output)
+		if err != nil {
+			return nil, err
+		}
+		if slices.Contains(f.service.source.files.Paths, f.output) {
+			return nil, usageError("-o %s would replace the input; choose another name", object)
+		}
+		return object.Replace, cannotWrite(f.output, object.CheckWritable(cmd.Context()))
+	}
+	if input := f.service.source.inputAt(f.output, cmd.InOrStdin()); input != "" {
+		return nil, usageError("-o %s would replace the input %s; choose another name", f.output, input)
+	}
+	file, err := checkOutput(f.output)
+	return file.replace, cannotWrite(f.output, err)
+}
+
+func cannotWrite(output string, cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write %s: %w", output, cause)
 }
 
 // A watchedWriter shows its progress, and fails once its context ends.

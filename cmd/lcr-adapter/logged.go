@@ -48,7 +48,7 @@ func startLogged(cmd *cobra.Command, flags logFlags, source adapter.Source, opti
 	options.Load, options.Engine.Progress = progress.loadOptions(), progress.report
 	options.Load.Warn = func(message string) { log.Warn(message) }
 	s := &loggedService{Service: adapter.Start(source, options), log: log, followed: make(chan struct{})}
-	s.stopReloads = reloadOnHangup(s, source)
+	s.stopReloads = startReloads(s, source)
 	if options.Writable && options.State == nil {
 		log.Warn("changes are kept only in memory, and end with the process: add --state DIR")
 	}

@@ -12,11 +12,16 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql"
 )
 
-// reloadOnHangup answers each SIGHUP. Those that come during a reload cause one more.
-func reloadOnHangup(s *loggedService, source adapter.Source) (stop func()) {
+// startReloads answers each SIGHUP, and follows an object in S3. Signals that come
+// during a reload cause one more.
+func startReloads(s *loggedService, source adapter.Source) (stop func()) {
 	hangups := make(chan os.Signal, 1)
 	signal.Notify(hangups, syscall.SIGHUP)
 	ctx, cancel := context.WithCancel(context.Background())
+	if object, isObject := source.(*objectSource); isObject {
+		object.replica.service.Store(s.Service)
+		go object.keepRefreshing(ctx, s)
+	}
 	go func() {
 		for {
 			select {
@@ -25,7 +30,7 @@ func reloadOnHangup(s *loggedService, source adapter.Source) (stop func()) {
 			case <-hangups:
 			}
 			if canBeReread(source) {
-				s.reload(ctx)
+				_ = s.reload(ctx) // It is in the log.
 			} else {
 				s.log.Warn("no reload: --data names no file that can be read again")
 			}
@@ -46,13 +51,15 @@ func canBeReread(source adapter.Source) bool {
 }
 
 // reload leaves it to the service to warn of a load that fails.
-func (s *loggedService) reload(ctx context.Context) {
+func (s *loggedService) reload(ctx context.Context) error {
 	s.log.Info("reloading")
-	switch err := s.Reload(ctx); {
+	err := s.Reload(ctx)
+	switch {
 	case errors.Is(err, adapter.ErrReadOnly):
 		s.log.Warn("no reload: " + err.Error())
 	case err == nil:
 		status := s.Status()
 		s.log.Info("reloaded", "nodes", status.Nodes, "edges", status.Edges, "version", status.Version, "seconds", rounded(status.LoadSeconds))
 	}
+	return err
 }

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/s3"
 )
 
 var errNoSource = usageError("no source: give --data FILE or --neo4j URI")
@@ -12,10 +15,12 @@ var errNoSource = usageError("no source: give --data FILE or --neo4j URI")
 type sourceFlags struct {
 	rdfFlags
 	neo4jFlags
+	s3Flags
 }
 
 func (f *sourceFlags) register(cmd *cobra.Command) {
 	f.rdfFlags.register(cmd.Flags())
+	f.s3Flags.register(cmd.Flags())
 	f.neo4jFlags.register(cmd.Flags())
 }
 
@@ -43,6 +48,9 @@ func (f *sourceFlags) source(cmd *cobra.Command) (adapter.Source, error) {
 	case hasFiles:
 		if err := refuse(cmd, "with --data", neo4jFlagNames...); err != nil {
 			return nil, err
+		}
+		if i := slices.IndexFunc(f.files.Paths, s3.IsURL); i >= 0 {
+			return f.objectSource(cmd, f.files.Paths[i])
 		}
 		return f.dataSource(cmd)
 	case hasDatabase:

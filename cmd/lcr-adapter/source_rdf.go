@@ -20,7 +20,7 @@ type rdfFlags struct {
 }
 
 func (f *rdfFlags) register(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&f.files.Paths, "data", nil, "RDF `file`, folder or snapshot to load, or - for standard input (repeatable)")
+	flags.StringArrayVar(&f.files.Paths, "data", nil, "RDF `file`, folder or snapshot to load, s3://BUCKET/KEY, or - for standard input (repeatable)")
 	flags.StringVar(&f.files.Format, "format", "", "RDF `syntax`: ntriples, nquads, turtle, trig, rdfxml or jsonld (default: by name or content)")
 	flags.StringVar(&f.files.Base, "base", "", "`IRI` against which relative IRIs resolve")
 	flags.StringArrayVar(&f.prefixes, "prefix", nil, "prefix for paths and nodes, as `name=IRI` (repeatable)")

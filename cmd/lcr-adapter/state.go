@@ -46,13 +46,20 @@ func (f *stateFlags) apply(cmd *cobra.Command, options *adapter.Options, source 
 		if !canBeReread(source) {
 			return nil, errors.New("it is a stream")
 		}
-		digests, err := fingerprint.Files(ctx, files.Paths, f.dir)
+		digests, err := f.digests(ctx, source, files.Paths)
 		if err == nil {
 			digests["the RDF flags"] = fmt.Sprintf("%q %q %q %v %v", files.Format, files.Base, files.Predicates, files.NoLiterals, files.Lenient)
 		}
 		return digests, err
 	}
 	return nil
+}
+
+func (f *stateFlags) digests(ctx context.Context, source adapter.Source, paths []string) (map[string]string, error) {
+	if object, isObject := source.(*objectSource); isObject {
+		return object.fingerprint(ctx)
+	}
+	return fingerprint.Files(ctx, paths, f.dir)
 }
 
 // An absentSource stands in when there is a state directory or --writable, but no --data.

@@ -22,7 +22,7 @@ type sidecarFlags struct {
 func (f *sidecarFlags) register(cmd *cobra.Command) {
 	f.serviceFlags.register(cmd)
 	flags := cmd.Flags()
-	flags.DurationVar(&f.refresh, "refresh", 0, "`pause` between scans of a Neo4j that lacks the lcr jar, such as 5m (default: scan once)")
+	flags.DurationVar(&f.refresh, "refresh", 0, "`pause` between looks for a newer object in S3, or scans of a Neo4j that lacks the lcr jar, such as 30s (default: read once)")
 	flags.BoolVar(&f.awaitJournal, "await-journal", false, "wait for Neo4j and the jar's journal, instead of failing or doing without")
 	f.state.register(flags)
 	f.log.register(flags)
@@ -40,11 +40,15 @@ func (f *sidecarFlags) parse(cmd *cobra.Command) (adapter.Source, adapter.Option
 		return nil, options, err
 	}
 	database, isDatabase := source.(*neo4j.Source)
+	object, isObject := source.(*objectSource)
 	switch {
-	case !isDatabase:
+	case !isDatabase && !isObject:
 		return source, options, refuse(cmd, "with --data", "refresh", "await-journal")
 	case f.refresh < 0:
 		return nil, options, usageError("--refresh %v: the pause cannot be negative", f.refresh)
+	case isObject:
+		object.replica = &replica{pause: f.refresh}
+		return source, options, refuse(cmd, "with --data", "await-journal")
 	case f.awaitJournal:
 		err = refuse(cmd, "with --await-journal", "refresh")
 	}
