@@ -2,21 +2,34 @@ package host
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"net"
+	"slices"
+	"sync"
+	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
+	_ "google.golang.org/grpc/health" // lets a channel watch its replicas' health
+	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
 
-// Remote says where a running sidecar is.
+const balanceAmongReady = `{
+	"loadBalancingConfig": [{"round_robin": {}}],
+	"healthCheckConfig": {"serviceName": "lcr.v1.ReachabilityService"}
+}`
+
+// Remote says where a running sidecar is, or its replicas.
 type Remote struct {
-	// Address is "HOST:PORT" or "unix:PATH".
+	// Address is "HOST:PORT" or "unix:PATH". Replicas are several of the first kind with
+	// commas between, or a HOST that has several addresses.
 	Address string
 	// Token is the sidecar's bearer token, if it has one.
 	Token string
@@ -29,13 +42,12 @@ type Remote struct {
 
 // Attach connects to a running sidecar, and fails at once if none is there. The
 // context bounds only that. The client reconnects by itself when the sidecar is
-// restarted, and closing it leaves the sidecar running.
+// restarted, and closing it leaves the sidecar running. Of replicas, one is enough.
 func Attach(ctx context.Context, remote Remote) (*Client, error) {
-	connection, err := remote.dial()
+	client, err := remote.dial(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("attach to %s: %w", remote.Address, err)
 	}
-	client := newClient(lcrv1.NewReachabilityServiceClient(connection), 0, connection.Close)
 	// No handshake has checked the other side, so a first call does.
 	if _, err := client.Status(ctx); err != nil {
 		_ = client.Close()
@@ -47,23 +59,53 @@ func Attach(ctx context.Context, remote Remote) (*Client, error) {
 	return client, nil
 }
 
-func (r Remote) dial() (*grpc.ClientConn, error) {
-	options, err := r.credentials()
+func (r Remote) dial(ctx context.Context) (*Client, error) {
+	access, err := r.credentials()
 	if err != nil {
 		return nil, err
 	}
-	network, location := wire.SplitAddress(r.Address)
-	// The certificate is checked against the authority.
-	authority := location
-	if network == "unix" {
-		authority = "localhost"
+	all := new(replicas)
+	if all.directory, err = newDirectory(r.Address); err != nil {
+		return nil, err
 	}
-	return grpc.NewClient("passthrough:///sidecar", append(options,
-		grpc.WithAuthority(authority),
-		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
+	open := func(option grpc.DialOption) (*grpc.ClientConn, error) {
+		return grpc.NewClient("lcr:///sidecar", slices.Concat(access, transportOptions(), []grpc.DialOption{grpc.WithResolvers(all.directory.resolver()), option})...)
+	}
+	if all.first, err = open(grpc.WithStreamInterceptor(all.refuseChanges)); err != nil {
+		return nil, err
+	}
+	if all.ready, err = open(grpc.WithDefaultServiceConfig(balanceAmongReady)); err != nil {
+		return nil, errors.Join(err, all.first.Close())
+	}
+	life, end := context.WithCancel(context.Background())
+	var looking sync.WaitGroup
+	client := newClient(lcrv1.NewReachabilityServiceClient(all.first), 0, func() error {
+		end()
+		looking.Wait()
+		return errors.Join(all.first.Close(), all.ready.Close())
+	})
+	client.replicas = all
+	if err := all.directory.update(ctx); err != nil {
+		return nil, errors.Join(status.Error(codes.Unavailable, err.Error()), client.Close())
+	}
+	looking.Go(func() { all.directory.keepUpdating(life) })
+	return client, nil
+}
+
+func transportOptions() []grpc.DialOption {
+	return []grpc.DialOption{
+		grpc.WithContextDialer(func(ctx context.Context, address string) (net.Conn, error) {
+			network, location := wire.SplitAddress(address)
 			return new(net.Dialer).DialContext(ctx, network, location)
 		}),
+		// By default a sidecar that is back could go unnoticed for two minutes.
+		grpc.WithConnectParams(grpc.ConnectParams{
+			Backoff:           backoff.Config{BaseDelay: 100 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: time.Second},
+			MinConnectTimeout: 5 * time.Second,
+		}),
+		// A machine that vanishes closes no connection.
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 5 * time.Second, PermitWithoutStream: true}),
 		// One name, such as a long literal, can be larger than the default.
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)),
-	)...)
+	}
 }

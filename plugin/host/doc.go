@@ -13,6 +13,11 @@
 //	FailedPrecondition  the load or the index build failed; the message says why
 //	DeadlineExceeded    the deadline passed
 //
+// An attached client may have several replicas: see [Remote]. It takes turns among those
+// that are ready, and asks another when one dies or is behind. No answer comes from an
+// older version than one that the client has seen, if the replicas share a history, as
+// those of one Neo4j database or one S3 object do.
+//
 // A child that has died is not restarted: close its Client and launch another.
 //
 // A Client is safe for many goroutines. A [Stream] is for one at a time.

@@ -5,6 +5,7 @@ import (
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
@@ -18,6 +19,9 @@ func encodeQuery(query adapter.Query, nodes ...[]string) (*lcrv1.Query, error) {
 		return nil, err
 	}
 	encoded := &lcrv1.Query{Path: query.Path, Avoid: query.Avoid, AtLeast: query.AtLeast}
+	if query.Patience != nil {
+		encoded.Patience = durationpb.New(*query.Patience)
+	}
 	if query.MaxHops != nil {
 		bound, err := encodeBound("hop bound", *query.MaxHops)
 		if err != nil {

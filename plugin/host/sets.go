@@ -16,6 +16,12 @@ import (
 // A limit of zero means none. An error from yield ends the call and is returned.
 // After any error, what was delivered is not the whole set.
 func (c *Client) Reach(ctx context.Context, query adapter.Query, set adapter.Set, limit int, yield func(nodes []string) error) (adapter.Summary, error) {
+	return deliver(ctx, c, query, wire.NameSize, yield, func(rpc rpcClient, query adapter.Query, take func([]string) error) (adapter.Summary, error) {
+		return reach(ctx, rpc, query, set, limit, take)
+	})
+}
+
+func reach(ctx context.Context, rpc rpcClient, query adapter.Query, set adapter.Set, limit int, take func([]string) error) (adapter.Summary, error) {
 	head, avoid, err := splitQuery(query, set.Nodes)
 	if err != nil {
 		return adapter.Summary{}, err
@@ -31,16 +37,21 @@ func (c *Client) Reach(ctx context.Context, query adapter.Query, set adapter.Set
 	for chunk := range wire.Chunks(set.Nodes, wire.NameSize) {
 		parts = append(parts, &lcrv1.ReachRequest{Set: &lcrv1.Set{Nodes: chunk}})
 	}
-	return exchange(ctx, c.rpc.Reach, parts, func(response *lcrv1.ReachResponse) (*lcrv1.Summary, error) {
-		if len(response.GetNodes()) == 0 {
-			return response.GetSummary(), nil
-		}
-		return response.GetSummary(), yield(response.GetNodes())
+	return exchange(ctx, rpc.Reach, parts, func(response *lcrv1.ReachResponse) (*lcrv1.Summary, error) {
+		return response.GetSummary(), take(response.GetNodes())
 	})
 }
 
 // Count returns the size of the set.
-func (c *Client) Count(ctx context.Context, query adapter.Query, set adapter.Set) (int, adapter.Receipt, error) {
+func (c *Client) Count(ctx context.Context, query adapter.Query, set adapter.Set) (size int, receipt adapter.Receipt, err error) {
+	err = c.ask(ctx, query, func(rpc rpcClient, query adapter.Query) (_ string, err error) {
+		size, receipt, err = count(ctx, rpc, query, set)
+		return receipt.Version, err
+	})
+	return size, receipt, err
+}
+
+func count(ctx context.Context, rpc rpcClient, query adapter.Query, set adapter.Set) (int, adapter.Receipt, error) {
 	head, avoid, err := splitQuery(query, set.Nodes)
 	if err != nil {
 		return 0, adapter.Receipt{}, err
@@ -52,13 +63,19 @@ func (c *Client) Count(ctx context.Context, query adapter.Query, set adapter.Set
 	for chunk := range wire.Chunks(set.Nodes, wire.NameSize) {
 		parts = append(parts, &lcrv1.CountRequest{Set: &lcrv1.Set{Nodes: chunk}})
 	}
-	response, err := submit(ctx, c.rpc.Count, parts)
+	response, err := submit(ctx, rpc.Count, parts)
 	return wire.Bound(response.GetCount()), wire.DecodeReceipt(response), err
 }
 
 // Between passes to yield each pair of a source and a target that a path joins,
 // once. Chunks, limit and errors are as for [Client.Reach].
 func (c *Client) Between(ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func(pairs []adapter.Pair) error) (adapter.Summary, error) {
+	return deliver(ctx, c, query, wire.PairSize, yield, func(rpc rpcClient, query adapter.Query, take func([]adapter.Pair) error) (adapter.Summary, error) {
+		return between(ctx, rpc, query, sources, targets, limit, take)
+	})
+}
+
+func between(ctx context.Context, rpc rpcClient, query adapter.Query, sources, targets []string, limit int, take func([]adapter.Pair) error) (adapter.Summary, error) {
 	head, avoid, err := splitQuery(query, sources, targets)
 	if err != nil {
 		return adapter.Summary{}, err
@@ -77,12 +94,12 @@ func (c *Client) Between(ctx context.Context, query adapter.Query, sources, targ
 	for chunk := range wire.Chunks(targets, wire.NameSize) {
 		parts = append(parts, &lcrv1.BetweenRequest{Targets: chunk})
 	}
-	return exchange(ctx, c.rpc.Between, parts, func(response *lcrv1.BetweenResponse) (*lcrv1.Summary, error) {
+	return exchange(ctx, rpc.Between, parts, func(response *lcrv1.BetweenResponse) (*lcrv1.Summary, error) {
 		pairs, err := wire.DecodePairs(response.GetPairs())
-		if err != nil || len(pairs) == 0 {
-			return response.GetSummary(), err
+		if err != nil {
+			return nil, err
 		}
-		return response.GetSummary(), yield(pairs)
+		return response.GetSummary(), take(pairs)
 	})
 }
 

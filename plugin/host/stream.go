@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -18,34 +19,42 @@ import (
 // call for each question. It stays usable after any error, and is for one goroutine
 // at a time.
 type Stream struct {
-	rpc lcrv1.ReachabilityServiceClient
+	client *Client
 	// open is nil before the first question and after a break.
 	open   grpc.BidiStreamingClient[lcrv1.StreamRequest, lcrv1.StreamResponse]
+	opened time.Time
 	cancel context.CancelFunc
 }
 
+// streamLife is how long a stream stays with one of several replicas. gRPC balances, and
+// heeds health, only when it opens one.
+const streamLife = time.Second
+
 // Stream returns a stream, which connects when it is first used. It must be closed.
-func (c *Client) Stream() *Stream { return &Stream{rpc: c.rpc} }
+func (c *Client) Stream() *Stream { return &Stream{client: c} }
 
 // Reachable is [Client.Reachable] over the stream.
 func (s *Stream) Reachable(ctx context.Context, query adapter.Query, pairs []adapter.Pair) ([]bool, adapter.Receipt, error) {
-	parts, err := encodeBatch(query, pairs)
-	if err != nil {
-		return nil, adapter.Receipt{}, err
-	}
-	return s.ask(ctx, parts, len(pairs))
+	return s.client.batch(ctx, query, pairs, s.send)
 }
 
-func (s *Stream) ask(ctx context.Context, parts []*lcrv1.ReachableRequest, pairs int) ([]bool, adapter.Receipt, error) {
+func (s *Stream) send(ctx context.Context, rpc rpcClient, parts []*lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {
+	several := s.client.hasSeveral()
+	if several && time.Since(s.opened) > streamLife {
+		s.Close()
+	}
 	requests := make([]*lcrv1.StreamRequest, len(parts))
 	for i, part := range parts {
 		requests[i] = &lcrv1.StreamRequest{Question: &lcrv1.StreamRequest_Reachable{Reachable: part}, More: i < len(parts)-1}
 	}
-	response, err := s.exchange(ctx, requests)
+	response, err := s.exchange(ctx, rpc, requests)
 	if failure := response.GetFailure(); failure != nil {
-		err = status.Error(codes.Code(failure.GetCode()), failure.GetMessage())
+		if err = status.Error(codes.Code(failure.GetCode()), failure.GetMessage()); several {
+			// Asking again must be able to reach another replica.
+			s.Close()
+		}
 	}
-	return decodeBatch(response.GetReachable(), pairs, err)
+	return response.GetReachable(), err
 }
 
 // Close releases the stream.
@@ -58,7 +67,7 @@ func (s *Stream) Close() {
 
 // exchange gives up the gRPC stream when the context ends. That stops the sidecar's
 // work, and a late answer cannot be taken for the next question's.
-func (s *Stream) exchange(ctx context.Context, requests []*lcrv1.StreamRequest) (response *lcrv1.StreamResponse, err error) {
+func (s *Stream) exchange(ctx context.Context, rpc rpcClient, requests []*lcrv1.StreamRequest) (response *lcrv1.StreamResponse, err error) {
 	if ctx.Err() != nil {
 		return nil, status.FromContextError(ctx.Err()).Err()
 	}
@@ -68,7 +77,8 @@ func (s *Stream) exchange(ctx context.Context, requests []*lcrv1.StreamRequest) 
 	}
 	keep := context.AfterFunc(ctx, s.cancel)
 	if s.open == nil {
-		s.open, err = s.rpc.Stream(life)
+		s.opened = time.Now()
+		s.open, err = rpc.Stream(life)
 	}
 	if err == nil {
 		err = sendParts(s.open.Send, requests)
