@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/names"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -50,12 +51,20 @@ func (s *Service) ByNumber(ctx context.Context, walk Walk, atLeast Version, pati
 		vertex, known := numbers.ID(number)
 		return node[uint64]{number, vertex, known}, nil
 	}
+	findAll := func(wanted []uint64, vertices []core.Vertex) {
+		for i, number := range wanted {
+			vertices[i] = names.Missing
+			if vertex, known := numbers.ID(number); known {
+				vertices[i] = vertex
+			}
+		}
+	}
 	path, _ := current.dataset.resolve(Path{Forward: walk.Forward, Backward: walk.Backward, NonEmpty: walk.NonEmpty})
 	plan, err := newPlan(current.engine, path, walk.MaxHops, walk.Avoid, find)
 	if err != nil {
 		return nil, err
 	}
-	return &Numbered{request[uint64]{state: current, limits: &s.options.Limits, plan: plan, find: find, name: numbers.Number}, s}, nil
+	return &Numbered{request[uint64]{state: current, limits: &s.options.Limits, plan: plan, find: find, findAll: findAll, name: numbers.Number}, s}, nil
 }
 
 // inEpoch takes no later epoch, in which a number may stand for another node.

@@ -3,8 +3,12 @@ package adapter
 import (
 	"context"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/names"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
+
+// pairsAtOnce have their names looked up together, and then their answers.
+const pairsAtOnce = 256
 
 // Reachable says for each pair, in order, whether a path joins it.
 func (s *Service) Reachable(ctx context.Context, query Query, pairs []Pair) (answers []bool, receipt Receipt, err error) {
@@ -20,23 +24,37 @@ func (r *request[Name]) reachable(ctx context.Context, count int, pair func(i in
 		return nil, err
 	}
 	answers := make([]bool, count)
-	for i := range answers {
-		if i%namesPerCheck == namesPerCheck-1 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		from, to, err := r.ends(pair(i))
-		switch {
-		case err != nil:
-		case from.known && to.known:
-			answers[i], err = r.reader.Reachable(r.plan.query, from.vertex, to.vertex)
-		default:
-			answers[i] = r.joinedOutside(from, to)
-		}
-		if err != nil {
+	ends, vertices := make([]Name, 2*min(count, pairsAtOnce)), make([]core.Vertex, 2*min(count, pairsAtOnce))
+	for first := 0; first < count; first += pairsAtOnce {
+		if err := ctx.Err(); err != nil {
 			return nil, err
+		}
+		group := answers[first:min(count, first+pairsAtOnce)]
+		for i := range group {
+			ends[2*i], ends[2*i+1] = pair(first + i)
+		}
+		r.findAll(ends[:2*len(group)], vertices)
+		for i := range group {
+			var err error
+			if from, to := vertices[2*i], vertices[2*i+1]; from != names.Missing && to != names.Missing {
+				group[i], err = r.reader.Reachable(r.plan.query, from, to)
+			} else {
+				group[i], err = r.joined(ends[2*i], ends[2*i+1])
+			}
+			if err != nil {
+				return nil, err
+			}
 		}
 	}
 	return answers, nil
+}
+
+func (r *request[Name]) joined(source, target Name) (bool, error) {
+	from, to, err := r.ends(source, target)
+	if err != nil || !from.known || !to.known {
+		return err == nil && r.joinedOutside(from, to), err
+	}
+	return r.reader.Reachable(r.plan.query, from.vertex, to.vertex)
 }
 
 // Witness returns a shortest path that joins the pair.

@@ -14,10 +14,12 @@ const namesPerCheck = 1024
 // Its nodes have names of one type, text or numbers.
 type request[Name comparable] struct {
 	*state
-	limits   *Limits
-	reader   *core.Reader
-	plan     *plan[Name]
-	find     finder[Name]
+	limits *Limits
+	reader *core.Reader
+	plan   *plan[Name]
+	find   finder[Name]
+	// findAll is faster, and gives [names.Missing] for whatever find must look at.
+	findAll  func([]Name, []core.Vertex)
 	name     func(core.Vertex) Name
 	warnings Warnings
 }
@@ -43,6 +45,7 @@ func (s *Service) ask(ctx context.Context, question string, query Query, backwar
 			return err
 		}
 		r.state, r.reader, r.find, r.name = m.state, m.Reader(), m.state.dataset.node, m.state.dataset.Name
+		r.findAll = m.state.dataset.nodes.FindAll
 		r.warnings.Merge(r.plan.warnings)
 		return answer(ctx, r)
 	})

@@ -14,7 +14,7 @@ type Source interface {
 // in a [Snapshot], as an object whose "kind" tells it from other sources' notations.
 type Notation interface {
 	// Node turns a user's text into the name that was given to [Loader.Node].
-	// It should not allocate when the text is already that name.
+	// Text that is already such a name must stand for itself, and should cost no allocation.
 	Node(text string) (string, error)
 	// Path parses a path expression.
 	Path(text string) (Path, error)

@@ -75,7 +75,7 @@ func (s *server) Wait(ctx context.Context, request *lcrv1.WaitRequest) (*lcrv1.W
 }
 
 func (s *server) Reachable(ctx context.Context, request *lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {
-	pairs, err := wire.DecodePairs(request.GetPairs())
+	pairs, err := wire.DecodeBatch(request)
 	if err != nil {
 		return nil, toStatus(err)
 	}

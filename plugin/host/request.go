@@ -58,11 +58,12 @@ func encodeBatch(query adapter.Query, pairs []adapter.Pair) ([]*lcrv1.ReachableR
 	}
 	var parts []*lcrv1.ReachableRequest
 	for chunk := range wire.Chunks(pairs, wire.PairSize) {
-		message := wire.EncodePairs(chunk)
-		if err := checkText(message.Sources, message.Targets); err != nil {
-			return nil, err
+		packed := wire.PackPairs(chunk)
+		if packed == nil {
+			listed := wire.EncodePairs(chunk)
+			return nil, checkText(listed.Sources, listed.Targets)
 		}
-		parts = append(parts, &lcrv1.ReachableRequest{Pairs: message})
+		parts = append(parts, &lcrv1.ReachableRequest{Packed: []*lcrv1.PackedPairs{packed}})
 	}
 	if len(parts) == 0 {
 		// An empty batch still has its path checked.

@@ -524,17 +524,74 @@ func (x *Summary) GetReceipt() *Receipt {
 	return nil
 }
 
+// PackedPairs is the fastest form of a large batch, since no name is decoded by itself.
+type PackedPairs struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The first source, the first target, the second source and so on, with nothing between.
+	Names string `protobuf:"bytes,1,opt,name=names,proto3" json:"names,omitempty"`
+	// The length of each, in bytes of UTF-8.
+	Lengths       []uint32 `protobuf:"varint,2,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PackedPairs) Reset() {
+	*x = PackedPairs{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PackedPairs) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PackedPairs) ProtoMessage() {}
+
+func (x *PackedPairs) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PackedPairs.ProtoReflect.Descriptor instead.
+func (*PackedPairs) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *PackedPairs) GetNames() string {
+	if x != nil {
+		return x.Names
+	}
+	return ""
+}
+
+func (x *PackedPairs) GetLengths() []uint32 {
+	if x != nil {
+		return x.Lengths
+	}
+	return nil
+}
+
 type ReachableRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Query         *Query                 `protobuf:"bytes,1,opt,name=query,proto3" json:"query,omitempty"`
-	Pairs         *Pairs                 `protobuf:"bytes,2,opt,name=pairs,proto3" json:"pairs,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Query *Query                 `protobuf:"bytes,1,opt,name=query,proto3" json:"query,omitempty"`
+	Pairs *Pairs                 `protobuf:"bytes,2,opt,name=pairs,proto3" json:"pairs,omitempty"`
+	// More pairs, which come after those.
+	Packed        []*PackedPairs `protobuf:"bytes,3,rep,name=packed,proto3" json:"packed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReachableRequest) Reset() {
 	*x = ReachableRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[6]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -546,7 +603,7 @@ func (x *ReachableRequest) String() string {
 func (*ReachableRequest) ProtoMessage() {}
 
 func (x *ReachableRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[6]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -559,7 +616,7 @@ func (x *ReachableRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReachableRequest.ProtoReflect.Descriptor instead.
 func (*ReachableRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{6}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *ReachableRequest) GetQuery() *Query {
@@ -576,6 +633,13 @@ func (x *ReachableRequest) GetPairs() *Pairs {
 	return nil
 }
 
+func (x *ReachableRequest) GetPacked() []*PackedPairs {
+	if x != nil {
+		return x.Packed
+	}
+	return nil
+}
+
 type ReachableResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// One answer a pair, in order.
@@ -588,7 +652,7 @@ type ReachableResponse struct {
 
 func (x *ReachableResponse) Reset() {
 	*x = ReachableResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[7]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -600,7 +664,7 @@ func (x *ReachableResponse) String() string {
 func (*ReachableResponse) ProtoMessage() {}
 
 func (x *ReachableResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[7]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -613,7 +677,7 @@ func (x *ReachableResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReachableResponse.ProtoReflect.Descriptor instead.
 func (*ReachableResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{7}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *ReachableResponse) GetReachable() []bool {
@@ -653,7 +717,7 @@ type StreamRequest struct {
 
 func (x *StreamRequest) Reset() {
 	*x = StreamRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[8]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -665,7 +729,7 @@ func (x *StreamRequest) String() string {
 func (*StreamRequest) ProtoMessage() {}
 
 func (x *StreamRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[8]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -678,7 +742,7 @@ func (x *StreamRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamRequest.ProtoReflect.Descriptor instead.
 func (*StreamRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{8}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *StreamRequest) GetQuestion() isStreamRequest_Question {
@@ -736,7 +800,7 @@ type StreamResponse struct {
 
 func (x *StreamResponse) Reset() {
 	*x = StreamResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[9]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -748,7 +812,7 @@ func (x *StreamResponse) String() string {
 func (*StreamResponse) ProtoMessage() {}
 
 func (x *StreamResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[9]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -761,7 +825,7 @@ func (x *StreamResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamResponse.ProtoReflect.Descriptor instead.
 func (*StreamResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{9}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *StreamResponse) GetAnswer() isStreamResponse_Answer {
@@ -824,7 +888,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[10]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -836,7 +900,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[10]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -849,7 +913,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{10}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Failure) GetCode() uint32 {
@@ -878,7 +942,7 @@ type ReachRequest struct {
 
 func (x *ReachRequest) Reset() {
 	*x = ReachRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[11]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -890,7 +954,7 @@ func (x *ReachRequest) String() string {
 func (*ReachRequest) ProtoMessage() {}
 
 func (x *ReachRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[11]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -903,7 +967,7 @@ func (x *ReachRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReachRequest.ProtoReflect.Descriptor instead.
 func (*ReachRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{11}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *ReachRequest) GetQuery() *Query {
@@ -937,7 +1001,7 @@ type ReachResponse struct {
 
 func (x *ReachResponse) Reset() {
 	*x = ReachResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[12]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -949,7 +1013,7 @@ func (x *ReachResponse) String() string {
 func (*ReachResponse) ProtoMessage() {}
 
 func (x *ReachResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[12]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -962,7 +1026,7 @@ func (x *ReachResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReachResponse.ProtoReflect.Descriptor instead.
 func (*ReachResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{12}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *ReachResponse) GetNodes() []string {
@@ -989,7 +1053,7 @@ type CountRequest struct {
 
 func (x *CountRequest) Reset() {
 	*x = CountRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[13]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1001,7 +1065,7 @@ func (x *CountRequest) String() string {
 func (*CountRequest) ProtoMessage() {}
 
 func (x *CountRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[13]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1014,7 +1078,7 @@ func (x *CountRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CountRequest.ProtoReflect.Descriptor instead.
 func (*CountRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{13}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *CountRequest) GetQuery() *Query {
@@ -1042,7 +1106,7 @@ type CountResponse struct {
 
 func (x *CountResponse) Reset() {
 	*x = CountResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[14]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1054,7 +1118,7 @@ func (x *CountResponse) String() string {
 func (*CountResponse) ProtoMessage() {}
 
 func (x *CountResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[14]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1067,7 +1131,7 @@ func (x *CountResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CountResponse.ProtoReflect.Descriptor instead.
 func (*CountResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{14}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *CountResponse) GetCount() uint64 {
@@ -1104,7 +1168,7 @@ type BetweenRequest struct {
 
 func (x *BetweenRequest) Reset() {
 	*x = BetweenRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[15]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1116,7 +1180,7 @@ func (x *BetweenRequest) String() string {
 func (*BetweenRequest) ProtoMessage() {}
 
 func (x *BetweenRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[15]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1129,7 +1193,7 @@ func (x *BetweenRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BetweenRequest.ProtoReflect.Descriptor instead.
 func (*BetweenRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{15}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *BetweenRequest) GetQuery() *Query {
@@ -1170,7 +1234,7 @@ type BetweenResponse struct {
 
 func (x *BetweenResponse) Reset() {
 	*x = BetweenResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[16]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1182,7 +1246,7 @@ func (x *BetweenResponse) String() string {
 func (*BetweenResponse) ProtoMessage() {}
 
 func (x *BetweenResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[16]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1195,7 +1259,7 @@ func (x *BetweenResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BetweenResponse.ProtoReflect.Descriptor instead.
 func (*BetweenResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{16}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *BetweenResponse) GetPairs() *Pairs {
@@ -1225,7 +1289,7 @@ type WitnessRequest struct {
 
 func (x *WitnessRequest) Reset() {
 	*x = WitnessRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[17]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1237,7 +1301,7 @@ func (x *WitnessRequest) String() string {
 func (*WitnessRequest) ProtoMessage() {}
 
 func (x *WitnessRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[17]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1250,7 +1314,7 @@ func (x *WitnessRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WitnessRequest.ProtoReflect.Descriptor instead.
 func (*WitnessRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{17}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *WitnessRequest) GetQuery() *Query {
@@ -1297,7 +1361,7 @@ type WitnessResponse struct {
 
 func (x *WitnessResponse) Reset() {
 	*x = WitnessResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[18]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1309,7 +1373,7 @@ func (x *WitnessResponse) String() string {
 func (*WitnessResponse) ProtoMessage() {}
 
 func (x *WitnessResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[18]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1322,7 +1386,7 @@ func (x *WitnessResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WitnessResponse.ProtoReflect.Descriptor instead.
 func (*WitnessResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{18}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *WitnessResponse) GetFound() bool {
@@ -1372,7 +1436,7 @@ type ChangeRequest struct {
 
 func (x *ChangeRequest) Reset() {
 	*x = ChangeRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1384,7 +1448,7 @@ func (x *ChangeRequest) String() string {
 func (*ChangeRequest) ProtoMessage() {}
 
 func (x *ChangeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[19]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1397,7 +1461,7 @@ func (x *ChangeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ChangeRequest.ProtoReflect.Descriptor instead.
 func (*ChangeRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{19}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *ChangeRequest) GetAdd() []*Edge {
@@ -1424,7 +1488,7 @@ type ChangeResponse struct {
 
 func (x *ChangeResponse) Reset() {
 	*x = ChangeResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1436,7 +1500,7 @@ func (x *ChangeResponse) String() string {
 func (*ChangeResponse) ProtoMessage() {}
 
 func (x *ChangeResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1449,7 +1513,7 @@ func (x *ChangeResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ChangeResponse.ProtoReflect.Descriptor instead.
 func (*ChangeResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{20}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *ChangeResponse) GetVersion() string {
@@ -1471,7 +1535,7 @@ type Edge struct {
 
 func (x *Edge) Reset() {
 	*x = Edge{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1483,7 +1547,7 @@ func (x *Edge) String() string {
 func (*Edge) ProtoMessage() {}
 
 func (x *Edge) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1496,7 +1560,7 @@ func (x *Edge) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Edge.ProtoReflect.Descriptor instead.
 func (*Edge) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{21}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Edge) GetSource() string {
@@ -1534,7 +1598,7 @@ type Version struct {
 
 func (x *Version) Reset() {
 	*x = Version{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1546,7 +1610,7 @@ func (x *Version) String() string {
 func (*Version) ProtoMessage() {}
 
 func (x *Version) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1559,7 +1623,7 @@ func (x *Version) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Version.ProtoReflect.Descriptor instead.
 func (*Version) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{22}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Version) GetSource() string {
@@ -1595,7 +1659,7 @@ type Labels struct {
 
 func (x *Labels) Reset() {
 	*x = Labels{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1607,7 +1671,7 @@ func (x *Labels) String() string {
 func (*Labels) ProtoMessage() {}
 
 func (x *Labels) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1620,7 +1684,7 @@ func (x *Labels) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Labels.ProtoReflect.Descriptor instead.
 func (*Labels) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{23}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Labels) GetNames() []string {
@@ -1655,7 +1719,7 @@ type Walk struct {
 
 func (x *Walk) Reset() {
 	*x = Walk{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1667,7 +1731,7 @@ func (x *Walk) String() string {
 func (*Walk) ProtoMessage() {}
 
 func (x *Walk) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1680,7 +1744,7 @@ func (x *Walk) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Walk.ProtoReflect.Descriptor instead.
 func (*Walk) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{24}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Walk) GetForward() *Labels {
@@ -1737,7 +1801,7 @@ type AskRequest struct {
 
 func (x *AskRequest) Reset() {
 	*x = AskRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1749,7 +1813,7 @@ func (x *AskRequest) String() string {
 func (*AskRequest) ProtoMessage() {}
 
 func (x *AskRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1762,7 +1826,7 @@ func (x *AskRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AskRequest.ProtoReflect.Descriptor instead.
 func (*AskRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{25}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *AskRequest) GetMore() bool {
@@ -1841,7 +1905,7 @@ type AskResponse struct {
 
 func (x *AskResponse) Reset() {
 	*x = AskResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1853,7 +1917,7 @@ func (x *AskResponse) String() string {
 func (*AskResponse) ProtoMessage() {}
 
 func (x *AskResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1866,7 +1930,7 @@ func (x *AskResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AskResponse.ProtoReflect.Descriptor instead.
 func (*AskResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{26}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *AskResponse) GetMore() bool {
@@ -1944,7 +2008,7 @@ type Bitmap struct {
 
 func (x *Bitmap) Reset() {
 	*x = Bitmap{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1956,7 +2020,7 @@ func (x *Bitmap) String() string {
 func (*Bitmap) ProtoMessage() {}
 
 func (x *Bitmap) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1969,7 +2033,7 @@ func (x *Bitmap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bitmap.ProtoReflect.Descriptor instead.
 func (*Bitmap) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{27}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Bitmap) GetHigh() uint32 {
@@ -1996,7 +2060,7 @@ type WaitRequest struct {
 
 func (x *WaitRequest) Reset() {
 	*x = WaitRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2008,7 +2072,7 @@ func (x *WaitRequest) String() string {
 func (*WaitRequest) ProtoMessage() {}
 
 func (x *WaitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2021,7 +2085,7 @@ func (x *WaitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitRequest.ProtoReflect.Descriptor instead.
 func (*WaitRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{28}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *WaitRequest) GetIndexed() bool {
@@ -2039,7 +2103,7 @@ type WaitResponse struct {
 
 func (x *WaitResponse) Reset() {
 	*x = WaitResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2051,7 +2115,7 @@ func (x *WaitResponse) String() string {
 func (*WaitResponse) ProtoMessage() {}
 
 func (x *WaitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2064,7 +2128,7 @@ func (x *WaitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitResponse.ProtoReflect.Descriptor instead.
 func (*WaitResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{29}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{30}
 }
 
 type StatusRequest struct {
@@ -2075,7 +2139,7 @@ type StatusRequest struct {
 
 func (x *StatusRequest) Reset() {
 	*x = StatusRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2087,7 +2151,7 @@ func (x *StatusRequest) String() string {
 func (*StatusRequest) ProtoMessage() {}
 
 func (x *StatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2100,7 +2164,7 @@ func (x *StatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusRequest.ProtoReflect.Descriptor instead.
 func (*StatusRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{30}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{31}
 }
 
 // StatusResponse has only phase and the errors until a load has succeeded.
@@ -2165,7 +2229,7 @@ type StatusResponse struct {
 
 func (x *StatusResponse) Reset() {
 	*x = StatusResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2177,7 +2241,7 @@ func (x *StatusResponse) String() string {
 func (*StatusResponse) ProtoMessage() {}
 
 func (x *StatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2190,7 +2254,7 @@ func (x *StatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusResponse.ProtoReflect.Descriptor instead.
 func (*StatusResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{31}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *StatusResponse) GetPhase() Phase {
@@ -2462,7 +2526,7 @@ type View struct {
 
 func (x *View) Reset() {
 	*x = View{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2474,7 +2538,7 @@ func (x *View) String() string {
 func (*View) ProtoMessage() {}
 
 func (x *View) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2487,7 +2551,7 @@ func (x *View) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use View.ProtoReflect.Descriptor instead.
 func (*View) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{32}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *View) GetForward() []string {
@@ -2558,7 +2622,7 @@ type Tiers struct {
 
 func (x *Tiers) Reset() {
 	*x = Tiers{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2570,7 +2634,7 @@ func (x *Tiers) String() string {
 func (*Tiers) ProtoMessage() {}
 
 func (x *Tiers) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2583,7 +2647,7 @@ func (x *Tiers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tiers.ProtoReflect.Descriptor instead.
 func (*Tiers) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{33}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Tiers) GetView() uint64 {
@@ -2636,10 +2700,14 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\x05count\x18\x01 \x01(\x04R\x05count\x12\x1c\n" +
 	"\ttruncated\x18\x02 \x01(\bR\ttruncated\x12,\n" +
 	"\bwarnings\x18\x03 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\x12)\n" +
-	"\areceipt\x18\x04 \x01(\v2\x0f.lcr.v1.ReceiptR\areceipt\"\\\n" +
+	"\areceipt\x18\x04 \x01(\v2\x0f.lcr.v1.ReceiptR\areceipt\"=\n" +
+	"\vPackedPairs\x12\x14\n" +
+	"\x05names\x18\x01 \x01(\tR\x05names\x12\x18\n" +
+	"\alengths\x18\x02 \x03(\rR\alengths\"\x89\x01\n" +
 	"\x10ReachableRequest\x12#\n" +
 	"\x05query\x18\x01 \x01(\v2\r.lcr.v1.QueryR\x05query\x12#\n" +
-	"\x05pairs\x18\x02 \x01(\v2\r.lcr.v1.PairsR\x05pairs\"\x8a\x01\n" +
+	"\x05pairs\x18\x02 \x01(\v2\r.lcr.v1.PairsR\x05pairs\x12+\n" +
+	"\x06packed\x18\x03 \x03(\v2\x13.lcr.v1.PackedPairsR\x06packed\"\x8a\x01\n" +
 	"\x11ReachableResponse\x12\x1c\n" +
 	"\treachable\x18\x01 \x03(\bR\treachable\x12,\n" +
 	"\bwarnings\x18\x02 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\x12)\n" +
@@ -2841,7 +2909,7 @@ func file_lcr_v1_reachability_proto_rawDescGZIP() []byte {
 }
 
 var file_lcr_v1_reachability_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_lcr_v1_reachability_proto_msgTypes = make([]protoimpl.MessageInfo, 34)
+var file_lcr_v1_reachability_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
 var file_lcr_v1_reachability_proto_goTypes = []any{
 	(Question)(0),               // 0: lcr.v1.Question
 	(Phase)(0),                  // 1: lcr.v1.Phase
@@ -2851,101 +2919,103 @@ var file_lcr_v1_reachability_proto_goTypes = []any{
 	(*Set)(nil),                 // 5: lcr.v1.Set
 	(*Warnings)(nil),            // 6: lcr.v1.Warnings
 	(*Summary)(nil),             // 7: lcr.v1.Summary
-	(*ReachableRequest)(nil),    // 8: lcr.v1.ReachableRequest
-	(*ReachableResponse)(nil),   // 9: lcr.v1.ReachableResponse
-	(*StreamRequest)(nil),       // 10: lcr.v1.StreamRequest
-	(*StreamResponse)(nil),      // 11: lcr.v1.StreamResponse
-	(*Failure)(nil),             // 12: lcr.v1.Failure
-	(*ReachRequest)(nil),        // 13: lcr.v1.ReachRequest
-	(*ReachResponse)(nil),       // 14: lcr.v1.ReachResponse
-	(*CountRequest)(nil),        // 15: lcr.v1.CountRequest
-	(*CountResponse)(nil),       // 16: lcr.v1.CountResponse
-	(*BetweenRequest)(nil),      // 17: lcr.v1.BetweenRequest
-	(*BetweenResponse)(nil),     // 18: lcr.v1.BetweenResponse
-	(*WitnessRequest)(nil),      // 19: lcr.v1.WitnessRequest
-	(*WitnessResponse)(nil),     // 20: lcr.v1.WitnessResponse
-	(*ChangeRequest)(nil),       // 21: lcr.v1.ChangeRequest
-	(*ChangeResponse)(nil),      // 22: lcr.v1.ChangeResponse
-	(*Edge)(nil),                // 23: lcr.v1.Edge
-	(*Version)(nil),             // 24: lcr.v1.Version
-	(*Labels)(nil),              // 25: lcr.v1.Labels
-	(*Walk)(nil),                // 26: lcr.v1.Walk
-	(*AskRequest)(nil),          // 27: lcr.v1.AskRequest
-	(*AskResponse)(nil),         // 28: lcr.v1.AskResponse
-	(*Bitmap)(nil),              // 29: lcr.v1.Bitmap
-	(*WaitRequest)(nil),         // 30: lcr.v1.WaitRequest
-	(*WaitResponse)(nil),        // 31: lcr.v1.WaitResponse
-	(*StatusRequest)(nil),       // 32: lcr.v1.StatusRequest
-	(*StatusResponse)(nil),      // 33: lcr.v1.StatusResponse
-	(*View)(nil),                // 34: lcr.v1.View
-	(*Tiers)(nil),               // 35: lcr.v1.Tiers
-	(*durationpb.Duration)(nil), // 36: google.protobuf.Duration
+	(*PackedPairs)(nil),         // 8: lcr.v1.PackedPairs
+	(*ReachableRequest)(nil),    // 9: lcr.v1.ReachableRequest
+	(*ReachableResponse)(nil),   // 10: lcr.v1.ReachableResponse
+	(*StreamRequest)(nil),       // 11: lcr.v1.StreamRequest
+	(*StreamResponse)(nil),      // 12: lcr.v1.StreamResponse
+	(*Failure)(nil),             // 13: lcr.v1.Failure
+	(*ReachRequest)(nil),        // 14: lcr.v1.ReachRequest
+	(*ReachResponse)(nil),       // 15: lcr.v1.ReachResponse
+	(*CountRequest)(nil),        // 16: lcr.v1.CountRequest
+	(*CountResponse)(nil),       // 17: lcr.v1.CountResponse
+	(*BetweenRequest)(nil),      // 18: lcr.v1.BetweenRequest
+	(*BetweenResponse)(nil),     // 19: lcr.v1.BetweenResponse
+	(*WitnessRequest)(nil),      // 20: lcr.v1.WitnessRequest
+	(*WitnessResponse)(nil),     // 21: lcr.v1.WitnessResponse
+	(*ChangeRequest)(nil),       // 22: lcr.v1.ChangeRequest
+	(*ChangeResponse)(nil),      // 23: lcr.v1.ChangeResponse
+	(*Edge)(nil),                // 24: lcr.v1.Edge
+	(*Version)(nil),             // 25: lcr.v1.Version
+	(*Labels)(nil),              // 26: lcr.v1.Labels
+	(*Walk)(nil),                // 27: lcr.v1.Walk
+	(*AskRequest)(nil),          // 28: lcr.v1.AskRequest
+	(*AskResponse)(nil),         // 29: lcr.v1.AskResponse
+	(*Bitmap)(nil),              // 30: lcr.v1.Bitmap
+	(*WaitRequest)(nil),         // 31: lcr.v1.WaitRequest
+	(*WaitResponse)(nil),        // 32: lcr.v1.WaitResponse
+	(*StatusRequest)(nil),       // 33: lcr.v1.StatusRequest
+	(*StatusResponse)(nil),      // 34: lcr.v1.StatusResponse
+	(*View)(nil),                // 35: lcr.v1.View
+	(*Tiers)(nil),               // 36: lcr.v1.Tiers
+	(*durationpb.Duration)(nil), // 37: google.protobuf.Duration
 }
 var file_lcr_v1_reachability_proto_depIdxs = []int32{
-	36, // 0: lcr.v1.Query.patience:type_name -> google.protobuf.Duration
+	37, // 0: lcr.v1.Query.patience:type_name -> google.protobuf.Duration
 	6,  // 1: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
 	3,  // 2: lcr.v1.Summary.receipt:type_name -> lcr.v1.Receipt
 	2,  // 3: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
 	4,  // 4: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
-	6,  // 5: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 6: lcr.v1.ReachableResponse.receipt:type_name -> lcr.v1.Receipt
-	8,  // 7: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
-	36, // 8: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
-	12, // 9: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
-	9,  // 10: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
-	2,  // 11: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
-	5,  // 12: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
-	7,  // 13: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
-	2,  // 14: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
-	5,  // 15: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
-	6,  // 16: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 17: lcr.v1.CountResponse.receipt:type_name -> lcr.v1.Receipt
-	2,  // 18: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
-	4,  // 19: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
-	7,  // 20: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
-	2,  // 21: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
-	23, // 22: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
-	6,  // 23: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 24: lcr.v1.WitnessResponse.receipt:type_name -> lcr.v1.Receipt
-	23, // 25: lcr.v1.ChangeRequest.add:type_name -> lcr.v1.Edge
-	23, // 26: lcr.v1.ChangeRequest.remove:type_name -> lcr.v1.Edge
-	25, // 27: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
-	25, // 28: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
-	0,  // 29: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
-	26, // 30: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
-	24, // 31: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
-	36, // 32: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
-	12, // 33: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
-	29, // 34: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
-	1,  // 35: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
-	34, // 36: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
-	35, // 37: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
-	24, // 38: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
-	8,  // 39: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
-	10, // 40: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
-	13, // 41: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
-	15, // 42: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
-	17, // 43: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
-	19, // 44: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
-	21, // 45: lcr.v1.ReachabilityService.Change:input_type -> lcr.v1.ChangeRequest
-	27, // 46: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
-	32, // 47: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
-	30, // 48: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
-	9,  // 49: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
-	11, // 50: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
-	14, // 51: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
-	16, // 52: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
-	18, // 53: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
-	20, // 54: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
-	22, // 55: lcr.v1.ReachabilityService.Change:output_type -> lcr.v1.ChangeResponse
-	28, // 56: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
-	33, // 57: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
-	31, // 58: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
-	49, // [49:59] is the sub-list for method output_type
-	39, // [39:49] is the sub-list for method input_type
-	39, // [39:39] is the sub-list for extension type_name
-	39, // [39:39] is the sub-list for extension extendee
-	0,  // [0:39] is the sub-list for field type_name
+	8,  // 5: lcr.v1.ReachableRequest.packed:type_name -> lcr.v1.PackedPairs
+	6,  // 6: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 7: lcr.v1.ReachableResponse.receipt:type_name -> lcr.v1.Receipt
+	9,  // 8: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
+	37, // 9: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
+	13, // 10: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
+	10, // 11: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
+	2,  // 12: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
+	5,  // 13: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
+	7,  // 14: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
+	2,  // 15: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
+	5,  // 16: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
+	6,  // 17: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 18: lcr.v1.CountResponse.receipt:type_name -> lcr.v1.Receipt
+	2,  // 19: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
+	4,  // 20: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
+	7,  // 21: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
+	2,  // 22: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
+	24, // 23: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
+	6,  // 24: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
+	3,  // 25: lcr.v1.WitnessResponse.receipt:type_name -> lcr.v1.Receipt
+	24, // 26: lcr.v1.ChangeRequest.add:type_name -> lcr.v1.Edge
+	24, // 27: lcr.v1.ChangeRequest.remove:type_name -> lcr.v1.Edge
+	26, // 28: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
+	26, // 29: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
+	0,  // 30: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
+	27, // 31: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
+	25, // 32: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
+	37, // 33: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
+	13, // 34: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
+	30, // 35: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
+	1,  // 36: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
+	35, // 37: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
+	36, // 38: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
+	25, // 39: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
+	9,  // 40: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
+	11, // 41: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
+	14, // 42: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
+	16, // 43: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
+	18, // 44: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
+	20, // 45: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
+	22, // 46: lcr.v1.ReachabilityService.Change:input_type -> lcr.v1.ChangeRequest
+	28, // 47: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
+	33, // 48: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
+	31, // 49: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
+	10, // 50: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
+	12, // 51: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
+	15, // 52: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
+	17, // 53: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
+	19, // 54: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
+	21, // 55: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
+	23, // 56: lcr.v1.ReachabilityService.Change:output_type -> lcr.v1.ChangeResponse
+	29, // 57: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
+	34, // 58: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
+	32, // 59: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
+	50, // [50:60] is the sub-list for method output_type
+	40, // [40:50] is the sub-list for method input_type
+	40, // [40:40] is the sub-list for extension type_name
+	40, // [40:40] is the sub-list for extension extendee
+	0,  // [0:40] is the sub-list for field type_name
 }
 
 func init() { file_lcr_v1_reachability_proto_init() }
@@ -2954,21 +3024,21 @@ func file_lcr_v1_reachability_proto_init() {
 		return
 	}
 	file_lcr_v1_reachability_proto_msgTypes[0].OneofWrappers = []any{}
-	file_lcr_v1_reachability_proto_msgTypes[8].OneofWrappers = []any{
+	file_lcr_v1_reachability_proto_msgTypes[9].OneofWrappers = []any{
 		(*StreamRequest_Reachable)(nil),
 	}
-	file_lcr_v1_reachability_proto_msgTypes[9].OneofWrappers = []any{
+	file_lcr_v1_reachability_proto_msgTypes[10].OneofWrappers = []any{
 		(*StreamResponse_Failure)(nil),
 		(*StreamResponse_Reachable)(nil),
 	}
-	file_lcr_v1_reachability_proto_msgTypes[24].OneofWrappers = []any{}
+	file_lcr_v1_reachability_proto_msgTypes[25].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_lcr_v1_reachability_proto_rawDesc), len(file_lcr_v1_reachability_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   34,
+			NumMessages:   35,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

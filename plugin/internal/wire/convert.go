@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -47,28 +46,6 @@ func DecodeVersion(message *lcrv1.Version) adapter.Version {
 // DecodeSet accepts nil, which is the set from no node.
 func DecodeSet(message *lcrv1.Set) adapter.Set {
 	return adapter.Set{Nodes: message.GetNodes(), Backward: message.GetBackward()}
-}
-
-// EncodePairs copies the pairs into two lists.
-func EncodePairs(pairs []adapter.Pair) *lcrv1.Pairs {
-	message := &lcrv1.Pairs{Sources: make([]string, len(pairs)), Targets: make([]string, len(pairs))}
-	for i, pair := range pairs {
-		message.Sources[i], message.Targets[i] = pair.From, pair.To
-	}
-	return message
-}
-
-// DecodePairs fails if the two lists differ in length.
-func DecodePairs(message *lcrv1.Pairs) ([]adapter.Pair, error) {
-	sources, targets := message.GetSources(), message.GetTargets()
-	if len(sources) != len(targets) {
-		return nil, fmt.Errorf("%w pairs: %d sources but %d targets", adapter.ErrInvalid, len(sources), len(targets))
-	}
-	pairs := make([]adapter.Pair, len(sources))
-	for i := range pairs {
-		pairs[i] = adapter.Pair{From: sources[i], To: targets[i]}
-	}
-	return pairs, nil
 }
 
 // EncodeEdges is the inverse of DecodeEdges.
