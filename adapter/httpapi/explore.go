@@ -4,6 +4,8 @@ import (
 	"context"
 	"net/http"
 	"strconv"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
 
 // These routes serve someone who looks at the graph, so their results are small.
@@ -19,9 +21,19 @@ func checkGlimpse(limit int) error {
 	return nil
 }
 
-func (a *api) labels(*http.Request) (any, error) {
-	labels, err := a.service.Labels()
-	return map[string]any{"labels": labels}, err
+func (a *api) labels(r *http.Request) (any, error) {
+	var reply struct {
+		Labels   []adapter.LabelCount `json:"labels"`
+		Prefixes map[string]string    `json:"prefixes,omitempty"`
+	}
+	_, err := a.service.Read(r.Context(), "labels", "", func(_ context.Context, m *adapter.Moment) (err error) {
+		if notation, has := m.Dataset().Notation().(interface{ Prefixes() map[string]string }); has {
+			reply.Prefixes = notation.Prefixes()
+		}
+		reply.Labels, err = a.service.Labels()
+		return err
+	})
+	return reply, err
 }
 
 func (a *api) nodes(r *http.Request) (any, error) {

@@ -1,0 +1,68 @@
+// Turns the graph's names into text that a question may use, and that a person can see.
+
+let isRDF = true;
+let prefixes = [];
+
+// Takes the reply of /v1/labels.
+export function learn(reply) {
+  isRDF = Boolean(reply.prefixes);
+  prefixes = Object.entries(reply.prefixes ?? {}).sort(([, a], [, b]) => b.length - a.length);
+}
+
+export function nodeText(name) {
+  for (const [prefix, namespace] of prefixes) {
+    const local = name.slice(namespace.length + 1, -1);
+    if (name === `<${namespace}${local}>` && /^\w[\w-]*$/.test(local)) {
+      return `${prefix}:${local}`;
+    }
+  }
+  return name;
+}
+
+export function labelText(label) {
+  if (isRDF) {
+    return nodeText(label);
+  }
+  return /^[A-Za-z_]\w*$/.test(label) ? label : `\`${label.replaceAll("`", "``")}\``;
+}
+
+// The search looks in whole IRIs, so it must be given what a prefix stands for.
+export function searchText(text) {
+  const [prefix, namespace] = prefixes.find(([prefix]) => text.startsWith(`${prefix}:`)) ?? [];
+  return namespace && !text.includes("//") ? namespace + text.slice(prefix.length + 1) : text;
+}
+
+const STEP = /\^?(?:<[^>]*>|:?`(?:[^`]|``)*`|[^\s|()*+?^!/`<]+)/g;
+
+// Reads a path such as (a|^b)*. Any other counts as having no steps.
+export function splitPath(path) {
+  const shape = /^\(?(?:s(?:\|s)*)\)?([*+?]?)$/.exec(path.replace(STEP, "s").replace(/\s/g, ""));
+  return shape ? { steps: path.match(STEP), repeat: shape[1] } : { steps: [], repeat: "*" };
+}
+
+export function joinPath({ steps, repeat }) {
+  return steps.length > 1 ? `(${steps.join("|")})${repeat}` : steps.map((step) => step + repeat).join("");
+}
+
+// Spells out the characters that would break a line, hide, or turn the text around,
+// and the start of whatever could be taken for such a spelling.
+export function visible(text) {
+  const spell = (c) => `‹U+${c.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")}›`;
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}\u200B\uFEFF]|‹(?=U\+|empty)/gu, spell) || "‹empty›";
+}
+
+// Keeps the end of a long name, which is where IRIs and element ids differ.
+export function brief(text, most) {
+  const letters = [...visible(text)];
+  if (letters.length <= most) {
+    return letters.join("");
+  }
+  const head = isRDF && text.startsWith("<") ? 1 : Math.floor(most / 2);
+  const tail = letters.slice(head + 1 - most).join("");
+  return `${letters.slice(0, head).join("")}…${head === 1 ? tail.replace(/^[^/#]*(?=[/#].{2})/, "") : tail}`;
+}
+
+// Undoes visible, since a text field cannot hold a line break.
+export function exact(text) {
+  return text === "‹empty›" ? "" : text.replace(/‹U\+([0-9A-F]{4})›/g, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+}
