@@ -22,7 +22,7 @@ func (x *machine) outline(root operator) string {
 			write(each, depth, !isUnion)
 		}
 	}
-	write(root, 0, false)
+	write(root, 0, true)
 	return text.String()
 }
 

@@ -76,11 +76,14 @@ func (o *Omitted) lostLiterals(link *syntax.Path) string {
 	return ""
 }
 
-// resourcesOf returns variables that are no literal in any solution that meets the conditions.
-func resourcesOf(pattern *syntax.Pattern, conditions []*syntax.Expression) (resources []syntax.Var) {
+// withResources adds the variables that are no literal in any solution that meets the conditions.
+func (p *planner) withResources(k known, pattern *syntax.Pattern, conditions []*syntax.Expression) known {
+	if !p.Omitted.Literals {
+		return k
+	}
 	for _, required := range requiredTriples(pattern) {
 		if required.Kind == syntax.Edge && required.Subject.Term == "" {
-			resources = append(resources, required.Subject.Var)
+			k.resources = k.resources.With(required.Subject.Var)
 		}
 	}
 	for _, test := range conditions {
@@ -90,10 +93,10 @@ func resourcesOf(pattern *syntax.Pattern, conditions []*syntax.Expression) (reso
 			continue
 		}
 		if tested := test.Operands[0]; tested.Operator == syntax.Variable && pattern.Certain.Has(tested.Var) {
-			resources = append(resources, tested.Var)
+			k.resources = k.resources.With(tested.Var)
 		}
 	}
-	return resources
+	return k
 }
 
 // needsEdge is false if a pattern may match in a graph from which it takes no triple.

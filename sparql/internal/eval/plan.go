@@ -79,17 +79,16 @@ func (p *planner) plan(pattern *syntax.Pattern, k known) operator {
 // guarded plans a Filter, an Optional or an Extend, followed by conditions. What comes after its
 // first part must not see a binding from outside, unless that part is sure to have the same.
 func (p *planner) guarded(pattern *syntax.Pattern, conditions []*syntax.Expression, k known) operator {
-	first := pattern.Parts[0]
+	first, hidden := pattern.Parts[0], hiddenBy(pattern)
 	var early, late []*syntax.Expression
 	for _, condition := range conditions {
-		if len(condition.Mentioned.Among(pattern.Visible).Without(first.Certain)) == 0 && len(condition.Mentioned.Among(hiddenBy(pattern))) == 0 {
+		if len(condition.Mentioned.Among(pattern.Visible.With(hidden...)).Without(first.Certain)) == 0 {
 			early = append(early, condition)
 		} else {
 			late = append(late, condition)
 		}
 	}
-	hidden := hiddenBy(pattern)
-	inside := k.without(hidden)
+	inside := p.withResources(k.without(hidden), first, nil)
 	var inner operator
 	switch after := inside.after(first); pattern.Kind {
 	case syntax.Filter:

@@ -21,9 +21,7 @@ func (p *planner) join(pattern *syntax.Pattern, conditions []*syntax.Expression,
 		}
 		return values != nil
 	})
-	if p.Omitted.Literals {
-		k.resources = k.resources.With(resourcesOf(pattern, conditions)...)
-	}
+	k = p.withResources(k, pattern, conditions)
 	if len(parts) == 1 && isGuarded(parts[0]) {
 		return p.guarded(parts[0], conditions, k)
 	}

@@ -35,7 +35,7 @@ func (tsvEncoder) row(to []byte, terms []string) ([]byte, error) {
 
 // abbreviate writes a number bare where Turtle reads it back as the same term.
 func abbreviate(term string) string {
-	if rdf.KindOf(term) != rdf.Literal {
+	if !strings.HasPrefix(term, `"`) {
 		return term
 	}
 	parts := rdf.Split(term)

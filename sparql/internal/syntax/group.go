@@ -112,7 +112,8 @@ func (p *parser) values() *Pattern {
 	table := &Pattern{Kind: Values}
 	bracketed := p.accept("(")
 	for more := !bracketed || !p.accept(")"); more; more = bracketed && !p.accept(")") {
-		start, v := p.token.start, p.variable()
+		start := p.token.start
+		v := p.variable()
 		if slices.Contains(table.Columns, v) {
 			p.fail(start, "VALUES lists ?%s twice", p.names[v])
 		}

@@ -43,7 +43,7 @@ func (p *parser) selection(outermost bool) *Pattern {
 	for more := p.accept("HAVING"); more; more = p.atConstraint() {
 		having = append(having, conjuncts(p.constraint())...)
 	}
-	result.Modifiers = p.modifiers()
+	p.modifiers(&result.Modifiers)
 
 	body, grouped := where, len(keys) > 0 || len(counts) > 0
 	if grouped {
@@ -160,8 +160,8 @@ func (p *parser) variableOrConstraint() *Expression {
 	return p.constraint()
 }
 
-func (p *parser) modifiers() Modifiers {
-	m := Modifiers{Limit: NoLimit}
+func (p *parser) modifiers(m *Modifiers) {
+	m.Limit = NoLimit
 	if p.accept("ORDER") {
 		p.expect("BY")
 		for more := true; more; more = p.token.kind == variable || p.at("ASC") || p.at("DESC") || p.atConstraint() {
@@ -177,7 +177,6 @@ func (p *parser) modifiers() Modifiers {
 	if p.bound("OFFSET", &m.Offset) && !limited {
 		p.bound("LIMIT", &m.Limit)
 	}
-	return m
 }
 
 func (p *parser) bound(keyword string, into *int) bool {
