@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -37,7 +38,10 @@ func (s *objectSource) keepRefreshing(ctx context.Context, service *loggedServic
 	// The first look comes at once, for a graph from the state directory.
 	for unfinished := false; ; {
 		if unfinished || s.isDue(ctx, service.Status()) {
+			// Left to itself, the collector would let the graphs from before pile up.
+			debug.FreeOSMemory()
 			err := service.reload(ctx)
+			debug.FreeOSMemory()
 			unfinished = err != nil && !errors.As(err, new(badUpload))
 		}
 		select {

@@ -87,6 +87,10 @@
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>io/grpc/netty/shaded/io/netty/channel/epoll/**</exclude>
                     <exclude>io/grpc/netty/shaded/io/netty/internal/tcnative/**</exclude>
+                    <!-- Of grpc-services, only the health check is used. -->
+                    <exclude>io/grpc/binarylog/**</exclude>
+                    <exclude>io/grpc/channelz/**</exclude>
+                    <exclude>io/grpc/reflection/**</exclude>
                     <exclude>**/*.proto</exclude>
                     <exclude>module-info.class</exclude>
                   </excludes>

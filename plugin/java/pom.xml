@@ -43,6 +43,18 @@
       <artifactId>grpc-stub</artifactId>
       <version>${grpc.version}</version>
     </dependency>
+    <!-- Its round_robin, which gRPC finds through a service file, checks each replica's health. -->
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-services</artifactId>
+      <version>${grpc.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>com.google.protobuf</groupId>
+          <artifactId>protobuf-java-util</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>com.google.protobuf</groupId>
       <artifactId>protobuf-java</artifactId>
@@ -92,6 +104,8 @@
           <systemPropertyVariables>
             <lcr.binary>${lcr.binary}</lcr.binary>
           </systemPropertyVariables>
+          <!-- The tests have names of their own, one with several addresses. -->
+          <argLine>-Djdk.net.hosts.file="${project.basedir}/src/test/hosts"</argLine>
           <!-- A test checks which of these a child inherits. -->
           <environmentVariables>
             <INHERITED>yes</INHERITED>

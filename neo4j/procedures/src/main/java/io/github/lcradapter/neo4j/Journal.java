@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
@@ -44,6 +45,9 @@ final class Journal {
 
   private final Object readers = new Object();
   private volatile long demanded;
+
+  /** The furthest position that any reader has been given. */
+  private final AtomicLong given = new AtomicLong();
 
   Journal(String source, long capacity) {
     this.source = source;
@@ -124,11 +128,19 @@ final class Journal {
       entries.writeBytes(next.getValue());
       position++;
     }
-    return position == after ? null : new Chunk(position, entries.toByteArray());
+    if (position == after) {
+      return null;
+    }
+    given.accumulateAndGet(position, Math::max);
+    return new Chunk(position, entries.toByteArray());
   }
 
-  /** Wakes the readers that have yet to reach a position. */
-  void demand(long position) {
+  /**
+   * Wakes the readers that have yet to reach a position, or that of another reader: once one
+   * replica has answered from there, the client asks the same of all.
+   */
+  void demand(long needed) {
+    long position = Math.max(needed, given.get());
     if (position > demanded) {
       synchronized (readers) {
         demanded = Math.max(demanded, position);

@@ -57,7 +57,8 @@ public final class Settings implements SettingsDeclaration {
   @Description("A file with that user's password. The default is the variable LCR_NEO4J_PASSWORD.")
   public static final Setting<Path> PASSWORD_FILE = path("lcr.sidecar.password_file");
 
-  @Description("A running sidecar to attach to, in place of launching one: HOST:PORT or unix:PATH.")
+  @Description(
+      "A running sidecar to attach to, in place of launching one: HOST:PORT or unix:PATH. Replicas are several HOST:PORT with commas between, or a HOST with several addresses.")
   public static final Setting<String> ADDRESS = text("lcr.sidecar.address", null);
 
   @Description("A file with that sidecar's token. The default is the variable LCR_TOKEN.")

@@ -44,6 +44,7 @@ final class AskStream extends ClientCall.Listener<AskResponse> {
 
   private final ClientCall<AskRequest, AskResponse> stream;
   private final Queue<AskResponse> received = new ConcurrentLinkedQueue<>();
+  private final long opened = System.nanoTime();
   private volatile Thread waiter;
   private volatile Status ended;
 
@@ -62,6 +63,10 @@ final class AskStream extends ClientCall.Listener<AskResponse> {
   /** Whether the stream is open, and holds nothing that could pass for the next answer. */
   boolean isClean() {
     return ended == null && received.isEmpty();
+  }
+
+  long ageNanos() {
+    return System.nanoTime() - opened;
   }
 
   /** Also stops the sidecar's work. */

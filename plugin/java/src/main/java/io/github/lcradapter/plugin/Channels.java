@@ -2,6 +2,7 @@ package io.github.lcradapter.plugin;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import io.github.lcradapter.v1.ReachabilityServiceGrpc;
 import io.grpc.Metadata;
 import io.grpc.netty.shaded.io.grpc.netty.GrpcSslContexts;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
@@ -15,8 +16,8 @@ import io.grpc.stub.MetadataUtils;
 import java.net.UnixDomainSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.List;
+import java.util.Map;
 import javax.net.ssl.SSLException;
 
 /** Configures gRPC on the JDK's own sockets and TLS, since native code does not survive shading. */
@@ -24,16 +25,37 @@ final class Channels {
   /** The longest path of a Unix socket on macOS, and a little less than on Linux. */
   static final int MAX_SOCKET_PATH = 103;
 
-  private static final Pattern HOST_AND_PORT =
-      Pattern.compile("(?:\\[([0-9A-Fa-f]*:[0-9A-Fa-f:.]+)]|([\\w.-]+)):(\\d{1,5})");
+  private static final Map<String, ?> BALANCE_AMONG_READY =
+      Map.of(
+          "loadBalancingConfig",
+          List.of(Map.of("round_robin", Map.of())),
+          "healthCheckConfig",
+          Map.of("serviceName", ReachabilityServiceGrpc.SERVICE_NAME));
   private static final int WINDOW_BYTES = 4 << 20;
   private static final int CONNECT_MILLIS = 3_000;
 
-  private Channels() {}
+  private final Remote remote;
 
-  static NettyChannelBuilder builder(Remote remote) {
-    String address = remote.address();
-    NettyChannelBuilder builder = address.startsWith("unix:") ? unix(address) : tcp(address);
+  /** Null for a Unix socket. */
+  private final Addresses addresses;
+
+  Channels(Remote remote) {
+    this.remote = remote;
+    addresses = remote.address().startsWith("unix:") ? null : new Addresses(remote.address());
+  }
+
+  int replicas() {
+    return addresses == null ? 1 : addresses.replicas();
+  }
+
+  /** The channel takes turns among the replicas whose health service says that they are ready. */
+  NettyChannelBuilder toReady() {
+    return toFirst().defaultServiceConfig(BALANCE_AMONG_READY);
+  }
+
+  /** The channel stays with any one sidecar that takes a connection. */
+  NettyChannelBuilder toFirst() {
+    NettyChannelBuilder builder = addresses == null ? unix(remote.address()) : keptAlive(tcp());
     if (remote.tls()) {
       builder.sslContext(tls(remote.caFile()));
     } else if (remote.caFile() == null) {
@@ -58,7 +80,7 @@ final class Channels {
   private static NettyChannelBuilder unix(String address) {
     String path = address.replaceFirst("^unix:(//)?", "");
     if (path.isEmpty() || path.getBytes(StandardCharsets.UTF_8).length > MAX_SOCKET_PATH) {
-      throw malformed(address, "a socket's path has 1 to " + MAX_SOCKET_PATH + " bytes");
+      throw Addresses.malformed(address, "a socket's path has 1 to " + MAX_SOCKET_PATH + " bytes");
     }
     return NettyChannelBuilder.forAddress(UnixDomainSocketAddress.of(path))
         .channelType(NioDomainSocketChannel.class, UnixDomainSocketAddress.class)
@@ -67,22 +89,12 @@ final class Channels {
         .overrideAuthority("localhost");
   }
 
-  private static NettyChannelBuilder tcp(String address) {
-    Matcher parts = HOST_AND_PORT.matcher(address);
-    if (!parts.matches()) {
-      throw malformed(address, "want HOST:PORT or unix:PATH");
-    }
-    int port = Integer.parseInt(parts.group(3));
-    if (port < 1 || port > 65_535) {
-      throw malformed(address, "a port is from 1 to 65535");
-    }
-    String host = parts.group(1) == null ? parts.group(2) : parts.group(1);
-    try {
-      return keptAlive(
-          NettyChannelBuilder.forAddress(host, port).channelType(NioSocketChannel.class));
-    } catch (IllegalArgumentException e) {
-      throw malformed(address, "that is no host name or IP address");
-    }
+  // What replaces the factory is a registry for the whole JVM.
+  @SuppressWarnings("deprecation")
+  private NettyChannelBuilder tcp() {
+    return NettyChannelBuilder.forTarget("lcr:///sidecar")
+        .nameResolverFactory(AddressResolver.factory(addresses))
+        .channelType(NioSocketChannel.class);
   }
 
   /** Only over TCP can a peer vanish unnoticed. gRPC pings no more often than this. */
@@ -91,10 +103,6 @@ final class Channels {
         .keepAliveTime(10, SECONDS)
         .keepAliveTimeout(5, SECONDS)
         .keepAliveWithoutCalls(true);
-  }
-
-  private static IllegalArgumentException malformed(String address, String why) {
-    return new IllegalArgumentException("invalid sidecar address \"" + address + "\": " + why);
   }
 
   private static Metadata bearer(String token) {

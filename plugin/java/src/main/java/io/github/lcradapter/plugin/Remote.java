@@ -4,9 +4,10 @@ import java.nio.file.Path;
 import java.util.Objects;
 
 /**
- * Where a running sidecar is.
+ * Where a running sidecar is, or its replicas.
  *
- * @param address {@code HOST:PORT} or {@code unix:PATH}
+ * @param address {@code HOST:PORT} or {@code unix:PATH}. Replicas are several of the first kind
+ *     with commas between, or a HOST that has several addresses.
  * @param token the bearer token, or the empty string for none
  * @param tls whether the sidecar speaks TLS. On a Unix socket its certificate must name localhost.
  * @param caFile the PEM certificates to trust instead of the JVM's, or null. It needs {@code tls}.

@@ -11,6 +11,11 @@ record Request(Question question, Call call, Walk walk, long[] sources, long[] t
   // A char takes at most 3 bytes. Each of the two lists of names gets this much.
   private static final int NAME_BYTES_PER_PART = 256 << 10;
 
+  Request with(Version atLeast, Duration patience) {
+    Call changed = new Call(atLeast, patience, call.timeout(), call.check());
+    return new Request(question, changed, walk, sources, targets);
+  }
+
   Parts parts() {
     return new Parts();
   }

@@ -1,6 +1,5 @@
 package io.github.lcradapter.plugin;
 
-import io.github.lcradapter.plugin.AskStream.BrokenException;
 import io.github.lcradapter.v1.AskResponse;
 import io.github.lcradapter.v1.Question;
 import java.time.Duration;
@@ -16,7 +15,7 @@ import java.util.OptionalLong;
  * Lists may be of any length. A call gives a whole answer or throws.
  */
 public final class Sidecar implements AutoCloseable {
-  private static final Duration HANDSHAKE_TIME = Duration.ofSeconds(10);
+  static final Duration HANDSHAKE_TIME = Duration.ofSeconds(10);
   private static final long[] NO_NODES = {};
 
   private final Link link;
@@ -36,6 +35,9 @@ public final class Sidecar implements AutoCloseable {
   /**
    * Connects to a running sidecar, and again whenever the connection is lost. Returns at once, also
    * if nothing is there yet.
+   *
+   * <p>Among replicas, calls take turns on those that are ready, and go to another when one dies or
+   * is behind. No answer comes from an earlier position of an epoch than one before it.
    *
    * @throws IllegalArgumentException if the address, the token or the CA file cannot be used
    */
@@ -74,7 +76,9 @@ public final class Sidecar implements AutoCloseable {
         ask(Question.QUESTION_WITNESS, call, walk, new long[] {source}, new long[] {target}));
   }
 
-  /** Is answered at once, also while the sidecar loads. */
+  /**
+   * Is answered at once, also while the sidecar loads. Among replicas, a ready one is preferred.
+   */
   public SidecarStatus status(Duration timeout) throws SidecarException {
     return Answers.status(link.connection().status(timeout));
   }
@@ -90,24 +94,8 @@ public final class Sidecar implements AutoCloseable {
     link.close();
   }
 
-  private List<AskResponse> ask(
-      Question question, Call call, Walk walk, long[] sources, long[] targets)
+  List<AskResponse> ask(Question question, Call call, Walk walk, long[] sources, long[] targets)
       throws SidecarException {
-    Request request = new Request(question, call, walk, sources, targets);
-    Connection connection = link.connection();
-    AskStream idle = connection.takeIdleStream();
-    if (idle != null) {
-      try {
-        return connection.ask(idle, request);
-      } catch (BrokenException stale) {
-        // The stream may have outlived its sidecar. Asking again is safe: questions change nothing.
-        connection = link.connection();
-      }
-    }
-    try {
-      return connection.ask(connection.openStream(), request);
-    } catch (BrokenException broken) {
-      throw connection.explain(broken.status());
-    }
+    return link.ask(new Request(question, call, walk, sources, targets));
   }
 }

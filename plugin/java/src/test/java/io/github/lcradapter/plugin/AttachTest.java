@@ -128,6 +128,26 @@ class AttachTest {
   }
 
   @Test
+  void aKilledReplicaIsPassedOver() throws Exception {
+    writeCertificate();
+    Path ca = folder.resolve("cert.pem");
+    String[] tls = {"--tls-cert", ca.toString(), "--tls-key", folder + "/key.pem"};
+    String both = serve("127.0.0.1:0", tls) + ", " + serve("127.0.0.1:0", tls);
+    Remote remote = new Remote(both.replace("127.0.0.1", "localhost"), TOKEN, true, ca);
+    try (Sidecar sidecar = Sidecar.attach(remote, log)) {
+      awaitReady(sidecar);
+      servers.get(0).destroyForcibly().waitFor();
+      awaitReady(sidecar);
+      for (int i = 0; i < 4; i++) {
+        assertFails(Reason.FOREIGN, "", () -> sidecar.count(CALL, WALK, ONE));
+      }
+      killServers();
+      assertFails(Reason.UNAVAILABLE, "localhost", () -> sidecar.count(CALL, WALK, ONE));
+    }
+    awaitNoThreads();
+  }
+
+  @Test
   void aSidecarMayComeLateAndBeRestarted() throws Exception {
     String address = "unix:" + folder + "/lcr.sock";
     try (Sidecar sidecar = Sidecar.attach(new Remote(address, TOKEN, false, null), log)) {
@@ -160,6 +180,18 @@ class AttachTest {
       })
   void aMalformedAddressIsRefusedAtOnce(String address) {
     assertRefused("address \"" + address, new Remote(address, "", false, null));
+  }
+
+  @Test
+  void aMalformedReplicaIsNamed() {
+    assertRefused("address \"\"", new Remote("localhost:1,", "", false, null));
+    assertRefused("address \"unix:/a\"", new Remote("localhost:1,unix:/a", "", false, null));
+  }
+
+  @Test
+  void anUnknownHostIsNamed() {
+    assertNotServed(
+        Reason.UNAVAILABLE, "nowhere.test", new Remote("nowhere.test:1", "", false, null));
   }
 
   @Test

@@ -6,21 +6,27 @@ import io.github.lcradapter.v1.AskRequest;
 import io.github.lcradapter.v1.AskResponse;
 import io.github.lcradapter.v1.ReachabilityServiceGrpc;
 import io.grpc.Server;
+import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.netty.shaded.io.netty.channel.ChannelOption;
 import io.grpc.netty.shaded.io.netty.channel.EventLoopGroup;
 import io.grpc.netty.shaded.io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.grpc.netty.shaded.io.netty.channel.ServerChannel;
 import io.grpc.netty.shaded.io.netty.channel.nio.NioIoHandler;
 import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioServerDomainSocketChannel;
+import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 
-/** Serves Ask on a Unix socket, answering each whole question as the test says. */
+/** Serves Ask on a Unix socket or a port, answering each whole question as the test says. */
 final class ScriptedServer extends ReachabilityServiceGrpc.ReachabilityServiceImplBase {
   final AtomicInteger streams = new AtomicInteger();
   final AtomicInteger cancelled = new AtomicInteger();
@@ -28,20 +34,46 @@ final class ScriptedServer extends ReachabilityServiceGrpc.ReachabilityServiceIm
 
   private final EventLoopGroup network =
       new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+  private final HealthStatusManager health = new HealthStatusManager();
   private final Server server;
 
   ScriptedServer(Path socket) throws IOException {
-    Files.deleteIfExists(socket);
+    this(vacated(socket), NioServerDomainSocketChannel.class);
+  }
+
+  ScriptedServer(String host, int port) throws IOException {
+    this(new InetSocketAddress(host, port), NioServerSocketChannel.class);
+  }
+
+  private ScriptedServer(SocketAddress address, Class<? extends ServerChannel> type)
+      throws IOException {
+    setReady(true);
     server =
-        NettyServerBuilder.forAddress(UnixDomainSocketAddress.of(socket))
-            .channelType(NioServerDomainSocketChannel.class)
+        NettyServerBuilder.forAddress(address)
+            .channelType(type)
             .bossEventLoopGroup(network)
             .workerEventLoopGroup(network)
             .withChildOption(ChannelOption.SO_KEEPALIVE, null)
             .maxInboundMessageSize(1 << 20)
             .addService(this)
+            .addService(health.getHealthService())
             .build()
             .start();
+  }
+
+  private static SocketAddress vacated(Path socket) throws IOException {
+    Files.deleteIfExists(socket);
+    return UnixDomainSocketAddress.of(socket);
+  }
+
+  int port() {
+    return server.getPort();
+  }
+
+  void setReady(boolean ready) {
+    health.setStatus(
+        ReachabilityServiceGrpc.SERVICE_NAME,
+        ready ? ServingStatus.SERVING : ServingStatus.NOT_SERVING);
   }
 
   /** Starts a part that is new enough for the tests' calls. */
