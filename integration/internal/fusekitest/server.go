@@ -21,6 +21,7 @@ const startTimeout = 4 * time.Minute
 const prefixes = `PREFIX fuseki: <http://jena.apache.org/fuseki#>
 PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#>
 PREFIX tdb2: <http://jena.apache.org/2016/tdb#>
+PREFIX lcr: <urn:lcr-adapter:>
 `
 
 // logging leaves out the lines about every request.
@@ -43,6 +44,12 @@ func TDB2(folder string) string {
 	return fmt.Sprintf("[ a tdb2:DatasetTDB2; tdb2:location %q ]", folder)
 }
 
+// WithSidecar wraps a dataset for a server that has the module's [Jar]. Settings are
+// further properties, such as "lcr:headStartMicros 0".
+func WithSidecar(dataset, binary string, settings ...string) string {
+	return fmt.Sprintf("[ a lcr:Dataset; ja:dataset %s; lcr:binary %q; %s ]", dataset, binary, strings.Join(settings, "; "))
+}
+
 // Service returns the configuration that serves a dataset at /NAME, for queries,
 // updates and the Graph Store Protocol.
 func Service(name, dataset string) string {
@@ -54,7 +61,7 @@ func Service(name, dataset string) string {
 
 // Options says what server to start.
 type Options struct {
-	// Config is Turtle, in which the prefixes fuseki, ja and tdb2 are declared.
+	// Config is Turtle, in which the prefixes fuseki, ja, tdb2 and lcr are declared.
 	Config string
 	// Jars follow Fuseki's own on the class path.
 	Jars []string
@@ -103,7 +110,8 @@ func (s *Server) run(ctx context.Context, options Options, jars []string) (err e
 	}
 	flags := []string{"-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"}
 	if options.Heap != "" {
-		flags = []string{"-Xms" + options.Heap, "-Xmx" + options.Heap, "-XX:+UseParallelGC"}
+		// Jena recurses along a path, and a real graph's overflows the usual stack.
+		flags = []string{"-Xms" + options.Heap, "-Xmx" + options.Heap, "-Xss256m", "-XX:+UseParallelGC"}
 	}
 	java := exec.Command("java", append(flags, "-XX:-UsePerfData", "-Dfile.encoding=UTF-8",
 		"-cp", strings.Join(jars, string(filepath.ListSeparator)),
