@@ -15,7 +15,7 @@ import (
 const modulePath = "github.com/lcr-adapter/lcr-adapter"
 
 // layers lists the top-level folders from the top down. Each may import those after it.
-var layers = []string{"integration", "examples", "cmd", "plugin", "neo4j", "sparql", "adapter", "core"}
+var layers = []string{"deploy", "integration", "examples", "cmd", "plugin", "neo4j", "sparql", "adapter", "core"}
 
 // The files are parsed, not built, so that tests and other platforms' files count too.
 func TestImportsPointDown(t *testing.T) {
