@@ -31,7 +31,8 @@ type EdgeNotation interface {
 // questions see it and, with a [State], once it is on disk.
 //
 // After [ErrStorage] no question sees the change, but a crash before the next
-// successful one may bring it back, whole. After any other error it was not made.
+// successful one may bring it back, whole. After the context's error, or one about
+// the request, it was not made.
 func (s *Service) Change(ctx context.Context, change Change) (version string, err error) {
 	ctx, done, err := s.Admit(ctx)
 	if err != nil {

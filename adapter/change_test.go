@@ -167,6 +167,18 @@ func TestABadEdgeKeepsTheWholeChangeOut(t *testing.T) {
 	}
 }
 
+func TestAChangeThatFailsHalfwayIsNeverSeenAndEndsAllWriting(t *testing.T) {
+	service := startReady(t, graphOf("x a y"), adapter.Options{Writable: true})
+	failed := service.Commit([]byte("\x01\x01y\x01a\x01z\x07"))
+	_, later := service.Change(t.Context(), change("y b z", ""))
+	for _, err := range []error{failed, later, service.Reload(t.Context())} {
+		if err == nil || !strings.Contains(err.Error(), "before a restart") {
+			t.Errorf("got %v", err)
+		}
+	}
+	wantEdges(t, service, "", "x a y")
+}
+
 func TestAReloadKeepsChangesMadeDuringItAndAFailedOneKeepsTheGraph(t *testing.T) {
 	var load atomic.Value
 	load.Store(graphOf("x a y"))

@@ -19,6 +19,12 @@ func (s *State) UseFiles(files statedir.FS) { s.files = files }
 // Checkpoint writes one now, as a rebuild would have it done.
 func (s *Service) Checkpoint() error { return s.keeper.checkpoint() }
 
+// Commit passes a record to the writer unchecked.
+func (s *Service) Commit(record []byte) error {
+	_, err := s.keeper.write(s.life, record)
+	return err
+}
+
 // Rebuild does now what the service would do after a rest.
 func (s *Service) Rebuild() {
 	g := s.current.Load().generation

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"sync"
-	"time"
 )
 
 // A keeper is the one writer of a graph whose source is not a [Follower]. It makes the
@@ -29,6 +27,8 @@ type keeper struct {
 	fingerprint map[string]string
 	// refusal, unless nil, is why the log cannot continue the checkpoint on disk.
 	refusal error
+	// broken, unless nil, is why a logged change was not made. Only a restart mends that.
+	broken error
 }
 
 // A write is a change on its way to the log.
@@ -43,8 +43,6 @@ const (
 	groupBytes = 4 << 20
 	// longestLog calls for a checkpoint though no rebuild has, which bounds the time of a restart.
 	longestLog = 64 << 20
-	// checkpointPause follows a failed checkpoint.
-	checkpointPause = 2 * time.Second
 )
 
 func newKeeper(s *Service, source Source) *keeper {
@@ -126,18 +124,12 @@ func (k *keeper) commit(group []*write) {
 	for i, w := range group {
 		records[i] = w.record
 	}
-	err := k.log(version.Position+1, records)
+	err := k.broken
 	if err == nil {
-		err = k.head.change(version.Position+uint64(len(group)), func(e *Editor) (err error) {
-			for _, record := range records {
-				err = errors.Join(err, k.accepted.apply(e, record))
-			}
-			return err
-		})
-		if err != nil {
-			k.refusal = err
-			k.service.wantCheckpoint()
-		}
+		err = k.log(version.Position+1, records)
+	}
+	if err == nil {
+		err = k.apply(records)
 	}
 	for _, w := range group {
 		if version.Position++; err == nil {
@@ -147,9 +139,28 @@ func (k *keeper) commit(group []*write) {
 	}
 }
 
+func (k *keeper) apply(records [][]byte) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+		if err != nil {
+			err = fmt.Errorf("a change could not be made, and none is taken before a restart: %w", err)
+			k.broken = err
+			k.service.complain(stateError, err)
+		}
+	}()
+	return k.head.change(k.head.version.Position+uint64(len(records)), func(e *Editor) (err error) {
+		for _, record := range records {
+			err = errors.Join(err, k.accepted.apply(e, record))
+		}
+		return err
+	})
+}
+
 func (k *keeper) log(first uint64, records [][]byte) error {
 	if k.store == nil {
-		return k.refusal
+		return nil
 	}
 	err := k.refusal
 	if err == nil {
@@ -166,61 +177,4 @@ func (k *keeper) log(first uint64, records [][]byte) error {
 		k.service.wantCheckpoint()
 	}
 	return err
-}
-
-func (k *keeper) keepCheckpointing(ctx context.Context) {
-	var again <-chan time.Time
-	for due := k.service.checkpointDue; ; {
-		select {
-		case <-due:
-		case <-again:
-		case <-ctx.Done():
-			return
-		}
-		err := k.checkpoint()
-		if errors.Is(err, ErrClosed) {
-			return
-		}
-		k.store.reportCheckpoint(err)
-		if due, again = k.service.checkpointDue, nil; err != nil {
-			due, again = nil, time.After(checkpointPause)
-		}
-	}
-}
-
-// checkpoint holds up changes only while it begins a new log.
-func (k *keeper) checkpoint() (err error) {
-	k.saving.Lock()
-	defer k.saving.Unlock()
-	var file io.WriterTo
-	var log uint64
-	var refused bool
-	if closed := k.do(func() {
-		refused = k.refusal != nil
-		file, log, err = k.capture(k.head, k.accepted, k.fingerprint)
-	}); closed != nil || err != nil {
-		return errors.Join(closed, err)
-	}
-	if err := k.store.save(file); err != nil {
-		return err
-	}
-	if k.store.Trim(log); refused {
-		return k.do(func() { k.refusal = nil })
-	}
-	return nil
-}
-
-// capture returns a checkpoint of the head or of its successor, and the first log that it needs.
-func (k *keeper) capture(d *draft, changes accepted, fingerprint map[string]string) (io.WriterTo, uint64, error) {
-	var logged uint64
-	if k.head != nil && k.head.ownVersions && d.ownVersions {
-		logged = k.head.version.Position
-	}
-	log, err := k.store.Rotate(logged)
-	if err != nil {
-		return nil, 0, err
-	}
-	k.service.logBytes.Store(0)
-	file, err := k.store.capture(d, savedState{Log: log, Borrowed: !d.ownVersions, Source: fingerprint}, changes.encode())
-	return file, log, err
 }

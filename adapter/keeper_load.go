@@ -65,6 +65,9 @@ func (k *keeper) load(ctx context.Context, asWriter func(func()) error) error {
 }
 
 func (k *keeper) swap(next *draft, fingerprint map[string]string) error {
+	if k.broken != nil {
+		return k.broken
+	}
 	if next.version.Source == "" || k.service.options.Writable || len(k.accepted) > 0 {
 		next.takeOwnVersion()
 	}

@@ -79,13 +79,14 @@ func (a *api) limited(next http.Handler) http.Handler {
 			return
 		}
 		defer done()
-		if deadline, limited := ctx.Deadline(); limited {
-			// These fail only on a connection that has none to set. The server lifts the
-			// first at the end of the body, and the second at the end of the reply.
-			connection := http.NewResponseController(w)
-			if r.ContentLength != 0 {
-				_ = connection.SetReadDeadline(deadline)
-			}
+		// Setting a deadline fails only on a connection that has none. The server lifts the
+		// first at the end of the body, and the second at the end of the reply.
+		connection := http.NewResponseController(w)
+		deadline, limited := ctx.Deadline()
+		if r.ContentLength != 0 {
+			_ = connection.SetReadDeadline(deadline)
+		}
+		if limited {
 			_ = connection.SetWriteDeadline(deadline.Add(replyTime))
 		}
 		if r = r.WithContext(ctx); limits.RequestBytes > 0 {

@@ -39,9 +39,11 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 	server := &http.Server{
 		Handler:           newHandler(service, config, listener.Addr().Network() == "unix"),
 		ReadHeaderTimeout: headerTime,
-		IdleTimeout:       idleTime,
-		MaxHeaderBytes:    headerBytes,
-		ErrorLog:          slog.NewLogLogger(slog.Default().Handler(), slog.LevelDebug),
+		// This bounds the body of a request that is refused. One that is admitted gets its own time.
+		ReadTimeout:    2 * headerTime,
+		IdleTimeout:    idleTime,
+		MaxHeaderBytes: headerBytes,
+		ErrorLog:       slog.NewLogLogger(slog.Default().Handler(), slog.LevelDebug),
 	}
 	if config.Access.TLS != nil {
 		listener = tls.NewListener(listener, config.Access.TLS)
@@ -58,6 +60,8 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 	if server.Shutdown(draining) != nil {
 		_ = server.Close() // Its only error is that of the listener, which is closed already.
 	}
-	<-served
+	if err := <-served; !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
 	return nil
 }
