@@ -68,9 +68,10 @@ func Of(term string) Value {
 func (v *Value) readXSD(datatype, text string) {
 	switch datatype {
 	case "boolean":
-		if text == "true" || text == "1" {
+		switch text {
+		case "true", "1":
 			v.class, v.approximate = boolean, 1
-		} else if text == "false" || text == "0" {
+		case "false", "0":
 			v.class = boolean
 		}
 	case "dateTime", "dateTimeStamp":
