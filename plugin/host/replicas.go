@@ -76,7 +76,7 @@ func (r *replicas) ask(ctx context.Context, query adapter.Query, try attempt) er
 }
 
 // insist asks again while another replica may do better. It goes round them all without
-// waiting, and then with pauses that double.
+// waiting, and then with pauses that grow.
 func (r *replicas) insist(ctx context.Context, query adapter.Query, try attempt) (string, error) {
 	started, patience := time.Now(), query.Patience
 	for round, refusals := 0, 0; ; round++ {
@@ -84,10 +84,12 @@ func (r *replicas) insist(ctx context.Context, query adapter.Query, try attempt)
 		count := r.count()
 		quick, pause := 4*count, time.Duration(0)
 		if round >= quick {
-			pause = min(5*time.Millisecond<<min(round-quick, 8), time.Second)
+			pause = min(5*time.Millisecond<<min(2*(round-quick), 12), longestPause(query.AtLeast))
 		}
 		if query.Patience = patience; count > 1 && query.AtLeast != "" {
-			query.Patience = new(pause)
+			if query.Patience = new(pause); patience != nil {
+				query.Patience = new(max(0, min(pause, *patience-time.Since(started))))
+			}
 		}
 		version, err := try(r.pick(), query)
 		switch code := status.Code(err); {
@@ -106,13 +108,22 @@ func (r *replicas) insist(ctx context.Context, query adapter.Query, try attempt)
 			if refusals++; refusals > quick+4 {
 				return "", err
 			}
-			if !sleep(ctx, pause) {
+			if !sleep(ctx, min(pause, time.Second)) {
 				return "", status.FromContextError(ctx.Err()).Err()
 			}
 		default:
 			return "", err
 		}
 	}
+}
+
+// longestPause is short, since another replica may catch up meanwhile. But one in another
+// epoch must hear from its source twice within a single wait, which takes seconds.
+func longestPause(atLeast string) time.Duration {
+	if parseVersion(atLeast).epoch == "" {
+		return time.Second
+	}
+	return 10 * time.Second
 }
 
 func isOver(ctx context.Context, patience *time.Duration, waited time.Duration) bool {

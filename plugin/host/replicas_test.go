@@ -66,6 +66,10 @@ func (s *scripted) Reachable(_ context.Context, request *lcrv1.ReachableRequest)
 	if wanted := request.GetQuery().GetAtLeast(); wanted != "" && !strings.HasPrefix(wanted, s.source+":") {
 		return nil, status.Error(codes.FailedPrecondition, adapter.ErrForeign.Error())
 	}
+	// An idle follower needs up to two seconds to know that another epoch is over.
+	if query := request.GetQuery(); strings.Contains(query.GetAtLeast(), ":old:") && query.GetPatience().AsDuration() < 2*time.Second {
+		return nil, status.Error(codes.Aborted, adapter.ErrBehind.Error())
+	}
 	return &lcrv1.ReachableResponse{Receipt: &lcrv1.Receipt{Version: s.source + "::1"}}, nil
 }
 
@@ -139,6 +143,14 @@ func TestAClientKeepsToOneSourceWhileItIsThere(t *testing.T) {
 	if next := versionFrom(t, client); next == first {
 		t.Fatalf("%s has stopped", next)
 	}
+}
+
+func TestAReplicaGetsTheTimeToOutliveAnEpoch(t *testing.T) {
+	client := attachReady(t, startScripted(t, "127.0.0.1:0", "db").address+","+startScripted(t, "127.0.0.1:0", "db").address)
+	_, _, err := client.Reachable(t.Context(), adapter.Query{AtLeast: "db:old:1", Patience: new(10 * time.Millisecond)}, nil)
+	wantStatus(t, err, codes.Aborted, "behind")
+	_, _, err = client.Reachable(t.Context(), adapter.Query{AtLeast: "db:old:1"}, nil)
+	must(t, err)
 }
 
 func TestABrokenResultIsNeitherRepeatedNorCut(t *testing.T) {
