@@ -57,69 +57,6 @@
       <!-- Neo4j's own gRPC, Netty, protobuf and Guava come first on its class path. -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>shade</goal>
-            </goals>
-            <configuration>
-              <createDependencyReducedPom>false</createDependencyReducedPom>
-              <artifactSet>
-                <excludes>
-                  <exclude>com.google.android:annotations</exclude>
-                  <exclude>com.google.code.findbugs:jsr305</exclude>
-                  <exclude>com.google.errorprone:*</exclude>
-                  <exclude>com.google.j2objc:*</exclude>
-                  <exclude>org.codehaus.mojo:*</exclude>
-                  <exclude>org.jspecify:*</exclude>
-                </excludes>
-              </artifactSet>
-              <filters>
-                <filter>
-                  <artifact>*:*</artifact>
-                  <excludes>
-                    <exclude>META-INF/MANIFEST.MF</exclude>
-                    <exclude>META-INF/maven/**</exclude>
-                    <exclude>META-INF/native/**</exclude>
-                    <exclude>META-INF/native-image/**</exclude>
-                    <exclude>META-INF/proguard/**</exclude>
-                    <exclude>META-INF/services/reactor.*</exclude>
-                    <exclude>META-INF/versions/**</exclude>
-                    <exclude>io/grpc/netty/shaded/io/netty/channel/epoll/**</exclude>
-                    <exclude>io/grpc/netty/shaded/io/netty/internal/tcnative/**</exclude>
-                    <!-- Of grpc-services, only the health check is used. -->
-                    <exclude>io/grpc/binarylog/**</exclude>
-                    <exclude>io/grpc/channelz/**</exclude>
-                    <exclude>io/grpc/reflection/**</exclude>
-                    <exclude>**/*.proto</exclude>
-                    <exclude>module-info.class</exclude>
-                  </excludes>
-                </filter>
-              </filters>
-              <relocations>
-                <relocation>
-                  <pattern>com.google</pattern>
-                  <shadedPattern>${shaded}.google</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>io.grpc</pattern>
-                  <shadedPattern>${shaded}.grpc</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>io.perfmark</pattern>
-                  <shadedPattern>${shaded}.perfmark</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.roaringbitmap</pattern>
-                  <shadedPattern>${shaded}.roaringbitmap</shadedPattern>
-                </relocation>
-              </relocations>
-              <transformers>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
-              </transformers>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
     </plugins>
   </build>

@@ -120,6 +120,16 @@ class ReplicasTest {
   }
 
   @Test
+  void aReplicaThatComesBackIsAskedAgain() throws Exception {
+    attachToTwo();
+    int port = servers.get(1).port();
+    servers.remove(1).stop();
+    assertEquals(0, answerer());
+    start("127.0.0.1", port);
+    eventually("it has answered", () -> answerer() == 1);
+  }
+
+  @Test
   void halfAnAnswerIsDropped() throws Exception {
     attachToTwo();
     AtomicBoolean broke = new AtomicBoolean();
