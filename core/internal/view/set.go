@@ -51,6 +51,10 @@ func (w *Walker) Reach(v *View, way Way, sources []uint32, yield func([]uint32) 
 		out.add(v.spread[direction])
 	}
 	for head := 0; head < len(queue) && out.err == nil && !w.meter.Spend(1); head++ {
+		if head == v.sweepAfter() {
+			w.sweepRest(v, direction, queue, head, skip, &out)
+			break
+		}
 		if c := queue[head]; v.nodes[c].hubs[1-direction]&skip == 0 {
 			out.add(v.members.of(c))
 			push(edges.of(c)...)

@@ -21,6 +21,8 @@ type Walker struct {
 
 	reachedBy []uint64
 	waiting   dense.Bits
+	// reached is empty between questions.
+	reached dense.Bits
 }
 
 // NewWalker returns a walker that spends on meter.
