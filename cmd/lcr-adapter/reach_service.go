@@ -1,15 +1,12 @@
 package main
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/remote"
-	"github.com/lcr-adapter/lcr-adapter/core"
 	"github.com/lcr-adapter/lcr-adapter/plugin/host"
 )
 
@@ -38,24 +35,13 @@ func (f *reachFlags) opener(cmd *cobra.Command) (opener, error) {
 	f.server = serverFlags{}
 	source, options, err := f.service.parse(cmd)
 	return func(progress *progress) (remote.Questions, func(), error) {
-		options.Load = progress.loadOptions()
-		wait := (*adapter.Service).WaitReady
-		_, isSnapshot := source.(adapter.Snapshot)
-		switch {
-		case cmp.Or(options.Engine.Index, core.Auto) != core.Auto || len(f.service.index.precompute) > 0:
-			options.Engine.Progress = progress.report
-			wait = (*adapter.Service).WaitIndexed
-		case f.batch == "" && !isSnapshot:
-			// No index can pay for itself in one question.
-			options.Engine.Index = core.Search
-		}
-		service := adapter.Start(source, options)
-		return service, service.Close, wait(service, cmd.Context())
+		service, err := f.service.startFor(cmd, source, options, progress, f.batch == "")
+		return service, service.Close, err
 	}, err
 }
 
 func (f *serverFlags) opener(cmd *cobra.Command) (opener, error) {
-	local := slices.Concat([]string{"data", "neo4j", "index", "memory", "landmarks", "entries", "precompute"}, rdfFlagNames, neo4jFlagNames)
+	local := slices.Concat([]string{"data", "neo4j", "index", "memory", "landmarks", "entries", "precompute", "s3-endpoint", "s3-role"}, rdfFlagNames, neo4jFlagNames)
 	if err := refuse(cmd, "with --server", local...); err != nil {
 		return nil, err
 	}
