@@ -42,7 +42,7 @@ type pair struct {
 	name   string
 }
 
-const prefixes = "PREFIX : <urn:t:> PREFIX lcr: <urn:lcr-adapter:> "
+const prefixes = "PREFIX : <urn:t:> PREFIX lcr: <urn:lcr-adapter:fuseki:> "
 
 func TestModuleInFuseki(t *testing.T) {
 	union := func(folder string) string {

@@ -21,7 +21,7 @@ const startTimeout = 4 * time.Minute
 const prefixes = `PREFIX fuseki: <http://jena.apache.org/fuseki#>
 PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#>
 PREFIX tdb2: <http://jena.apache.org/2016/tdb#>
-PREFIX lcr: <urn:lcr-adapter:>
+PREFIX lcr: <urn:lcr-adapter:fuseki:>
 `
 
 // logging leaves out the lines about every request.
@@ -38,6 +38,9 @@ logger.access.level = OFF
 
 // InMemory is an empty dataset, for [Service].
 const InMemory = "[ a ja:MemoryDataset ]"
+
+// InMemoryOf returns a dataset for [Service] that starts with a file's data.
+func InMemoryOf(file string) string { return fmt.Sprintf("[ a ja:MemoryDataset; ja:data %q ]", file) }
 
 // TDB2 returns a dataset for [Service]. A relative folder is inside the server's own.
 func TDB2(folder string) string {
@@ -81,12 +84,29 @@ func Jar(ctx context.Context) (string, error) {
 	return jvmtest.HostJar(ctx, "sparql/jena", "lcr-fuseki.jar")
 }
 
+func classPath(ctx context.Context) (string, error) {
+	if err := jvmtest.CheckJava(ctx, "java"); err != nil {
+		return "", err
+	}
+	return jvmtest.ClassPath(ctx, "integration/internal/fusekitest", "jars.txt")
+}
+
+// BulkLoad makes a TDB2 database of a file, much faster than a server would.
+func BulkLoad(ctx context.Context, folder, file string) error {
+	jars, err := classPath(ctx)
+	if err != nil {
+		return err
+	}
+	loader := exec.CommandContext(ctx, "java", "-XX:+UseParallelGC", "-cp", jars, "tdb2.tdbloader", "--loc", folder, file)
+	if output, err := loader.CombinedOutput(); err != nil {
+		return fmt.Errorf("load %s into TDB2: %w\n%s", file, err, output)
+	}
+	return nil
+}
+
 // Start returns a running server. The caller must Close it.
 func Start(ctx context.Context, options Options) (*Server, error) {
-	if err := jvmtest.CheckJava(ctx, "java"); err != nil {
-		return nil, err
-	}
-	jars, err := jvmtest.ClassPath(ctx, "integration/internal/fusekitest", "jars.txt")
+	jars, err := classPath(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +131,7 @@ func (s *Server) run(ctx context.Context, options Options, jars []string) (err e
 	flags := []string{"-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"}
 	if options.Heap != "" {
 		// Jena recurses along a path, and a real graph's overflows the usual stack.
-		flags = []string{"-Xms" + options.Heap, "-Xmx" + options.Heap, "-Xss256m", "-XX:+UseParallelGC"}
+		flags = []string{"-Xms" + options.Heap, "-Xmx" + options.Heap, "-Xss256m", "-XX:+AlwaysPreTouch", "-XX:+UseParallelGC"}
 	}
 	java := exec.Command("java", append(flags, "-XX:-UsePerfData", "-Dfile.encoding=UTF-8",
 		"-cp", strings.Join(jars, string(filepath.ListSeparator)),

@@ -23,7 +23,7 @@ import org.apache.jena.sparql.core.assembler.DatasetAssemblerVocab;
  * @param headStart how long Jena works on a closure before the sidecar is asked
  */
 record Settings(Launch launch, Set<Node> predicates, Duration headStart) {
-  static final String NAMESPACE = "urn:lcr-adapter:";
+  static final String NAMESPACE = "urn:lcr-adapter:fuseki:";
 
   // About five round trips, so that one adds at most a fifth to what Jena would have taken.
   private static final Duration HEAD_START = Duration.ofMillis(1);

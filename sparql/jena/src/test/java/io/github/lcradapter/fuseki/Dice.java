@@ -213,7 +213,8 @@ final class Dice {
                 + pick("", " FROM " + graph())
                 + pick("", " FROM NAMED " + graph())
             : "";
-    return pick("SELECT *", "SELECT *", "SELECT (COUNT(*) AS ?n)", "ASK")
+    // Jena may throw when it ends early on the union that FROM makes.
+    return pick("SELECT *", "SELECT *", "SELECT (COUNT(*) AS ?n)", from.isEmpty() ? "ASK" : "SELECT *")
         + " "
         + from
         + " { "

@@ -30,7 +30,7 @@ final class Rig implements AutoCloseable {
   static final String BINARY = System.getProperty("lcr.binary");
   static final String PREFIXES =
       "PREFIX : <urn:t:> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>"
-          + " PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX lcr: <urn:lcr-adapter:> ";
+          + " PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX lcr: <urn:lcr-adapter:fuseki:> ";
 
   enum Store {
     MEMORY,

@@ -76,7 +76,7 @@ class SettingsTest {
           BINARY                                | needs one ja:dataset
           BINARY; ja:dataset [ a ja:RDFDataset ]| must be a tdb2:DatasetTDB2 or
           BINARY; ja:dataset [ a ja:MemoryDataset; ja:name 'x' ] | cannot have a ja:name
-          BINARY; DATA; lcr:predicates :p       | unknown setting <urn:lcr-adapter:predicates>
+          BINARY; DATA; lcr:predicates :p       | unknown setting <urn:lcr-adapter:fuseki:predicates>
           BINARY; DATA; lcr:predicate (:p)      | lcr:predicate takes IRIs
           BINARY; DATA; lcr:flags '--index'     | lcr:flags must be a list
           BINARY; DATA; lcr:headStartMicros -1  | must be a whole number
