@@ -49,7 +49,7 @@ test-deploy:
 
 # With STAND_INS=1, Podman runs on base images that are made from this machine's files.
 test-containers: $(if $(STAND_INS),$(firstword $(JARS)))
-	LCR_TEST_ENGINE='$(ENGINE)' LCR_TEST_COMPOSE='$(COMPOSE)' $(if $(STAND_INS),integration/containers/standins/run) \
+	$(if $(STAND_INS),integration/containers/standins/run,LCR_TEST_ENGINE='$(ENGINE)' LCR_TEST_COMPOSE='$(COMPOSE)') \
 		$(GO_TEST) -v -timeout 30m ./integration/containers
 
 # A stand-in's build is offline, so Maven must have made the jar here once.

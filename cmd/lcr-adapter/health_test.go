@@ -55,7 +55,11 @@ func serveForHealth(t *testing.T, address string, service *adapter.Service, poli
 	}
 	served := make(chan error)
 	go func() { served <- httpapi.Serve(t.Context(), listener, service, httpapi.Config{Access: policy}) }()
-	t.Cleanup(func() { <-served })
+	t.Cleanup(func() {
+		if err := <-served; err != nil {
+			t.Error(err)
+		}
+	})
 	return listener.Addr()
 }
 

@@ -98,7 +98,7 @@ func TestUnpackedBinaryDoesTheMainJob(t *testing.T) {
 func TestJarsHoldNoCodeOfTheirHosts(t *testing.T) {
 	for jar, service := range map[string]string{
 		"lcr-neo4j.jar":  "org.neo4j.kernel.extension.ExtensionFactory",
-		"lcr-fuseki.jar": "org.apache.jena.fuseki.main.sys.FusekiAutoModule",
+		"lcr-fuseki.jar": "org.apache.jena.sys.JenaSubsystemLifecycle",
 	} {
 		archive, err := zip.OpenReader(filepath.Join(needDist(t), jar))
 		if err != nil {
