@@ -11,11 +11,11 @@ import org.apache.jena.sparql.path.P_Inverse;
 import org.apache.jena.sparql.path.P_Link;
 import org.apache.jena.sparql.path.P_NegPropSet;
 import org.apache.jena.sparql.path.P_OneOrMore1;
+import org.apache.jena.sparql.path.P_Path1;
 import org.apache.jena.sparql.path.P_ReverseLink;
 import org.apache.jena.sparql.path.P_ZeroOrMore1;
-import org.apache.jena.sparql.path.Path;
-import org.apache.jena.sparql.path.P_Path1;
 import org.apache.jena.sparql.path.P_ZeroOrOne;
+import org.apache.jena.sparql.path.Path;
 import org.apache.jena.sparql.pfunction.PropertyFunctionRegistry;
 import org.apache.jena.sparql.util.Context;
 
@@ -62,14 +62,17 @@ record Closure(Predicates forward, Predicates backward, boolean nonEmpty) {
       return null;
     }
     Closure closure = new Closure(new Predicates(), new Predicates(), !matchesEmpty(path));
-    return closure.add(path, inverse, PropertyFunctionRegistry.chooseRegistry(context)) ? closure : null;
+    return closure.add(path, inverse, PropertyFunctionRegistry.chooseRegistry(context))
+        ? closure
+        : null;
   }
 
   private static boolean matchesEmpty(Path path) {
     return path instanceof P_ZeroOrMore1
         || path instanceof P_ZeroOrOne
         || path instanceof P_Path1 outer && matchesEmpty(outer.getSubPath())
-        || path instanceof P_Alt either && (matchesEmpty(either.getLeft()) || matchesEmpty(either.getRight()));
+        || path instanceof P_Alt either
+            && (matchesEmpty(either.getLeft()) || matchesEmpty(either.getRight()));
   }
 
   boolean isFed(Settings settings) {
@@ -87,7 +90,9 @@ record Closure(Predicates forward, Predicates backward, boolean nonEmpty) {
       return add(inverted.getSubPath(), !inverse, functions);
     }
     // Inside a closure, a further repetition reaches nothing more.
-    if (step instanceof P_ZeroOrMore1 || step instanceof P_OneOrMore1 || step instanceof P_ZeroOrOne) {
+    if (step instanceof P_ZeroOrMore1
+        || step instanceof P_OneOrMore1
+        || step instanceof P_ZeroOrOne) {
       return add(((P_Path1) step).getSubPath(), inverse, functions);
     }
     if (step instanceof P_Alt either) {

@@ -20,7 +20,8 @@ import org.slf4j.LoggerFactory;
 /** Keeps a child's graph up to date, on a thread of its own. */
 final class Feeder implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger("lcr-adapter");
-  private static final long PAUSE_MILLIS = 100;
+  private static final long FIRST_PAUSE_MILLIS = 100;
+  private static final long LONGEST_PAUSE_MILLIS = 10_000;
   private static final long IDLE_MILLIS = 250;
   // Deleted nodes keep their numbers until the dataset is read anew.
   private static final int SPARE_NUMBERS = 100_000;
@@ -36,6 +37,8 @@ final class Feeder implements AutoCloseable {
   private volatile boolean doubted;
   private volatile boolean loading;
   private String logged = "";
+  // Grows while loads fail, since each reads the dataset.
+  private long pauseMillis = FIRST_PAUSE_MILLIS;
 
   Feeder(JournaledDataset dataset, Settings settings) {
     this.dataset = dataset;
@@ -79,7 +82,7 @@ final class Feeder implements AutoCloseable {
     try {
       do {
         feedEpoch();
-      } while (!closing.await(PAUSE_MILLIS, TimeUnit.MILLISECONDS));
+      } while (!closing.await(pauseMillis, TimeUnit.MILLISECONDS));
     } catch (InterruptedException e) {
       LOG.error("the sidecar is out of use, since its feeder was interrupted");
     } catch (OutOfMemoryError e) {
@@ -91,11 +94,11 @@ final class Feeder implements AutoCloseable {
   }
 
   private void feedEpoch() throws InterruptedException {
-    // The supervisor says why there is no child.
     Feed feed;
     try {
       feed = sidecar.feed("jena");
     } catch (SidecarException noChild) {
+      // Its supervisor has logged why.
       return;
     }
     try (feed) {
@@ -121,6 +124,7 @@ final class Feeder implements AutoCloseable {
   private void load(Feed feed) throws SidecarException, Journal.GapException {
     long started = System.nanoTime();
     loading = true;
+    pauseMillis = Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS);
     Numbering numbering = new Numbering();
     // A commit between these two lines is both read and recorded, and follow skips it.
     dataset.journal().restart();
@@ -143,6 +147,7 @@ final class Feeder implements AutoCloseable {
     }
     head = new Head(numbering, feed.commit(), stamp, stamp);
     loading = doubted = false;
+    pauseMillis = FIRST_PAUSE_MILLIS;
     report(
         LOG::info,
         "fed the sidecar "

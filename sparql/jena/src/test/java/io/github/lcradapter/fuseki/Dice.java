@@ -214,7 +214,8 @@ final class Dice {
                 + pick("", " FROM NAMED " + graph())
             : "";
     // Jena may throw when it ends early on the union that FROM makes.
-    return pick("SELECT *", "SELECT *", "SELECT (COUNT(*) AS ?n)", from.isEmpty() ? "ASK" : "SELECT *")
+    return pick(
+            "SELECT *", "SELECT *", "SELECT (COUNT(*) AS ?n)", from.isEmpty() ? "ASK" : "SELECT *")
         + " "
         + from
         + " { "

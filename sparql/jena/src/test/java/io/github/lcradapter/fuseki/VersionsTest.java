@@ -1,9 +1,9 @@
 package io.github.lcradapter.fuseki;
 
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static io.github.lcradapter.fuseki.SidecarDataset.Outcome.BEHIND;
 import static io.github.lcradapter.fuseki.SidecarDataset.Outcome.SIDECAR;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -144,10 +144,12 @@ class VersionsTest {
     int length = 20_000;
     try (Rig rig = withOneEdge(Rig.Store.MEMORY.open())) {
       String epoch = rig.dataset.feeder().head().version().epoch();
-      Txn.executeWrite(rig.dataset, () -> {
-        IntStream.range(0, Writes.MOST_QUADS).forEach(i -> rig.dataset.delete(edge(-1, i)));
-        IntStream.range(0, length).forEach(i -> rig.dataset.add(edge(i, i + 1)));
-      });
+      Txn.executeWrite(
+          rig.dataset,
+          () -> {
+            IntStream.range(0, Writes.MOST_QUADS).forEach(i -> rig.dataset.delete(edge(-1, i)));
+            IntStream.range(0, length).forEach(i -> rig.dataset.add(edge(i, i + 1)));
+          });
       rig.awaitReady();
       assertNotEquals(epoch, rig.dataset.feeder().head().version().epoch());
       assertEquals(length, Rig.rows(rig.dataset, QUERY).size());

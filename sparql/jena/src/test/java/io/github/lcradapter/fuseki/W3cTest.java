@@ -1,7 +1,6 @@
 package io.github.lcradapter.fuseki;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.lcradapter.fuseki.SidecarDataset.Outcome;
 import java.nio.file.Path;
