@@ -1,6 +1,7 @@
 package sparql
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -103,6 +104,43 @@ func TestAnswers(t *testing.T) {
 	} {
 		if got := runQuery(t, service, Query{Text: query}); got != want {
 			t.Errorf("%s: got %q, want %q", query, got, want)
+		}
+	}
+}
+
+// relationships is a source whose names are no RDF terms.
+type relationships struct{}
+
+func (r relationships) Load(_ context.Context, into *adapter.Loader) (adapter.Notation, error) {
+	ada, _ := into.Node([]byte("ada"))
+	into.Edge(ada, into.Label([]byte("KNOWS")), ada)
+	return r, nil
+}
+
+func (relationships) Node(text string) (string, error) { return text, nil }
+
+func (relationships) Path(text string) (adapter.Path, error) { return ParseTypePath(text) }
+
+func TestAnotherSourceIsRefused(t *testing.T) {
+	service := adapter.Start(relationships{}, adapter.Options{})
+	defer service.Close()
+	if err := service.WaitReady(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if got := runQuery(t, service, Query{Text: "SELECT * { ?s ?p ?o }"}); !strings.Contains(got, "SPARQL needs RDF") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestPathRules(t *testing.T) {
+	service := startService(t, Files{}, "PREFIX : <urn:x:> :a :p :b . :a :q :b . :b :p 'x' .", adapter.Options{})
+	for pattern, want := range map[string]string{
+		":z :p* ?o": ":z", "VALUES ?s { :z } ?s :p* ?o": "", ":z :p*/:q* ?o": "", "?o :p* ?o": `:a :b "x"`, "?o :p+ ?o": "",
+		":a (:p|:q)/:p ?o": `"x" "x"`, ":a !:r ?o": ":b :b", ":a (:p|:q)+ ?o": `:b "x"`, "'x' ^:p+ ?o": ":a :b",
+		"VALUES ?o { :z } FILTER EXISTS { ?o :p* ?o }": ":z",
+	} {
+		if got := strings.Fields(runQuery(t, service, Query{Text: "SELECT ?o { " + pattern + " } ORDER BY ?o"})); strings.Join(got[1:], " ") != want {
+			t.Errorf("%s: got %q, want %s", pattern, got, want)
 		}
 	}
 }

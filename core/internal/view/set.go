@@ -51,7 +51,7 @@ func (w *Walker) Reach(v *View, way Way, sources []uint32, yield func([]uint32) 
 		out.add(v.spread[direction])
 	}
 	for head := 0; head < len(queue) && out.err == nil && !w.meter.Spend(1); head++ {
-		if head == v.sweepAfter() {
+		if head == v.sweepAfter(yield != nil) {
 			w.sweepRest(v, direction, queue, head, skip, &out)
 			break
 		}

@@ -8,7 +8,13 @@ import (
 
 // sweepAfter returns how many components a walk takes from its queue before it
 // sweeps. By then, reading a bit for each component costs less than it has spent.
-func (v *View) sweepAfter() int { return 8 + len(v.nodes)/128 }
+// A listing waits longer, as whoever takes it may want only the first few.
+func (v *View) sweepAfter(listing bool) int {
+	if listing {
+		return 8 + len(v.nodes)/128
+	}
+	return 8 + len(v.nodes)/1024
+}
 
 // sweepRest finishes a walk that has put out the first components of its queue. It
 // goes in topological order, so it reads the view's arrays in sequence and writes only
@@ -20,10 +26,21 @@ func (w *Walker) sweepRest(v *View, direction int, queue []uint32, done int, ski
 	}
 	reached, edges := w.reached[:words], &v.edges[direction]
 	defer clear(reached)
+	// Stepping around what the first hub reaches costs a read for each component. Unless that is most of the view, a count starts afresh.
+	if spread := len(v.spread[direction]); skip != 0 && out.yield == nil && 4*spread < 3*v.Vertices() {
+		out.count -= spread
+		for _, c := range queue[:done] {
+			if v.nodes[c].hubs[1-direction]&skip == 0 {
+				out.count -= len(v.members.of(c))
+			}
+		}
+		done, skip = 0, 0
+	}
 	for _, c := range queue[done:] {
 		reached.Add(c)
 	}
 	for i := range reached {
+		work := 1
 		if direction == down {
 			i = words - 1 - i
 		}
@@ -39,10 +56,11 @@ func (w *Walker) sweepRest(v *View, direction int, queue []uint32, done int, ski
 				for _, c := range heads {
 					reached.Add(c)
 				}
-				if w.meter.Spend(1 + len(heads)) {
-					return
-				}
+				work += len(heads)
 			}
+		}
+		if w.meter.Spend(work) {
+			return
 		}
 	}
 	for _, c := range queue[:done] {

@@ -33,7 +33,10 @@ func TestLargeSetsAgreeWithNaiveSearch(t *testing.T) {
 				if slices.Sort(got); err != nil || count != len(want) || !slices.Equal(got, want) {
 					t.Fatalf("seed %d, %+v from %d: got %d, %v and %v, want %v", seed, way, source, count, err, got, want)
 				}
-				if count > 4*v.sweepAfter() {
+				if count, err = w.Reach(v, way, []uint32{source}, nil); err != nil || count != len(want) {
+					t.Fatalf("seed %d, %+v from %d: counted %d, %v, want %d", seed, way, source, count, err, len(want))
+				}
+				if count > 4*v.sweepAfter(true) {
 					swept++
 				}
 			}

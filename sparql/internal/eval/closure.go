@@ -21,17 +21,22 @@ type closure struct {
 	walker walker
 	source [1]id
 
-	// searches counts the pairs that no index settled. When they are many and one end
-	// is a constant, all that it reaches is listed once, in reached.
-	searches int
-	reached  *bitSet
+	// tests counts pairs, and searches those that no index settled. When either are
+	// many and one end is a constant, all that it reaches is listed once, in reached.
+	tests, searches int
+	reached         *bitSet
 
 	// probed is how many solutions the planner has seen, and probedAll says that there are no more.
 	probed    int
 	probedAll bool
 }
 
-const searchesPerListing = 32
+// A test that has to search inside a view costs as much as listing about nodesPerTest nodes.
+const searchesPerListing, nodesPerTest = 32, 128
+
+func (c *closure) isWorthListing() bool {
+	return c.searches >= searchesPerListing || c.tests >= searchesPerListing+min(c.size, int(c.vertices))/nodesPerTest
+}
 
 func (c *closure) describe() (string, []operator) {
 	return c.describeAs("closure", c.pattern.Path.String()) + ", " + c.walker.String(), nil
@@ -104,7 +109,7 @@ func (c *closure) connects(subject, object id) (bool, error) {
 	if !c.isConstant(c.ends[forward]) {
 		d, far = backward, subject
 	}
-	if c.searches == searchesPerListing && c.reached == nil && c.isConstant(c.ends[d]) && !c.inNamed {
+	if c.tests++; c.reached == nil && c.isWorthListing() && c.isConstant(c.ends[d]) && !c.inNamed {
 		c.reached, c.source[0] = new(bitSet), c.row[c.ends[d]]
 		_, err := c.walker.reach(d, c.source[:], func(nodes []id) error {
 			for _, v := range nodes {

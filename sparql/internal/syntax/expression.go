@@ -134,6 +134,9 @@ func (p *parser) bracketed() *Expression {
 }
 
 func (p *parser) primary() *Expression {
+	if p.operands++; p.operands > maxOperands {
+		p.fail(p.token.start, "the expressions have more operands than the limit of %d; put long lists in VALUES", maxOperands)
+	}
 	switch {
 	case p.at("("):
 		return p.bracketed()

@@ -12,6 +12,7 @@ const (
 	maxNesting = 1000
 	// maxParts bounds the patterns and path steps together, and the variables.
 	maxParts     = 5000
+	maxOperands  = 500_000
 	maxTermBytes = 256 << 20
 )
 
@@ -46,7 +47,7 @@ type parser struct {
 	// counts collects aggregates. It is nil where none may stand.
 	counts *[]Count
 
-	nesting, parts, termBytes int
+	nesting, parts, operands, termBytes int
 	// refusal is the first unsupported construct. Reading goes on, since an error would come first.
 	refusal *Error
 }

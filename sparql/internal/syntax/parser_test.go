@@ -59,6 +59,13 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestOperandsAreBounded(t *testing.T) {
+	_, err := Parse("ASK { FILTER(?a IN (?a"+strings.Repeat(",?a", maxOperands)+")) }", testDefaults)
+	if !strings.Contains(fmt.Sprint(err), "more operands than the limit") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestTerms(t *testing.T) {
 	const xsd = "^^<http://www.w3.org/2001/XMLSchema#"
 	query, err := Parse(`base <http://h/a/b> PREFIX :<c#> prefix a.b: <../> select $x{VALUES?x{: :a.b a.b:c\?%20 <\u00E9> # 1
