@@ -8,7 +8,9 @@ import io.github.lcradapter.plugin.Walk;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Iterator;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.apache.jena.atlas.iterator.Iter;
 import org.apache.jena.graph.Graph;
 import org.apache.jena.graph.Node;
@@ -59,15 +61,14 @@ final class ClosureIterator extends QueryIterRepeatApply {
     }
   }
 
-  /** The work for one row. */
+  /** The work for one row: a race between Jena and, after its head start, the sidecar. */
   private final class Match {
     private final Binding row;
     private final Node subject;
     private final Node object;
     private Outcome outcome = Outcome.QUICK;
-    private Head head;
-    private Walk walk;
-    private boolean backward;
+    // Null until the sidecar is asked. It holds null if that has failed.
+    private CompletableFuture<Supplier<QueryIterator>> answer;
 
     Match(Binding row) {
       this.row = row;
@@ -84,19 +85,18 @@ final class ClosureIterator extends QueryIterRepeatApply {
       }
       Graph timed =
           new HeadStart(
-              context.getActiveGraph(), dataset.settings().headStart().toNanos(), this::prepare);
+              context.getActiveGraph(), dataset.settings().headStart().toNanos(), this::isAnswered);
       try {
         // With a bound end, Jena finds the whole answer before it returns.
         return askJena(ExecutionContext.copyChangeActiveGraph(context, timed));
-      } catch (HeadStart.Handover handover) {
-        try {
-          return askSidecar();
-        } catch (SidecarException e) {
-          if (e.reason() == SidecarException.Reason.TIMEOUT) {
-            dataset.feeder().doubt();
-          }
-          return askJena(context);
+      } catch (HeadStart.Handover | StackOverflowError stopped) {
+        // On a deep path, Jena's recursion can give out before the answer is here.
+        askOnce();
+        if (answer == null || answer.join() == null) {
+          throw stopped;
         }
+        outcome = Outcome.SIDECAR;
+        return answer.join().get();
       }
     }
 
@@ -108,58 +108,72 @@ final class ClosureIterator extends QueryIterRepeatApply {
       return PathLib.execTriplePath(row, subject, pattern.getPath(), object, context);
     }
 
-    /** Says whether the sidecar can answer now. It may yet catch up, so Jena keeps asking. */
-    private boolean prepare() {
+    private boolean isAnswered() {
+      askOnce();
       checkCancelled();
-      if (outcome == Outcome.UNTAKEN) {
+      if (answer == null || !answer.isDone()) {
         return false;
       }
+      // Had it answered, Jena would not be the one to finish.
       outcome = Outcome.BEHIND;
-      head = dataset.feeder().head();
+      return answer.join() != null;
+    }
+
+    /** Does nothing while the sidecar is behind, since it may yet catch up. */
+    private void askOnce() {
+      if (answer != null || outcome == Outcome.UNTAKEN) {
+        return;
+      }
+      Head head = dataset.feeder().head();
       Stamp stamp = dataset.stamp();
       if (head == null || stamp == null || !head.covers(stamp)) {
-        return false;
+        outcome = Outcome.BEHIND;
+        return;
       }
+      Numbering numbering = head.numbering();
       Collection<Node> graphs = ActiveGraph.names(getExecContext(), dataset);
       Numbering.Route route =
           graphs == null || !closure.isFed(dataset.settings())
               ? null
-              : head.numbering().route(closure, graphs);
+              : numbering.route(closure, graphs);
+      outcome = Outcome.QUICK;
       // Between two resources, it is enough that the walk from one of them meets no literal.
-      if (route != null && route.wholeForward() && isNumbered(subject)) {
-        walk = route.walk();
-      } else if (route != null && route.wholeBackward() && isNumbered(object)) {
-        walk = route.walk().reverse();
-        backward = true;
+      if (route != null && route.wholeForward() && numbering.number(subject) != Numbering.NONE) {
+        answer = dataset.start(() -> askSidecar(head, subject, route.walk(), object));
+      } else if (route != null
+          && route.wholeBackward()
+          && numbering.number(object) != Numbering.NONE) {
+        answer = dataset.start(() -> askSidecar(head, object, route.walk().reverse(), subject));
       } else {
         outcome = Outcome.UNTAKEN;
       }
-      return walk != null;
     }
 
-    private boolean isNumbered(Node node) {
-      return head.numbering().number(node) != Numbering.NONE;
-    }
-
-    private QueryIterator askSidecar() throws SidecarException {
+    /** Returns null if it fails. Only the query's own thread may make the iterator. */
+    private Supplier<QueryIterator> askSidecar(Head head, Node start, Walk walk, Node end) {
       Numbering numbering = head.numbering();
       FedSidecar sidecar = dataset.feeder().sidecar();
       Call call =
           new Call(head.version(), Duration.ZERO, TIMEOUT, ClosureIterator.this::checkCancelled);
-      int start = numbering.number(backward ? object : subject);
-      Node end = backward ? subject : object;
-      if (!Var.isVar(end)) {
-        boolean reaches = sidecar.reaches(call, walk, start, numbering.number(end));
-        outcome = Outcome.SIDECAR;
-        return new QueryIterYieldN(reaches ? 1 : 0, row, getExecContext());
+      try {
+        if (!Var.isVar(end)) {
+          boolean reaches =
+              sidecar.reaches(call, walk, numbering.number(start), numbering.number(end));
+          return () -> new QueryIterYieldN(reaches ? 1 : 0, row, getExecContext());
+        }
+        Var variable = Var.alloc(end);
+        Iterator<Binding> rows =
+            Iter.map(
+                sidecar.reach(call, walk, numbering.number(start)).iterator(),
+                number -> BindingFactory.binding(row, variable, numbering.node(number)));
+        return () -> QueryIterPlainWrapper.create(rows, getExecContext());
+      } catch (SidecarException | QueryCancelledException e) {
+        if (e instanceof SidecarException failure
+            && failure.reason() == SidecarException.Reason.TIMEOUT) {
+          dataset.feeder().doubt();
+        }
+        return null;
       }
-      Var variable = Var.alloc(end);
-      Iterator<Long> reached = sidecar.reach(call, walk, start).iterator();
-      outcome = Outcome.SIDECAR;
-      return QueryIterPlainWrapper.create(
-          Iter.map(
-              reached, number -> BindingFactory.binding(row, variable, numbering.node(number))),
-          getExecContext());
     }
   }
 }

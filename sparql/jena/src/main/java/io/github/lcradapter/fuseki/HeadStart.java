@@ -8,9 +8,8 @@ import org.apache.jena.sparql.graph.GraphWrapper;
 import org.apache.jena.util.iterator.ExtendedIterator;
 
 /**
- * A graph that stops Jena's evaluation of a path once that has taken a while and someone else is
- * ready to take over. A cheap path so never pays for a round trip, and while nobody is ready, none
- * of Jena's work is lost.
+ * A graph that stops Jena's evaluation of a path once someone else has the answer. Nobody is asked
+ * before the head start is over, so a cheap path makes no round trip, and Jena never waits for one.
  */
 final class HeadStart extends GraphWrapper {
   /** Unwinds Jena's evaluation. */
@@ -26,13 +25,13 @@ final class HeadStart extends GraphWrapper {
   private static final int STEPS_PER_LOOK = 32;
 
   private final long deadline;
-  private final BooleanSupplier ready;
+  private final BooleanSupplier answered;
   private int stepsToLook;
 
-  HeadStart(Graph graph, long nanos, BooleanSupplier ready) {
+  HeadStart(Graph graph, long nanos, BooleanSupplier answered) {
     super(graph);
     this.deadline = System.nanoTime() + nanos;
-    this.ready = ready;
+    this.answered = answered;
     this.stepsToLook = nanos == 0 ? 0 : STEPS_PER_LOOK;
   }
 
@@ -52,7 +51,7 @@ final class HeadStart extends GraphWrapper {
   private void step() {
     if (--stepsToLook < 0) {
       stepsToLook = STEPS_PER_LOOK;
-      if (System.nanoTime() - deadline >= 0 && ready.getAsBoolean()) {
+      if (System.nanoTime() - deadline >= 0 && answered.getAsBoolean()) {
         throw new Handover();
       }
     }

@@ -25,8 +25,8 @@ import org.apache.jena.sparql.core.assembler.DatasetAssemblerVocab;
 record Settings(Launch launch, Set<Node> predicates, Duration headStart) {
   static final String NAMESPACE = "urn:lcr-adapter:fuseki:";
 
-  // About five round trips, so that one adds at most a fifth to what Jena would have taken.
-  private static final Duration HEAD_START = Duration.ofMillis(1);
+  // Long enough that starting a question adds little to what Jena would have taken.
+  private static final Duration HEAD_START = Duration.ofNanos(500_000);
   private static final List<String> NAMES =
       List.of("binary", "flags", "predicate", "headStartMicros");
 

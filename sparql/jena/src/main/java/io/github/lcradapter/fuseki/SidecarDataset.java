@@ -2,7 +2,14 @@ package io.github.lcradapter.fuseki;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.jena.sparql.algebra.op.OpPath;
 import org.apache.jena.sparql.core.DatasetGraph;
@@ -22,7 +29,7 @@ final class SidecarDataset extends JournaledDataset {
   enum Outcome {
     /** The sidecar. */
     SIDECAR,
-    /** Jena, within its head start. */
+    /** Jena, before the sidecar could. */
     QUICK,
     /** Jena, since the sidecar cannot take the path, its ends or the graph. */
     UNTAKEN,
@@ -30,7 +37,13 @@ final class SidecarDataset extends JournaledDataset {
     BEHIND
   }
 
+  // Past this many, Jena works alone.
+  private static final int MOST_QUESTIONS = 64;
+
   private final Settings settings;
+  private final ExecutorService askers =
+      new ThreadPoolExecutor(
+          0, MOST_QUESTIONS, 1, TimeUnit.MINUTES, new SynchronousQueue<>(), SidecarDataset::daemon);
   private final Feeder feeder;
   private final List<LongAdder> counts =
       Stream.generate(LongAdder::new).limit(Outcome.values().length).toList();
@@ -55,8 +68,25 @@ final class SidecarDataset extends JournaledDataset {
     return counts.get(outcome.ordinal());
   }
 
+  /** Runs a question beside Jena, or in its place if that has no head start. */
+  <T> CompletableFuture<T> start(Supplier<T> question) {
+    try {
+      return CompletableFuture.supplyAsync(
+          question, settings.headStart().isZero() ? Runnable::run : askers);
+    } catch (RejectedExecutionException busy) {
+      return CompletableFuture.completedFuture(null);
+    }
+  }
+
+  private static Thread daemon(Runnable task) {
+    Thread thread = new Thread(task, "lcr-question");
+    thread.setDaemon(true);
+    return thread;
+  }
+
   @Override
   public void close() {
+    askers.shutdown();
     feeder.close();
     super.close();
   }

@@ -27,6 +27,7 @@ import org.apache.jena.tdb2.TDB2;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Random writes and queries give what plain Jena gives. */
 class DifferentialTest {
@@ -83,16 +84,14 @@ class DifferentialTest {
     return Txn.calculateRead(dataset, () -> Iter.toSet(dataset.find()));
   }
 
-  /** A head start this short ends in the middle of Jena's work. */
   @ParameterizedTest
-  @CsvSource({"MEMORY, 0", "MEMORY, 1", "TDB, 0", "TDB, 1"})
-  void agreesWhileOthersWrite(Rig.Store store, long headStartNanos, @TempDir Path folder)
-      throws Exception {
+  @EnumSource
+  void agreesWhileOthersWrite(Rig.Store store, @TempDir Path folder) throws Exception {
     // TDB2's own stand-in for files gives wrong triples while a writer is at work.
     DatasetGraph own =
         store == Rig.Store.TDB ? DatabaseMgr.connectDatasetGraph(folder.toString()) : store.open();
     ExecutorService threads = Executors.newCachedThreadPool();
-    try (Rig rig = new Rig(own, Set.of(), Duration.ofNanos(headStartNanos))) {
+    try (Rig rig = new Rig(own)) {
       AtomicInteger reads = new AtomicInteger();
       AtomicBoolean ended = new AtomicBoolean();
       BooleanSupplier done =

@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import org.apache.jena.sparql.core.Quad;
+import org.apache.jena.system.Txn;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -81,6 +83,29 @@ class PathsTest {
       assertEquals(
           List.of("[\"1\"^^xsd:integer]"),
           Rig.rows(rig.dataset, "SELECT * { 'quick' lcr:status ?n }"));
+    }
+  }
+
+  @Test
+  void theSidecarOvertakesJena() {
+    try (Rig rig = new Rig(Rig.Store.MEMORY.open(), Set.of(), Duration.ofNanos(1))) {
+      Txn.executeWrite(
+          rig.dataset,
+          () -> {
+            for (int i = 1; i < 10_000; i++) {
+              rig.dataset.add(Rig.edge(Quad.defaultGraphIRI, i / 4, i));
+              rig.dataset.add(Rig.edge(Rig.node("chain"), i - 1, i));
+            }
+          });
+      rig.awaitReady();
+      Rig.await(
+          "the sidecar to win",
+          () -> {
+            assertEquals(10_000, rig.same("SELECT * { :n0 :p* ?y }").size());
+            return rig.count(SIDECAR) >= 3;
+          });
+      // Jena's own recursion overflows the stack here.
+      assertEquals(10_000, Rig.rows(rig.dataset, "SELECT * FROM :chain { :n0 :p* ?y }").size());
     }
   }
 
