@@ -50,6 +50,9 @@ func (s *scanner) literal() error {
 	case '@':
 		return s.language()
 	case '^':
+		if s.peek(1) != '^' && s.inQuery {
+			return nil
+		}
 		if s.peek(1) != '^' {
 			return s.errorf("a datatype follows '^^', not a single '^'")
 		}

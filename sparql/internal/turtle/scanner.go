@@ -42,6 +42,8 @@ type scanner struct {
 	// typed is set for a user's term, whose blank nodes already have their names.
 	typed     bool
 	namespace func(prefix []byte) (string, error)
+	// inQuery is set for a term of SPARQL, where a single '^' after a literal starts a path.
+	inQuery bool
 	// lineBased allows only the terms of N-Triples, and no line break as space.
 	lineBased bool
 	// sawTurtle is set by syntax that rules out N-Quads.

@@ -24,9 +24,10 @@ func (t Terms) Predicate(text string) (term string, size int, err error) {
 	return s.taken(s.verb())
 }
 
-// Value is Predicate for any term.
+// Value is Predicate for any term in a query.
 func (t Terms) Value(text string) (term string, size int, err error) {
 	s := t.scan(text)
+	s.inQuery = true
 	return s.taken(s.value("a term"))
 }
 
