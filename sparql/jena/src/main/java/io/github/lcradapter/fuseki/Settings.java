@@ -26,7 +26,7 @@ record Settings(Launch launch, Set<Node> predicates, Duration headStart) {
   static final String NAMESPACE = "urn:lcr-adapter:fuseki:";
 
   // Long enough that starting a question adds little to what Jena would have taken.
-  private static final Duration HEAD_START = Duration.ofNanos(500_000);
+  private static final Duration HEAD_START = Duration.ofMillis(2);
   private static final List<String> NAMES =
       List.of("binary", "flags", "predicate", "headStartMicros");
 
