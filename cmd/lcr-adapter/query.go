@@ -66,10 +66,11 @@ func (f *queryFlags) run(cmd *cobra.Command, args []string) error {
 	defer progress.clear()
 	options.Limits.Results = f.held
 	service, err := f.service.startFor(cmd, source, options, progress, true)
-	defer service.Close()
 	if err != nil {
+		service.Close()
 		return err
 	}
+	defer service.Close()
 	progress.clear()
 
 	ctx, cancel := cmd.Context(), context.CancelFunc(func() {})
