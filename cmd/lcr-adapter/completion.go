@@ -9,10 +9,11 @@ import (
 
 // flagWords has the values of those flags that are no [choice], because another package checks them.
 var flagWords = map[string][]string{
-	"index":  {"auto", "pruned", "li+", "li", "views", "search", "bfs"},
-	"format": {"ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld"},
-	"model":  {"pa", "er", "dag", "chain", "star"},
-	"skew":   {"exp", "uniform"},
+	"index":   {"auto", "pruned", "li+", "li", "views", "search", "bfs"},
+	"format":  {"ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld"},
+	"results": {"table", "json", "xml", "csv", "tsv"},
+	"model":   {"pa", "er", "dag", "chain", "star"},
+	"skew":    {"exp", "uniform"},
 }
 
 // addCompletions tells the shell what each flag takes. It would otherwise offer files everywhere.

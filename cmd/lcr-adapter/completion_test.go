@@ -9,11 +9,14 @@ import (
 
 // A refusal lists what is allowed, so the table can neither invent a word nor miss one.
 func TestCompletedWordsAreThoseAllowed(t *testing.T) {
-	list := regexp.MustCompile(`(?:choose one of|choose|use) (.*)$`)
+	list := regexp.MustCompile(`(?:choose one of|choose|use|want) (.*)$`)
 	for flag, words := range flagWords {
 		args := []string{"inspect", "--data", "testdata/graph.ttl"}
-		if flag == "model" || flag == "skew" {
+		switch flag {
+		case "model", "skew":
 			args = []string{"generate"}
+		case "results":
+			args = []string{"query", "--data", "testdata/graph.ttl", "ASK {}"}
 		}
 		root := newRootCommand()
 		root.SetOut(io.Discard)
