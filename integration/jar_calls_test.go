@@ -11,11 +11,12 @@ import (
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
 )
 
 func TestJarHoldsOnlyItsOwnPackages(t *testing.T) {
-	jar, err := zip.OpenReader(needNeo4j(t, func() (string, error) { return neo4jtest.Jar(t.Context()) }))
+	jar, err := zip.OpenReader(jvmtest.Need(t, func() (string, error) { return neo4jtest.Jar(t.Context()) }))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 	"github.com/lcr-adapter/lcr-adapter/plugin/host"
@@ -69,7 +70,7 @@ func (s *jarServer) lenient() []string { return s.attached("lcr.sidecar.timeout=
 // withJar returns the server with an empty database, after a restart if it has other settings.
 func withJar(t *testing.T, settings func(*jarServer) []string) *jarServer {
 	t.Helper()
-	s := needNeo4j(t, startJarServer)
+	s := jvmtest.Need(t, startJarServer)
 	if !slices.Equal(s.settings, settings(s)) {
 		s.restart(t, settings(s))
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
 	"github.com/lcr-adapter/lcr-adapter/plugin/host"
 )
@@ -79,7 +80,7 @@ func TestMakeNeo4jLaunchesTheSidecarAndRestartsIt(t *testing.T) {
 }
 
 func TestJarOnTheNewestRelease(t *testing.T) {
-	db := database{needNeo4j(t, func() (*neo4jtest.Server, error) {
+	db := database{jvmtest.Need(t, func() (*neo4jtest.Server, error) {
 		jar, err := neo4jtest.Jar(t.Context())
 		if err != nil {
 			return nil, err

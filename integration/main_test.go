@@ -2,11 +2,10 @@ package integration
 
 import (
 	"context"
-	"errors"
-	"os"
 	"sync"
 	"testing"
 
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 )
@@ -24,23 +23,7 @@ var startServer = sync.OnceValues(func() (*neo4jtest.Server, error) {
 // sharedServer returns the Neo4j without the jar.
 func sharedServer(t *testing.T) *neo4jtest.Server {
 	t.Helper()
-	return needNeo4j(t, startServer)
-}
-
-// needNeo4j skips the test on a machine that cannot run Neo4j, unless that is a build server.
-func needNeo4j[T any](t *testing.T, start func() (T, error)) T {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("-short leaves out the tests against Neo4j")
-	}
-	server, err := start()
-	if errors.Is(err, neo4jtest.ErrUnavailable) && os.Getenv("CI") == "" {
-		t.Skip(err)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return server
+	return jvmtest.Need(t, startServer)
 }
 
 func binary(t *testing.T) string {

@@ -32,9 +32,6 @@ func run() int {
 	context.AfterFunc(ctx, stop)
 
 	root := newRootCommand()
-	root.AddCommand(newHealthCommand())
-	addVersion(root)
-	addCompletions(root)
 	// Whatever cobra refuses before a command starts to run is wrong usage.
 	started := false
 	for _, command := range root.Commands() {

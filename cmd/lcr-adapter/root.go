@@ -23,8 +23,11 @@ Every flag has an environment variable: --max-hops is LCR_MAX_HOPS.
 		newInspectCommand(),
 		newServeCommand(),
 		newPluginCommand(),
+		newHealthCommand(),
 		newBenchCommand(),
 		newGenerateCommand(),
 	)
+	addVersion(root)
+	addCompletions(root)
 	return root
 }

@@ -12,8 +12,6 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/fusekitest"
 )
 
-func init() { sections = append(sections, section{"fuseki", fusekiModule}) }
-
 const onDisk, inMemory = "tdb2", "memory"
 
 func (t taxonomy) service(store string) string { return "/" + t.name + "-" + store }

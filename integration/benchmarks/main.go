@@ -41,6 +41,9 @@ var sections = []section{
 	{"commits", commits},
 	{"boundary", boundary},
 	{"soak", soak},
+	{"sparql", sparqlEndpoints},
+	{"fuseki", fusekiModule},
+	{"sizing", sizing},
 }
 
 func main() {

@@ -17,8 +17,6 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 )
 
-func init() { sections = append(sections, section{"sizing", sizing}) }
-
 // A footprint is what one graph takes, in bytes. The last three are zero without Linux's /proc.
 type footprint struct {
 	status                    adapter.Status

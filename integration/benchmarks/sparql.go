@@ -15,8 +15,6 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 )
 
-func init() { sections = append(sections, section{"sparql", sparqlEndpoints}) }
-
 // sparqlEndpoints puts /sparql beside Fuseki and Oxigraph, each on the faster of its two stores.
 func sparqlEndpoints(l *lab) (_ *table, err error) {
 	if _, err := exec.LookPath("oxigraph"); err != nil {
