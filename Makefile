@@ -19,7 +19,7 @@ export GOFLAGS     := $(filter-out -trimpath,$(shell $(GO) env GOFLAGS)) -trimpa
 export CGO_ENABLED := 0
 GO_TEST            := $(GO) test -vet=off -count=1
 
-.PHONY: build jar neo4j test test-java test-go test-deploy test-containers test-release
+.PHONY: build jar neo4j test test-java test-go test-integration test-deploy test-containers test-release
 .PHONY: lint lint-go lint-java lint-tool cross dist generate bench clean
 # Maven's modules share their output folders.
 .NOTPARALLEL:
@@ -34,15 +34,18 @@ neo4j: build
 	$(GO) build -o bin/playground ./integration/playground
 	bin/playground -bolt $(BOLT) bin/lcr-adapter
 
-test: test-java test-go test-deploy
+test: test-java test-go test-integration test-deploy
 
 test-java: build
 	$(MAVEN) package
 
-# The integration tests run a binary that they build themselves, so Go's test
-# cache cannot see when their results are stale.
 test-go:
-	CGO_ENABLED=1 $(GO_TEST) -race -exec 'env CGO_ENABLED=0' -timeout 18m ./...
+	CGO_ENABLED=1 $(GO_TEST) -race -exec 'env CGO_ENABLED=0' $$($(GO) list ./... | grep -v /integration)
+
+# These test a binary that they build themselves, as users get it. So the race detector
+# would only slow them down, and Go's test cache cannot see when their results are stale.
+test-integration:
+	$(GO_TEST) -timeout 30m ./integration/...
 
 test-deploy:
 	cd deploy && $(GO_TEST) ./...
@@ -57,7 +60,7 @@ $(firstword $(JARS)):
 	$(MAKE) jar
 
 test-release: dist
-	LCR_TEST_DIST='$(CURDIR)/dist' $(GO_TEST) ./integration/release
+	LCR_TEST_DIST='$(CURDIR)/dist' LCR_TEST_PLATFORMS='$(PLATFORMS)' $(GO_TEST) ./integration/release
 
 lint: lint-go lint-java
 

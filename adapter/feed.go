@@ -117,14 +117,9 @@ func (f *Feed) Checkpoint(ctx context.Context, note func() []byte) {
 	} else if !f.saving.TryLock() {
 		return
 	}
-	due := last && (f.unsaved || f.service.health.Load().stateError != "")
-	select {
-	case <-f.service.checkpointDue:
-	default:
-		if !due {
-			f.saving.Unlock()
-			return
-		}
+	if !f.isDue(last) {
+		f.saving.Unlock()
+		return
 	}
 	file, err := f.store.capture(f.head, savedState{}, note())
 	f.unsaved = false
@@ -135,6 +130,15 @@ func (f *Feed) Checkpoint(ctx context.Context, note func() []byte) {
 		}
 		f.store.reportCheckpoint(err)
 	}()
+}
+
+func (f *Feed) isDue(last bool) bool {
+	select {
+	case <-f.service.checkpointDue:
+		return true
+	default:
+		return last && (f.unsaved || f.service.health.Load().stateError != "")
+	}
 }
 
 // Stall says why the follower is not keeping up, until the next Load or Confirm.

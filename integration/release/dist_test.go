@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	platforms = []string{"darwin-amd64", "darwin-arm64", "linux-amd64", "linux-arm64"}
+	platforms = strings.Fields(os.Getenv("LCR_TEST_PLATFORMS"))
 	jars      = []string{"lcr-fuseki.jar", "lcr-neo4j.jar"}
 )
 
