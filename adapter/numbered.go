@@ -73,7 +73,7 @@ func (s *Service) inEpoch(ctx context.Context, atLeast Version, patience time.Du
 	switch {
 	case err != nil:
 	case current.ownVersions:
-		return nil, fmt.Errorf("%w: the sidecar's source has no journal", ErrForeign)
+		return nil, fmt.Errorf("%w: the sidecar does not follow this database, as its source has no journal", ErrForeign)
 	case current.version == atLeast:
 		return current, nil
 	}
