@@ -79,6 +79,10 @@ func (e *Engine) Reader(ctx context.Context) *Reader {
 // Answered counts the questions that the reader has been asked.
 func (r *Reader) Answered() Tiers { return r.answered }
 
+// Work measures what the reader's questions have cost, in about the steps of a search. Only
+// the difference between two calls means anything, and pairs settled at a glance add little.
+func (r *Reader) Work() int64 { return r.meter.Total() }
+
 // Close adds the reader's questions to the engine's status and hands the
 // reader back for reuse. It must not be used afterwards.
 func (r *Reader) Close() {

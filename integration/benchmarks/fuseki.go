@@ -103,7 +103,12 @@ func fusekiModule(l *lab) (_ *table, err error) {
 		if err := l.warmEndpoints(cheap, urls...); err != nil {
 			return nil, err
 		}
-		for _, q := range slices.Concat(large, cheap) {
+		for i, q := range slices.Concat(large, cheap) {
+			if i < len(large) {
+				if err := errors.Join(l.recur(q, urls[1]), l.recur(q, urls[3])); err != nil {
+					return nil, err
+				}
+			}
 			times, err := l.raceEndpoints(q, urls...)
 			if err != nil {
 				return nil, err

@@ -71,6 +71,9 @@ func (l *lab) raceEngines(t *table, graph taxonomy, fuseki ...string) error {
 		return err
 	}
 	for _, q := range append(large, upwards) {
+		if err := l.recur(q, ours.URL("/sparql")); err != nil {
+			return err
+		}
 		times, err := l.raceEndpoints(q, append([]string{ours.URL("/sparql"), stored + "/query", held + "/query"}, fuseki...)...)
 		if err != nil {
 			return err

@@ -49,11 +49,16 @@ func (q question) rows(reply []byte) ([]string, error) {
 // They take turns, so that a change in the machine's speed meets them all.
 func (l *lab) raceEndpoints(q question, urls ...string) (medians []float64, err error) {
 	const leastRounds, turn = 3, 25 * time.Millisecond
+	// A run of this many milliseconds warms itself up, and is not repeated.
+	const long = 5000
 	var want []string
 	times := make([][]float64, len(urls))
 	end := time.Now().Add(time.Duration(len(urls)) * 20 * turn)
 	for round := 0; round < leastRounds || time.Now().Before(end); round++ {
 		for i, url := range urls {
+			if round > 0 && times[i][0] > long {
+				continue
+			}
 			var reply []byte
 			for began := time.Now(); time.Since(began) < turn; {
 				start := time.Now()
@@ -76,10 +81,18 @@ func (l *lab) raceEndpoints(q question, urls ...string) (medians []float64, err 
 	}
 	for _, own := range times {
 		// Of many runs, the first half warms up. Of three, the median leaves out a cold one.
-		medians = append(medians, median(own[min(len(own)/2, len(own)-leastRounds):]))
+		medians = append(medians, median(own[max(0, min(len(own)/2, len(own)-leastRounds)):]))
 	}
 	log.Printf("%s: %.3f ms", q.name, medians)
 	return medians, nil
+}
+
+// recur asks a sidecar's endpoint for a while, as an application would, so that the path can earn a view.
+func (l *lab) recur(q question, url string) (err error) {
+	for end := time.Now().Add(2 * time.Second); err == nil && time.Now().Before(end); {
+		_, err = l.askEndpoint(url, q)
+	}
+	return err
 }
 
 // warmEndpoints gives a JVM the requests and the time to compile its server and its engine.

@@ -10,8 +10,7 @@ import (
 type walker interface {
 	// reach passes on, once each, the nodes that any source reaches. With a nil yield it only counts them.
 	reach(d direction, sources []id, yield func([]id) error) (count int, err error)
-	// connects also reports whether it took a search to find out.
-	connects(subject, object id) (found, searched bool, err error)
+	connects(subject, object id) (found bool, cost effort, err error)
 	String() string
 }
 
@@ -21,21 +20,27 @@ type closure struct {
 	walker walker
 	source [1]id
 
-	// tests counts pairs, and searches those that no index settled. When either are
-	// many and one end is a constant, all that it reaches is listed once, in reached.
-	tests, searches int
-	reached         *bitSet
+	// spent is what pair tests have cost. When that is much and one end is a constant,
+	// all that it reaches is listed once, in reached.
+	spent   effort
+	reached *bitSet
 
 	// probed is how many solutions the planner has seen, and probedAll says that there are no more.
 	probed    int
 	probedAll bool
 }
 
-// A test that has to search inside a view costs as much as listing about nodesPerTest nodes.
-const searchesPerListing, nodesPerTest = 32, 128
+// An effort is the searches that no index spared, and the work inside the indexes.
+type effort struct{ searches, work int64 }
+
+const (
+	searchesPerListing = 32
+	// Listing costs about workPerNode for each node, and is never done for less than leastWork.
+	workPerNode, leastWork = 2, 8192
+)
 
 func (c *closure) isWorthListing() bool {
-	return c.searches >= searchesPerListing || c.tests >= searchesPerListing+min(c.size, int(c.vertices))/nodesPerTest
+	return c.spent.searches >= searchesPerListing || c.spent.work >= leastWork+workPerNode*int64(min(c.size, int(c.vertices)))
 }
 
 func (c *closure) describe() (string, []operator) {
@@ -109,7 +114,7 @@ func (c *closure) connects(subject, object id) (bool, error) {
 	if !c.isConstant(c.ends[forward]) {
 		d, far = backward, subject
 	}
-	if c.tests++; c.reached == nil && c.isWorthListing() && c.isConstant(c.ends[d]) && !c.inNamed {
+	if c.reached == nil && c.isWorthListing() && c.isConstant(c.ends[d]) && !c.inNamed {
 		c.reached, c.source[0] = new(bitSet), c.row[c.ends[d]]
 		_, err := c.walker.reach(d, c.source[:], func(nodes []id) error {
 			for _, v := range nodes {
@@ -124,10 +129,8 @@ func (c *closure) connects(subject, object id) (bool, error) {
 	if c.reached != nil {
 		return c.reached.has(uint64(far)), nil
 	}
-	found, searched, err := c.walker.connects(subject, object)
-	if searched {
-		c.searches++
-	}
+	found, cost, err := c.walker.connects(subject, object)
+	c.spent = effort{c.spent.searches + cost.searches, c.spent.work + cost.work}
 	return found, err
 }
 

@@ -77,13 +77,13 @@ func (w *indexed) reach(d direction, sources []id, yield func([]id) error) (int,
 	return 0, err
 }
 
-func (w *indexed) connects(subject, object id) (found, searched bool, err error) {
+func (w *indexed) connects(subject, object id) (found bool, cost effort, err error) {
 	query, err := w.query(forward)
 	if err != nil {
-		return false, false, err
+		return false, cost, err
 	}
 	reader := w.reader()
-	before := reader.Answered().Search
+	before := effort{reader.Answered().Search, reader.Work()}
 	found, err = reader.Reachable(query, subject, object)
-	return found, reader.Answered().Search > before, err
+	return found, effort{reader.Answered().Search - before.searches, reader.Work() - before.work}, err
 }

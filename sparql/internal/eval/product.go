@@ -110,7 +110,7 @@ func (w *product) reach(d direction, sources []id, yield func([]id) error) (coun
 }
 
 // connects searches from both ends in turn, so it costs at most about twice the cheaper of the two.
-func (w *product) connects(subject, object id) (found, searched bool, err error) {
+func (w *product) connects(subject, object id) (found bool, cost effort, err error) {
 	ahead, behind := w.start(forward, subject), w.start(backward, object)
 	defer ahead.clear()
 	defer behind.clear()
@@ -124,5 +124,5 @@ func (w *product) connects(subject, object id) (found, searched bool, err error)
 			err = behind.expand()
 		}
 	}
-	return found, true, err
+	return found, effort{searches: 1}, err
 }
