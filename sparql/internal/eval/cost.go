@@ -156,9 +156,8 @@ func (p *planner) probe(c *closure, d direction, rival float64) float64 {
 	case c.probedAll:
 		return float64(c.probed)
 	case c.probed >= mostProbe:
-		// The geometric mean is wrong by the smallest factor. So many nodes, in no order,
-		// then cost the next pattern twice as much as a rival's, which come in sequence.
-		return min(most, 2*math.Sqrt(float64(c.probed)*most))
+		// The geometric mean is wrong by the smallest factor.
+		return math.Sqrt(float64(c.probed) * most)
 	}
 	return most
 }
