@@ -90,7 +90,8 @@ func fusekiModule(l *lab) (_ *table, err error) {
 	defer func() { err = errors.Join(err, plain.Close()) }()
 
 	t := newTable(2, "Graph", "Query", "TDB2 ms", "With the module", "Gain", "In memory ms", "With the module", "Gain")
-	for _, graph := range graphs {
+	// The large graph's long queries leave a core free, on which both JVMs compile.
+	for _, graph := range slices.Backward(graphs) {
 		var urls []string
 		for _, store := range []string{onDisk, inMemory} {
 			urls = append(urls, plain.URL(graph.service(store)), module.URL(graph.service(store)))
@@ -100,14 +101,14 @@ func fusekiModule(l *lab) (_ *table, err error) {
 		}
 		large, upwards := graph.questions()
 		cheap := append([]question{upwards}, graph.cheapQuestions()...)
-		if err := l.warmEndpoints(cheap, urls...); err != nil {
-			return nil, err
-		}
 		for i, q := range slices.Concat(large, cheap) {
 			if i < len(large) {
-				if err := errors.Join(l.recur(q, urls[1]), l.recur(q, urls[3])); err != nil {
-					return nil, err
-				}
+				err = errors.Join(l.recur(q, urls[1]), l.recur(q, urls[3]))
+			} else if i == len(large) {
+				err = l.warmEndpoints(cheap, urls...)
+			}
+			if err != nil {
+				return nil, err
 			}
 			times, err := l.raceEndpoints(q, urls...)
 			if err != nil {

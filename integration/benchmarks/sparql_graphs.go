@@ -47,7 +47,7 @@ func counted(name, pattern string) question {
 	return question{name, "SELECT (COUNT(*) AS ?n) { " + pattern + " }", asCSV}
 }
 
-// taxonomies returns the small one first, which warms the JVMs.
+// taxonomies returns the small one first.
 func (l *lab) taxonomies() ([]taxonomy, error) {
 	wordNet, err := l.wordNet()
 	if err != nil {
