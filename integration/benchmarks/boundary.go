@@ -1,12 +1,9 @@
 package main
 
 import (
-	"bufio"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -45,32 +42,25 @@ func randomPairs(vertices int) (adapter.Query, []adapter.Pair) {
 	random := rand.New(rand.NewPCG(1, 1))
 	pairs := make([]adapter.Pair, min(vertices, 50*batchPairs))
 	for i := range pairs {
-		pairs[i] = adapter.Pair{From: vertexName(random.IntN(vertices)), To: vertexName(random.IntN(vertices))}
+		pairs[i] = adapter.Pair{From: vertex(random.IntN(vertices)), To: vertex(random.IntN(vertices))}
 	}
 	return adapter.Query{Path: "(<urn:p:0>|<urn:p:1>|<urn:p:3>)*"}, pairs
 }
 
-func vertexName(number int) string { return fmt.Sprintf("<urn:v:%d>", number) }
-
 // commonestPath returns the pairs that a query file asks under one path, repeated to fill whole batches.
 func commonestPath(file string) (query adapter.Query, pairs []adapter.Pair, err error) {
-	compressed, err := os.Open(file)
+	text, err := gunzip(file)
 	if err != nil {
 		return query, nil, err
 	}
-	defer func() { _ = compressed.Close() }()
-	text, err := gzip.NewReader(compressed)
-	if err != nil {
-		return query, nil, err
-	}
-	byPath, lines := map[string][]adapter.Pair{}, bufio.NewScanner(text)
-	for lines.Scan() {
-		fields := strings.Split(lines.Text(), "\t")
+	byPath := map[string][]adapter.Pair{}
+	for line := range strings.Lines(string(text)) {
+		fields := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
 		if byPath[fields[2]] = append(byPath[fields[2]], adapter.Pair{From: fields[0], To: fields[1]}); len(byPath[fields[2]]) > len(pairs) {
 			query.Path, pairs = fields[2], byPath[fields[2]]
 		}
 	}
-	return query, slices.Repeat(pairs, batchPairs/len(pairs)+1)[:batchPairs:batchPairs], lines.Err()
+	return query, slices.Repeat(pairs, batchPairs/len(pairs)+1)[:batchPairs:batchPairs], nil
 }
 
 // timeBoundary returns the nanoseconds of an empty call, a query, a query on a stream and a
@@ -116,7 +106,7 @@ func (l *lab) timeBoundary(flags []string, query adapter.Query, pairs []adapter.
 		}
 	}
 	for _, each := range means {
-		medians = append(medians, slices.Sorted(slices.Values(each[warmUp:]))[turns/2])
+		medians = append(medians, median(each[warmUp:]))
 	}
 	return medians, nil
 }

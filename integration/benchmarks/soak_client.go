@@ -39,11 +39,11 @@ func runSoakClient(ctx, running context.Context, server *sidecartest.Server, num
 		query := adapter.Query{Path: fmt.Sprintf("(<urn:p:%d>|<urn:p:%d>)*", random.IntN(2), random.IntN(8))}
 		pairs := make([]adapter.Pair, 1+random.IntN(50))
 		for i := range pairs {
-			pairs[i] = adapter.Pair{From: vertexName(random.IntN(soakVertices)), To: vertexName(random.IntN(soakVertices))}
+			pairs[i] = adapter.Pair{From: vertex(random.IntN(soakVertices)), To: vertex(random.IntN(soakVertices))}
 		}
 		switch random.IntN(20) {
 		case 0:
-			edge := adapter.Edge{From: own, Label: "<urn:p:1>", To: vertexName(random.IntN(40))}
+			edge := adapter.Edge{From: own, Label: "<urn:p:1>", To: vertex(random.IntN(40))}
 			linked[edge] = !linked[edge]
 			err = c.changeAndReadBack(edge, linked[edge])
 		case 1, 2:
