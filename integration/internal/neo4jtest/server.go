@@ -32,6 +32,7 @@ server.http.enabled=false
 server.https.enabled=false
 server.memory.pagecache.size=%[2]s
 dbms.usage_report.enabled=false
+dbms.fleet_manager.enabled=false
 dbms.security.auth_enabled=true
 dbms.ssl.policy.bolt.enabled=true
 dbms.ssl.policy.bolt.base_directory=.
@@ -134,8 +135,12 @@ func (s *Server) memory() (heap, pageCache string) {
 
 func (s *Server) configure(more []string) error {
 	_, pageCache := s.memory()
-	text := fmt.Sprintf(settings, s.Address, pageCache) + strings.Join(more, "\n")
-	return os.WriteFile(filepath.Join(s.home, "neo4j.conf"), []byte(text), 0o600)
+	text := fmt.Sprintf(settings, s.Address, pageCache)
+	if s.options.Newest {
+		// From 2026.05 a server broadcasts on the local network by default. 5.26 refuses the setting.
+		text += "server.fleet_discovery.enabled=false\n"
+	}
+	return os.WriteFile(filepath.Join(s.home, "neo4j.conf"), []byte(text+strings.Join(more, "\n")), 0o600)
 }
 
 // Restart kills the server and starts it on the same store, with other further settings.
