@@ -133,7 +133,7 @@ func (k *keeper) commit(group []*write) {
 	}
 	for _, w := range group {
 		if version.Position++; err == nil {
-			w.version = version.token()
+			w.version = version.Token()
 		}
 		w.done <- err
 	}

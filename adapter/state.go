@@ -44,7 +44,7 @@ type state struct {
 
 func newState(g *generation, dataset *Dataset, engine *core.Engine, version Version) *state {
 	return &state{
-		generation: g, dataset: dataset, engine: engine, version: version, token: version.token(),
+		generation: g, dataset: dataset, engine: engine, version: version, token: version.Token(),
 		plans: sync.OnceValue(newPlanCache), superseded: make(chan struct{}),
 	}
 }

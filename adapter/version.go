@@ -28,17 +28,24 @@ type Version struct {
 	Position uint64 `json:"position"`
 }
 
+// localSource starts the Source of a local version.
+const localSource = "sidecar-"
+
+// IsLocal reports whether one sidecar began the version's history, so that no other has it.
+func (v Version) IsLocal() bool { return strings.HasPrefix(v.Source, localSource) }
+
 // newHistory begins the versions of a graph whose source has none to give.
 func newHistory() Version {
-	return Version{Source: "sidecar-" + strings.ToLower(rand.Text()[:16]), Position: 1}
+	return Version{Source: localSource + strings.ToLower(rand.Text()[:16]), Position: 1}
 }
 
-// token is the form in which users hold a version, also across releases.
-func (v Version) token() string {
+// Token is the form in which users hold a version, also across releases.
+func (v Version) Token() string {
 	return url.QueryEscape(v.Source) + ":" + url.QueryEscape(v.Epoch) + ":" + strconv.FormatUint(v.Position, 10)
 }
 
-func parseToken(token string) (Version, error) {
+// ParseVersion is the inverse of [Version.Token].
+func ParseVersion(token string) (Version, error) {
 	if parts := strings.SplitN(token, ":", 3); len(parts) == 3 {
 		source, sourceErr := url.QueryUnescape(parts[0])
 		epoch, epochErr := url.QueryUnescape(parts[1])
@@ -56,7 +63,7 @@ func (s *Service) atLeast(ctx context.Context, token string, patience *time.Dura
 	if token == "" || err == nil && token == current.token {
 		return current, err
 	}
-	wanted, err := parseToken(token)
+	wanted, err := ParseVersion(token)
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +99,7 @@ func (s *Service) await(ctx context.Context, wanted Version, enough func(*state,
 		case current.version.Epoch == wanted.Epoch && current.version.Position >= wanted.Position, enough(current, h):
 			return current, nil
 		default:
-			changed, err = current.superseded, fmt.Errorf("%w: it is at %s, not yet at %.200s", ErrBehind, current.token, wanted.token())
+			changed, err = current.superseded, fmt.Errorf("%w: it is at %s, not yet at %.200s", ErrBehind, current.token, wanted.Token())
 		}
 		select {
 		case <-changed:

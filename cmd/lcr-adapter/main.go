@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 const (
@@ -26,6 +27,7 @@ func main() {
 }
 
 func run() int {
+	option.Rename(optionFlags)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	// The first Ctrl-C asks the command to end. A second one ends the process.

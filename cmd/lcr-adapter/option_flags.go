@@ -1,0 +1,21 @@
+package main
+
+// optionFlags gives the flag for each option that a library may name in a message.
+var optionFlags = map[string]string{
+	"Options.Writable":    "--writable",
+	"Limits.RequestBytes": "--max-request",
+	"Limits.Batch":        "--max-batch",
+	"Limits.Results":      "--max-results",
+	"Limits.Time":         "--max-time",
+	"Limits.Concurrent":   "--max-concurrent",
+	"Query.MaxHops":       "--max-hops",
+	"Config.Hosts":        "--allow-host",
+	"Files.Paths":         "--data",
+	"Files.Format":        "--format",
+	"Files.Base":          "--base",
+	"Files.Prefixes":      "--prefix",
+	"Files.Predicates":    "--predicates",
+	"Files.NoLiterals":    "--no-literals",
+	"Files.Lenient":       "--lenient",
+	"Files.Contexts":      "--context",
+}
