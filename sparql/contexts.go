@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
 )
@@ -15,13 +16,13 @@ func readContexts(ctx context.Context, paths map[string]string) (contexts jsonld
 	for _, url := range slices.Sorted(maps.Keys(paths)) {
 		file, err := fileInput(paths[url])
 		if err != nil {
-			return contexts, fmt.Errorf("--context: %w", err)
+			return contexts, fmt.Errorf("%s: %w", option.Name("Files.Contexts"), err)
 		}
 		text := dump.NewReader(ctx, file.open)
 		err = contexts.Add(url, text)
 		text.Close()
 		if err != nil {
-			return contexts, fmt.Errorf("--context: %w", locate(file.name, err))
+			return contexts, fmt.Errorf("%s: %w", option.Name("Files.Contexts"), locate(file.name, err))
 		}
 	}
 	return contexts, nil

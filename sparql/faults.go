@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -24,9 +25,9 @@ func advise(err error, mismatch string) error {
 	case mismatch != "":
 		fault.Cause = "the content looks like " + mismatch
 	case fault.Remedy == rdf.Accept:
-		fault.Cause += " (--lenient accepts this)"
+		fault.Cause += " (" + option.Name("Files.Lenient") + " accepts this)"
 	case fault.Remedy == rdf.Skip:
-		fault.Cause += " (--lenient skips such statements)"
+		fault.Cause += " (" + option.Name("Files.Lenient") + " skips such statements)"
 	}
 	return err
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 // A predicateFilter keeps the statements whose predicate the user listed.
@@ -62,20 +64,22 @@ func (f *predicateFilter) retract() {
 }
 
 func (f *predicateFilter) verify(warn func(message string)) error {
+	optionName := option.Name("Files.Predicates")
 	wanted := map[string]bool{}
 	for _, text := range f.listed {
 		name, err := f.notation.predicate(text)
 		if err != nil {
-			return fmt.Errorf("--predicates %q: %w", text, err)
+			return fmt.Errorf("%s %q: %w", optionName, text, err)
 		}
 		if _, met := f.verdicts[name]; !met {
-			warn(fmt.Sprintf("--predicates %q: no statement has the predicate %s", text, name))
+			warn(fmt.Sprintf("%s %q: no statement has the predicate %s", optionName, text, name))
 		}
 		wanted[name] = true
 	}
 	for _, name := range slices.Sorted(maps.Keys(f.verdicts)) {
 		if f.verdicts[name] != wanted[name] {
-			return fmt.Errorf("--predicates relies on a prefix or base that is declared only after %s is first used; give it with --prefix, or list full IRIs", name)
+			return fmt.Errorf("%s relies on a prefix or base that is declared only after %s is first used; give it with %s, or list full IRIs",
+				optionName, name, option.Name("Files.Prefixes"))
 		}
 	}
 	return nil

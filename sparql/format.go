@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
@@ -81,11 +82,11 @@ func (f format) mismatch(content dump.Content) string {
 	case content.Family == f.family:
 		return ""
 	case content.Family == dump.XML:
-		return "XML; if it is RDF/XML, give --format rdfxml"
+		return "XML; if it is RDF/XML, give " + option.Name("Files.Format") + " rdfxml"
 	case content.Family == dump.JSON:
-		return "JSON; if it is JSON-LD, give --format jsonld"
+		return "JSON; if it is JSON-LD, give " + option.Name("Files.Format") + " jsonld"
 	case content.SurelyRDF:
-		return "Turtle or one of its kin; give --format turtle, trig, ntriples or nquads"
+		return "Turtle or one of its kin; give " + option.Name("Files.Format") + " turtle, trig, ntriples or nquads"
 	}
 	return ""
 }

@@ -121,7 +121,7 @@ func warningsOf(t *testing.T, files sparql.Files) (dataset *adapter.Dataset, war
 
 func TestLenientReport(t *testing.T) {
 	text := "<a:b c> <a:p q> <a:o> .\n" + strings.Repeat("junk\n", 7)
-	wantRefusal(t, piped(text), "standard input:1:5: an IRI cannot hold a space; write it as %20 (--lenient accepts this)")
+	wantRefusal(t, piped(text), "standard input:1:5: an IRI cannot hold a space; write it as %20 (Files.Lenient accepts this)")
 	files := piped(text)
 	files.Lenient, files.Predicates = true, []string{"<a:p q>"}
 	dataset, warnings := warningsOf(t, files)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 var _ adapter.EdgeNotation = (*notation)(nil)
@@ -20,13 +21,13 @@ func (n *notation) Edge(text adapter.Edge) (edge adapter.Edge, err error) {
 	}
 	kept := n.loaded.Predicates
 	if edge.Label, err = n.predicate(text.Label); err == nil && len(kept) > 0 && !slices.Contains(kept, edge.Label) {
-		err = errors.New("the graph was loaded with --predicates, which leaves it out")
+		err = fmt.Errorf("the graph was loaded with %s, which leaves it out", option.Name("Files.Predicates"))
 	}
 	if err != nil {
 		return adapter.Edge{}, fmt.Errorf("predicate %.200q: %w", text.Label, err)
 	}
 	if edge.To, err = n.Node(text.To); err == nil && n.loaded.NoLiterals && edge.To[0] == '"' {
-		err = errors.New("the graph was loaded with --no-literals")
+		err = fmt.Errorf("the graph was loaded with %s", option.Name("Files.NoLiterals"))
 	}
 	if err != nil {
 		return adapter.Edge{}, fmt.Errorf("object %.200q: %w", text.To, err)

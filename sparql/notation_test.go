@@ -95,7 +95,7 @@ func TestPaths(t *testing.T) {
 		"(a|no:p)*":          `column 4: unknown prefix "no:"`,
 		"knows*":             `column 1: expected a predicate, found the bare word "knows"`,
 		"a/rdfs:subClassOf*": "column 2: sequences",
-		"https://h/p":        "column 1: unknown prefix \"https:\"; declare it with --prefix https=IRI, or write a full IRI in angle brackets",
+		"https://h/p":        "column 1: unknown prefix \"https:\"; declare it with Files.Prefixes https=IRI, or write a full IRI in angle brackets",
 	} {
 		if _, err := n.Path(text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)

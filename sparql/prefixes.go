@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
 )
@@ -76,12 +77,12 @@ func (p prefixes) namespace(name string) (string, error) {
 	case p.given[name] != "":
 		return p.given[name], nil
 	case p.rivals[name] != "":
-		return "", fmt.Errorf("the data declares the prefix %q as both <%s> and <%s>; choose with --prefix %s=IRI",
-			name+":", p.declared[name], p.rivals[name], name)
+		return "", fmt.Errorf("the data declares the prefix %q as both <%s> and <%s>; choose with %s %s=IRI",
+			name+":", p.declared[name], p.rivals[name], option.Name("Files.Prefixes"), name)
 	case p.declared[name] != "":
 		return p.declared[name], nil
 	case wellKnownPrefixes[name] != "":
 		return wellKnownPrefixes[name], nil
 	}
-	return "", fmt.Errorf("unknown prefix %q; declare it with --prefix %s=IRI, or write a full IRI in angle brackets", name+":", name)
+	return "", fmt.Errorf("unknown prefix %q; declare it with %s %s=IRI, or write a full IRI in angle brackets", name+":", option.Name("Files.Prefixes"), name)
 }

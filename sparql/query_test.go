@@ -171,19 +171,19 @@ func TestQueriesThatNeedWhatWasLeftOut(t *testing.T) {
 	data := hierarchy(9) + ":c1 :label :c2 . :c2 :label 'top' . :g { :c1 :label 'one' }"
 	whole := startService(t, Files{}, data, adapter.Options{})
 	partial := map[string]*adapter.Service{
-		"--predicates":  startService(t, Files{Predicates: []string{":sub", "a"}}, data, adapter.Options{}),
-		"--no-literals": startService(t, Files{NoLiterals: true}, data, adapter.Options{}),
+		"Files.Predicates": startService(t, Files{Predicates: []string{":sub", "a"}}, data, adapter.Options{}),
+		"Files.NoLiterals": startService(t, Files{NoLiterals: true}, data, adapter.Options{}),
 	}
-	const both = "--predicates --no-literals"
+	const both = "Files.Predicates Files.NoLiterals"
 	for where, refusedBy := range map[string]string{
 		"?x a/:sub* ?y":                              "",
 		"?x :sub* ?y . ?x a ?z":                      "",
 		":absent :sub* ?x":                           "",
 		"?x :sub+ ?y":                                "",
-		"?x :label :c2":                              "--predicates",
-		"?x :label ?y FILTER(!isLiteral(?y))":        "--predicates",
-		"?x :label/:sub ?y":                          "--predicates",
-		":c5 !:label+ ?y":                            "--predicates",
+		"?x :label :c2":                              "Files.Predicates",
+		"?x :label ?y FILTER(!isLiteral(?y))":        "Files.Predicates",
+		"?x :label/:sub ?y":                          "Files.Predicates",
+		":c5 !:label+ ?y":                            "Files.Predicates",
 		"?x :label ?y":                               both,
 		"?x :label 'top'":                            both,
 		":c1 ?x ?y":                                  both,
@@ -191,7 +191,7 @@ func TestQueriesThatNeedWhatWasLeftOut(t *testing.T) {
 		"?x :sub* ?y":                                both,
 		"VALUES ?x { 'top' } ?x :sub? ?y":            both,
 		"?x a ?y FILTER NOT EXISTS { ?y :label [] }": both,
-		"?y :sub ?z OPTIONAL { ?x :label ?y }":       "--predicates",
+		"?y :sub ?z OPTIONAL { ?x :label ?y }":       "Files.Predicates",
 		"{ :c0 :sub* ?x OPTIONAL { ?x :label ?y } } ?y :sub ?z": both,
 		"GRAPH ?x { :c1 :sub* ?y }":                             both,
 	} {

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"regexp"
 	"sync"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 // ErrForeign marks content that is intact, but of a kind that cannot be read.
@@ -22,7 +24,6 @@ var signatures = []struct {
 	{0, "7z\xBC\xAF\x27\x1C", "a 7z archive" + unpack},
 	{257, "ustar\x00", "a tar archive; unpack it and give the folder"},
 	{257, "ustar  \x00", "a tar archive; unpack it and give the folder"},
-	{0, "\x89LCR", "a snapshot, which must be uncompressed and the only --data"},
 	{0, "$HDT", "HDT, which is not supported; convert it to N-Triples"},
 	{0, "\xFF\xFE\x00\x00", "UTF-32; save it as UTF-8"},
 	{0, "\x00\x00\xFE\xFF", "UTF-32; save it as UTF-8"},
@@ -32,6 +33,9 @@ var signatures = []struct {
 func refuseBinary(head []byte) error {
 	if compressionOf(head) != nil {
 		return fmt.Errorf("%w compressed twice; unpack it once first", ErrForeign)
+	}
+	if bytes.HasPrefix(head, []byte("\x89LCR")) {
+		return fmt.Errorf("%w a snapshot, which must be uncompressed and the only %s", ErrForeign, option.Name("Files.Paths"))
 	}
 	for _, signature := range signatures {
 		if len(head) > signature.offset && bytes.HasPrefix(head[signature.offset:], []byte(signature.magic)) {

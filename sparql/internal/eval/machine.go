@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/core"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
@@ -184,7 +185,7 @@ func (x *machine) spend(work int) error {
 // hold counts rows that come into memory. Whoever drops them subtracts them from held.
 func (x *machine) hold(rows int, what string) error {
 	if x.held += rows; x.MaxHeld > 0 && x.held > x.MaxHeld {
-		return fmt.Errorf("%w: the query would hold more than %d rows in memory for %s (--max-results)", adapter.ErrTooLarge, x.MaxHeld, what)
+		return fmt.Errorf("%w: the query would hold more than %d rows in memory for %s (%s)", adapter.ErrTooLarge, x.MaxHeld, what, option.Name("Limits.Results"))
 	}
 	return nil
 }

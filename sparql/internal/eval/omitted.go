@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
@@ -22,15 +23,15 @@ type Omitted struct {
 func (o *Omitted) any() bool { return len(o.AllBut) > 0 || o.Literals }
 
 func (o *Omitted) lacks(cause string) error {
-	flag := "--predicates"
+	field := "Files.Predicates"
 	if len(o.AllBut) == 0 {
-		flag = "--no-literals"
+		field = "Files.NoLiterals"
 	}
-	return leftOut(flag, cause)
+	return leftOut(field, cause)
 }
 
-func leftOut(flag, cause string) error {
-	return fmt.Errorf("the query needs data that %s left out: %s%.0w", flag, cause, adapter.ErrNotLoaded)
+func leftOut(field, cause string) error {
+	return fmt.Errorf("the query needs data that %s left out: %s%.0w", option.Name(field), cause, adapter.ErrNotLoaded)
 }
 
 func (o *Omitted) lacksNodes(path *syntax.Path) error {
@@ -47,9 +48,9 @@ func (o *Omitted) check(pattern *syntax.Pattern, resources syntax.Vars) (err err
 		switch {
 		case len(o.AllBut) == 0 || err != nil:
 		case link.Kind == syntax.Negated:
-			err = leftOut("--predicates", "a negated set or a variable predicate can match any predicate")
+			err = leftOut("Files.Predicates", "a negated set or a variable predicate can match any predicate")
 		case !slices.Contains(o.AllBut, link.IRIs[0]):
-			err = leftOut("--predicates", "the predicate "+link.IRIs[0])
+			err = leftOut("Files.Predicates", "the predicate "+link.IRIs[0])
 		}
 		lossy[d] = cmp.Or(lossy[d], o.lostLiterals(link))
 	})
@@ -57,7 +58,7 @@ func (o *Omitted) check(pattern *syntax.Pattern, resources syntax.Vars) (err err
 	for d, far := range [...]syntax.Node{forward: pattern.Object, backward: pattern.Subject} {
 		mayBeLiteral := rdf.KindOf(far.Term) == rdf.Literal || far.Term == "" && !resources.Has(far.Var)
 		if err == nil && lossy[d] != "" && (mayBeLiteral || lossy[1-d] != "") {
-			err = leftOut("--no-literals", "the literals of "+lossy[d]+"; if you want none, say so with FILTER(!isLiteral(?variable))")
+			err = leftOut("Files.NoLiterals", "the literals of "+lossy[d]+"; if you want none, say so with FILTER(!isLiteral(?variable))")
 		}
 	}
 	return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/piprate/json-gold/ld"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -40,7 +41,7 @@ func (e *expander) guard(at rdf.Place, run func() error) (err error) {
 			err = fmt.Errorf("a keyword has a value of the wrong type (%v)", failure)
 		}
 		if url := rdf.Shorten(e.loader.missing); url != "" {
-			err = at.Faultf(rdf.Refuse, "the context %q is never fetched; save it, and give --context %s=FILE", url, e.loader.missing)
+			err = at.Faultf(rdf.Refuse, "the context %q is never fetched; save it, and give %s %s=FILE", url, option.Name("Files.Contexts"), e.loader.missing)
 		} else if err != nil {
 			const longest = 300
 			cause := unshield(err.Error())

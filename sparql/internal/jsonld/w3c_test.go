@@ -73,7 +73,7 @@ func TestW3CSuite(t *testing.T) {
 	}
 }
 
-var missingContext = regexp.MustCompile(`--context ` + regexp.QuoteMeta(suiteURL) + `(\S+)=FILE`)
+var missingContext = regexp.MustCompile(`Files.Contexts ` + regexp.QuoteMeta(suiteURL) + `(\S+)=FILE`)
 
 func runCase(t *testing.T, c suiteCase, read func(name string) string) (passed bool, got rdftest.Result) {
 	// The standard drops the statements that strict reading refuses.

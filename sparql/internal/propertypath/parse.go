@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 // maxNesting bounds the recursion over parentheses.
@@ -162,7 +163,7 @@ func (p *parser) unexpected(what string) error {
 	case next == '/':
 		return p.errorAt(p.position, "sequences with '/' are not supported; a path is one step, such as (a|^b), with *, + or ?")
 	case next == '{' || afterStar && (next == '.' || unicode.IsDigit(next)):
-		return p.errorAt(p.position, "a path cannot count hops; use * or + and give the bound apart (--max-hops)")
+		return p.errorAt(p.position, "a path cannot count hops; use * or + and give the bound apart (%s)", option.Name("Query.MaxHops"))
 	}
 	return p.expected(what)
 }

@@ -3,6 +3,8 @@ package rdf
 import (
 	"strings"
 	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 // Terms makes terms and statements for the syntaxes that hold IRIs and literals
@@ -19,7 +21,7 @@ type Terms struct {
 // IRI makes the term for an absolute IRI.
 func (t *Terms) IRI(at Place, iri string) (string, error) {
 	if !IsAbsolute(iri) {
-		return "", at.Faultf(Skip, "the IRI %q is relative and has no base; write it in full or give --base", Shorten(iri))
+		return "", at.Faultf(Skip, "the IRI %q is relative and has no base; write it in full or give %s", Shorten(iri), option.Name("Files.Base"))
 	}
 	cause := IRIFault(iri)
 	if cause == "" {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strings"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -112,7 +113,7 @@ func (p *parser) namedGraph() error {
 
 func (p *parser) wrappedGraph(name span) error {
 	if p.syntax == Turtle {
-		return p.refusef("Turtle has no graphs in '{ }'; if this is TriG, give --format trig")
+		return p.refusef("Turtle has no graphs in '{ }'; if this is TriG, give %s trig", option.Name("Files.Format"))
 	}
 	p.sawTurtle = true
 	p.position++

@@ -1,6 +1,9 @@
 package turtle
 
-import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+import (
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
 
 // iriReference pushes the <IRI> that comes next, resolved against the base.
 func (s *scanner) iriReference(what string) error {
@@ -61,9 +64,9 @@ func (s *scanner) resolve(at rdf.Place, start int) error {
 	reference := s.terms[start:]
 	switch {
 	case s.lineBased:
-		return s.errorAt(at, "the IRI <%s> is relative, which N-Triples and N-Quads do not allow; --format turtle resolves it", rdf.Shorten(reference))
+		return s.errorAt(at, "the IRI <%s> is relative, which N-Triples and N-Quads do not allow; %s turtle resolves it", rdf.Shorten(reference), option.Name("Files.Format"))
 	case !s.base.IsSet():
-		return s.errorAt(at, "the IRI <%s> is relative and has no single base; write it in full or give --base", rdf.Shorten(reference))
+		return s.errorAt(at, "the IRI <%s> is relative and has no single base; write it in full or give %s", rdf.Shorten(reference), option.Name("Files.Base"))
 	}
 	s.sawTurtle = true
 	s.scratch = append(s.scratch[:0], reference...)

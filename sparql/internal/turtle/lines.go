@@ -3,6 +3,7 @@ package turtle
 import (
 	"strings"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -44,7 +45,7 @@ func (p *parser) lineDirective() error {
 			return p.expected(lineSubject)
 		}
 	case "prefix", "base":
-		return rdf.Final(p.errorAt(at, "N-Triples and N-Quads have no directives; if this is Turtle, give --format turtle"))
+		return rdf.Final(p.errorAt(at, "N-Triples and N-Quads have no directives; if this is Turtle, give %s turtle", option.Name("Files.Format")))
 	case "version":
 		if word != "VERSION" || p.skipSpace() != '"' {
 			break
@@ -61,7 +62,7 @@ func (p *parser) lineDirective() error {
 func (p *parser) finishLine(subject, predicate, object span) error {
 	if next := p.skipSpace(); next == '<' || next == '_' {
 		if p.syntax != NQuads {
-			return p.errorf("expected '.', found a fourth term; if this is N-Quads, give --format nquads")
+			return p.errorf("expected '.', found a fourth term; if this is N-Quads, give %s nquads", option.Name("Files.Format"))
 		}
 		if err := p.resource("a graph name"); err != nil {
 			return err
