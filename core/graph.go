@@ -3,6 +3,7 @@ package core
 import (
 	"context"
 	"iter"
+	"runtime"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
@@ -53,10 +54,14 @@ func (g *Graph) Vertices() int { return g.arrays.Vertices }
 func (g *Graph) Edges() int { return g.arrays.Edges }
 
 // Has reports whether the graph has the edge.
-func (g *Graph) Has(edge Edge) bool { return g.arrays.Has(graph.Edge(edge)) }
+func (g *Graph) Has(edge Edge) bool {
+	defer runtime.KeepAlive(g.arrays)
+	return g.arrays.Has(graph.Edge(edge))
+}
 
 // Out yields the heads of a vertex's edges, in runs that each have one label. Labels come
-// in ascending order, and one may have several runs. A run must not be changed.
+// in ascending order, and one may have several runs. A run must not be changed, and
+// is valid only while the Graph is reachable: see [Section.Owner].
 func (g *Graph) Out(v Vertex) iter.Seq2[Label, []Vertex] { return g.arrays.Out.Runs(v) }
 
 // In is Out for the tails of the edges that end at a vertex.

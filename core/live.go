@@ -70,7 +70,9 @@ func (l *Live) Apply(c Changes) error {
 	return nil
 }
 
-// Close stops all background work and waits until it has. Questions are still answered.
+// Close stops all background work, also that of every engine that the Live has handed out, and
+// waits until it has. Questions are still answered. From then on the parts given to [Restore]
+// are read only during a call: Close does not wait for the caller's own Build, Rebuild or questions.
 func (l *Live) Close() {
 	l.stop()
 	l.watchers.Wait()

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -104,6 +105,7 @@ func (e *Engine) stepsToPin() ([]graph.Step, error) {
 // Inspect describes the view of a path's label set, which it builds for the
 // purpose if the engine has none. It leaves out changes that are in the overlay.
 func (e *Engine) Inspect(ctx context.Context, path Path) (ViewReport, error) {
+	defer runtime.KeepAlive(e)
 	q, err := e.Prepare(path)
 	if err != nil {
 		return ViewReport{}, err

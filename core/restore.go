@@ -39,13 +39,20 @@ type saved struct {
 // Restore returns the graph in the result of [Engine.Sections]. The graph brings the
 // options and indexes along for [NewEngine]. It uses the parts in place, and never writes to them.
 //
+// Every section's Owner stays reachable from all that can still read the parts: the Graph, the
+// engines made from it, their changed versions, queries and readers, and any call in progress.
+// An engine whose arrays are all new, as after a rebuild with changes, does not keep it.
+//
 // Restore checks that the arrays fit together, but not that the indexes tell the
 // truth: the caller must guard the parts against damage. If a required section is
 // from a later release, the error matches [errors.ErrUnsupported].
 func Restore(ctx context.Context, sections []Section) (*Graph, error) {
 	s := new(saved)
 	known := map[string][]Section{}
-	for _, section := range sections {
+	owners := make([]any, len(sections))
+	defer runtime.KeepAlive(owners)
+	for i, section := range sections {
+		owners[i] = section.Owner
 		version, named := sectionVersions[section.Name]
 		switch {
 		case named && section.Version == version:
@@ -63,6 +70,7 @@ func Restore(ctx context.Context, sections []Section) (*Graph, error) {
 	if s.indexed, err = graph.Restore(ctx, known[graphSection][0].Parts); err != nil {
 		return nil, inSection(graphSection, err)
 	}
+	s.indexed.Owner = owners
 	current := s.indexed
 	for _, section := range known[changesSection] {
 		if current, err = restoreChanges(s.indexed, section.Parts); err != nil {

@@ -23,6 +23,10 @@ type Section struct {
 	Required bool
 	// Parts are arrays in the byte order of the machine.
 	Parts [][]byte
+	// Owner, unless nil, keeps the parts valid for as long as it is reachable. It may, for
+	// example, unmap a file in a [runtime.AddCleanup]. The parts alone do not keep it reachable,
+	// so whoever reads them must keep the Section alive until done, with [runtime.KeepAlive].
+	Owner any `json:"-"`
 }
 
 const (
@@ -102,12 +106,13 @@ func (s *savedChanges) fields(c *stored.Codec) {
 }
 
 // Sections returns the graph, its options and the indexes that are in use now, for
-// [Restore]. The parts are the engine's own arrays and must not be changed.
+// [Restore]. The parts are the engine's own arrays and must not be changed. They are
+// valid while their Section is reachable.
 // Questions, builds and changes may go on meanwhile.
 func (e *Engine) Sections() []Section {
 	var sections []Section
 	add := func(name string, parts [][]byte) {
-		sections = append(sections, Section{name, sectionVersions[name], name == graphSection || name == changesSection, parts})
+		sections = append(sections, Section{name, sectionVersions[name], name == graphSection || name == changesSection, parts, e.graph.Owner})
 	}
 	add(graphSection, e.graph.Parts())
 	if e.current.Overlay != nil {

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"context"
+	"runtime"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -13,6 +14,7 @@ import (
 func (g *Graph) Compact(ctx context.Context) (*Graph, error) {
 	meter, compact := pace.New(ctx), *g
 	compact.Out, compact.In = g.Out.compact(meter, g.Vertices), g.In.compact(meter, g.Vertices)
+	runtime.KeepAlive(g)
 	return &compact, meter.Err()
 }
 

@@ -5,6 +5,7 @@ package graph
 import (
 	"cmp"
 	"iter"
+	"runtime"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -54,10 +55,11 @@ func (a *Adjacency) Runs(v uint32) iter.Seq2[uint32, []uint32] {
 		for words := a.Current(v); len(words) > 0; {
 			label, neighbours, rest := a.Split(words)
 			if !yield(label, neighbours) {
-				return
+				break
 			}
 			words = rest
 		}
+		runtime.KeepAlive(a) // and with it the Graph that it is part of
 	}
 }
 
@@ -81,6 +83,9 @@ type Graph struct {
 	Overlay *Overlay
 	// Saved is what the engine has restored beside the graph, or nil.
 	Saved any
+	// Owner keeps restored arrays valid while it is reachable. A patched graph holds it through
+	// its overlay. A slice of an array does not, so whoever reads one must keep the Graph alive.
+	Owner any
 
 	// tails lists, label by label, the vertices with an edge of that label.
 	tails       []uint32

@@ -2,24 +2,25 @@ package graph
 
 import (
 	"iter"
+	"runtime"
 	"slices"
 )
 
 // CurrentTails is Tails for a graph that may be patched.
 func (g *Graph) CurrentTails(label uint32) iter.Seq[uint32] {
-	if int(label) >= g.Labels() || g.LabelEdges[label] == 0 {
-		return slices.Values([]uint32(nil))
-	}
-	if g.Overlay == nil {
-		return slices.Values(g.Tails(label))
-	}
-	if _, differs := g.Overlay.ByLabel[label]; !differs {
-		return slices.Values(g.Overlay.base.Tails(label))
-	}
 	return func(yield func(uint32) bool) {
-		for v := range uint32(g.Vertices) {
-			if g.Out.hasLabel(v, label) && !yield(v) {
-				return
+		defer runtime.KeepAlive(g)
+		switch {
+		case int(label) >= g.Labels() || g.LabelEdges[label] == 0:
+		case g.Overlay == nil:
+			slices.Values(g.Tails(label))(yield)
+		case g.Overlay.ByLabel[label] == Difference{}:
+			slices.Values(g.Overlay.base.Tails(label))(yield)
+		default:
+			for v := range uint32(g.Vertices) {
+				if g.Out.hasLabel(v, label) && !yield(v) {
+					return
+				}
 			}
 		}
 	}
