@@ -2,7 +2,6 @@ package core
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
@@ -22,8 +21,7 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 		return err
 	}
 	sources, targets = r.distinct(0, sources), r.distinct(1, targets)
-	out := pairOutput{r: r, yield: yield}
-	r.pairs = slices.Grow(r.pairs[:0], search.Chunk)
+	out := newChunker(r, &r.pairs, yield)
 	sweeps := (min(len(sources), len(targets)) + search.Width - 1) / search.Width
 	// In a dense DAG a look too often turns into a search.
 	quickLooks := p.view != nil && p.view.Edges() < 2*p.view.Vertices() || p.exact
@@ -42,7 +40,7 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 // maxLooks is the most pairs that are looked up in place of one sweep, which may turn out to be short.
 const maxLooks = 1 << 12
 
-func (r *Reader) lookUpPairs(q *Query, sources, targets []Vertex, out *pairOutput) error {
+func (r *Reader) lookUpPairs(q *Query, sources, targets []Vertex, out *chunker[Pair]) error {
 	// The looks are one question, which counts for the view if there was one.
 	before := r.answered
 	defer func() {
@@ -67,7 +65,7 @@ func (r *Reader) lookUpPairs(q *Query, sources, targets []Vertex, out *pairOutpu
 	return nil
 }
 
-func (r *Reader) sweepPairs(q *Query, p *plan, detours bool, sources, targets []Vertex, out *pairOutput) error {
+func (r *Reader) sweepPairs(q *Query, p *plan, detours bool, sources, targets []Vertex, out *chunker[Pair]) error {
 	searcher, shared := r.route(q, detours)
 	rules, turned := *shared, len(targets) < len(sources)
 	if turned {
@@ -112,26 +110,4 @@ func (r *Reader) sweepPairs(q *Query, p *plan, detours bool, sources, targets []
 		}
 	}
 	return nil
-}
-
-// pairOutput passes pairs on in full chunks.
-type pairOutput struct {
-	r     *Reader
-	yield func([]Pair) error
-}
-
-func (o *pairOutput) add(pair Pair) error {
-	if o.r.pairs = append(o.r.pairs, pair); len(o.r.pairs) < search.Chunk {
-		return nil
-	}
-	return o.flush()
-}
-
-func (o *pairOutput) flush() error {
-	chunk := o.r.pairs
-	o.r.pairs = chunk[:0]
-	if o.r.meter.Stopped() || len(chunk) == 0 {
-		return o.r.meter.Err()
-	}
-	return o.yield(chunk)
 }

@@ -130,7 +130,11 @@ func (e *Engine) locked(do func()) {
 	do()
 }
 
-// Close stops the making of views and waits until it has. Questions are still answered.
+// Close stops the building of views and waits until it has. Questions are still answered.
+//
+// After Close the engine does no work in the background. Its arrays, and so the parts given to
+// [Restore], are then read only during a call. Build too leaves nothing running when it
+// returns, even if it was cancelled.
 func (e *Engine) Close() {
 	e.locked(e.stop)
 	e.makers.Wait()
@@ -157,10 +161,7 @@ func (e *Engine) Prepare(path Path) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	if rules.MaxHops >= e.current.Vertices {
-		rules.MaxHops = 0 // no shortest walk is longer
-	}
-	q := &Query{rules: rules, bounded: rules.MaxHops > 0 || len(rules.Avoid) > 0, engine: e}
+	q := &Query{rules: rules, bounded: rules.Restricted(), engine: e}
 	if e.current.Overlay != nil {
 		q.detour = e.newDetour(path, &q.rules)
 	}

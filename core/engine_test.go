@@ -89,7 +89,7 @@ func TestQuestionsAllocateNothing(t *testing.T) {
 						}
 					}
 					must(r.Count(q, some))
-					must(0, errors.Join(r.Reach(q, some, ignore), r.Between(q, some, some, ignore)))
+					must(0, errors.Join(r.Reach(q, some, ignore), r.Between(q, some, some, ignore), r.Tree(q, some, ignore)))
 				}
 			}
 			ask()
@@ -135,6 +135,10 @@ func TestCancelledQuestionsFailAndLeaveNoTrace(t *testing.T) {
 			questions := map[string]func(*core.Reader) (int, error){
 				"reach": func(r *core.Reader) (count int, err error) {
 					err = r.Reach(q, []core.Vertex{0}, func(chunk []core.Vertex) error { count += len(chunk); return nil })
+					return count, err
+				},
+				"tree": func(r *core.Reader) (count int, err error) {
+					err = r.Tree(q, []core.Vertex{0}, func(chunk []core.Visit) error { count += len(chunk); return nil })
 					return count, err
 				},
 				"between": func(r *core.Reader) (count int, err error) {
@@ -308,8 +312,9 @@ func TestYieldErrorEndsTheQuestion(t *testing.T) {
 		engine := built(t, g, core.Options{Index: index, Landmarks: new(2), Entries: new(0)})
 		r, calls := engine.Reader(t.Context()), 0
 		err := r.Reach(must(engine.Prepare(over(0))), []core.Vertex{0}, func([]core.Vertex) error { calls++; return enough })
-		if r.Close(); !errors.Is(err, enough) || calls != 1 {
-			t.Errorf("%s: %v after %d calls", index, err, calls)
+		treeErr := r.Tree(must(engine.Prepare(over(0))), []core.Vertex{0}, func([]core.Visit) error { calls++; return enough })
+		if r.Close(); !errors.Is(err, enough) || !errors.Is(treeErr, enough) || calls != 2 {
+			t.Errorf("%s: %v and %v after %d calls", index, err, treeErr, calls)
 		}
 	}
 }

@@ -42,7 +42,7 @@ func (r *Reader) askGeneral(p *plan, from, to Vertex) bool {
 	if (x.pruned == nil || x.summary != nil) && r.searcher.Stranded(p.allowed, source, target) {
 		return false
 	}
-	r.searcher.Start(&search.Rules{Step: graph.Step{Forward: p.allowed}}, source, target, walls)
+	r.searcher.Start(&search.Rules{Step: graph.Step{Forward: p.allowed}, MaxHops: search.Unbounded}, source, target, walls)
 	if x.summary == nil && !p.filter.Shortcut() {
 		return r.searcher.Finish()
 	}

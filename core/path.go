@@ -43,6 +43,10 @@ func (p Path) rules(g *graph.Graph) (search.Rules, error) {
 	if p.MaxHops < 0 {
 		return rules, fmt.Errorf("the hop bound %d is negative", p.MaxHops)
 	}
+	// No shortest walk has more hops than the graph has vertices.
+	if p.MaxHops == 0 || p.MaxHops >= g.Vertices {
+		rules.MaxHops = search.Unbounded
+	}
 	if err := checkVertices(g, p.Avoid...); err != nil {
 		return rules, err
 	}

@@ -1,6 +1,7 @@
 package core_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -125,7 +126,7 @@ func (e exam) sit(t *testing.T, engine *core.Engine) error {
 	q := must(engine.Prepare(e.path))
 	r := engine.Reader(t.Context())
 	defer r.Close()
-	for _, check := range []func(*core.Reader, *core.Query) error{e.pairs, e.witnesses, e.sets, e.between} {
+	for _, check := range []func(*core.Reader, *core.Query) error{e.pairs, e.witnesses, e.sets, e.between, e.tree} {
 		if err := check(r, q); err != nil {
 			return fmt.Errorf("%+v: %w", e.path, err)
 		}
@@ -208,6 +209,71 @@ func (e exam) between(r *core.Reader, q *core.Query) error {
 		return fmt.Errorf("Between(%v, %v) = %v; want %v", e.sources, e.targets, got, want)
 	}
 	return nil
+}
+
+// tree compares the order with a search that has one queue, and the depths with the naive distances.
+func (e exam) tree(r *core.Reader, q *core.Query) error {
+	var queue, want, got []core.Visit
+	for _, v := range e.sources {
+		if !slices.Contains(queue, core.Visit{Vertex: v}) && !slices.Contains(e.path.Avoid, v) {
+			queue = append(queue, core.Visit{Vertex: v})
+		}
+	}
+	seen := map[core.Vertex]bool{}
+	for _, source := range queue {
+		if !e.path.NonEmpty {
+			seen[source.Vertex], want = true, append(want, source)
+		}
+	}
+	steps := e.steps()
+	for ; len(queue) > 0 && (e.path.MaxHops == 0 || queue[0].Depth < e.path.MaxHops); queue = queue[1:] {
+		for _, step := range steps[queue[0].Vertex] {
+			if !seen[step.Vertex] && !slices.Contains(e.path.Avoid, step.Vertex) {
+				step.Depth = queue[0].Depth + 1
+				seen[step.Vertex], queue, want = true, append(queue, step), append(want, step)
+			}
+		}
+	}
+	must(0, r.Tree(q, e.sources, func(chunk []core.Visit) error { got = append(got, chunk...); return nil }))
+	if !slices.Equal(got, want) {
+		return fmt.Errorf("Tree(%v) = %v; want %v", e.sources, got, want)
+	}
+	nearest, depths := map[core.Vertex]int{}, map[core.Vertex]int{}
+	for _, distances := range e.distances {
+		for v, distance := range distances {
+			if known, ok := nearest[v]; !ok || distance < known {
+				nearest[v] = distance
+			}
+		}
+	}
+	for _, visit := range got {
+		depths[visit.Vertex] = visit.Depth
+	}
+	if !maps.Equal(depths, nearest) {
+		return fmt.Errorf("Tree(%v) has the depths %v; want %v", e.sources, depths, nearest)
+	}
+	return nil
+}
+
+// steps lists where one hop leads from each vertex: forwards and then backwards, each by label and vertex.
+func (e exam) steps() map[core.Vertex][]core.Visit {
+	steps := map[core.Vertex][]core.Visit{}
+	for direction, labels := range []core.LabelSet{e.path.Forward, e.path.Backward} {
+		var hops []core.Visit
+		for _, edge := range e.edges.List {
+			if allows(labels)(edge.Label) {
+				hops = append(hops, core.Visit{Vertex: [2]core.Vertex{edge.To, edge.From}[direction], Edge: core.Edge(edge)})
+			}
+		}
+		slices.SortFunc(hops, func(a, b core.Visit) int {
+			return cmp.Or(cmp.Compare(a.Edge.Label, b.Edge.Label), cmp.Compare(a.Vertex, b.Vertex))
+		})
+		for _, hop := range hops {
+			start := [2]core.Vertex{hop.Edge.From, hop.Edge.To}[direction]
+			steps[start] = append(steps[start], hop)
+		}
+	}
+	return steps
 }
 
 func randomOptions(random *rand.Rand, index core.Index, vertices int) core.Options {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -17,9 +18,10 @@ import (
 // receives results from a Reader must not ask that same Reader.
 type Reader struct {
 	answered Tiers
-	engine   *Engine
-	ctx      context.Context // nil once closed
-	meter    pace.Meter
+	// engine also keeps restored arrays valid: every question uses the Reader after its last read of them.
+	engine *Engine
+	ctx    context.Context // nil once closed
+	meter  pace.Meter
 	// dice decides which cheap questions are charged to their label set.
 	dice uint32
 
@@ -32,6 +34,7 @@ type Reader struct {
 	lists   [2][]Vertex
 	members dense.Bits
 	pairs   []Pair
+	visits  []Visit
 }
 
 // readerPool keeps closed readers. Unlike a sync.Pool it keeps them through a
@@ -163,4 +166,33 @@ func (r *Reader) charge(q *Query, work int64) {
 	if q.set.worth.Add(weight*work) >= q.set.due.Load() && !q.detour.always {
 		r.engine.want(q.set)
 	}
+}
+
+// chunker collects results in one of a reader's buffers, and passes them to yield in full chunks.
+type chunker[T any] struct {
+	meter  *pace.Meter
+	buffer *[]T
+	yield  func([]T) error
+}
+
+func newChunker[T any](r *Reader, buffer *[]T, yield func([]T) error) chunker[T] {
+	*buffer = slices.Grow((*buffer)[:0], search.Chunk)
+	return chunker[T]{&r.meter, buffer, yield}
+}
+
+func (c *chunker[T]) add(result T) error {
+	*c.buffer = append(*c.buffer, result)
+	if len(*c.buffer) < search.Chunk {
+		return nil
+	}
+	return c.flush()
+}
+
+func (c *chunker[T]) flush() error {
+	chunk := *c.buffer
+	*c.buffer = chunk[:0]
+	if c.meter.Stopped() || len(chunk) == 0 {
+		return c.meter.Err()
+	}
+	return c.yield(chunk)
 }

@@ -32,7 +32,7 @@ func (b *builder[E]) trial(ctx context.Context) float64 {
 func (b *builder[E]) sample(meter *pace.Meter, random *rand.Rand, walls dense.Bits) float64 {
 	g := b.graph
 	searcher := search.New(g, meter)
-	rules := search.Rules{Step: graph.Step{Forward: dense.NewBits(g.Labels())}}
+	rules := search.Rules{Step: graph.Step{Forward: dense.NewBits(g.Labels())}, MaxHops: search.Unbounded}
 	all := uint64(1)<<b.classes - 1
 	pairs := 0
 	for ; pairs < trialPairs && meter.Total() < int64(smallGraph+g.Edges) && !meter.Stopped(); pairs++ {

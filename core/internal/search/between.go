@@ -23,8 +23,6 @@ type waves struct {
 // of an edge among those that come to it at the same level. It then calls
 // found for each of targets that some reach, with their bits.
 func (s *Searcher) Sweep(rules *Rules, sources []uint32, targets dense.Bits, found func(target uint32, sources uint64) error) error {
-	m := &s.open
-	d, spare := s.begin(m, rules)
 	w := &s.waves
 	if w.of == nil {
 		*w = waves{pace.Make[wave](s.meter, s.room), pace.Make[uint32](s.meter, s.room)[:0]}
@@ -34,25 +32,26 @@ func (s *Searcher) Sweep(rules *Rules, sources []uint32, targets dense.Bits, fou
 		return s.meter.Err()
 	}
 
-	level, next := d.queue[:0], spare.queue[:0]
+	var l levels
+	reached := s.startFrom(&l, rules, sources)
 	for i, v := range sources {
-		if m.of[v] >= m.floor {
-			continue
-		}
-		level = append(level, v)
-		w.of[v].arrived[0] = 1 << i
-		if !rules.NonEmpty {
-			w.of[v].seen = 1 << i
-			w.touched = append(w.touched, v)
+		if !s.open.avoided(v) {
+			w.of[v].arrived[0] = 1 << i
 		}
 	}
-	for hops := 0; len(level) > 0 && (rules.MaxHops == 0 || hops < rules.MaxHops); hops++ {
-		for _, v := range level {
-			if next = s.spread(d, v, hops&1, next); s.meter.Spend(2) {
+	for _, v := range reached {
+		w.of[v].seen = w.of[v].arrived[0]
+	}
+	w.touched = append(w.touched, reached...)
+	for l.next() {
+		// A vertex is queued again at each level at which another source arrives.
+		l.emptyQueue()
+		for _, v := range l.frontier {
+			s.spread(l.side, v, (l.depth-1)&1)
+			if s.meter.Spend(2) {
 				return s.meter.Err()
 			}
 		}
-		level, next = next, level[:0]
 	}
 	for _, v := range w.touched {
 		if s.meter.Spend(1) {
@@ -79,38 +78,27 @@ func (s *Searcher) calm() {
 }
 
 // spread passes the bits that just arrived at v on to its neighbours, and
-// appends to next those that had got none at this level.
-func (s *Searcher) spread(d *side, v uint32, parity int, next []uint32) []uint32 {
+// queues those that had got none at this level.
+func (s *Searcher) spread(d *side, v uint32, parity int) {
 	m, w := &s.open, &s.waves
 	arrived := w.of[v].arrived[parity]
 	w.of[v].arrived[parity] = 0
-	for _, lane := range d.lanes {
-		if lane.Allowed == nil {
-			continue
-		}
-		for label, neighbours := range lane.Runs(v) {
-			if !lane.Allowed.Has(label) {
+	for _, neighbours := range s.runs(d, v) {
+		for _, u := range neighbours {
+			at := &w.of[u]
+			fresh := arrived &^ at.seen
+			if fresh == 0 || m.avoided(u) {
 				continue
 			}
-			if s.meter.Spend(len(neighbours)) {
-				return next
+			if at.seen == 0 {
+				w.touched = append(w.touched, u)
 			}
-			for _, u := range neighbours {
-				at := &w.of[u]
-				fresh := arrived &^ at.seen
-				if fresh == 0 || m.of[u] >= m.floor {
-					continue
-				}
-				if at.seen == 0 {
-					w.touched = append(w.touched, u)
-				}
-				if at.arrived[1-parity] == 0 {
-					next = append(next, u)
-				}
-				at.seen |= fresh
-				at.arrived[1-parity] |= fresh
+			if at.arrived[1-parity] == 0 {
+				d.queue[d.tail] = u
+				d.tail++
 			}
+			at.seen |= fresh
+			at.arrived[1-parity] |= fresh
 		}
 	}
-	return next
 }

@@ -7,8 +7,8 @@ import (
 
 // Reachable searches from both ends until they meet or one runs dry.
 func (s *Searcher) Reachable(rules *Rules, from, to uint32) bool {
-	if rules.MaxHops > 0 || from == to {
-		return s.within(rules, from, to)
+	if rules.MaxHops != Unbounded || from == to {
+		return s.reachableByLevels(rules, from, to, true)
 	}
 	if rules.Step.Backward == nil && s.Stranded(rules.Step.Forward, from, to) {
 		return false
@@ -55,7 +55,7 @@ func (s *Searcher) Start(rules *Rules, from, to uint32, walls dense.Bits) {
 	}
 	s.current = m
 	s.sides[0].reluctance, s.sides[1].reluctance = 0, 0
-	forward, backward := s.begin(m, rules)
+	forward, backward := s.reset(m, rules)
 	forward.push(m, from)
 	backward.push(m, to)
 }
@@ -101,60 +101,21 @@ func (d *side) cost() int {
 	return cost
 }
 
-// within searches a whole level at a time, so that it can count hops.
-func (s *Searcher) within(rules *Rules, from, to uint32) bool {
-	m := &s.open
-	forward, backward := s.begin(m, rules)
-	if max(m.of[from], m.of[to]) >= m.floor {
-		return false
-	}
-	backward.push(m, to)
-	hops := 0
-	switch {
-	case from != to:
-		forward.push(m, from)
-	case !rules.NonEmpty:
-		return true
-	default:
-		// The vertex carries the backward mark, so a return to it is a meeting.
-		if s.scan(m, forward, backward.queue[:1]) {
-			return true
-		}
-		hops++
-	}
-	for ; rules.MaxHops == 0 || hops < rules.MaxHops; hops++ {
-		d := forward
-		if backward.pending() < forward.pending() {
-			d = backward
-		}
-		if d.pending() == 0 {
-			break
-		}
-		for end := d.tail; d.head < end; {
-			if s.advance(m, d, end-d.head) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
 // ReachableForward searches from the source only.
 func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
-	m := &s.open
-	forward, backward := s.begin(m, rules)
-	if max(m.of[from], m.of[to]) >= m.floor {
-		return false
+	return s.reachableByLevels(rules, from, to, false)
+}
+
+// reachableByLevels expands whole levels, which is slower than Finish but counts hops.
+func (s *Searcher) reachableByLevels(rules *Rules, from, to uint32, bothEnds bool) bool {
+	var l levels
+	if verdict := s.startPair(&l, rules, from, to); verdict != graph.Unknown {
+		return verdict == graph.Yes
 	}
-	if from == to && !rules.NonEmpty {
-		return true
-	}
-	backward.push(m, to)
-	forward.push(m, from)
-	forward.queue[0], forward.tail = from, 1
-	for hops := 0; forward.pending() > 0 && (rules.MaxHops == 0 || hops < rules.MaxHops); hops++ {
-		for end := forward.tail; forward.head < end; {
-			if s.advance(m, forward, end-forward.head) {
+	l.bothEnds = bothEnds
+	for l.next() {
+		for rest := l.frontier; len(rest) > 0; rest = rest[min(len(rest), touchAhead):] {
+			if s.scan(&s.open, l.side, rest[:min(len(rest), touchAhead)]) {
 				return true
 			}
 		}

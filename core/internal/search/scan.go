@@ -1,6 +1,8 @@
 package search
 
 import (
+	"iter"
+
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
@@ -93,4 +95,24 @@ func (s *Searcher) visit(m *marks, d *side, neighbours []uint32) bool {
 	}
 	d.tail = tail
 	return s.meter.Spend(len(neighbours))
+}
+
+// runs yields each run of neighbours to which side d may step from v, with the link that
+// leads there. It serves searches that need more than scan records, and ends if the meter stops.
+func (s *Searcher) runs(d *side, v uint32) iter.Seq2[link, []uint32] {
+	return func(yield func(link, []uint32) bool) {
+		for i := range d.lanes {
+			lane := &d.lanes[i]
+			if lane.Allowed == nil {
+				continue
+			}
+			for words := lane.Current(v); len(words) > 0; {
+				label, neighbours, rest := lane.Split(words)
+				if lane.Allowed.Has(label) && (s.meter.Spend(len(neighbours)) || !yield(link{v, label, uint8(i)}, neighbours)) {
+					return
+				}
+				words = rest
+			}
+		}
+	}
 }

@@ -22,7 +22,7 @@ func TestMarksAndWallsSurviveRunningOutOfStamps(t *testing.T) {
 		open[from] = edges.Naive(graphtest.Walks{Forward: all}).Distances(from)
 		walled[from] = edges.Naive(graphtest.Walks{Forward: all, Avoid: []uint32{n, n + 1}}).Distances(from)
 	}
-	s, rules := New(edges.Build(t), pace.New(t.Context())), &Rules{Step: graph.Step{Forward: dense.Bits{1}}}
+	s, rules := New(edges.Build(t), pace.New(t.Context())), &Rules{Step: graph.Step{Forward: dense.Bits{1}}, MaxHops: Unbounded}
 	for i := range uint32(math.MaxUint16) {
 		from, to := i%n, i/n%n
 		if from == to {

@@ -14,14 +14,6 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
 )
 
-// Rules say which walks count.
-type Rules struct {
-	Step     graph.Step
-	NonEmpty bool
-	MaxHops  int      // 0 for no bound
-	Avoid    []uint32 // on no walk, not even at an end
-}
-
 // Searcher holds the working memory of searches in one graph.
 type Searcher struct {
 	graph *graph.Graph
@@ -73,6 +65,8 @@ const (
 	wall          = math.MaxUint16
 )
 
+func (m *marks) avoided(v uint32) bool { return m.of[v] == m.floor+avoidedStamp }
+
 func (m *marks) renew() {
 	if m.floor >= wall-2*stamps {
 		for v, mark := range m.of {
@@ -94,31 +88,22 @@ type side struct {
 
 func (d *side) pending() int { return d.tail - d.head }
 
-// push marks v and queues it, unless it has been seen or is avoided.
-func (d *side) push(m *marks, v uint32) {
-	if m.of[v] < m.floor {
-		m.of[v] = d.own
-		d.queue[d.tail] = v
-		d.tail++
-	}
+// takePending returns the queued vertices that are not expanded yet, and counts them as expanded.
+func (d *side) takePending() []uint32 {
+	pending := d.queue[d.head:d.tail]
+	d.head = d.tail
+	return pending
 }
 
-// begin empties both sides for a new search with the marks m.
-func (s *Searcher) begin(m *marks, rules *Rules) (forward, backward *side) {
-	if m.of == nil {
-		s.allocate(m)
+// push marks v and queues it, and reports true, unless it has been seen or is avoided.
+func (d *side) push(m *marks, v uint32) bool {
+	if m.of[v] >= m.floor {
+		return false
 	}
-	m.renew()
-	for _, v := range rules.Avoid {
-		m.of[v] = max(m.of[v], m.floor+avoidedStamp)
-	}
-	forward, backward = &s.sides[0], &s.sides[1]
-	forward.head, forward.tail, backward.head, backward.tail = 0, 0, 0, 0
-	forward.own, backward.own = m.floor, m.floor+backwardStamp
-	forward.other, backward.other = backward.own, forward.own
-	forward.lanes[0].Allowed, forward.lanes[1].Allowed = rules.Step.Forward, rules.Step.Backward
-	backward.lanes[0].Allowed, backward.lanes[1].Allowed = rules.Step.Forward, rules.Step.Backward
-	return forward, backward
+	m.of[v] = d.own
+	d.queue[d.tail] = v
+	d.tail++
+	return true
 }
 
 func (s *Searcher) allocate(m *marks) {

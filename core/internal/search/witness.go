@@ -26,72 +26,34 @@ func (s *Searcher) edge(d *side, l link, v uint32) graph.Edge {
 // Witness returns a shortest walk, each edge as the graph stores it. The sides
 // grow by whole levels, so the first meeting lies on a shortest walk.
 func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
-	m := &s.open
-	forward, backward := s.begin(m, rules)
-	if max(m.of[from], m.of[to]) >= m.floor {
-		return nil, false
-	}
-	if from == to && !rules.NonEmpty {
-		return nil, true
+	var l levels
+	if verdict := s.startPair(&l, rules, from, to); verdict != graph.Unknown {
+		return nil, verdict == graph.Yes
 	}
 	if s.trail == nil {
-		if s.trail = pace.Make[link](s.meter, s.room); s.trail == nil {
-			return nil, false
-		}
+		s.trail = pace.Make[link](s.meter, s.room)
 	}
-	// On a cycle the one end keeps the backward mark, and forward goes first.
-	backward.push(m, to)
-	forward.push(m, from)
-	forward.queue[0], forward.tail = from, 1
-	for hops := 0; rules.MaxHops == 0 || hops < rules.MaxHops; hops++ {
-		d := forward
-		if backward.pending() < forward.pending() {
-			d = backward
-		}
-		if d.pending() == 0 {
-			break
-		}
-		for end := d.tail; d.head < end; d.head++ {
-			last, met, found := s.trace(d, d.queue[d.head])
+	m := &s.open
+	l.bothEnds = true
+	for l.next() {
+		d := l.side
+		for _, v := range l.frontier {
 			if s.meter.Spend(1) {
 				return nil, false
 			}
-			if !found {
-				continue
+			for via, neighbours := range s.runs(d, v) {
+				for _, w := range neighbours {
+					if m.of[w] == d.other {
+						return s.unwind(d, via, w, l.depth, from)
+					}
+					if d.push(m, w) {
+						s.trail[w] = via
+					}
+				}
 			}
-			return s.unwind(d, last, met, hops+1, from)
 		}
 	}
 	return nil, false
-}
-
-// trace is scan for one vertex, recording links. It stops at the other side.
-func (s *Searcher) trace(d *side, v uint32) (last link, met uint32, found bool) {
-	m := &s.open
-	for i, lane := range d.lanes {
-		if lane.Allowed == nil {
-			continue
-		}
-		for label, neighbours := range lane.Runs(v) {
-			if !lane.Allowed.Has(label) {
-				continue
-			}
-			if s.meter.Spend(len(neighbours)) {
-				return link{}, 0, false
-			}
-			l := link{previous: v, label: label, lane: uint8(i)}
-			for _, w := range neighbours {
-				if m.of[w] == d.other {
-					return l, w, true
-				}
-				if m.of[w] < m.floor {
-					s.trail[w] = l
-					d.push(m, w)
-				}
-			}
-		}
-	}
-	return link{}, 0, false
 }
 
 // unwind returns the walk of the given length on which side d came to the other at met.
