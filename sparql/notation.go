@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/propertypath"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
 )
@@ -30,7 +30,7 @@ func (n *notation) terms() turtle.Terms {
 }
 
 func (n *notation) Path(text string) (adapter.Path, error) {
-	return propertypath.Parse(text, n.terms().Predicate)
+	return path.Parse(text, n.terms().Predicate)
 }
 
 func (n *notation) Node(text string) (string, error) {

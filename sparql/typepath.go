@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/propertypath"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
 // ParseTypePath reads a property path whose labels are relationship types as
@@ -19,7 +19,7 @@ import (
 // A path that is not one step, possibly optional or repeated, is refused with
 // the column of the fault.
 func ParseTypePath(text string) (adapter.Path, error) {
-	return propertypath.Parse(text, readType)
+	return path.Parse(text, readType)
 }
 
 func readType(text string) (name string, size int, err error) {

@@ -3,7 +3,7 @@ package eval
 import (
 	"slices"
 
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
 // An automaton is Glushkov's: it has a state for each step of a path, which is entered
@@ -17,11 +17,11 @@ type automaton struct {
 // maxStates bounds the transitions, of which there can be one for each pair of states.
 const maxStates = 256
 
-func (x *machine) newAutomaton(path *syntax.Path, d direction) *automaton {
+func (x *machine) newAutomaton(tree *path.Tree, d direction) *automaton {
 	a := &automaton{steps: make([]step, 1), follow: make([][]int, 1)}
-	first, last := a.add(x, path, d)
+	first, last := a.add(x, tree, d)
 	a.follow[0], a.final = first, make([]bool, len(a.steps))
-	a.final[0] = path.Nullable
+	a.final[0] = tree.Nullable
 	for _, state := range last {
 		a.final[state] = true
 	}
@@ -29,31 +29,31 @@ func (x *machine) newAutomaton(path *syntax.Path, d direction) *automaton {
 }
 
 // add returns the states in which a walk along the path can be after its first step, and after its last.
-func (a *automaton) add(x *machine, path *syntax.Path, d direction) (first, last []int) {
-	if isOneStep(path) {
-		a.steps, a.follow = append(a.steps, x.step(path, d)), append(a.follow, nil)
+func (a *automaton) add(x *machine, tree *path.Tree, d direction) (first, last []int) {
+	if isOneStep(tree) {
+		a.steps, a.follow = append(a.steps, x.step(tree, d)), append(a.follow, nil)
 		return []int{len(a.steps) - 1}, []int{len(a.steps) - 1}
 	}
-	if path.Kind == syntax.Inverse {
-		d = d.opposite()
+	if tree.Kind == path.Inverse {
+		d = d.Opposite()
 	}
 	allNullable := true
-	for i, part := range path.Parts {
+	for i, part := range tree.Parts {
 		if d == backward {
-			part = path.Parts[len(path.Parts)-1-i]
+			part = tree.Parts[len(tree.Parts)-1-i]
 		}
 		partFirst, partLast := a.add(x, part, d)
-		if path.Kind != syntax.Sequence || allNullable {
+		if tree.Kind != path.Sequence || allNullable {
 			first = append(first, partFirst...)
 		}
-		if path.Kind == syntax.Sequence {
+		if tree.Kind == path.Sequence {
 			if a.connect(last, partFirst); !part.Nullable {
 				last, allNullable = nil, false
 			}
 		}
 		last = append(last, partLast...)
 	}
-	if path.Kind == syntax.ZeroOrMore || path.Kind == syntax.OneOrMore {
+	if tree.Kind == path.ZeroOrMore || tree.Kind == path.OneOrMore {
 		a.connect(last, first)
 	}
 	return first, last
@@ -67,16 +67,13 @@ func (a *automaton) connect(from, to []int) {
 	}
 }
 
-func isOneStep(path *syntax.Path) bool {
-	return path.Kind != syntax.Sequence && !path.Nullable && path.Kind != syntax.OneOrMore &&
-		!slices.ContainsFunc(path.Parts, func(part *syntax.Path) bool { return !isOneStep(part) })
-}
+func isOneStep(tree *path.Tree) bool { return !tree.Nullable && tree.AtMostOneStep() }
 
-func countStates(path *syntax.Path) (states int) {
-	if isOneStep(path) {
+func countStates(tree *path.Tree) (states int) {
+	if isOneStep(tree) {
 		return 1
 	}
-	for _, part := range path.Parts {
+	for _, part := range tree.Parts {
 		states += countStates(part)
 	}
 	return states

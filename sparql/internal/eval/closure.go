@@ -3,7 +3,7 @@ package eval
 import (
 	"slices"
 
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
 // A walker follows a closure between nodes of the active graph.
@@ -84,7 +84,7 @@ func (c *closure) from(d direction, yield func([]id) error) error {
 		if stays, err := c.staysOutside(); !stays {
 			return err
 		}
-		return c.bind(c.ends[d.opposite()], c.source[0], c.next)
+		return c.bind(c.ends[d.Opposite()], c.source[0], c.next)
 	}
 	count, err := c.walker.reach(d, c.source[:], yield)
 	if err != nil || yield != nil {
@@ -148,9 +148,9 @@ func (c *closure) staysOutside() (bool, error) {
 
 // keepsConstant is Nullable for a constant that is not in the graph. Such a one
 // gets through no sequence, because the middle of a sequence is a variable.
-func keepsConstant(path *syntax.Path) bool {
-	return path.Kind == syntax.ZeroOrMore || path.Kind == syntax.ZeroOrOne ||
-		path.Kind != syntax.Sequence && slices.ContainsFunc(path.Parts, keepsConstant)
+func keepsConstant(tree *path.Tree) bool {
+	return tree.Kind == path.ZeroOrMore || tree.Kind == path.ZeroOrOne ||
+		tree.Kind != path.Sequence && slices.ContainsFunc(tree.Parts, keepsConstant)
 }
 
 // gathered is a closure of whose solutions only the distinct far ends matter. It
@@ -162,11 +162,11 @@ type gathered struct {
 }
 
 func (g *gathered) describe() (string, []operator) {
-	return "distinct " + g.closure.show(g.closure.ends[g.direction.opposite()]) + ": one walk from all sources", []operator{g.sources, g.closure}
+	return "distinct " + g.closure.show(g.closure.ends[g.direction.Opposite()]) + ": one walk from all sources", []operator{g.sources, g.closure}
 }
 
 func (g *gathered) link(next sink) sink {
-	c, far := g.closure, g.closure.ends[g.direction.opposite()]
+	c, far := g.closure, g.closure.ends[g.direction.Opposite()]
 	var seen tupleSet
 	var sources, outside []id
 	collect := g.sources.link(func() error {
@@ -192,7 +192,7 @@ func (g *gathered) link(next sink) sink {
 		if err := yield(outside); err != nil || len(sources) == 0 {
 			return err
 		}
-		if !c.counted[g.direction.opposite()] {
+		if !c.counted[g.direction.Opposite()] {
 			_, err := c.walker.reach(g.direction, sources, yield)
 			return err
 		}

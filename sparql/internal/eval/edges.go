@@ -84,12 +84,12 @@ func (e *edges) allowed() (only labels) {
 }
 
 func (e *edges) from(d direction) error {
-	start, far := e.row[e.ends[d]], e.ends[d.opposite()]
+	start, far := e.row[e.ends[d]], e.ends[d.Opposite()]
 	return e.neighbours(start, d, e.allowed(), func(label core.Label, run []id) error {
 		if e.pattern.Path == nil {
 			return e.bind(e.pattern.Name.Var, e.predicate(label), func() error { return e.arrive(far, run) })
 		}
-		if e.counted[d.opposite()] && e.row[far] == unbound {
+		if e.counted[d.Opposite()] && e.row[far] == unbound {
 			return e.weigh(len(run), e.next)
 		}
 		return e.arrive(far, run)

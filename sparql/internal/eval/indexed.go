@@ -1,10 +1,7 @@
 package eval
 
 import (
-	"slices"
-
 	"github.com/lcr-adapter/lcr-adapter/core"
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
 // indexed is the walker for a closure that the core can take.
@@ -13,19 +10,6 @@ type indexed struct {
 	step     step
 	nonEmpty bool
 	queries  [2]*core.Query
-}
-
-// repeatsOneStep reports whether a path is its steps in any order and number, but for the empty walk.
-func repeatsOneStep(path *syntax.Path) bool {
-	for path.Kind == syntax.ZeroOrOne || path.Kind == syntax.Inverse {
-		path = path.Parts[0]
-	}
-	return (path.Kind == syntax.ZeroOrMore || path.Kind == syntax.OneOrMore) && takesEachStepAlone(path)
-}
-
-func takesEachStepAlone(path *syntax.Path) bool {
-	return (path.Kind != syntax.Sequence || path.Nullable) &&
-		!slices.ContainsFunc(path.Parts, func(part *syntax.Path) bool { return !takesEachStepAlone(part) })
 }
 
 func (*indexed) String() string { return "by the index" }

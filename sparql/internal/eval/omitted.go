@@ -7,6 +7,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
@@ -34,8 +35,8 @@ func leftOut(field, cause string) error {
 	return fmt.Errorf("the query needs data that %s left out: %s%.0w", option.Name(field), cause, adapter.ErrNotLoaded)
 }
 
-func (o *Omitted) lacksNodes(path *syntax.Path) error {
-	return o.lacks("at length zero, " + rdf.Shorten(path.String()) + " matches a variable to any node of the whole data; fix one end, or use '+'")
+func (o *Omitted) lacksNodes(tree *path.Tree) error {
+	return o.lacks("at length zero, " + rdf.Shorten(tree.String()) + " matches a variable to any node of the whole data; fix one end, or use '+'")
 }
 
 // check refuses a triple pattern that could match a statement which was left out.
@@ -44,13 +45,13 @@ func (o *Omitted) check(pattern *syntax.Pattern, resources syntax.Vars) (err err
 		return nil
 	}
 	var lossy [2]string
-	eachLink(cmp.Or(pattern.Path, anyPredicate), forward, func(link *syntax.Path, d direction) {
+	cmp.Or(pattern.Path, anyPredicate).EachLink(forward, func(link *path.Tree, d direction) {
 		switch {
 		case len(o.AllBut) == 0 || err != nil:
-		case link.Kind == syntax.Negated:
+		case link.Kind == path.Negated:
 			err = leftOut("Files.Predicates", "a negated set or a variable predicate can match any predicate")
-		case !slices.Contains(o.AllBut, link.IRIs[0]):
-			err = leftOut("Files.Predicates", "the predicate "+link.IRIs[0])
+		case !slices.Contains(o.AllBut, link.Labels[0]):
+			err = leftOut("Files.Predicates", "the predicate "+link.Labels[0])
 		}
 		lossy[d] = cmp.Or(lossy[d], o.lostLiterals(link))
 	})
@@ -65,12 +66,12 @@ func (o *Omitted) check(pattern *syntax.Pattern, resources syntax.Vars) (err err
 }
 
 // lostLiterals names a predicate that a link or negated set allows and that lost a statement.
-func (o *Omitted) lostLiterals(link *syntax.Path) string {
+func (o *Omitted) lostLiterals(link *path.Tree) string {
 	if o.Literals && o.LiteralsOf == nil {
 		return link.String()
 	}
 	for _, predicate := range o.LiteralsOf {
-		if slices.Contains(link.IRIs, predicate) == (link.Kind == syntax.Link) {
+		if slices.Contains(link.Labels, predicate) == (link.Kind == path.Link) {
 			return predicate
 		}
 	}

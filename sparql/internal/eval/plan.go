@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
@@ -152,13 +153,13 @@ func (p *planner) inGraph(pattern *syntax.Pattern, k known) operator {
 }
 
 func (p *planner) newTriple(pattern *syntax.Pattern) triple {
-	path := cmp.Or(pattern.Path, anyPredicate)
-	t := triple{machine: p.machine, pattern: pattern, ends: [2]syntax.Var{p.slot(pattern.Subject), p.slot(pattern.Object)}, step: p.step(path, forward)}
+	tree := cmp.Or(pattern.Path, anyPredicate)
+	t := triple{machine: p.machine, pattern: pattern, ends: [2]syntax.Var{p.slot(pattern.Subject), p.slot(pattern.Object)}, step: p.step(tree, forward)}
 	t.size = p.countEdges(t.step)
 	return t
 }
 
-var anyPredicate = &syntax.Path{Kind: syntax.Negated}
+var anyPredicate = &path.Tree{Kind: path.Negated}
 
 func (p *planner) edges(pattern *syntax.Pattern) *edges {
 	return remembered(&p.edgesOf, pattern, func() *edges { return &edges{triple: p.newTriple(pattern)} })
@@ -167,11 +168,11 @@ func (p *planner) edges(pattern *syntax.Pattern) *edges {
 func (p *planner) closure(pattern *syntax.Pattern, k known) *closure {
 	return remembered(&p.closureOf, pattern, func() *closure {
 		c := &closure{triple: p.newTriple(pattern)}
-		if !k.named && repeatsOneStep(pattern.Path) {
+		if !k.named && pattern.Path.RepeatsOneStep() {
 			c.walker = &indexed{machine: p.machine, step: c.step, nonEmpty: !pattern.Path.Nullable}
 			return c
 		}
-		if c.walker = (&product{machine: p.machine, path: pattern.Path}); countStates(pattern.Path) > maxStates {
+		if c.walker = (&product{machine: p.machine, tree: pattern.Path}); countStates(pattern.Path) > maxStates {
 			p.fail(fmt.Errorf("%w: a repeated path has more than %d steps in sequence", adapter.ErrTooLarge, maxStates))
 		}
 		return c
@@ -193,12 +194,12 @@ func (p *planner) place(t *triple, k known) {
 	t.before = k
 	p.fail(p.Omitted.check(t.pattern, k.resources))
 	var unknown adapter.Warnings
-	eachLink(cmp.Or(t.pattern.Path, anyPredicate), forward, func(link *syntax.Path, _ direction) {
-		if link.Kind != syntax.Link {
+	cmp.Or(t.pattern.Path, anyPredicate).EachLink(forward, func(link *path.Tree, _ direction) {
+		if link.Kind != path.Link {
 			return
 		}
-		if _, known := p.label(link.IRIs[0]); !known {
-			unknown.UnknownLabels = append(unknown.UnknownLabels, link.IRIs[0])
+		if _, known := p.label(link.Labels[0]); !known {
+			unknown.UnknownLabels = append(unknown.UnknownLabels, link.Labels[0])
 		}
 	})
 	for _, end := range t.ends {

@@ -101,7 +101,7 @@ func gather(o operator, far syntax.Var) *gathered {
 		return nil
 	}
 	for _, d := range [...]direction{forward, backward} {
-		if near := c.ends[d]; c.ends[d.opposite()] == far && (c.isConstant(near) || c.before.certain.Has(near)) {
+		if near := c.ends[d]; c.ends[d.Opposite()] == far && (c.isConstant(near) || c.before.certain.Has(near)) {
 			return &gathered{steps[:len(steps)-1], c, d}
 		}
 	}

@@ -2,14 +2,14 @@ package eval
 
 import (
 	"github.com/lcr-adapter/lcr-adapter/core"
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
 // product is the walker for any closure. It searches the pairs of a node and a state of
 // the path's automaton, breadth first, in time linear in the edges for each transition.
 type product struct {
 	*machine
-	path     *syntax.Path
+	tree     *path.Tree
 	searches [2]*search
 }
 
@@ -33,7 +33,7 @@ type search struct {
 
 func (w *product) start(d direction, sources ...id) *search {
 	if w.searches[d] == nil {
-		w.searches[d] = &search{machine: w.machine, automaton: w.newAutomaton(w.path, d)}
+		w.searches[d] = &search{machine: w.machine, automaton: w.newAutomaton(w.tree, d)}
 	}
 	s := w.searches[d]
 	s.visit(sources, 0)

@@ -4,19 +4,15 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/core"
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
-// A direction is along edges or against them. For a pattern, forward is from its subject to its object.
-type direction int
+// For a triple pattern, forward is from its subject to its object.
+type direction = path.Direction
 
-const (
-	forward direction = iota
-	backward
-)
-
-func (d direction) opposite() direction { return 1 - d }
+const forward, backward = path.Forward, path.Backward
 
 // labels has a bit for each label. It is nil if it has none.
 type labels []uint64
@@ -44,40 +40,31 @@ func (s labels) list() (all []core.Label) {
 // A step is one hop, with the labels that it may follow in each direction.
 type step [2]labels
 
-func (s step) facing(d direction) step { return step{s[d], s[d.opposite()]} }
+func (s step) facing(d direction) step { return step{s[d], s[d.Opposite()]} }
 
-// eachLink visits the links and negated sets of a path, each with the direction in which it is followed.
-func eachLink(path *syntax.Path, d direction, visit func(*syntax.Path, direction)) {
-	switch path.Kind {
-	case syntax.Link, syntax.Negated:
-		visit(path, d)
-	case syntax.Inverse:
-		d = d.opposite()
-	}
-	for _, part := range path.Parts {
-		eachLink(part, d, visit)
-	}
+// step returns the union of all the steps of a path that is followed in direction d.
+func (x *machine) step(tree *path.Tree, d direction) step {
+	sets := tree.Steps(d)
+	return step{x.resolve(sets[forward]), x.resolve(sets[backward])}
 }
 
-// step joins all the hops of a path into one.
-func (x *machine) step(path *syntax.Path, d direction) (s step) {
-	eachLink(path, d, func(link *syntax.Path, d direction) {
-		listed := &s[d]
-		if link.Kind == syntax.Negated {
-			listed = new(labels)
+// resolve turns the names in a label set into the graph's labels.
+func (x *machine) resolve(set adapter.LabelSet) labels {
+	var listed, others labels
+	for _, name := range set.Labels {
+		if label, hasEdges := x.label(name); hasEdges {
+			listed.add(label)
 		}
-		for _, iri := range link.IRIs {
-			if label, known := x.label(iri); known {
-				listed.add(label)
-			}
+	}
+	if !set.Except {
+		return listed
+	}
+	for label := range core.Label(x.graph.Labels()) {
+		if !listed.has(label) {
+			others.add(label)
 		}
-		for label := core.Label(0); link.Kind == syntax.Negated && int(label) < x.graph.Labels(); label++ {
-			if !listed.has(label) {
-				s[d].add(label)
-			}
-		}
-	})
-	return s
+	}
+	return others
 }
 
 func (x *machine) label(iri string) (label core.Label, hasEdges bool) {

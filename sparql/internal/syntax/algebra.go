@@ -1,5 +1,7 @@
 package syntax
 
+import "github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
+
 // A Query is a SELECT or an ASK.
 type Query struct {
 	// Ask says that all that matters is whether Root has a solution.
@@ -46,7 +48,7 @@ type Pattern struct {
 	Parts []*Pattern
 
 	Subject, Object, Name Node
-	Path                  *Path
+	Path                  *path.Tree
 	Conditions            []*Expression
 	Bindings              []Binding
 	Counts                []Count

@@ -103,10 +103,8 @@ func (p *parser) aggregate(name token) *Expression {
 	}
 	if name.text == "GROUP_CONCAT" && p.accept(";") {
 		p.expect("SEPARATOR")
-		if p.expect("="); p.token.kind != literal {
-			p.expected("a string")
-		}
-		p.advance()
+		p.expect("=")
+		p.takeKind(literal, "a string")
 	}
 	p.close(")")
 	p.counts, *counts = counts, append(*counts, count)

@@ -98,14 +98,7 @@ func (p *parser) variableOrIRI() Node {
 	if p.token.kind == variable {
 		return Node{Var: p.variable()}
 	}
-	return Node{Term: p.iri()}
-}
-
-func (p *parser) iri() string {
-	if p.token.kind != iri {
-		p.expected("an IRI")
-	}
-	return p.take().text
+	return Node{Term: p.takeKind(iri, "an IRI")}
 }
 
 func (p *parser) values() *Pattern {
@@ -139,8 +132,8 @@ func (p *parser) cell() string {
 	if p.accept("UNDEF") {
 		return ""
 	}
-	if p.token.kind != iri && p.token.kind != literal {
-		p.expected("an IRI, a literal or UNDEF")
+	if p.token.kind == iri {
+		return p.take().text
 	}
-	return p.take().text
+	return p.takeKind(literal, "an IRI, a literal or UNDEF")
 }

@@ -168,6 +168,14 @@ func (p *parser) take() token {
 	return taken
 }
 
+// takeKind consumes a token that must be of this kind, and returns its text.
+func (p *parser) takeKind(kind tokenKind, what string) string {
+	if p.token.kind != kind {
+		p.expected(what)
+	}
+	return p.take().text
+}
+
 func (p *parser) source() string { return p.text[p.token.start:p.token.end] }
 
 func (p *parser) expected(what string) {

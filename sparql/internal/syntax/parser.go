@@ -157,12 +157,7 @@ func (p *parser) fresh() Var {
 	return Var(len(p.names) - 1)
 }
 
-func (p *parser) variable() Var {
-	if p.token.kind != variable {
-		p.expected("a variable")
-	}
-	return p.named(p.take().text)
-}
+func (p *parser) variable() Var { return p.named(p.takeKind(variable, "a variable")) }
 
 func (p *parser) spend() {
 	if p.parts++; p.parts > maxParts {

@@ -33,7 +33,7 @@ func (p *parser) selection(outermost bool) *Pattern {
 	for outermost && p.at("FROM") {
 		p.refuse(p.take().start, "FROM")
 		p.accept("NAMED")
-		p.iri()
+		p.takeKind(iri, "an IRI")
 	}
 	p.accept("WHERE")
 	where := p.group()

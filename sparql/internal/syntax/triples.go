@@ -1,6 +1,9 @@
 package syntax
 
-import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+import (
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
 
 // triples reads a subject with its properties.
 func (p *parser) triples(into *[]*Pattern) {
@@ -18,16 +21,16 @@ func (p *parser) atVerb() bool {
 
 func (p *parser) properties(subject Node, into *[]*Pattern) {
 	for more := true; more; {
-		var path *Path
+		var tree *path.Tree
 		var predicate Node
 		if p.token.kind == variable {
 			predicate.Var = p.variable()
 		} else {
-			path = p.path()
+			tree = path.Read(pathTokens{p})
 		}
 		for another := true; another; another = p.accept(",") {
-			if object := p.node(into); path != nil {
-				*into = append(*into, p.translate(subject, path, object))
+			if object := p.node(into); tree != nil {
+				*into = append(*into, p.translate(subject, tree, object))
 			} else {
 				p.spend()
 				*into = append(*into, (&Pattern{Kind: Edge, Subject: subject, Name: predicate, Object: object}).complete())
@@ -84,7 +87,7 @@ func (p *parser) collection(into *[]*Pattern) Node {
 	head := nextCell()
 	for cell := head; cell.Term == ""; {
 		item, rest := p.node(into), nextCell()
-		*into = append(*into, p.translate(cell, link(rdf.First), item), p.translate(cell, link(rdf.Rest), rest))
+		*into = append(*into, p.translate(cell, path.NewLink(rdf.First), item), p.translate(cell, path.NewLink(rdf.Rest), rest))
 		cell = rest
 	}
 	p.close(")")
@@ -93,27 +96,27 @@ func (p *parser) collection(into *[]*Pattern) Node {
 
 // translate takes a path apart down to its edges and closures. A sequence is a join and
 // alternatives are a union, so both keep duplicates, and the middle of a sequence is a variable.
-func (p *parser) translate(subject Node, path *Path, object Node) *Pattern {
-	whole := &Pattern{Kind: Closure, Subject: subject, Path: path, Object: object}
-	switch path.Kind {
-	case Inverse:
-		return p.translate(object, path.Parts[0], subject)
-	case Sequence:
+func (p *parser) translate(subject Node, tree *path.Tree, object Node) *Pattern {
+	whole := &Pattern{Kind: Closure, Subject: subject, Path: tree, Object: object}
+	switch tree.Kind {
+	case path.Inverse:
+		return p.translate(object, tree.Parts[0], subject)
+	case path.Sequence:
 		var steps []*Pattern
-		for i, part := range path.Parts {
+		for i, part := range tree.Parts {
 			middle := object
-			if i < len(path.Parts)-1 {
+			if i < len(tree.Parts)-1 {
 				middle = Node{Var: p.fresh()}
 			}
 			steps, subject = append(steps, p.translate(subject, part, middle)), middle
 		}
 		return join(steps...)
-	case Alternative:
+	case path.Alternative:
 		whole = &Pattern{Kind: Union}
-		for _, part := range path.Parts {
+		for _, part := range tree.Parts {
 			whole.Parts = append(whole.Parts, p.translate(subject, part, object))
 		}
-	case Link, Negated:
+	case path.Link, path.Negated:
 		whole.Kind = Edge
 	}
 	p.spend()

@@ -1,4 +1,4 @@
-package propertypath
+package path
 
 import (
 	"math/rand/v2"

@@ -1,4 +1,4 @@
-package propertypath
+package path
 
 import (
 	"errors"
@@ -94,6 +94,8 @@ func TestRefusalsGiveColumnAndCause(t *testing.T) {
 		"(a/b)+":                        "column 3: sequences",
 		"b|a*":                          "column 4: this repeats only some",
 		"(a+|b+)?":                      "column 3: this repeats only some",
+		"(a*|(a|b)*)|c":                 "column 10: this repeats only some",
+		"!(a/b)":                        "column 4: sequences",
 		"a{1,3}":                        "column 2: a path cannot count hops",
 		"a*1..3":                        "column 3: a path cannot count hops",
 		"a**":                           "column 3: expected '|' or the end of the path, found '*'",

@@ -1,0 +1,100 @@
+package path
+
+import (
+	"slices"
+	"strings"
+)
+
+// A Kind is an operator of property paths.
+type Kind int
+
+// A Link has one label, and a Negated set any number. Both go forwards. The other kinds have Parts.
+const (
+	Link Kind = iota
+	Negated
+	Inverse
+	Sequence
+	Alternative
+	ZeroOrMore
+	OneOrMore
+	ZeroOrOne
+)
+
+var signs = [...]string{Sequence: "/", Alternative: "|", ZeroOrMore: "*", OneOrMore: "+", ZeroOrOne: "?"}
+
+// A Tree is a property path.
+type Tree struct {
+	Kind   Kind
+	Labels []string
+	Parts  []*Tree
+	// Nullable says that the path matches the empty walk, which leads from each node to itself.
+	Nullable bool
+	// offset is where the '*', '+' or '?' stands in the text, for errors.
+	offset int
+}
+
+// NewLink returns the path of one edge with the label.
+func NewLink(label string) *Tree { return &Tree{Kind: Link, Labels: []string{label}} }
+
+func newTree(kind Kind, parts ...*Tree) *Tree {
+	t := &Tree{Kind: kind, Parts: parts}
+	if kind == Sequence {
+		t.Nullable = t.allParts(func(part *Tree) bool { return part.Nullable })
+	} else {
+		t.Nullable = kind == ZeroOrMore || kind == ZeroOrOne || slices.ContainsFunc(parts, func(part *Tree) bool { return part.Nullable })
+	}
+	return t
+}
+
+func (t *Tree) allParts(test func(*Tree) bool) bool {
+	return !slices.ContainsFunc(t.Parts, func(part *Tree) bool { return !test(part) })
+}
+
+// repeats reports whether the outermost operator is '*' or '+'.
+func (t *Tree) repeats() bool { return t.Kind == ZeroOrMore || t.Kind == OneOrMore }
+
+func (t *Tree) String() string {
+	parts := make([]string, len(t.Parts))
+	for i, part := range t.Parts {
+		parts[i] = part.String()
+	}
+	switch t.Kind {
+	case Link:
+		return t.Labels[0]
+	case Negated:
+		return "!(" + strings.Join(t.Labels, "|") + ")"
+	case Inverse:
+		return "(^" + parts[0] + ")"
+	case Sequence, Alternative:
+		return "(" + strings.Join(parts, signs[t.Kind]) + ")"
+	}
+	if t.Parts[0].Kind >= ZeroOrMore {
+		parts[0] = "(" + parts[0] + ")"
+	}
+	return parts[0] + signs[t.Kind]
+}
+
+// A Direction says whether edges are followed from subject to object, or the other way.
+type Direction int
+
+// The directions, which also serve as array indexes.
+const (
+	Forward Direction = iota
+	Backward
+)
+
+// Opposite returns the other direction.
+func (d Direction) Opposite() Direction { return 1 - d }
+
+// EachLink visits each Link and Negated set, with the direction that it has when the whole path is followed in direction d.
+func (t *Tree) EachLink(d Direction, visit func(link *Tree, d Direction)) {
+	switch t.Kind {
+	case Link, Negated:
+		visit(t, d)
+	case Inverse:
+		d = d.Opposite()
+	}
+	for _, part := range t.Parts {
+		part.EachLink(d, visit)
+	}
+}
