@@ -6,23 +6,19 @@ import (
 	"io/fs"
 	"net"
 	"os"
-	"strings"
 	"syscall"
 )
 
-var (
-	// ErrBadAddress means that an address is not of a form that [Listen] takes.
-	ErrBadAddress = errors.New("want HOST:PORT or unix:PATH")
-	// ErrBeyondLoopback means that other machines could use an address without a token.
-	ErrBeyondLoopback = errors.New("other machines could connect, and there is no token")
-)
+// ErrBeyondLoopback means that other machines could use an address without a token.
+var ErrBeyondLoopback = errors.New("other machines could connect, and there is no token")
 
 // Listen opens "HOST:PORT" or "unix:PATH". Only the user who made a socket can
 // connect to it. An address beyond loopback needs a token, or Insecure.
 func Listen(address string, policy Policy) (listener net.Listener, err error) {
-	if path, isSocket := strings.CutPrefix(address, "unix:"); isSocket {
-		listener, err = listenUnix(strings.TrimPrefix(path, "//"))
-	} else {
+	parsed, err := ParseAddress(address)
+	if parsed.IsSocket {
+		listener, err = listenUnix(parsed.Path)
+	} else if err == nil {
 		listener, err = listenTCP(address, policy)
 	}
 	if err != nil {
@@ -32,10 +28,7 @@ func Listen(address string, policy Policy) (listener net.Listener, err error) {
 }
 
 func listenTCP(address string, policy Policy) (net.Listener, error) {
-	if _, _, err := net.SplitHostPort(address); err != nil {
-		return nil, ErrBadAddress
-	}
-	// Resolving once makes the address that is checked the one that is bound.
+	// Resolve only once, so that the address that is checked is also the one that is bound.
 	resolved, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
 		return nil, err
@@ -46,7 +39,7 @@ func listenTCP(address string, policy Policy) (net.Listener, error) {
 	return net.ListenTCP("tcp", resolved)
 }
 
-// maxSocketPath is the longest on macOS, and a little less than on Linux.
+// maxSocketPath is the limit on macOS. The limit on Linux is a little higher.
 const maxSocketPath = 103
 
 func listenUnix(path string) (net.Listener, error) {
@@ -72,7 +65,7 @@ func listenUnix(path string) (net.Listener, error) {
 	return listener, nil
 }
 
-// isAbandonedSocket recognises what a killed sidecar leaves behind.
+// isAbandonedSocket reports whether path is a socket with no listener, as a killed sidecar leaves.
 func isAbandonedSocket(path string) bool {
 	if info, err := os.Lstat(path); err != nil || info.Mode().Type() != fs.ModeSocket {
 		return false
