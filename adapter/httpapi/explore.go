@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"strconv"
@@ -8,15 +9,15 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
 
-// These routes serve someone who looks at the graph, so their results are small.
+// These routes let a person browse the graph, as in the console, so their results are small.
 const (
-	usualGlimpse = 50
-	mostGlimpse  = 1000
+	defaultExploreLimit = 50
+	maxExploreLimit     = 1000
 )
 
-func checkGlimpse(limit int) error {
-	if limit < 1 || limit > mostGlimpse {
-		return badRequest(`"limit" must be a whole number from 1 to %d`, mostGlimpse)
+func checkExploreLimit(limit int) error {
+	if limit < 1 || limit > maxExploreLimit {
+		return badRequest(`"limit" must be a whole number from 1 to %d`, maxExploreLimit)
 	}
 	return nil
 }
@@ -37,11 +38,11 @@ func (a *api) labels(r *http.Request) (any, error) {
 }
 
 func (a *api) nodes(r *http.Request) (any, error) {
-	parameters, limit := r.URL.Query(), usualGlimpse
+	parameters, limit := r.URL.Query(), defaultExploreLimit
 	if parameters.Has("limit") {
 		limit, _ = strconv.Atoi(parameters.Get("limit"))
 	}
-	if err := checkGlimpse(limit); err != nil {
+	if err := checkExploreLimit(limit); err != nil {
 		return nil, err
 	}
 	nodes, summary, err := a.service.FindNodes(r.Context(), parameters.Get("q"), limit)
@@ -54,17 +55,11 @@ func (a *api) nodes(r *http.Request) (any, error) {
 
 func (a *api) neighbourhood(ctx context.Context, q *request) (any, error) {
 	set, err := q.set()
-	limit := usualGlimpse
-	if q.limit != nil {
-		limit = *q.limit
-	}
-	if err == nil {
-		err = checkGlimpse(limit)
-	}
-	if err != nil {
+	limit := *cmp.Or(q.limit, new(defaultExploreLimit))
+	if err := cmp.Or(err, checkExploreLimit(limit)); err != nil {
 		return nil, err
 	}
-	near, r, err := a.service.Neighbourhood(ctx, q.query, set, limit)
+	neighbourhood, r, err := a.service.Neighbourhood(ctx, q.query, set, limit)
 	return struct {
 		Starts    []string    `json:"starts"`
 		Nodes     []string    `json:"nodes"`
@@ -72,5 +67,5 @@ func (a *api) neighbourhood(ctx context.Context, q *request) (any, error) {
 		Count     int         `json:"count"`
 		Truncated bool        `json:"truncated"`
 		receipt
-	}{append([]string{}, near.Starts...), append([]string{}, near.Nodes...), triples(near.Edges), near.Count, near.Truncated, q.receipt(r)}, err
+	}{append([]string{}, neighbourhood.Starts...), append([]string{}, neighbourhood.Nodes...), triples(neighbourhood.Edges), neighbourhood.Count, neighbourhood.Truncated, q.receipt(r)}, err
 }

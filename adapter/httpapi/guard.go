@@ -7,12 +7,13 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
-func (a *api) guarded(next http.Handler) http.Handler {
+func (a *api) requireAccess(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if err := a.check(r); err != nil {
+		if err := a.checkAccess(r); err != nil {
 			WriteError(w, err)
 			return
 		}
@@ -20,19 +21,19 @@ func (a *api) guarded(next http.Handler) http.Handler {
 	})
 }
 
-// check asks for the token. Without one, what must be kept out is the user's own
-// browser, sent here by a page from elsewhere.
-func (a *api) check(r *http.Request) error {
+// checkAccess verifies the token. A sidecar without a token instead refuses the requests
+// that another site's page could make through the user's browser.
+func (a *api) checkAccess(r *http.Request) error {
 	if err := a.config.Access.Check(r.Header.Values("Authorization")); err != nil {
 		return refusal(http.StatusUnauthorized, "%v", err)
 	}
 	if a.config.Access.Token != "" {
 		return nil
 	}
-	if name := hostName(r.Host); !a.onSocket && !a.isOwnName(name) {
-		return refusal(http.StatusForbidden, "the sidecar has no token, so it does not answer under the name %.200q: set a token, or add the name with --allow-host", name)
+	if name := hostName(r.Host); !a.onSocket && !a.isAllowedHost(name) {
+		return refusal(http.StatusForbidden, "the sidecar has no token, so it does not answer under the name %.200q: set a token, or add the name with %s", name, option.Name("Config.Hosts"))
 	}
-	if isFromElsewhere(r) {
+	if isCrossOrigin(r) {
 		return refusal(http.StatusForbidden, "the sidecar has no token, so it does not answer a web page from another origin")
 	}
 	return nil
@@ -45,16 +46,16 @@ func hostName(host string) string {
 	return strings.ToLower(strings.Trim(host, "[]"))
 }
 
-// isOwnName is false for any name that a stranger could point at this machine through
-// DNS, which would give the stranger's page the sidecar's origin. A name without a dot,
-// such as a container's, cannot be registered.
-func (a *api) isOwnName(name string) bool {
+// isAllowedHost prevents DNS rebinding: an attacker who points a name at this machine
+// would give their page the sidecar's origin. Nobody can register a name without a dot,
+// such as a container's.
+func (a *api) isAllowedHost(name string) bool {
 	_, err := netip.ParseAddr(name)
 	return err == nil || name == "localhost" || a.config.Access.Insecure && !strings.Contains(name, ".") ||
 		slices.ContainsFunc(a.config.Hosts, func(own string) bool { return hostName(own) == name })
 }
 
-func isFromElsewhere(r *http.Request) bool {
+func isCrossOrigin(r *http.Request) bool {
 	if site := r.Header.Get("Sec-Fetch-Site"); site != "" && site != "same-origin" && site != "none" {
 		return true
 	}
@@ -64,9 +65,9 @@ func isFromElsewhere(r *http.Request) bool {
 	})
 }
 
-// limited brings the whole exchange under the service's limits, so that a client that
-// stops sending or receiving does not keep its place.
-func (a *api) limited(next http.Handler) http.Handler {
+// applyLimits applies the service's limits from the reading of the request to the sending
+// of the reply, so that a stalled client does not count as a running request for ever.
+func (a *api) applyLimits(next http.Handler) http.Handler {
 	limits := a.service.Limits()
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if limits.RequestBytes > 0 && r.ContentLength > limits.RequestBytes {
@@ -79,22 +80,20 @@ func (a *api) limited(next http.Handler) http.Handler {
 			return
 		}
 		defer done()
-		// Setting a deadline fails only on a connection that has none. The server lifts the
-		// first at the end of the body, and the second at the end of the reply.
+		// Setting a deadline fails only if the connection does not support them. The server clears
+		// the read deadline at the end of the body, and the write deadline at the end of the reply.
 		connection := http.NewResponseController(w)
-		deadline, limited := ctx.Deadline()
+		deadline, hasDeadline := ctx.Deadline()
 		if r.ContentLength != 0 {
 			_ = connection.SetReadDeadline(deadline)
 		}
-		if limited {
-			_ = connection.SetWriteDeadline(deadline.Add(replyTime))
+		if hasDeadline {
+			_ = connection.SetWriteDeadline(deadline.Add(replyTimeout))
 		}
-		if r = r.WithContext(ctx); limits.RequestBytes > 0 {
+		r = r.WithContext(ctx)
+		if limits.RequestBytes > 0 {
 			r.Body = http.MaxBytesReader(w, r.Body, limits.RequestBytes)
 		}
 		next.ServeHTTP(w, r)
 	})
 }
-
-// seconds rounds to microseconds, below which a figure for one request means nothing.
-func seconds(since time.Time) float64 { return float64(time.Since(since).Microseconds()) / 1e6 }

@@ -8,13 +8,14 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/adapter/access"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/console"
 )
 
 // private lists a request for every route that is not meant to be open.
 func private(s *server, config Config) (lines []string) {
 	for path, route := range (&api{service: s.Service, config: config, metrics: &metrics{}}).routes() {
 		for method := range route {
-			if path != "/healthz" && path != "/readyz" && consoleFiles()[path] == nil && method != http.MethodHead {
+			if path != "/healthz" && path != "/readyz" && console.Files()[path] == nil && method != http.MethodHead {
 				lines = append(lines, method+" "+path)
 			}
 		}
@@ -51,7 +52,7 @@ func TestAPageFromElsewhereIsKeptOut(t *testing.T) {
 			s.want(403, "another origin", line, header)
 		}
 		for _, name := range []string{"rebound.example:7420", "localhost.rebound.example", "127.0.0.1.rebound.example", "sidecar"} {
-			s.want(403, "--allow-host", line, "Host: "+name, "Origin: http://"+name, "Sec-Fetch-Site: same-origin")
+			s.want(403, "Config.Hosts", line, "Host: "+name, "Origin: http://"+name, "Sec-Fetch-Site: same-origin")
 		}
 	}
 	for _, kind := range []string{"text/plain", "application/x-www-form-urlencoded", "text/plain; application/json", ""} {
@@ -65,18 +66,18 @@ func TestAPageFromElsewhereIsKeptOut(t *testing.T) {
 
 	open := start(t, chain{}, adapter.Limits{}, Config{Access: access.Policy{Insecure: true}})
 	open.want(200, "true", pair, "Host: sidecar:7420")
-	open.want(403, "--allow-host", pair, "Host: rebound.example")
+	open.want(403, "Config.Hosts", pair, "Host: rebound.example")
 }
 
 func TestPastALimitComesAClearRefusal(t *testing.T) {
 	s := start(t, chain{}, adapter.Limits{RequestBytes: 200, Batch: 2, Results: 1, Concurrent: 1}, Config{})
-	s.want(413, "--max-request", pair+strings.Repeat(" ", 200))
-	s.want(413, "--max-request", pair+strings.Repeat(" ", 200), "Transfer-Encoding: chunked")
+	s.want(413, "Limits.RequestBytes", pair+strings.Repeat(" ", 200))
+	s.want(413, "Limits.RequestBytes", pair+strings.Repeat(" ", 200), "Transfer-Encoding: chunked")
 	s.want(413, "3 pairs, and the limit is 2", `POST /v1/reachable {"path":"a*","pairs":[["x","z"],["x","z"],["x","z"]]}`)
-	s.want(413, "--max-results", `POST /v1/reach {"path":"a*","from":["x"]}`)
-	s.want(413, "--max-results", `POST /v1/reach {"path":"a*","from":["x"],"limit":2}`)
-	s.want(413, "--max-results", `POST /v1/between {"path":"a*","from":["x"],"to":["y","z"]}`)
-	s.want(413, "--max-results", `POST /v1/path {"path":"a*","from":"x","to":"z"}`)
+	s.want(413, "Limits.Results", `POST /v1/reach {"path":"a*","from":["x"]}`)
+	s.want(413, "Limits.Results", `POST /v1/reach {"path":"a*","from":["x"],"limit":2}`)
+	s.want(413, "Limits.Results", `POST /v1/between {"path":"a*","from":["x"],"to":["y","z"]}`)
+	s.want(413, "Limits.Results", `POST /v1/path {"path":"a*","from":"x","to":"z"}`)
 	s.want(200, `"truncated":true`, `POST /v1/reach {"path":"a*","from":["x"],"limit":1}`)
 	s.want(200, `{"nodes":["z"],"truncated":false`, `POST /v1/reach {"path":"a*","from":["z"],"limit":9}`)
 	s.want(200, `"count":3`, `POST /v1/count {"path":"a*","from":["x"]}`)
@@ -90,7 +91,7 @@ func TestPastALimitComesAClearRefusal(t *testing.T) {
 
 func TestTimeRunsOutForAWaitAndForASlowClient(t *testing.T) {
 	s := start(t, chain{}, adapter.Limits{Time: 300 * time.Millisecond}, Config{})
-	if reply := s.begin()("{"); !strings.Contains(reply, "408") || !strings.Contains(reply, "--max-time") {
+	if reply := s.begin()("{"); !strings.Contains(reply, "408") || !strings.Contains(reply, "Limits.Time") {
 		t.Errorf("got %q", reply)
 	}
 	future := `POST /v1/count {"path":"a*","to":"x","at_least":"` + s.Status().Version + `0"`

@@ -11,7 +11,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
 
-// metrics hears of every request of the service, by whichever front end it came.
+// metrics records every request of the service, also those that come over gRPC.
 type metrics struct {
 	handler  http.Handler
 	latency  *prometheus.HistogramVec
@@ -36,11 +36,11 @@ func newMetrics(service *adapter.Service) *metrics {
 	registry.MustRegister(m.latency, m.failures, m.replies, statusCollector{service},
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	m.handler = promhttp.HandlerFor(registry, promhttp.HandlerOpts{ErrorHandling: promhttp.ContinueOnError})
-	service.Observe(m.hear)
+	service.Observe(m.observeCall)
 	return m
 }
 
-func (m *metrics) hear(call adapter.Call) {
+func (m *metrics) observeCall(call adapter.Call) {
 	if call.Err != nil {
 		m.failures.WithLabelValues(call.Question, strconv.Itoa(toRefusal(call.Err).Status)).Inc()
 	} else {
@@ -48,7 +48,7 @@ func (m *metrics) hear(call adapter.Call) {
 	}
 }
 
-func (m *metrics) replied(status int) { m.replies.WithLabelValues(strconv.Itoa(status)).Inc() }
+func (m *metrics) countReply(status int) { m.replies.WithLabelValues(strconv.Itoa(status)).Inc() }
 
 // A statusCollector reads the service's status once for each scrape.
 type statusCollector struct{ service *adapter.Service }
@@ -57,10 +57,10 @@ func (c statusCollector) Describe(out chan<- *prometheus.Desc) { prometheus.Desc
 
 func (c statusCollector) Collect(out chan<- prometheus.Metric) {
 	const gauge, counter = prometheus.GaugeValue, prometheus.CounterValue
-	one := func(kind prometheus.ValueType, name, help string, value float64) {
+	emit := func(kind prometheus.ValueType, name, help string, value float64) {
 		out <- prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, nil, nil), kind, value)
 	}
-	each := func(kind prometheus.ValueType, name, help, label string, values map[string]int64) {
+	emitByLabel := func(kind prometheus.ValueType, name, help, label string, values map[string]int64) {
 		description := prometheus.NewDesc(name, help, []string{label}, nil)
 		for key, value := range values {
 			out <- prometheus.MustNewConstMetric(description, kind, float64(value), key)
@@ -70,27 +70,27 @@ func (c statusCollector) Collect(out chan<- prometheus.Metric) {
 	if s.Following || s.SyncError != "" {
 		lag = s.AgeSeconds
 	}
-	one(gauge, "lcr_ready", "1 while /readyz says so.", float64(flag(c.service.Ready() == nil)))
-	one(gauge, "lcr_nodes", "Nodes in the graph.", float64(s.Nodes))
-	one(gauge, "lcr_edges", "Distinct triples or quads in the graph.", float64(s.Edges))
-	one(gauge, "lcr_sync_lag_seconds", "Time since the graph was last known to be as new as the database that it follows.", lag)
-	one(gauge, "lcr_overlay_edges", "Edges added or removed since the indexes were built.", float64(s.OverlayEdges))
-	one(counter, "lcr_rebuilds_total", "Index rebuilds since the last load.", float64(s.Rebuilds))
-	one(counter, "lcr_loads_total", "Loads of the whole graph.", float64(s.Loads))
-	one(counter, "lcr_checkpoints_total", "Checkpoints written to the state directory.", float64(s.Checkpoints))
-	one(gauge, "lcr_log_bytes", "Size of the log of changes since the last checkpoint began.", float64(s.LogBytes))
-	one(gauge, "lcr_memory_budget_bytes", "Budget for landmarks and views together.", float64(s.MemoryBytes))
-	each(gauge, "lcr_memory_bytes", "Memory that each part holds.", "part",
+	emit(gauge, "lcr_ready", "1 while /readyz says so.", float64(oneIf(c.service.Ready() == nil)))
+	emit(gauge, "lcr_nodes", "Nodes in the graph.", float64(s.Nodes))
+	emit(gauge, "lcr_edges", "Distinct triples or quads in the graph.", float64(s.Edges))
+	emit(gauge, "lcr_sync_lag_seconds", "Time since the graph was last known to be as new as the database that it follows.", lag)
+	emit(gauge, "lcr_overlay_edges", "Edges added or removed since the indexes were built.", float64(s.OverlayEdges))
+	emit(counter, "lcr_rebuilds_total", "Index rebuilds since the last load.", float64(s.Rebuilds))
+	emit(counter, "lcr_loads_total", "Loads of the whole graph.", float64(s.Loads))
+	emit(counter, "lcr_checkpoints_total", "Checkpoints written to the state directory.", float64(s.Checkpoints))
+	emit(gauge, "lcr_log_bytes", "Size of the log of changes since the last checkpoint began.", float64(s.LogBytes))
+	emit(gauge, "lcr_memory_budget_bytes", "Budget for landmarks and views together.", float64(s.MemoryBytes))
+	emitByLabel(gauge, "lcr_memory_bytes", "Memory that each part holds.", "part",
 		map[string]int64{"graph": s.GraphBytes, "names": s.NameBytes, "landmarks": s.LandmarkBytes, "views": s.ViewBytes})
-	each(counter, "lcr_answers_total", "Pairs and sets that each tier has settled since the last load.", "tier",
+	emitByLabel(counter, "lcr_answers_total", "Pairs and sets that each tier has settled since the last load.", "tier",
 		map[string]int64{"view": s.Answered.View, "landmarks": s.Answered.Landmarks, "search": s.Answered.Search})
-	each(gauge, "lcr_problem", "1 while /v1/status has this field.", "field", map[string]int64{
-		"error": flag(s.Error != ""), "sync_error": flag(s.SyncError != ""), "reload_error": flag(s.ReloadError != ""),
-		"source_changed": flag(s.SourceChanged != ""), "state_error": flag(s.StateError != ""),
+	emitByLabel(gauge, "lcr_problem", "1 while /v1/status has this field.", "field", map[string]int64{
+		"error": oneIf(s.Error != ""), "sync_error": oneIf(s.SyncError != ""), "reload_error": oneIf(s.ReloadError != ""),
+		"source_changed": oneIf(s.SourceChanged != ""), "state_error": oneIf(s.StateError != ""),
 	})
 }
 
-func flag(set bool) int64 {
+func oneIf(set bool) int64 {
 	if set {
 		return 1
 	}

@@ -5,9 +5,10 @@ import (
 	"fmt"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
-// A receipt ends every answer.
+// A receipt holds the fields that every answer has.
 type receipt struct {
 	Version          string   `json:"version"`
 	Tier             string   `json:"tier"`
@@ -18,7 +19,7 @@ type receipt struct {
 }
 
 func (q *request) receipt(r adapter.Receipt) receipt {
-	return receipt{r.Version, r.Tier, seconds(q.started), r.UnknownNodes, r.MoreUnknownNodes, r.UnknownLabels}
+	return receipt{r.Version, r.Tier, secondsSince(q.started), r.UnknownNodes, r.MoreUnknownNodes, r.UnknownLabels}
 }
 
 func (a *api) reachable(ctx context.Context, q *request) (any, error) {
@@ -47,19 +48,20 @@ func (q *request) set() (adapter.Set, error) {
 	return adapter.Set{Nodes: q.to, Backward: true}, nil
 }
 
-// collect holds a result to the request's limit, which marks it as truncated, or else
-// to the sidecar's, which refuses it: a client that asked for all may not look for a mark.
-func (a *api) collect(q *request, ask func(limit int) (adapter.Summary, error)) (adapter.Summary, error) {
-	most := a.service.Limits().Results
+// askWithLimit truncates a result at the request's limit. A result over the sidecar's limit
+// is an error instead, because a client that asked for everything may not check "truncated".
+func (a *api) askWithLimit(q *request, ask func(limit int) (adapter.Summary, error)) (adapter.Summary, error) {
+	maxResults := a.service.Limits().Results
 	if q.limit != nil && *q.limit < 1 {
 		return adapter.Summary{}, badRequest(`"limit" must be 1 or more; leave it out to get all`)
 	}
-	if q.limit != nil && (most == 0 || *q.limit <= most) {
+	if q.limit != nil && (maxResults == 0 || *q.limit <= maxResults) {
 		return ask(*q.limit)
 	}
-	summary, err := ask(most)
+	summary, err := ask(maxResults)
 	if summary.Truncated {
-		err = fmt.Errorf(`%w: there are more results than the limit of %d (--max-results): give a "limit" up to that, count them, or stream them over gRPC`, adapter.ErrTooLarge, most)
+		err = fmt.Errorf(`%w: there are more results than the limit of %d (%s): give a "limit" up to that, count them, or stream them over gRPC`,
+			adapter.ErrTooLarge, maxResults, option.Name("Limits.Results"))
 	}
 	return summary, err
 }
@@ -70,7 +72,7 @@ func (a *api) reach(ctx context.Context, q *request) (any, error) {
 		return nil, err
 	}
 	nodes := []string{}
-	summary, err := a.collect(q, func(limit int) (adapter.Summary, error) {
+	summary, err := a.askWithLimit(q, func(limit int) (adapter.Summary, error) {
 		return a.service.Reach(ctx, q.query, set, limit, func(chunk []string) error {
 			nodes = append(nodes, chunk...)
 			return nil
@@ -100,7 +102,7 @@ func (a *api) between(ctx context.Context, q *request) (any, error) {
 		return nil, badRequest(`give both "from" and "to"`)
 	}
 	pairs := [][2]string{}
-	summary, err := a.collect(q, func(limit int) (adapter.Summary, error) {
+	summary, err := a.askWithLimit(q, func(limit int) (adapter.Summary, error) {
 		return a.service.Between(ctx, q.query, q.from, q.to, limit, func(chunk []adapter.Pair) error {
 			for _, pair := range chunk {
 				pairs = append(pairs, [2]string{pair.From, pair.To})
@@ -120,8 +122,8 @@ func (a *api) path(ctx context.Context, q *request) (any, error) {
 		return nil, badRequest(`give one node as "from" and one as "to"`)
 	}
 	witness, r, err := a.service.Witness(ctx, q.query, adapter.Pair{From: q.from[0], To: q.to[0]})
-	if most := a.service.Limits().Results; most > 0 && len(witness.Edges) > most {
-		return nil, fmt.Errorf("%w: the path has %d edges, and the limit is %d (--max-results)", adapter.ErrTooLarge, len(witness.Edges), most)
+	if maxResults := a.service.Limits().Results; maxResults > 0 && len(witness.Edges) > maxResults {
+		return nil, fmt.Errorf("%w: the path has %d edges, and the limit is %d (%s)", adapter.ErrTooLarge, len(witness.Edges), maxResults, option.Name("Limits.Results"))
 	}
 	var edges [][3]string
 	if witness.Found {

@@ -13,11 +13,12 @@ import (
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 const jsonType = "application/json"
 
-// A Refusal is an error that brings its own HTTP status to [WriteError].
+// A Refusal is an error with the HTTP status that [WriteError] sends for it.
 type Refusal struct {
 	Status  int
 	Message string
@@ -32,7 +33,8 @@ func refusal(status int, format string, args ...any) error {
 // statusClientGone is nginx's status for a request whose client has hung up. Only the metrics see it.
 const statusClientGone = 499
 
-// statuses is in order: a failed load may wrap any of the later errors, none of them the caller's doing.
+// The first match in statuses counts. ErrLoadFailed is first because it may wrap any of the
+// others, which are then not the caller's fault.
 var statuses = []struct {
 	cause  error
 	status int
@@ -58,7 +60,7 @@ func toRefusal(err error) Refusal {
 		return own
 	}
 	if large, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return Refusal{http.StatusRequestEntityTooLarge, fmt.Sprintf("too large: the request is over the limit of %d bytes (--max-request)", large.Limit)}
+		return Refusal{http.StatusRequestEntityTooLarge, fmt.Sprintf("too large: the request is over the limit of %d bytes (%s)", large.Limit, option.Name("Limits.RequestBytes"))}
 	}
 	for _, known := range statuses {
 		if errors.Is(err, known.cause) {
@@ -85,12 +87,12 @@ func writeJSON(w http.ResponseWriter, status int, body any) {
 	w.Header().Set("Content-Type", jsonType)
 	w.WriteHeader(status)
 	encoder := json.NewEncoder(w)
-	// IRIs stay readable, and the type with nosniff keeps a browser from taking them for markup.
+	// This keeps <IRIs> readable. It is safe: with nosniff, a browser never treats JSON as HTML.
 	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(body) // Only the client can fail here, and it sees JSON that does not end.
+	_ = encoder.Encode(body) // Only the connection can fail here, and the client then sees incomplete JSON.
 }
 
-func replying(answer func(*http.Request) (any, error)) http.Handler {
+func jsonHandler(answer func(*http.Request) (any, error)) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if body, err := answer(r); err != nil {
 			WriteError(w, err)
@@ -100,43 +102,48 @@ func replying(answer func(*http.Request) (any, error)) http.Handler {
 	})
 }
 
-// A recorder knows the status that has been sent.
-type recorder struct {
+// A statusRecorder remembers the status that has been sent.
+type statusRecorder struct {
 	http.ResponseWriter
 	status int
 }
 
-func (r *recorder) WriteHeader(status int) {
+func (r *statusRecorder) WriteHeader(status int) {
 	r.status = cmp.Or(r.status, status)
 	r.ResponseWriter.WriteHeader(status)
 }
 
-func (r *recorder) Write(content []byte) (int, error) {
+func (r *statusRecorder) Write(content []byte) (int, error) {
 	r.status = cmp.Or(r.status, http.StatusOK)
 	return r.ResponseWriter.Write(content)
 }
 
 // Unwrap serves [http.ResponseController].
-func (r *recorder) Unwrap() http.ResponseWriter { return r.ResponseWriter }
+func (r *statusRecorder) Unwrap() http.ResponseWriter { return r.ResponseWriter }
 
-// finish must be deferred. It logs no header, query string or body, where a secret could be.
-func (a *api) finish(reply *recorder, r *http.Request, started time.Time) {
+// finishRequest must be deferred. It recovers from a panic, and counts and logs the request.
+// It logs no header, query string or body, since those could hold a secret.
+func (a *api) finishRequest(reply *statusRecorder, r *http.Request, started time.Time) {
 	cause := recover()
 	aborted := cause == any(http.ErrAbortHandler)
 	if cause != nil && !aborted {
 		slog.Error("a request panicked", "path", r.URL.Path, "cause", cause, "stack", string(debug.Stack()))
-		if aborted = reply.status != 0; !aborted {
+		aborted = reply.status != 0
+		if !aborted {
 			WriteError(reply, errors.New("internal error: the sidecar's log has the details"))
 		}
 	}
 	status := cmp.Or(reply.status, http.StatusOK)
 	if aborted {
 		status = http.StatusInternalServerError
-		// Cutting the connection keeps half a reply from looking whole.
+		// This closes the connection, so that a partial reply does not look complete.
 		defer panic(http.ErrAbortHandler)
 	}
-	a.metrics.replied(status)
+	a.metrics.countReply(status)
 	if ctx := r.Context(); slog.Default().Enabled(ctx, slog.LevelDebug) {
-		slog.DebugContext(ctx, "request", "method", r.Method, "path", r.URL.Path, "status", status, "seconds", seconds(started))
+		slog.DebugContext(ctx, "request", "method", r.Method, "path", r.URL.Path, "status", status, "seconds", secondsSince(started))
 	}
 }
+
+// secondsSince rounds to microseconds. For one request, finer digits are only noise.
+func secondsSince(start time.Time) float64 { return float64(time.Since(start).Microseconds()) / 1e6 }

@@ -16,64 +16,52 @@ import (
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 // A request holds the fields of any route. Each route names those that it takes.
 type request struct {
 	query              adapter.Query
-	from, to           names
+	from, to           []string
 	pairs, add, remove rows
 	limit              *int
 	timeout            string
 	started            time.Time
 }
 
-func queryFields(own ...string) []string {
-	return append(own, "path", "max_hops", "avoid", "at_least", "timeout")
+func (q *request) fields() []field {
+	return append(queryFields(&q.query),
+		field{"limit", &q.limit, "a whole number"},
+		field{"timeout", &q.timeout, `a string such as "2s"`},
+		field{"from", &q.from, "a node or a list of nodes"},
+		field{"to", &q.to, "a node or a list of nodes"},
+		field{"pairs", &q.pairs, "a list of [from, to]"},
+		field{"add", &q.add, "a list of [from, label, to]"},
+		field{"remove", &q.remove, "a list of [from, label, to]"},
+	)
 }
 
-// field returns where a field goes, and what it must be.
-func (q *request) field(name string) (into any, want string) {
-	switch name {
-	case "path":
-		return &q.query.Path, "a string"
-	case "at_least":
-		return &q.query.AtLeast, "a string"
-	case "max_hops":
-		return &q.query.MaxHops, "a whole number"
-	case "limit":
-		return &q.limit, "a whole number"
-	case "timeout":
-		return &q.timeout, `a string such as "2s"`
-	case "avoid":
-		return (*names)(&q.query.Avoid), "a list of nodes"
-	case "from":
-		return &q.from, "a node or a list of nodes"
-	case "to":
-		return &q.to, "a node or a list of nodes"
-	case "pairs":
-		q.pairs.width = 2
-		return &q.pairs, "a list of [from, to]"
-	case "add":
-		q.add.width = 3
-		return &q.add, "a list of [from, label, to]"
-	default:
-		q.remove.width = 3
-		return &q.remove, "a list of [from, label, to]"
+// withQuery returns the names of a route's own fields, and those that every question takes.
+func withQuery(allowed ...string) []string {
+	for _, f := range queryFields(new(adapter.Query)) {
+		allowed = append(allowed, f.name)
 	}
+	return append(allowed, "timeout")
 }
 
 func badRequest(format string, args ...any) error {
 	return refusal(http.StatusBadRequest, "invalid request: "+format, args...)
 }
 
-func (a *api) question(answer func(context.Context, *request) (any, error), fields []string) http.Handler {
-	return replying(func(r *http.Request) (any, error) {
-		q, err := readRequest(r, fields)
+// postHandler decodes a request that may have the allowed fields, and answers it within its timeout.
+func postHandler(answer func(context.Context, *request) (any, error), allowed []string) http.Handler {
+	return jsonHandler(func(r *http.Request) (any, error) {
+		q, err := readRequest(r, allowed)
 		if err != nil {
 			return nil, err
 		}
-		if q.started = time.Now(); q.timeout == "" {
+		q.started = time.Now()
+		if q.timeout == "" {
 			return answer(r.Context(), q)
 		}
 		timeout, err := time.ParseDuration(q.timeout)
@@ -90,15 +78,15 @@ func (a *api) question(answer func(context.Context, *request) (any, error), fiel
 	})
 }
 
-func readRequest(r *http.Request, fields []string) (*request, error) {
-	// A page from another origin cannot send this type without asking first, and is never told yes.
+func readRequest(r *http.Request, allowed []string) (*request, error) {
+	// A page from another origin needs a CORS preflight to send this type, and the server grants none.
 	if kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind != jsonType {
 		return nil, refusal(http.StatusUnsupportedMediaType, "send the request with the header Content-Type: %s", jsonType)
 	}
 	body, err := io.ReadAll(r.Body)
 	switch {
 	case errors.Is(err, os.ErrDeadlineExceeded):
-		return nil, refusal(http.StatusRequestTimeout, "the request did not arrive within the time limit (--max-time)")
+		return nil, refusal(http.StatusRequestTimeout, "the request did not arrive within the time limit (%s)", option.Name("Limits.Time"))
 	case errors.As(err, new(*http.MaxBytesError)):
 		return nil, err
 	case err != nil:
@@ -108,42 +96,46 @@ func readRequest(r *http.Request, fields []string) (*request, error) {
 	if !utf8.Valid(body) {
 		return nil, badRequest("its body is not UTF-8")
 	}
-	q := new(request)
-	if err := q.decode(json.NewDecoder(bytes.NewReader(body)), fields); err != nil {
-		// The decoder's own offsets leave out what it has read as tokens.
+	q := &request{pairs: rows{width: 2}, add: rows{width: 3}, remove: rows{width: 3}}
+	if err := q.decode(json.NewDecoder(bytes.NewReader(body)), allowed); err != nil {
+		// Parse again to locate a syntax error: the decoder's offsets omit what it read as tokens.
 		if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage))); ok {
 			return nil, badRequest("its body is not JSON: %v, at byte %d", syntax, syntax.Offset)
 		}
 		return nil, err
 	}
-	if slices.Contains(fields, "path") && q.query.Path == "" {
+	if slices.Contains(allowed, "path") && q.query.Path == "" {
 		return nil, badRequest(`"path" is missing: give one such as "(a|b)*"`)
 	}
 	return q, nil
 }
 
 // decode goes field by field, because Unmarshal would let a repeated one replace the first.
-func (q *request) decode(decoder *json.Decoder, fields []string) error {
+func (q *request) decode(decoder *json.Decoder, allowed []string) error {
 	malformed := badRequest("its body must be one JSON object")
 	if token, _ := decoder.Token(); token != json.Delim('{') {
 		return malformed
 	}
 	var seen []string
+	fields := q.fields()
 	for decoder.More() {
 		token, _ := decoder.Token()
 		name, _ := token.(string)
 		switch {
-		case !slices.Contains(fields, name):
-			return badRequest("unknown field %.200q: this route takes %s", name, strings.Join(fields, ", "))
+		case !slices.Contains(allowed, name):
+			return badRequest("unknown field %.200q: this route takes %s", name, strings.Join(allowed, ", "))
 		case slices.Contains(seen, name):
 			return badRequest("the field %q stands twice", name)
 		}
 		seen = append(seen, name)
-		into, want := q.field(name)
-		if err := decoder.Decode(into); errors.As(err, new(*json.UnmarshalTypeError)) {
-			return badRequest("%q must be %s", name, want)
+		f := fields[slices.IndexFunc(fields, func(f field) bool { return f.name == name })]
+		if list, isList := f.value.(*[]string); isList {
+			f.value = (*names)(list)
+		}
+		if err := decoder.Decode(f.value); errors.As(err, new(*json.UnmarshalTypeError)) {
+			return badRequest("%q must be %s", name, f.want)
 		} else if err != nil {
-			return badRequest("%q must be %s: %v", name, want, err)
+			return badRequest("%q must be %s: %v", name, f.want, err)
 		}
 	}
 	end, _ := decoder.Token()

@@ -58,14 +58,15 @@ func (r *rows) UnmarshalJSON(raw []byte) (err error) {
 // A cursor is the text that is left to read.
 type cursor string
 
-// skip passes over white space, and then over the character if that comes next.
+// skip consumes white space. If the character comes next, it consumes that too and reports true.
 func (c *cursor) skip(character byte) bool {
 	text := *c
 	for len(text) > 0 && text[0] <= ' ' {
 		text = text[1:]
 	}
 	found := len(text) > 0 && text[0] == character
-	if *c = text; found {
+	*c = text
+	if found {
 		*c = text[1:]
 	}
 	return found
@@ -86,7 +87,7 @@ func (c *cursor) list(into []string) ([]string, error) {
 	return into, nil
 }
 
-// name takes a string, or an integer as the key of a node may be.
+// name reads a string or an integer, since a node's key may be either.
 func (c *cursor) name() (string, error) {
 	text := string(*c)
 	if text[0] != '"' {
@@ -115,7 +116,7 @@ func unescape(quoted string) (name string, err error) {
 	if err := json.Unmarshal([]byte(quoted), &name); err != nil {
 		return "", err
 	}
-	// The decoder turns half of a surrogate pair into U+FFFD, which would make two names one.
+	// The decoder turns half of a surrogate pair into U+FFFD, so two different names could become equal.
 	if replaced := strings.Count(name, string(utf8.RuneError)); replaced > 0 {
 		plain := strings.ToLower(strings.ReplaceAll(quoted, `\\`, " "))
 		if replaced > strings.Count(plain, string(utf8.RuneError))+strings.Count(plain, `\ufffd`) {

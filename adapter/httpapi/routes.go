@@ -10,48 +10,50 @@ import (
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/console"
 )
 
 //go:embed openapi.json
-var description []byte
+var openAPI []byte
 
 type api struct {
 	service *adapter.Service
 	config  Config
-	// onSocket says that no browser can connect.
+	// onSocket is true on a Unix socket, to which no browser can connect.
 	onSocket bool
 	metrics  *metrics
 }
 
-// methods are the handlers of one path.
+// methods holds the handlers of one path, by HTTP method.
 type methods map[string]http.Handler
 
 func (a *api) routes() map[string]methods {
 	get := func(handler http.Handler) methods { return methods{http.MethodGet: handler, http.MethodHead: handler} }
 	ask := func(question func(context.Context, *request) (any, error), fields ...string) methods {
-		return methods{http.MethodPost: a.guarded(a.limited(a.question(question, fields)))}
+		return methods{http.MethodPost: a.requireAccess(a.applyLimits(postHandler(question, fields)))}
 	}
 	routes := map[string]methods{
-		"/v1/reachable":     ask(a.reachable, queryFields("pairs")...),
-		"/v1/reach":         ask(a.reach, queryFields("from", "to", "limit")...),
-		"/v1/count":         ask(a.count, queryFields("from", "to")...),
-		"/v1/between":       ask(a.between, queryFields("from", "to", "limit")...),
-		"/v1/path":          ask(a.path, queryFields("from", "to")...),
-		"/v1/neighbourhood": ask(a.neighbourhood, queryFields("from", "to", "limit")...),
+		"/v1/reachable":     ask(a.reachable, withQuery("pairs")...),
+		"/v1/reach":         ask(a.reach, withQuery("from", "to", "limit")...),
+		"/v1/count":         ask(a.count, withQuery("from", "to")...),
+		"/v1/between":       ask(a.between, withQuery("from", "to", "limit")...),
+		"/v1/path":          ask(a.path, withQuery("from", "to")...),
+		"/v1/neighbourhood": ask(a.neighbourhood, withQuery("from", "to", "limit")...),
 		"/v1/changes":       ask(a.changes, "add", "remove", "timeout"),
-		"/v1/labels":        get(a.guarded(a.limited(replying(a.labels)))),
-		"/v1/nodes":         get(a.guarded(a.limited(replying(a.nodes)))),
-		"/v1/status":        get(a.guarded(replying(a.status))),
-		"/v1/openapi.json":  get(a.guarded(http.HandlerFunc(describe))),
-		"/metrics":          get(a.guarded(a.metrics.handler)),
-		"/healthz":          get(replying(a.alive)),
-		"/readyz":           get(replying(a.ready)),
+		"/v1/labels":        get(a.requireAccess(a.applyLimits(jsonHandler(a.labels)))),
+		"/v1/nodes":         get(a.requireAccess(a.applyLimits(jsonHandler(a.nodes)))),
+		"/v1/status":        get(a.requireAccess(jsonHandler(a.status))),
+		"/v1/openapi.json":  get(a.requireAccess(http.HandlerFunc(serveOpenAPI))),
+		"/metrics":          get(a.requireAccess(a.metrics.handler)),
+		"/healthz":          get(jsonHandler(a.alive)),
+		"/readyz":           get(jsonHandler(a.ready)),
 	}
 	if a.config.SPARQL != nil {
-		endpoint := a.guarded(a.limited(a.config.SPARQL))
+		endpoint := a.requireAccess(a.applyLimits(a.config.SPARQL))
 		routes["/sparql"] = methods{http.MethodGet: endpoint, http.MethodPost: endpoint}
 	}
-	for path, file := range consoleFiles() {
+	// The console's files are static, so they need no token.
+	for path, file := range console.Files() {
 		routes[path] = get(file)
 	}
 	return routes
@@ -61,8 +63,8 @@ func newHandler(service *adapter.Service, config Config, onSocket bool) http.Han
 	a := &api{service: service, config: config, onSocket: onSocket, metrics: newMetrics(service)}
 	routes := a.routes()
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		reply := &recorder{ResponseWriter: w}
-		defer a.finish(reply, r, time.Now())
+		reply := &statusRecorder{ResponseWriter: w}
+		defer a.finishRequest(reply, r, time.Now())
 		header := w.Header()
 		header.Set("X-Content-Type-Options", "nosniff")
 		header.Set("Cache-Control", "no-store")
@@ -81,9 +83,9 @@ func newHandler(service *adapter.Service, config Config, onSocket bool) http.Han
 	})
 }
 
-func describe(w http.ResponseWriter, _ *http.Request) {
+func serveOpenAPI(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", jsonType)
-	_, _ = w.Write(description) // Only the client can fail here.
+	_, _ = w.Write(openAPI) // Only the connection can fail here.
 }
 
 func (a *api) status(*http.Request) (any, error) {
@@ -93,16 +95,16 @@ func (a *api) status(*http.Request) (any, error) {
 	}{a.service.Ready() == nil, a.service.Status()}, nil
 }
 
-var fine = map[string]string{"status": "ok"}
+var healthy = map[string]string{"status": "ok"}
 
-func (a *api) alive(*http.Request) (any, error) { return fine, nil }
+func (a *api) alive(*http.Request) (any, error) { return healthy, nil }
 
-// ready needs no token, so it gives its cause only to those who may read the status.
+// ready needs no token, so it says why the sidecar is not ready only to clients that may read the status.
 func (a *api) ready(r *http.Request) (any, error) {
 	switch err := a.service.Ready(); {
 	case err == nil:
-		return fine, nil
-	case a.check(r) == nil:
+		return healthy, nil
+	case a.checkAccess(r) == nil:
 		return nil, refusal(http.StatusServiceUnavailable, "%v", err)
 	}
 	return nil, refusal(http.StatusServiceUnavailable, "not ready")

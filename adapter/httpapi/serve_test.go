@@ -19,6 +19,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/adapter/access"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/console"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -144,12 +145,12 @@ func (s *server) begin() (finish func(body string) string) {
 
 func TestTheDescriptionListsExactlyTheRoutes(t *testing.T) {
 	var described struct{ Paths map[string]map[string]any }
-	if err := json.Unmarshal(description, &described); err != nil {
+	if err := json.Unmarshal(openAPI, &described); err != nil {
 		t.Fatal(err)
 	}
 	s := start(t, chain{}, adapter.Limits{}, Config{})
 	routes := (&api{service: s.Service, metrics: &metrics{}}).routes()
-	maps.DeleteFunc(routes, func(path string, _ methods) bool { return consoleFiles()[path] != nil })
+	maps.DeleteFunc(routes, func(path string, _ methods) bool { return console.Files()[path] != nil })
 	if got, want := slices.Sorted(maps.Keys(described.Paths)), slices.Sorted(maps.Keys(routes)); !slices.Equal(got, want) {
 		t.Errorf("described %v, but served %v", got, want)
 	}

@@ -11,12 +11,12 @@ import (
 //go:embed static
 var static embed.FS
 
-// policy lets the page load only its own files, and keeps any string from becoming markup.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+// contentSecurityPolicy lets the page load only its own files, and keeps any string from becoming markup.
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
 
-// types is fixed, because a machine's own table may have a type that browsers refuse for a module.
-var types = map[string]string{
+// contentTypes replaces the system's MIME table, whose type for .js browsers may refuse for a module.
+var contentTypes = map[string]string{
 	".html": "text/html; charset=utf-8",
 	".css":  "text/css; charset=utf-8",
 	".js":   "text/javascript; charset=utf-8",
@@ -26,7 +26,7 @@ var types = map[string]string{
 // Files returns a handler for each file, by its path. None holds anything about the graph.
 func Files() map[string]http.Handler {
 	files := map[string]http.Handler{}
-	entries, _ := static.ReadDir("static") // What is embedded can be read.
+	entries, _ := static.ReadDir("static") // Reading embedded files cannot fail.
 	for _, entry := range entries {
 		route := "/console/" + entry.Name()
 		if entry.Name() == "index.html" {
@@ -41,10 +41,10 @@ func serve(name string) http.Handler {
 	content, _ := static.ReadFile("static/" + name)
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		header := w.Header()
-		header.Set("Content-Type", types[path.Ext(name)])
+		header.Set("Content-Type", contentTypes[path.Ext(name)])
 		header.Set("Content-Length", strconv.Itoa(len(content)))
-		header.Set("Content-Security-Policy", policy)
+		header.Set("Content-Security-Policy", contentSecurityPolicy)
 		header.Set("Referrer-Policy", "no-referrer")
-		_, _ = w.Write(content) // Only the client can fail here.
+		_, _ = w.Write(content) // Only the connection can fail here.
 	})
 }
