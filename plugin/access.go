@@ -20,34 +20,15 @@ func accessOptions(policy access.Policy) []grpc.ServerOption {
 		options = append(options, grpc.Creds(credentials.NewTLS(policy.TLS)))
 	}
 	if policy.Token != "" {
-		guard := tokenGuard{policy}
-		options = append(options, grpc.ChainUnaryInterceptor(guard.unary), grpc.ChainStreamInterceptor(guard.stream))
+		options = append(options, interceptAll(func(ctx context.Context, method string, handle func() error) error {
+			if strings.HasPrefix(method, "/"+grpc_health_v1.Health_ServiceDesc.ServiceName+"/") {
+				return handle()
+			}
+			if err := policy.Check(metadata.ValueFromIncomingContext(ctx, "authorization")); err != nil {
+				return status.Error(codes.Unauthenticated, err.Error())
+			}
+			return handle()
+		})...)
 	}
 	return options
-}
-
-type tokenGuard struct{ policy access.Policy }
-
-func (g tokenGuard) check(ctx context.Context, method string) error {
-	if strings.HasPrefix(method, "/"+grpc_health_v1.Health_ServiceDesc.ServiceName+"/") {
-		return nil
-	}
-	if err := g.policy.Check(metadata.ValueFromIncomingContext(ctx, "authorization")); err != nil {
-		return status.Error(codes.Unauthenticated, err.Error())
-	}
-	return nil
-}
-
-func (g tokenGuard) unary(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {
-	if err := g.check(ctx, info.FullMethod); err != nil {
-		return nil, err
-	}
-	return handler(ctx, request)
-}
-
-func (g tokenGuard) stream(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
-	if err := g.check(stream.Context(), info.FullMethod); err != nil {
-		return err
-	}
-	return handler(service, stream)
 }

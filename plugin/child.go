@@ -30,7 +30,7 @@ func HasHost() bool {
 	return os.Getenv(wire.Handshake.MagicCookieKey) == wire.Handshake.MagicCookieValue
 }
 
-// ServeChild runs this process as a go-plugin child. It shakes hands at once,
+// ServeChild runs this process as a go-plugin child. It completes the handshake at once,
 // whether or not the service has loaded, and returns when the host says so, the
 // host dies, or the context ends.
 //
@@ -57,7 +57,7 @@ func serveChild(ctx context.Context, service *adapter.Service, feed *feedServer)
 		return err
 	}
 	if strings.HasPrefix(filepath.Base(folder), wire.SocketFolderPrefix) {
-		// A host that was killed cannot remove it. This fails, rightly, if it holds anything else.
+		// A host that was killed cannot remove it. Remove leaves it alone if it holds other files.
 		defer func() { _ = os.Remove(folder) }()
 	}
 
@@ -67,10 +67,10 @@ func serveChild(ctx context.Context, service *adapter.Service, feed *feedServer)
 	goplugin.Serve(&goplugin.ServeConfig{
 		HandshakeConfig: wire.Handshake,
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
-			return grpc.NewServer(slices.Concat(options, transportOptions(), recoveryOptions())...)
+			return grpc.NewServer(slices.Concat(options, transportOptions(), interceptAll(recoverPanic))...)
 		},
 		Logger: hclog.New(&hclog.LoggerOptions{Name: "go-plugin", Level: hclog.Warn, Output: stderr}),
-		Plugins: goplugin.PluginSet{wire.PluginName: &childPlugin{register: func(grpcServer *grpc.Server) {
+		Plugins: goplugin.PluginSet{wire.PluginName: &wire.Plugin{Register: func(grpcServer *grpc.Server) {
 			served = true
 			lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})
 			if feed != nil {
@@ -106,9 +106,9 @@ func socketFolder() (string, error) {
 
 // waitForHostDeath also returns when the context ends.
 //
-// Standard input cannot tell: a Go host hands on its own, which may be at its end
-// from the start. A new parent can. So can the loss of the reader of standard
-// output, which also works when a wrapper script stands between host and child.
+// The host is dead when this process has a new parent, or when nothing reads its standard
+// output. The second test also works with a wrapper script between host and child. End of
+// standard input is no sign: a Go host passes on its own, which may be empty from the start.
 func waitForHostDeath(ctx context.Context, parent int) {
 	ticker := time.NewTicker(hostCheckInterval)
 	defer ticker.Stop()
@@ -125,18 +125,4 @@ func stdoutHasReader() bool {
 	stdout := []unix.PollFd{{Fd: int32(unix.Stdout), Events: unix.POLLOUT}}
 	_, err := unix.Poll(stdout, 0)
 	return err != nil || stdout[0].Revents&(unix.POLLERR|unix.POLLHUP) == 0
-}
-
-type childPlugin struct {
-	goplugin.NetRPCUnsupportedPlugin
-	register func(*grpc.Server)
-}
-
-func (p *childPlugin) GRPCServer(_ *goplugin.GRPCBroker, grpcServer *grpc.Server) error {
-	p.register(grpcServer)
-	return nil
-}
-
-func (p *childPlugin) GRPCClient(context.Context, *goplugin.GRPCBroker, *grpc.ClientConn) (any, error) {
-	return nil, errors.New("the child's side of the plugin has no client")
 }

@@ -15,7 +15,7 @@ import (
 // A HostSource is the source of a child whose host sends it the graph, through the
 // service in proto/lcr/v1/feed.proto. Start one [adapter.Service] on it.
 type HostSource struct {
-	// idle holds the service's feed while no stream does.
+	// idle holds the service's feed while no stream uses it, so only one stream can at a time.
 	idle chan *adapter.Feed
 }
 
@@ -27,7 +27,7 @@ func (h *HostSource) Load(context.Context, *adapter.Loader) (adapter.Notation, e
 	return nil, errors.New("a host can feed only a running service")
 }
 
-// Follow lends the feed to the host's streams until the context ends.
+// Follow lets the host's streams use the feed until the context ends.
 func (h *HostSource) Follow(ctx context.Context, feed *adapter.Feed) error {
 	h.idle <- feed
 	<-ctx.Done()
@@ -51,25 +51,25 @@ func (s *feedServer) Feed(stream feedStream) error {
 	select {
 	case feed := <-s.source.idle:
 		defer func() { s.source.idle <- feed }()
-		return toStatus(followEpoch(stream, feed))
+		return toStatus(applyBatches(stream, feed))
 	case <-stream.Context().Done():
 		return toStatus(stream.Context().Err())
 	}
 }
 
-func followEpoch(stream feedStream, feed *adapter.Feed) error {
-	epoch := &fedEpoch{stream: stream}
+func applyBatches(stream feedStream, feed *adapter.Feed) error {
+	batches := &batchReader{stream: stream}
 	for position := uint64(1); ; position++ {
 		var err error
-		if epoch.part, err = stream.Recv(); errors.Is(err, io.EOF) {
+		if batches.part, err = stream.Recv(); errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err
 		}
 		if position == 1 {
-			err = feed.Load(stream.Context(), epoch)
+			err = feed.Load(stream.Context(), batches)
 		} else {
-			err = feed.Change(position, epoch.change)
+			err = feed.Change(position, batches.change)
 		}
 		if err != nil {
 			return err

@@ -21,13 +21,13 @@ import (
 )
 
 const (
-	// drainTime is how long running calls get to finish once Serve is told to stop,
+	// drainTimeout is how long running calls get to finish once Serve is told to stop,
 	// unless the service's time limit is longer.
-	drainTime = 5 * time.Second
-	// readinessInterval is how often the health service looks at the sidecar.
+	drainTimeout = 5 * time.Second
+	// readinessInterval is how often the health service is updated.
 	readinessInterval = 100 * time.Millisecond
-	// messageBytes is gRPC's own limit.
-	messageBytes = 4 << 20
+	// maxMessageBytes is gRPC's default limit.
+	maxMessageBytes = 4 << 20
 )
 
 // transportOptions suit hosts that keep streams open and ask many small questions.
@@ -53,18 +53,18 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 
 	limits := service.Limits()
 	grpcServer := grpc.NewServer(slices.Concat(transportOptions(), accessOptions(policy), []grpc.ServerOption{
-		grpc.MaxRecvMsgSize(int(min(cmp.Or(limits.RequestBytes, messageBytes), messageBytes))),
-		// A peer that has vanished in the middle of an answer must give up its place.
+		grpc.MaxRecvMsgSize(int(min(cmp.Or(limits.RequestBytes, maxMessageBytes), maxMessageBytes))),
+		// Pings detect a peer that died in the middle of an answer, so that its request ends.
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
 		grpc.ChainStreamInterceptor(endIdleStreams(stopping), limitStreams(service)),
-	}, recoveryOptions())...)
+	}, interceptAll(recoverPanic))...)
 	lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})
 	reflection.Register(grpcServer)
-	checks := health.NewServer()
+	healthServer := health.NewServer()
 	readiness := lcrv1.ReachabilityService_ServiceDesc.ServiceName
-	checks.SetServingStatus(goplugin.GRPCServiceName, grpc_health_v1.HealthCheckResponse_SERVING)
-	checks.SetServingStatus(readiness, grpc_health_v1.HealthCheckResponse_NOT_SERVING)
-	grpc_health_v1.RegisterHealthServer(grpcServer, checks)
+	healthServer.SetServingStatus(goplugin.GRPCServiceName, grpc_health_v1.HealthCheckResponse_SERVING)
+	healthServer.SetServingStatus(readiness, grpc_health_v1.HealthCheckResponse_NOT_SERVING)
+	grpc_health_v1.RegisterHealthServer(grpcServer, healthServer)
 
 	served := make(chan error, 1)
 	go func() {
@@ -76,13 +76,13 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 	if stopping.Err() != nil {
 		loadErr = nil
 	} else if loadErr == nil {
-		followReadiness(stopping, service, checks, readiness)
+		reportReadiness(stopping, service, healthServer, readiness)
 	}
 
 	stop()
-	checks.Shutdown()
-	impatience := time.AfterFunc(max(drainTime, limits.Time+lastWord), grpcServer.Stop)
-	defer impatience.Stop()
+	healthServer.Shutdown()
+	forceStop := time.AfterFunc(max(drainTimeout, limits.Time+deadlineGrace), grpcServer.Stop)
+	defer forceStop.Stop()
 	grpcServer.GracefulStop()
 	if err := <-served; err != nil && !errors.Is(err, grpc.ErrServerStopped) {
 		return err
@@ -90,7 +90,7 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 	return loadErr
 }
 
-func followReadiness(ctx context.Context, service *adapter.Service, checks *health.Server, name string) {
+func reportReadiness(ctx context.Context, service *adapter.Service, healthServer *health.Server, name string) {
 	ticker := time.NewTicker(readinessInterval)
 	defer ticker.Stop()
 	for ctx.Err() == nil {
@@ -98,7 +98,7 @@ func followReadiness(ctx context.Context, service *adapter.Service, checks *heal
 		if service.Ready() != nil {
 			status = grpc_health_v1.HealthCheckResponse_NOT_SERVING
 		}
-		checks.SetServingStatus(name, status)
+		healthServer.SetServingStatus(name, status)
 		select {
 		case <-ticker.C:
 		case <-ctx.Done():

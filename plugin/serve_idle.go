@@ -13,9 +13,9 @@ import (
 
 var errStopping = status.Error(codes.Unavailable, "the sidecar is stopping")
 
-// endIdleStreams ends each long-lived stream once the stop has begun and the stream
+// endIdleStreams ends each long-lived stream once the shutdown has begun and the stream
 // is between two questions. Hosts keep such streams open, and a graceful stop would
-// otherwise always take its whole time.
+// otherwise always run into its timeout.
 //
 // Only returning from the call interrupts a Recv. So the handler gets a goroutine of
 // its own, which costs nothing per message.
@@ -24,33 +24,34 @@ func endIdleStreams(stopping context.Context) grpc.StreamServerInterceptor {
 		if info.FullMethod != lcrv1.ReachabilityService_Ask_FullMethodName && info.FullMethod != lcrv1.ReachabilityService_Stream_FullMethodName {
 			return handler(service, stream)
 		}
-		watched := &watchedStream{ServerStream: stream, stopping: stopping}
+		tracked := &idleTrackingStream{ServerStream: stream, stopping: stopping}
 		handled := make(chan error, 1)
-		go func() { handled <- handler(service, watched) }()
+		go func() { handled <- handler(service, tracked) }()
 		select {
 		case err := <-handled:
 			return err
 		case <-stopping.Done():
 		}
-		if watched.idle.Swap(false) {
+		if tracked.idle.Swap(false) {
 			return errStopping
 		}
 		return <-handled
 	}
 }
 
-// A watchedStream knows when its handler waits for a new question.
-type watchedStream struct {
+// An idleTrackingStream knows when its handler waits for a new question.
+type idleTrackingStream struct {
 	grpc.ServerStream
 	stopping context.Context
-	// asked means that a question has begun, and its answer has not.
-	asked atomic.Bool
-	// Whoever clears idle decides: the stop ends the stream, or a question goes on.
+	// inQuestion means that a question has begun, and its answer has not.
+	inQuestion atomic.Bool
+	// idle is set while the handler waits for a new question. The shutdown and an arriving
+	// question race to clear it. The first one wins: the stream ends, or the question is answered.
 	idle atomic.Bool
 }
 
-func (s *watchedStream) RecvMsg(message any) error {
-	if s.asked.Swap(true) {
+func (s *idleTrackingStream) RecvMsg(message any) error {
+	if s.inQuestion.Swap(true) {
 		return s.ServerStream.RecvMsg(message)
 	}
 	s.idle.Store(true)
@@ -64,7 +65,7 @@ func (s *watchedStream) RecvMsg(message any) error {
 	return err
 }
 
-func (s *watchedStream) SendMsg(message any) error {
-	s.asked.Store(false)
+func (s *idleTrackingStream) SendMsg(message any) error {
+	s.inQuestion.Store(false)
 	return s.ServerStream.SendMsg(message)
 }

@@ -11,35 +11,42 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
-// recoveryOptions must come last, since other interceptors give the handler a goroutine of its own.
-func recoveryOptions() []grpc.ServerOption {
+// interceptAll wraps both unary and streaming calls.
+func interceptAll(wrap func(ctx context.Context, method string, handle func() error) error) []grpc.ServerOption {
 	return []grpc.ServerOption{
-		grpc.ChainUnaryInterceptor(func(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (_ any, err error) {
-			defer survive(info.FullMethod, &err)
-			return handler(ctx, request)
+		grpc.ChainUnaryInterceptor(func(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (response any, err error) {
+			err = wrap(ctx, info.FullMethod, func() (err error) {
+				response, err = handler(ctx, request)
+				return err
+			})
+			return response, err
 		}),
-		grpc.ChainStreamInterceptor(func(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) (err error) {
-			defer survive(info.FullMethod, &err)
-			return handler(service, stream)
+		grpc.ChainStreamInterceptor(func(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
+			return wrap(stream.Context(), info.FullMethod, func() error { return handler(service, stream) })
 		}),
 	}
 }
 
-func survive(method string, err *error) {
-	if cause := recover(); cause != nil {
-		slog.Error("a request panicked", "method", method, "cause", cause, "stack", string(debug.Stack()))
-		*err = status.Error(codes.Internal, "internal error: the sidecar's log has the details")
-	}
+// recoverPanic must be the last interceptor, since others run the handler in a new goroutine.
+func recoverPanic(_ context.Context, method string, handle func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			slog.Error("a request panicked", "method", method, "cause", cause, "stack", string(debug.Stack()))
+			err = status.Error(codes.Internal, "internal error: the sidecar's log has the details")
+		}
+	}()
+	return handle()
 }
 
-// lastWord is how long a call that is over its time gets to say so itself.
-const lastWord = time.Second
+// deadlineGrace is how long a handler that is past its deadline gets to return its own error.
+const deadlineGrace = time.Second
 
-// limitStreams brings the whole of a streamed call under the service's limits, so that
-// a client that stops sending or receiving does not keep its place.
+// limitStreams applies the service's limits to a streamed call from its first message to
+// its last, so that a stalled client does not count as a running request for ever.
 func limitStreams(service *adapter.Service) grpc.StreamServerInterceptor {
 	return func(server any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
 		switch info.FullMethod {
@@ -65,8 +72,8 @@ func limitStreams(service *adapter.Service) grpc.StreamServerInterceptor {
 		select {
 		case err := <-handled:
 			return err
-		case <-time.After(lastWord):
-			return status.Errorf(codes.DeadlineExceeded, "the call did not end within the limit of %v (--max-time)", service.Limits().Time)
+		case <-time.After(deadlineGrace):
+			return status.Errorf(codes.DeadlineExceeded, "the call did not end within the limit of %v (%s)", service.Limits().Time, option.Name("Limits.Time"))
 		}
 	}
 }

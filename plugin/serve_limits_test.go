@@ -50,7 +50,7 @@ var toC = &lcrv1.ChangeRequest{Add: []*lcrv1.Edge{{Source: "<urn:b>", Label: "<u
 func TestAChangeIsMadeOnlyOnceItIsWhole(t *testing.T) {
 	f := fixtureWith(t, oneEdgeSource(), adapter.Options{Writable: true, Limits: adapter.Limits{RequestBytes: 100, Batch: 2, Concurrent: 1, Time: 500 * time.Millisecond}})
 	_, err := f.change(t.Context(), toC, toC, toC, toC)
-	wantCode(t, err, codes.ResourceExhausted, "--max-request")
+	wantCode(t, err, codes.ResourceExhausted, "Limits.RequestBytes")
 	_, err = f.change(t.Context(), toC, toC, toC)
 	wantCode(t, err, codes.ResourceExhausted, "--max-batch")
 	_, err = f.change(t.Context(), toC, &lcrv1.ChangeRequest{Add: []*lcrv1.Edge{{Source: `"text"`, Label: "<urn:p>", Target: "<urn:c>"}}})
@@ -60,7 +60,7 @@ func TestAChangeIsMadeOnlyOnceItIsWhole(t *testing.T) {
 	stalled, err := f.Change(t.Context())
 	must(t, err)
 	must(t, stalled.Send(toC))
-	wantCode(t, stalled.RecvMsg(new(lcrv1.ChangeResponse)), codes.DeadlineExceeded, "--max-time")
+	wantCode(t, stalled.RecvMsg(new(lcrv1.ChangeResponse)), codes.DeadlineExceeded, "Limits.Time")
 
 	toTarget := question("<urn:p>*", "<urn:c>").GetReachable()
 	if before, err := f.Reachable(t.Context(), toTarget); err != nil || before.GetReachable()[0] || !strings.HasSuffix(before.GetReceipt().GetVersion(), ":1") {

@@ -26,7 +26,7 @@ func toStatus(err error) error {
 	switch {
 	case err == nil:
 		return nil
-	// A failed load may wrap any of the errors below, none of them the caller's doing.
+	// This case is first because a failed load may wrap any of the errors below, which are then not the caller's fault.
 	case errors.Is(err, adapter.ErrLoadFailed), errors.Is(err, adapter.ErrBuildFailed), errors.Is(err, adapter.ErrForeign), errors.Is(err, adapter.ErrReadOnly):
 		code = codes.FailedPrecondition
 	case errors.Is(err, adapter.ErrNotReady), errors.Is(err, adapter.ErrClosed), errors.Is(err, adapter.ErrStorage):
@@ -51,7 +51,7 @@ func toStatus(err error) error {
 	return status.Error(code, wire.ErrorText(err.Error()))
 }
 
-// toFailure is for an error that must not end its stream.
+// toFailure turns an error into a message, so that it does not end its stream.
 func toFailure(err error) *lcrv1.Failure {
 	cause := status.Convert(toStatus(err))
 	return &lcrv1.Failure{Code: uint32(cause.Code()), Message: cause.Message()}
@@ -107,4 +107,17 @@ func (s *server) Witness(request *lcrv1.WitnessRequest, stream grpc.ServerStream
 		response = &lcrv1.WitnessResponse{}
 	}
 	return nil
+}
+
+func (s *server) Change(stream grpc.ClientStreamingServer[lcrv1.ChangeRequest, lcrv1.ChangeResponse]) error {
+	request, err := receiveParts(s.requestBytes(), &lcrv1.ChangeRequest{}, stream.Recv)
+	if err != nil {
+		return err
+	}
+	change := adapter.Change{Add: wire.DecodeEdges(request.GetAdd()), Remove: wire.DecodeEdges(request.GetRemove())}
+	version, err := s.service.Change(stream.Context(), change)
+	if err != nil {
+		return toStatus(err)
+	}
+	return stream.SendAndClose(&lcrv1.ChangeResponse{Version: version})
 }

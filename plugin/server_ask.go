@@ -3,9 +3,7 @@ package plugin
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"google.golang.org/grpc"
@@ -17,48 +15,40 @@ import (
 )
 
 func (s *server) Ask(stream grpc.BidiStreamingServer[lcrv1.AskRequest, lcrv1.AskResponse]) error {
-	for {
-		request, err := receiveQuestion(s.requestBytes(), stream.Recv)
-		if errors.Is(err, io.EOF) {
-			return nil
+	return answerEach(s.requestBytes(), stream.Recv, func(request *lcrv1.AskRequest) error {
+		out := answerWriter{send: stream.Send, part: new(lcrv1.AskResponse)}
+		if err := s.ask(stream.Context(), request, &out); err != nil {
+			return stream.Send(&lcrv1.AskResponse{Failure: toFailure(err)})
 		}
-		if err != nil {
-			return err
-		}
-		reply := reply{send: stream.Send, part: new(lcrv1.AskResponse)}
-		if err := s.ask(stream.Context(), request, &reply); err != nil {
-			reply.part = &lcrv1.AskResponse{Failure: toFailure(err)}
-		}
-		if err := stream.Send(reply.part); err != nil {
-			return err
-		}
-	}
+		return stream.Send(out.part)
+	})
 }
 
-// A reply sends an answer in parts, all but the last.
-type reply struct {
+// An answerWriter sends each part of an answer when it is full. Its user sends the last part.
+type answerWriter struct {
 	send  func(*lcrv1.AskResponse) error
 	part  *lcrv1.AskResponse
 	bytes int
 }
 
-// reserve makes room in the current part.
-func (r *reply) reserve(bytes int) error {
-	if r.bytes += bytes; r.bytes <= wire.ChunkBytes || r.bytes == bytes {
+// reserve counts bytes against the current part, or starts a new part if they do not fit.
+func (w *answerWriter) reserve(bytes int) error {
+	w.bytes += bytes
+	if w.bytes <= wire.ChunkBytes || w.bytes == bytes {
 		return nil
 	}
-	full := r.part
-	full.More, r.part, r.bytes = true, new(lcrv1.AskResponse), bytes
-	return r.send(full)
+	full := w.part
+	full.More, w.part, w.bytes = true, new(lcrv1.AskResponse), bytes
+	return w.send(full)
 }
 
-func (r *reply) addPair(source, target uint64, otherBytes int) error {
-	err := r.reserve(2*binary.MaxVarintLen64 + otherBytes)
-	r.part.Sources, r.part.Targets = append(r.part.Sources, source), append(r.part.Targets, target)
+func (w *answerWriter) addPair(source, target uint64, otherBytes int) error {
+	err := w.reserve(2*binary.MaxVarintLen64 + otherBytes)
+	w.part.Sources, w.part.Targets = append(w.part.Sources, source), append(w.part.Targets, target)
 	return err
 }
 
-func (s *server) ask(ctx context.Context, request *lcrv1.AskRequest, out *reply) error {
+func (s *server) ask(ctx context.Context, request *lcrv1.AskRequest, out *answerWriter) error {
 	ctx, done, err := s.service.Admit(ctx)
 	if err != nil {
 		return err
@@ -90,7 +80,7 @@ func (s *server) ask(ctx context.Context, request *lcrv1.AskRequest, out *reply)
 	return err
 }
 
-func askPairs(ctx context.Context, graph *adapter.Numbered, sources, targets []uint64, out *reply) error {
+func askPairs(ctx context.Context, graph *adapter.Numbered, sources, targets []uint64, out *answerWriter) error {
 	answers, err := graph.Reachable(ctx, sources, targets)
 	for chunk := range slices.Chunk(answers, wire.ChunkBytes) {
 		if err := out.reserve(len(chunk)); err != nil {
@@ -101,7 +91,7 @@ func askPairs(ctx context.Context, graph *adapter.Numbered, sources, targets []u
 	return err
 }
 
-func askSet(ctx context.Context, graph *adapter.Numbered, sources []uint64, out *reply) error {
+func askSet(ctx context.Context, graph *adapter.Numbered, sources []uint64, out *answerWriter) error {
 	var set wire.Set
 	err := graph.Reach(ctx, sources, func(nodes []uint64) error {
 		set.Add(nodes)
@@ -117,7 +107,7 @@ func askSet(ctx context.Context, graph *adapter.Numbered, sources []uint64, out 
 	})
 }
 
-func askBetween(ctx context.Context, graph *adapter.Numbered, sources, targets []uint64, out *reply) error {
+func askBetween(ctx context.Context, graph *adapter.Numbered, sources, targets []uint64, out *answerWriter) error {
 	return graph.Between(ctx, sources, targets, func(pairs [][2]uint64) error {
 		for _, pair := range pairs {
 			if err := out.addPair(pair[0], pair[1], 0); err != nil {
@@ -128,7 +118,7 @@ func askBetween(ctx context.Context, graph *adapter.Numbered, sources, targets [
 	})
 }
 
-func askWitness(ctx context.Context, graph *adapter.Numbered, sources, targets []uint64, out *reply) error {
+func askWitness(ctx context.Context, graph *adapter.Numbered, sources, targets []uint64, out *answerWriter) error {
 	if len(sources) != 1 || len(targets) != 1 {
 		return fmt.Errorf("%w request: a witness takes one source and one target, not %d and %d", adapter.ErrInvalid, len(sources), len(targets))
 	}

@@ -8,6 +8,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 // maxRequestBytes holds some tens of millions of names, and keeps a client that
@@ -28,20 +30,37 @@ func receiveParts[Request proto.Message](limit int, whole Request, receive func(
 		if err != nil {
 			return whole, err
 		}
-		if bytes += proto.Size(part); bytes > limit {
-			return whole, status.Errorf(codes.ResourceExhausted, "too large: the request is over the limit of %d bytes (--max-request)", limit)
+		bytes += proto.Size(part)
+		if bytes > limit {
+			return whole, status.Errorf(codes.ResourceExhausted, "too large: the request is over the limit of %d bytes (%s)", limit, option.Name("Limits.RequestBytes"))
 		}
 		proto.Merge(whole, part)
 	}
 }
 
-// A partial is a message of a long-lived stream, which says whether its question goes on.
-type partial interface {
+// A questionPart is a message of a long-lived stream. It says whether more parts follow.
+type questionPart interface {
 	proto.Message
 	GetMore() bool
 }
 
-func receiveQuestion[Request partial](limit int, receive func() (Request, error)) (Request, error) {
+// answerEach passes each question of a long-lived stream to answer, until the client closes its side.
+func answerEach[Request questionPart](limit int, receive func() (Request, error), answer func(Request) error) error {
+	for {
+		request, err := receiveQuestion(limit, receive)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = answer(request)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func receiveQuestion[Request questionPart](limit int, receive func() (Request, error)) (Request, error) {
 	whole, err := receive()
 	if err != nil || !whole.GetMore() {
 		return whole, err
@@ -52,7 +71,8 @@ func receiveQuestion[Request partial](limit int, receive func() (Request, error)
 			return part, io.EOF
 		}
 		part, err = receive()
-		if more = part.GetMore(); errors.Is(err, io.EOF) {
+		more = part.GetMore()
+		if errors.Is(err, io.EOF) {
 			err = status.Error(codes.InvalidArgument, "the stream ended inside a question")
 		}
 		return part, err

@@ -2,8 +2,6 @@ package plugin
 
 import (
 	"context"
-	"errors"
-	"io"
 
 	"google.golang.org/grpc"
 
@@ -12,24 +10,13 @@ import (
 )
 
 func (s *server) Stream(stream grpc.BidiStreamingServer[lcrv1.StreamRequest, lcrv1.StreamResponse]) error {
-	for {
-		request, err := receiveQuestion(s.requestBytes(), stream.Recv)
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
+	return answerEach(s.requestBytes(), stream.Recv, func(request *lcrv1.StreamRequest) error {
 		response, err := s.answer(stream.Context(), request)
 		if err != nil {
-			err = stream.Send(&lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Failure{Failure: toFailure(err)}})
-		} else {
-			err = sendAnswers(stream.Send, response)
+			return stream.Send(&lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Failure{Failure: toFailure(err)}})
 		}
-		if err != nil {
-			return err
-		}
-	}
+		return sendAnswers(stream.Send, response)
+	})
 }
 
 func (s *server) answer(ctx context.Context, request *lcrv1.StreamRequest) (*lcrv1.ReachableResponse, error) {

@@ -17,8 +17,8 @@ import (
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
-	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
 
 const balanceAmongReady = `{
@@ -28,7 +28,7 @@ const balanceAmongReady = `{
 
 // Remote says where a running sidecar is, or its replicas.
 type Remote struct {
-	// Address is "HOST:PORT" or "unix:PATH". Replicas are several of the first kind with
+	// Address is "HOST:PORT" or "unix:PATH". For replicas, give several HOST:PORT with
 	// commas between, or a HOST that has several addresses.
 	Address string
 	// Token is the sidecar's bearer token, if it has one.
@@ -42,13 +42,13 @@ type Remote struct {
 
 // Attach connects to a running sidecar, and fails at once if none is there. The
 // context bounds only that. The client reconnects by itself when the sidecar is
-// restarted, and closing it leaves the sidecar running. Of replicas, one is enough.
+// restarted, and closing it leaves the sidecar running. With replicas, one must be up.
 func Attach(ctx context.Context, remote Remote) (*Client, error) {
 	client, err := remote.dial(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("attach to %s: %w", remote.Address, err)
 	}
-	// No handshake has checked the other side, so a first call does.
+	// There is no handshake, so a first call checks that the server is a sidecar.
 	if _, err := client.Status(ctx); err != nil {
 		_ = client.Close()
 		if status.Code(err) == codes.Unimplemented {
@@ -60,16 +60,16 @@ func Attach(ctx context.Context, remote Remote) (*Client, error) {
 }
 
 func (r Remote) dial(ctx context.Context) (*Client, error) {
-	access, err := r.credentials()
+	credentials, err := r.credentials()
 	if err != nil {
 		return nil, err
 	}
 	all := new(replicas)
-	if all.directory, err = newDirectory(r.Address); err != nil {
+	if all.discovery, err = newDiscovery(r.Address); err != nil {
 		return nil, err
 	}
 	open := func(option grpc.DialOption) (*grpc.ClientConn, error) {
-		return grpc.NewClient("lcr:///sidecar", slices.Concat(access, transportOptions(), []grpc.DialOption{grpc.WithResolvers(all.directory.resolver()), option})...)
+		return grpc.NewClient("lcr:///sidecar", slices.Concat(credentials, transportOptions(), []grpc.DialOption{grpc.WithResolvers(all.discovery.newResolver()), option})...)
 	}
 	if all.first, err = open(grpc.WithStreamInterceptor(all.refuseChanges)); err != nil {
 		return nil, err
@@ -77,33 +77,33 @@ func (r Remote) dial(ctx context.Context) (*Client, error) {
 	if all.ready, err = open(grpc.WithDefaultServiceConfig(balanceAmongReady)); err != nil {
 		return nil, errors.Join(err, all.first.Close())
 	}
-	life, end := context.WithCancel(context.Background())
-	var looking sync.WaitGroup
+	background, stopDiscovery := context.WithCancel(context.Background())
+	var discovering sync.WaitGroup
 	client := newClient(lcrv1.NewReachabilityServiceClient(all.first), 0, func() error {
-		end()
-		looking.Wait()
+		stopDiscovery()
+		discovering.Wait()
 		return errors.Join(all.first.Close(), all.ready.Close())
 	})
 	client.replicas = all
-	if err := all.directory.update(ctx); err != nil {
+	if err := all.discovery.update(ctx); err != nil {
 		return nil, errors.Join(status.Error(codes.Unavailable, err.Error()), client.Close())
 	}
-	looking.Go(func() { all.directory.keepUpdating(life) })
+	discovering.Go(func() { all.discovery.keepUpdating(background) })
 	return client, nil
 }
 
 func transportOptions() []grpc.DialOption {
 	return []grpc.DialOption{
 		grpc.WithContextDialer(func(ctx context.Context, address string) (net.Conn, error) {
-			network, location := wire.SplitAddress(address)
-			return new(net.Dialer).DialContext(ctx, network, location)
+			parsed, _ := access.ParseAddress(address) // Discovery has checked it.
+			return parsed.Dial(ctx)
 		}),
-		// By default a sidecar that is back could go unnoticed for two minutes.
+		// With the default backoff, reconnecting to a restarted sidecar could take two minutes.
 		grpc.WithConnectParams(grpc.ConnectParams{
 			Backoff:           backoff.Config{BaseDelay: 100 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: time.Second},
 			MinConnectTimeout: 5 * time.Second,
 		}),
-		// A machine that vanishes closes no connection.
+		// Pings detect a machine that has failed without closing its connections.
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 5 * time.Second, PermitWithoutStream: true}),
 		// One name, such as a long literal, can be larger than the default.
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)),

@@ -1,18 +1,16 @@
 package host
 
 import (
-	"bytes"
 	"context"
-	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/credentials/insecure"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 )
 
 // String leaves out the token.
@@ -27,7 +25,7 @@ func (r Remote) credentials() ([]grpc.DialOption, error) {
 	if r.Token == "" {
 		return options, nil
 	}
-	// The server would only reset the stream, and say nothing of the token.
+	// On such a token the server would reset the stream without giving the reason.
 	if strings.ContainsFunc(r.Token, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		return nil, errors.New("a token may hold only printable ASCII, and no space")
 	}
@@ -40,18 +38,12 @@ func (r Remote) transport() (credentials.TransportCredentials, error) {
 		return nil, fmt.Errorf("the CA file %s needs TLS turned on", r.CAFile)
 	case !r.TLS:
 		return insecure.NewCredentials(), nil
-	case r.CAFile == "":
-		return credentials.NewTLS(&tls.Config{}), nil
 	}
-	certificates, err := os.ReadFile(r.CAFile)
-	if err != nil {
-		return nil, fmt.Errorf("read the CA file: %w", err)
-	}
-	roots := x509.NewCertPool()
-	if !roots.AppendCertsFromPEM(bytes.TrimPrefix(certificates, []byte("\ufeff"))) {
+	config, err := access.ClientTLS(r.CAFile)
+	if errors.Is(err, access.ErrNoCertificate) {
 		return nil, fmt.Errorf("the CA file %s holds no PEM certificate", r.CAFile)
 	}
-	return credentials.NewTLS(&tls.Config{RootCAs: roots}), nil
+	return credentials.NewTLS(config), err
 }
 
 type bearer string

@@ -4,7 +4,7 @@
 // process at the latest. [Attach] connects to one that is already running. Both
 // return before the sidecar has loaded its graph: call [Client.WaitReady].
 //
-// A [Client] has the questions of [adapter.Service], and cuts requests and results
+// A [Client] has the questions of [adapter.Service], and splits requests and results
 // of any size into messages. A context's deadline is passed to the sidecar. Errors
 // carry a gRPC code, which status.Code reads:
 //
@@ -13,7 +13,7 @@
 //	FailedPrecondition  the load or the index build failed; the message says why
 //	DeadlineExceeded    the deadline passed
 //
-// An attached client may have several replicas: see [Remote]. It takes turns among those
+// An attached client may have several replicas: see [Remote]. It balances over those
 // that are ready, and asks another when one dies or is behind. No answer comes from an
 // older version than one that the client has seen, if the replicas share a history, as
 // those of one Neo4j database or one S3 object do.

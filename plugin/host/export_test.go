@@ -7,7 +7,7 @@ import (
 )
 
 // HeldBytes is how much of a result a client holds back.
-const HeldBytes = heldBytes
+const HeldBytes = maxBufferedBytes
 
 // SetAddresses stands in for DNS until the test ends.
 func SetAddresses(t *testing.T, addresses func() []netip.Addr) {

@@ -3,7 +3,6 @@ package host
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -14,14 +13,13 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
-	"google.golang.org/grpc"
 
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
 
-// stopTime is how long a child gets to end by itself before it is killed.
-const stopTime = 3 * time.Second
+// stopTimeout is how long a child gets to end by itself before it is killed.
+const stopTimeout = 3 * time.Second
 
 // Config says how to start a sidecar.
 type Config struct {
@@ -36,7 +34,7 @@ type Config struct {
 	Log io.Writer
 }
 
-// Launch starts a sidecar and shakes hands with it. The context bounds only that:
+// Launch starts a sidecar and completes the handshake. The context bounds only that:
 // the child runs until the client is closed or this process ends.
 func Launch(ctx context.Context, config Config) (*Client, error) {
 	binary := cmp.Or(config.Binary, "lcr-adapter")
@@ -44,13 +42,13 @@ func Launch(ctx context.Context, config Config) (*Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("launch %s: %w", binary, err)
 	}
-	life, kill := context.WithCancel(context.Background())
-	command := exec.CommandContext(life, binary, append([]string{"plugin"}, config.Flags...)...)
+	processCtx, kill := context.WithCancel(context.Background())
+	command := exec.CommandContext(processCtx, binary, append([]string{"plugin"}, config.Flags...)...)
 	command.Env = childEnvironment(config.Env, folder)
 	log := &childLog{forward: config.Log}
 	child := goplugin.NewClient(&goplugin.ClientConfig{
 		HandshakeConfig:  wire.Handshake,
-		Plugins:          goplugin.PluginSet{wire.PluginName: &hostPlugin{}},
+		Plugins:          goplugin.PluginSet{wire.PluginName: &wire.Plugin{}},
 		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
 		Cmd:              command,
 		SkipHostEnv:      true,
@@ -60,22 +58,22 @@ func Launch(ctx context.Context, config Config) (*Client, error) {
 	stop := func() error {
 		defer kill()
 		// go-plugin would wait for ever for a frozen child to acknowledge.
-		impatience := time.AfterFunc(stopTime, kill)
-		defer impatience.Stop()
+		killTimer := time.AfterFunc(stopTimeout, kill)
+		defer killTimer.Stop()
 		child.Kill()
 		return os.RemoveAll(folder)
 	}
 
-	keepAlive := context.AfterFunc(ctx, kill)
+	stopWatching := context.AfterFunc(ctx, kill)
 	rpc, err := dispense(child)
-	if !keepAlive() {
+	if !stopWatching() {
 		err = ctx.Err()
 	}
 	if err != nil {
 		// Stopping waits for the end of the child's standard error.
 		_ = stop()
-		if said := log.lastWords(); said != "" && ctx.Err() == nil && command.ProcessState != nil && command.ProcessState.Exited() {
-			return nil, fmt.Errorf("launch %s: %v: %s", binary, command.ProcessState, said)
+		if reason := log.lastOutput(); reason != "" && ctx.Err() == nil && command.ProcessState != nil && command.ProcessState.Exited() {
+			return nil, fmt.Errorf("launch %s: %v: %s", binary, command.ProcessState, reason)
 		}
 		return nil, fmt.Errorf("launch %s: %w", binary, err)
 	}
@@ -102,18 +100,6 @@ func dispense(child *goplugin.Client) (lcrv1.ReachabilityServiceClient, error) {
 	return rpc.(lcrv1.ReachabilityServiceClient), nil
 }
 
-type hostPlugin struct {
-	goplugin.NetRPCUnsupportedPlugin
-}
-
-func (*hostPlugin) GRPCServer(*goplugin.GRPCBroker, *grpc.Server) error {
-	return errors.New("the host's side of the plugin has no server")
-}
-
-func (*hostPlugin) GRPCClient(_ context.Context, _ *goplugin.GRPCBroker, connection *grpc.ClientConn) (any, error) {
-	return lcrv1.NewReachabilityServiceClient(connection), nil
-}
-
 // childLog keeps the end of the child's standard error, which is the only place
 // where a child that exits before the handshake says why.
 type childLog struct {
@@ -132,5 +118,5 @@ func (l *childLog) Write(text []byte) (int, error) {
 	return len(text), nil
 }
 
-// lastWords may be called only once the child has ended.
-func (l *childLog) lastWords() string { return strings.TrimSpace(string(l.tail)) }
+// lastOutput may be called only once the child has ended.
+func (l *childLog) lastOutput() string { return strings.TrimSpace(string(l.tail)) }

@@ -15,35 +15,35 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
-// usualPatience is how long a question without a deadline waits for any replica to be new enough.
-const usualPatience = 30 * time.Second
+// defaultPatience is how long a question without a deadline waits for any replica to be new enough.
+const defaultPatience = 30 * time.Second
 
 type rpcClient = lcrv1.ReachabilityServiceClient
 
-// An attempt puts a question to one sidecar, and returns the version that answered.
+// An attempt sends a question to one sidecar, and returns the version that answered.
 type attempt func(rpc rpcClient, query adapter.Query) (version string, err error)
 
-// A finalError ends a question, whatever its code.
-type finalError struct{ error }
+// A permanentError is never retried, whatever its code.
+type permanentError struct{ error }
 
-func unwrapFinal(err error) error {
-	if final, ok := errors.AsType[finalError](err); ok {
-		return unwrapFinal(final.error)
+func unwrapPermanent(err error) error {
+	if permanent, ok := errors.AsType[permanentError](err); ok {
+		return unwrapPermanent(permanent.error)
 	}
 	return err
 }
 
-// replicas are the sidecars of an attached client, be they one or many.
+// replicas are the one or more sidecars of an attached client.
 type replicas struct {
-	directory *directory
-	// ready takes turns among those whose health service says so. It connects on first use.
+	discovery *discovery
+	// ready balances round-robin over the replicas that report ready. It connects on first use.
 	ready *grpc.ClientConn
-	// first is any one that takes a connection, which can then say why it is not ready.
-	first *grpc.ClientConn
-	floor floor
+	// first goes to the first replica that accepts a connection. When none is ready, that one can say why.
+	first    *grpc.ClientConn
+	versions versionTracker
 }
 
-func (r *replicas) count() int { return int(r.directory.replicas.Load()) }
+func (r *replicas) count() int { return int(r.discovery.replicas.Load()) }
 
 func (r *replicas) pick() rpcClient {
 	if r.count() > 1 && r.ready.GetState() != connectivity.TransientFailure {
@@ -53,7 +53,7 @@ func (r *replicas) pick() rpcClient {
 }
 
 func (r *replicas) refuseChanges(ctx context.Context, description *grpc.StreamDesc, connection *grpc.ClientConn, method string, open grpc.Streamer, options ...grpc.CallOption) (grpc.ClientStream, error) {
-	if method == lcrv1.ReachabilityService_Change_FullMethodName && max(r.count(), len(r.directory.places)) > 1 {
+	if method == lcrv1.ReachabilityService_Change_FullMethodName && max(r.count(), len(r.discovery.targets)) > 1 {
 		return nil, status.Error(codes.FailedPrecondition, "the address names several replicas, and a change would reach only one: attach to the sidecar that takes changes")
 	}
 	return open(ctx, description, connection, method, options...)
@@ -62,50 +62,56 @@ func (r *replicas) refuseChanges(ctx context.Context, description *grpc.StreamDe
 // ask gets an answer that is no older than any before it.
 func (r *replicas) ask(ctx context.Context, query adapter.Query, try attempt) error {
 	for asked := query.AtLeast; ; {
-		demand := r.floor.demand(asked)
-		query.AtLeast = demand.token
-		version, err := r.insist(ctx, query, try)
+		required := r.versions.require(asked)
+		query.AtLeast = required.token
+		version, err := r.retry(ctx, query, try)
 		if err == nil {
-			r.floor.raise(demand, version)
+			r.versions.recordAnswer(required, version)
 		}
-		if !isForeign(err) || asked != "" || demand.token == "" {
+		if !isForeign(err) || asked != "" || required.token == "" {
 			return err
 		}
-		r.floor.forget(demand.floor.source)
+		// The replicas now follow another source than the one whose version was remembered.
+		r.versions.forget(required.newest.Source)
 	}
 }
 
-// insist asks again while another replica may do better. It goes round them all without
-// waiting, and then with pauses that grow.
-func (r *replicas) insist(ctx context.Context, query adapter.Query, try attempt) (string, error) {
+// retry repeats an attempt while another replica may succeed: at first without waiting,
+// and then with exponential backoff. If a replica is behind, the pause is spent there,
+// as the query's Patience.
+func (r *replicas) retry(ctx context.Context, query adapter.Query, try attempt) (string, error) {
 	started, patience := time.Now(), query.Patience
-	for round, refusals := 0, 0; ; round++ {
-		// Other goroutines take turns too, so one may meet the same replica several times.
+	for round, failures := 0, 0; ; round++ {
+		// Other goroutines advance the round-robin too, so this one may get the same replica several times.
 		count := r.count()
-		quick, pause := 4*count, time.Duration(0)
-		if round >= quick {
-			pause = min(5*time.Millisecond<<min(2*(round-quick), 12), longestPause(query.AtLeast))
+		roundsWithoutPause, pause := 4*count, time.Duration(0)
+		if round >= roundsWithoutPause {
+			pause = min(5*time.Millisecond<<min(2*(round-roundsWithoutPause), 12), maxPause(query.AtLeast))
 		}
-		if query.Patience = patience; count > 1 && query.AtLeast != "" {
-			if query.Patience = new(pause); patience != nil {
+		query.Patience = patience
+		if count > 1 && query.AtLeast != "" {
+			query.Patience = new(pause)
+			if patience != nil {
 				query.Patience = new(max(0, min(pause, *patience-time.Since(started))))
 			}
 		}
 		version, err := try(r.pick(), query)
 		switch code := status.Code(err); {
-		case err == nil || errors.As(err, new(finalError)):
+		case err == nil || errors.As(err, new(permanentError)):
 			return version, err
 		case count == 1:
-			// A long-lived stream may have outlived its sidecar.
+			// Retry once, since a long-lived stream may lead to a sidecar that has been restarted.
 			if code != codes.Unavailable || round > 0 {
 				return "", err
 			}
 		case code == codes.Aborted:
-			if refusals = 0; round >= quick && isOver(ctx, patience, time.Since(started)) {
+			failures = 0 // This replica works, and is only behind.
+			if round >= roundsWithoutPause && isOutOfPatience(ctx, patience, time.Since(started)) {
 				return "", err
 			}
 		case code == codes.Unavailable || isForeign(err):
-			if refusals++; refusals > quick+4 {
+			failures++
+			if failures > roundsWithoutPause+4 {
 				return "", err
 			}
 			if !sleep(ctx, min(pause, time.Second)) {
@@ -117,21 +123,21 @@ func (r *replicas) insist(ctx context.Context, query adapter.Query, try attempt)
 	}
 }
 
-// longestPause is short, since another replica may catch up meanwhile. But one in another
-// epoch must hear from its source twice within a single wait, which takes seconds.
-func longestPause(atLeast string) time.Duration {
-	if parseVersion(atLeast).epoch == "" {
+// maxPause is short, since another replica may catch up meanwhile. It is longer for versions
+// with epochs: a replica in another epoch must poll its source twice within one wait.
+func maxPause(atLeast string) time.Duration {
+	if parseVersion(atLeast).Epoch == "" {
 		return time.Second
 	}
 	return 10 * time.Second
 }
 
-func isOver(ctx context.Context, patience *time.Duration, waited time.Duration) bool {
+func isOutOfPatience(ctx context.Context, patience *time.Duration, waited time.Duration) bool {
 	if patience != nil {
 		return waited >= *patience
 	}
 	_, bounded := ctx.Deadline()
-	return !bounded && waited >= usualPatience
+	return !bounded && waited >= defaultPatience
 }
 
 func isForeign(err error) bool {

@@ -20,27 +20,27 @@ import (
 // at a time.
 type Stream struct {
 	client *Client
-	// open is nil before the first question and after a break.
+	// open is nil before the first question and after the stream has failed.
 	open   grpc.BidiStreamingClient[lcrv1.StreamRequest, lcrv1.StreamResponse]
 	opened time.Time
 	cancel context.CancelFunc
 }
 
-// streamLife is how long a stream stays with one of several replicas. gRPC balances, and
-// heeds health, only when it opens one.
-const streamLife = time.Second
+// maxStreamAge is how long a stream stays with one of several replicas. gRPC balances
+// load and checks health only when it opens a stream.
+const maxStreamAge = time.Second
 
 // Stream returns a stream, which connects when it is first used. It must be closed.
 func (c *Client) Stream() *Stream { return &Stream{client: c} }
 
 // Reachable is [Client.Reachable] over the stream.
 func (s *Stream) Reachable(ctx context.Context, query adapter.Query, pairs []adapter.Pair) ([]bool, adapter.Receipt, error) {
-	return s.client.batch(ctx, query, pairs, s.send)
+	return s.client.askPairs(ctx, query, pairs, s.send)
 }
 
 func (s *Stream) send(ctx context.Context, rpc rpcClient, parts []*lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {
-	several := s.client.hasSeveral()
-	if several && time.Since(s.opened) > streamLife {
+	several := s.client.hasSeveralReplicas()
+	if several && time.Since(s.opened) > maxStreamAge {
 		s.Close()
 	}
 	requests := make([]*lcrv1.StreamRequest, len(parts))
@@ -49,8 +49,9 @@ func (s *Stream) send(ctx context.Context, rpc rpcClient, parts []*lcrv1.Reachab
 	}
 	response, err := s.exchange(ctx, rpc, requests)
 	if failure := response.GetFailure(); failure != nil {
-		if err = status.Error(codes.Code(failure.GetCode()), failure.GetMessage()); several {
-			// Asking again must be able to reach another replica.
+		err = status.Error(codes.Code(failure.GetCode()), failure.GetMessage())
+		if several {
+			// Closing lets a retry go to another replica.
 			s.Close()
 		}
 	}
@@ -65,20 +66,20 @@ func (s *Stream) Close() {
 	s.open, s.cancel = nil, nil
 }
 
-// exchange gives up the gRPC stream when the context ends. That stops the sidecar's
-// work, and a late answer cannot be taken for the next question's.
+// exchange closes the gRPC stream when the context ends. That stops the sidecar's
+// work, and a late answer cannot be mistaken for the next question's.
 func (s *Stream) exchange(ctx context.Context, rpc rpcClient, requests []*lcrv1.StreamRequest) (response *lcrv1.StreamResponse, err error) {
 	if ctx.Err() != nil {
 		return nil, status.FromContextError(ctx.Err()).Err()
 	}
-	var life context.Context
+	var streamCtx context.Context
 	if s.open == nil {
-		life, s.cancel = context.WithCancel(context.Background())
+		streamCtx, s.cancel = context.WithCancel(context.Background())
 	}
-	keep := context.AfterFunc(ctx, s.cancel)
+	stopWatching := context.AfterFunc(ctx, s.cancel)
 	if s.open == nil {
 		s.opened = time.Now()
-		s.open, err = rpc.Stream(life)
+		s.open, err = rpc.Stream(streamCtx)
 	}
 	if err == nil {
 		err = sendParts(s.open.Send, requests)
@@ -93,7 +94,7 @@ func (s *Stream) exchange(ctx context.Context, rpc rpcClient, requests []*lcrv1.
 			proto.Merge(response, part)
 		}
 	}
-	if !keep() {
+	if !stopWatching() {
 		err = status.FromContextError(ctx.Err()).Err()
 	}
 	if errors.Is(err, io.EOF) {

@@ -7,15 +7,15 @@ import (
 )
 
 const (
-	// ChunkBytes leaves room for what accompanies a chunk within the 4 MiB that
+	// ChunkBytes leaves room for a message's other fields within the 4 MiB that
 	// every gRPC implementation accepts by default.
 	ChunkBytes = 1 << 20
 	// fieldOverhead covers a field's tag and length.
 	fieldOverhead = 6
 )
 
-// Chunks cuts items into runs of at most ChunkBytes. An item that is larger than
-// that gets a run of its own.
+// Chunks splits items into chunks of at most ChunkBytes. An item that is larger than
+// that gets a chunk of its own.
 func Chunks[T any](items []T, size func(T) int) iter.Seq[[]T] {
 	return func(yield func([]T) bool) {
 		start, bytes := 0, 0

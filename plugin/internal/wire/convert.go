@@ -2,40 +2,37 @@ package wire
 
 import (
 	"math"
+	"unicode/utf8"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
-// Bound reads a limit or a hop bound. One too large for an int cannot be reached,
-// so the largest int means the same.
+// Bound decodes a limit or a hop bound. A value too large for an int can never be
+// reached, so it becomes the largest int.
 func Bound(value uint64) int { return int(min(value, math.MaxInt)) }
 
-// DecodeQuery accepts nil, which is a query without a path.
-func DecodeQuery(message *lcrv1.Query) adapter.Query {
-	query := adapter.Query{Path: message.GetPath(), Avoid: message.GetAvoid(), AtLeast: message.GetAtLeast()}
-	if message != nil && message.MaxHops != nil {
-		query.MaxHops = new(Bound(message.GetMaxHops()))
+// CheckBound fails on a negative bound, which a message cannot hold.
+func CheckBound(name string, value int) error {
+	if value < 0 {
+		return status.Errorf(codes.InvalidArgument, "invalid %s: %d is negative", name, value)
 	}
-	if patience := message.GetPatience(); patience != nil {
-		query.Patience = new(patience.AsDuration())
-	}
-	return query
+	return nil
 }
 
-// DecodeWalk accepts nil, which is the empty path.
-func DecodeWalk(message *lcrv1.Walk) adapter.Walk {
-	labels := func(set *lcrv1.Labels) adapter.LabelSet {
-		return adapter.LabelSet{Labels: set.GetNames(), Except: set.GetExcept()}
+// CheckText fails on text that is not UTF-8, which gRPC would report as an internal error.
+func CheckText(lists ...[]string) error {
+	for _, list := range lists {
+		for _, text := range list {
+			if !utf8.ValidString(text) {
+				return status.Errorf(codes.InvalidArgument, "invalid text: %.200q is not UTF-8", text)
+			}
+		}
 	}
-	walk := adapter.Walk{
-		Forward: labels(message.GetForward()), Backward: labels(message.GetBackward()),
-		NonEmpty: message.GetNonEmpty(), Avoid: message.GetAvoid(),
-	}
-	if message != nil && message.MaxHops != nil {
-		walk.MaxHops = new(Bound(message.GetMaxHops()))
-	}
-	return walk
+	return nil
 }
 
 // DecodeVersion accepts nil, which is no version.
@@ -75,7 +72,8 @@ func EncodeWarnings(warnings adapter.Warnings) *lcrv1.Warnings {
 	// Very long names must not push an answer over the size of a message.
 	bytes := 0
 	for _, name := range warnings.UnknownNodes {
-		if bytes += NameSize(name); bytes > ChunkBytes {
+		bytes += NameSize(name)
+		if bytes > ChunkBytes {
 			message.MoreUnknownNodes = true
 			break
 		}
@@ -84,12 +82,12 @@ func EncodeWarnings(warnings adapter.Warnings) *lcrv1.Warnings {
 	return message
 }
 
-// EncodeReceipt leaves the warnings to EncodeWarnings.
+// EncodeReceipt omits the warnings, which have a message of their own.
 func EncodeReceipt(receipt adapter.Receipt) *lcrv1.Receipt {
 	return &lcrv1.Receipt{Version: receipt.Version, Tier: receipt.Tier}
 }
 
-// An Answer is a message that ends a question.
+// An Answer is a response that has a receipt and warnings.
 type Answer interface {
 	GetReceipt() *lcrv1.Receipt
 	GetWarnings() *lcrv1.Warnings

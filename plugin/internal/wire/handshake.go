@@ -1,15 +1,19 @@
 package wire
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 
 	goplugin "github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
+
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
-// PluginName is the name under which a go-plugin host asks for the service.
+// PluginName is the name under which a go-plugin host asks for the [Plugin].
 const PluginName = "reachability"
 
 // Handshake is what a host and its child check of each other.
@@ -19,10 +23,27 @@ var Handshake = goplugin.HandshakeConfig{
 	MagicCookieValue: "reachability",
 }
 
+// A Plugin connects the gRPC service to go-plugin, in both the child and the host.
+type Plugin struct {
+	goplugin.NetRPCUnsupportedPlugin
+	// Register adds the child's services to its server. The host leaves it nil.
+	Register func(*grpc.Server)
+}
+
+// GRPCServer runs in the child.
+func (p *Plugin) GRPCServer(_ *goplugin.GRPCBroker, server *grpc.Server) error {
+	p.Register(server)
+	return nil
+}
+
+// GRPCClient runs in the host.
+func (*Plugin) GRPCClient(_ context.Context, _ *goplugin.GRPCBroker, connection *grpc.ClientConn) (any, error) {
+	return lcrv1.NewReachabilityServiceClient(connection), nil
+}
+
 const (
-	// MaxSocketPath is the longest path of a Unix socket on macOS, and a little
-	// less than on Linux.
-	MaxSocketPath = 103
+	// maxSocketPath is the limit on macOS. The limit on Linux is a little higher.
+	maxSocketPath = 103
 	// SocketFolderPrefix starts the name of a folder that exists only to hold one
 	// child's socket, and that whichever side ends last may remove.
 	SocketFolderPrefix = "lcr-plugin-"
@@ -32,9 +53,9 @@ const (
 
 // CheckSocketFolder fails if go-plugin could not announce a socket in the folder.
 func CheckSocketFolder(folder string) error {
-	if len(filepath.Join(folder, longestSocketName)) > MaxSocketPath {
+	if len(filepath.Join(folder, longestSocketName)) > maxSocketPath {
 		return fmt.Errorf("the path %s is too long to hold a socket: use one of at most %d bytes",
-			folder, MaxSocketPath-len(longestSocketName)-1)
+			folder, maxSocketPath-len(longestSocketName)-1)
 	}
 	if strings.ContainsAny(folder, "|\n") {
 		return fmt.Errorf("the path %q holds a character that the handshake cannot carry", folder)
@@ -54,12 +75,4 @@ func NewSocketFolder() (string, error) {
 		return "", fmt.Errorf("make a folder for the socket: %w", err)
 	}
 	return folder, nil
-}
-
-// SplitAddress reads "unix:PATH", "unix://PATH" or "HOST:PORT".
-func SplitAddress(address string) (network, location string) {
-	if path, isSocket := strings.CutPrefix(address, "unix:"); isSocket {
-		return "unix", strings.TrimPrefix(path, "//")
-	}
-	return "tcp", address
 }

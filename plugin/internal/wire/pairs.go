@@ -42,7 +42,7 @@ func PackPairs(pairs []adapter.Pair) *lcrv1.PackedPairs {
 	var names strings.Builder
 	names.Grow(total)
 	for _, pair := range pairs {
-		if !startsWhole(pair.From) || !startsWhole(pair.To) {
+		if !startsAtRune(pair.From) || !startsAtRune(pair.To) {
 			return nil
 		}
 		names.WriteString(pair.From)
@@ -54,8 +54,28 @@ func PackPairs(pairs []adapter.Pair) *lcrv1.PackedPairs {
 	return &lcrv1.PackedPairs{Names: names.String(), Lengths: lengths}
 }
 
-// startsWhole holds for every part of a UTF-8 text only if each part is UTF-8 by itself.
-func startsWhole(text string) bool { return text == "" || utf8.RuneStart(text[0]) }
+// startsAtRune lets one check cover many names: if their concatenation is valid UTF-8 and
+// each starts at a rune, then each is valid.
+func startsAtRune(text string) bool { return text == "" || utf8.RuneStart(text[0]) }
+
+// EncodeBatch splits a batch of any size into as many messages as it needs.
+func EncodeBatch(query *lcrv1.Query, pairs []adapter.Pair) ([]*lcrv1.ReachableRequest, error) {
+	var parts []*lcrv1.ReachableRequest
+	for chunk := range Chunks(pairs, PairSize) {
+		packed := PackPairs(chunk)
+		if packed == nil {
+			listed := EncodePairs(chunk)
+			return nil, CheckText(listed.Sources, listed.Targets)
+		}
+		parts = append(parts, &lcrv1.ReachableRequest{Packed: []*lcrv1.PackedPairs{packed}})
+	}
+	if len(parts) == 0 {
+		// An empty batch is sent too, so that its path is checked.
+		parts = append(parts, new(lcrv1.ReachableRequest))
+	}
+	parts[0].Query = query
+	return parts, nil
+}
 
 // DecodeBatch returns the pairs of a request, whose names share the request's memory.
 func DecodeBatch(request *lcrv1.ReachableRequest) ([]adapter.Pair, error) {
@@ -65,9 +85,10 @@ func DecodeBatch(request *lcrv1.ReachableRequest) ([]adapter.Pair, error) {
 	}
 	for _, packed := range request.GetPacked() {
 		names, lengths := packed.GetNames(), packed.GetLengths()
-		for pairs = slices.Grow(pairs, len(lengths)/2); len(lengths) >= 2; lengths = lengths[2:] {
+		pairs = slices.Grow(pairs, len(lengths)/2)
+		for ; len(lengths) >= 2; lengths = lengths[2:] {
 			middle, end := int(lengths[0]), int(lengths[0])+int(lengths[1])
-			if end > len(names) || !startsWhole(names) || !startsWhole(names[middle:]) {
+			if end > len(names) || !startsAtRune(names) || !startsAtRune(names[middle:]) {
 				break
 			}
 			pairs, names = append(pairs, adapter.Pair{From: names[:middle], To: names[middle:end]}), names[end:]

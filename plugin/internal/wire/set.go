@@ -9,7 +9,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
-// blockBits makes a block's bitmap at most half a chunk.
+// A block covers 1<<blockBits numbers, so that its bitmap takes at most half a chunk.
 const blockBits = 22
 
 // Set collects numbers that come in no order. The zero value is empty.
@@ -18,7 +18,7 @@ type Set struct{ blocks map[uint64]*block }
 // A block lists its members while they are few, and then keeps a bit for each
 // number. Either is far quicker than adding to a Roaring bitmap at random places.
 type block struct {
-	few  []uint32
+	list []uint32
 	bits []uint64
 }
 
@@ -32,7 +32,8 @@ func (s *Set) Add(numbers []uint64) {
 	for _, number := range numbers {
 		if b == nil || number>>blockBits != key {
 			key = number >> blockBits
-			if b = s.blocks[key]; b == nil {
+			b = s.blocks[key]
+			if b == nil {
 				b = new(block)
 				s.blocks[key] = b
 			}
@@ -44,9 +45,12 @@ func (s *Set) Add(numbers []uint64) {
 func (b *block) add(member uint32) {
 	if b.bits != nil {
 		b.bits[member/64] |= 1 << (member % 64)
-	} else if b.few = append(b.few, member); len(b.few) == 1<<blockBits/1024 {
+		return
+	}
+	b.list = append(b.list, member)
+	if len(b.list) == 1<<blockBits/1024 {
 		b.bits = make([]uint64, 1<<blockBits/64)
-		for _, member := range b.few {
+		for _, member := range b.list {
 			b.add(member)
 		}
 	}
@@ -58,8 +62,8 @@ func (s *Set) Encode(yield func(*lcrv1.Bitmap) error) error {
 		b, first := s.blocks[key], key<<blockBits
 		bitmap := roaring.FromDense(b.bits, false)
 		if b.bits == nil {
-			slices.Sort(b.few)
-			bitmap.AddMany(b.few)
+			slices.Sort(b.list)
+			bitmap.AddMany(b.list)
 		}
 		encoded, err := roaring.AddOffset(bitmap, uint32(first)).ToBytes()
 		if err == nil {

@@ -17,9 +17,9 @@ var phases = map[adapter.Phase]lcrv1.Phase{
 	adapter.Failed:   lcrv1.Phase_PHASE_FAILED,
 }
 
-// ErrorText makes the text of an error fit to send. It may quote any bytes from a
-// file or a request, whereas protobuf takes only UTF-8, and Java's gRPC only 8 KiB
-// of trailers, in which one byte can take three.
+// ErrorText shortens an error's text and makes it valid UTF-8. The text may quote any bytes
+// from a file or a request, but protobuf takes only UTF-8, and Java's gRPC accepts only
+// 8 KiB of trailers, in which an escaped byte takes three.
 func ErrorText(text string) string {
 	const kept = 1000
 	if len(text) > 2*kept {
@@ -85,7 +85,8 @@ func EncodeStatus(status adapter.Status) *lcrv1.StatusResponse {
 			Intervals:  uint64(view.Intervals),
 			Bytes:      uint64(view.Bytes),
 		}
-		if bytes += proto.Size(encoded) + fieldOverhead; bytes > ChunkBytes {
+		bytes += proto.Size(encoded) + fieldOverhead
+		if bytes > ChunkBytes {
 			break
 		}
 		message.Views = append(message.Views, encoded)

@@ -7,14 +7,14 @@ import (
 	"testing"
 )
 
-// The model knows the order of epochs, which a floor can only infer. Each answer is the
-// oldest that a sidecar may give for the demand, or any later one, and they arrive in any order.
-func TestNoDemandAdmitsAnOlderAnswer(t *testing.T) {
+// The model knows the order of epochs, which a versionTracker can only infer. Each answer is the
+// oldest that a sidecar may give for the requirement, or any later one, and they arrive in any order.
+func TestNoRequirementAdmitsAnOlderAnswer(t *testing.T) {
 	const positions = 4
 	token := func(moment int) string { return fmt.Sprintf("db:%d:%d", moment/positions, moment%positions) }
 	for seed := range uint64(500) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		var f floor
+		var f versionTracker
 		var running []func()
 		now, seen := 0, 0
 		for range 60 {
@@ -28,7 +28,7 @@ func TestNoDemandAdmitsAnOlderAnswer(t *testing.T) {
 			if asked := random.IntN(now + 1); random.IntN(3) == 0 {
 				needed, atLeast = max(seen, asked), token(asked)
 			}
-			d, oldest := f.demand(atLeast), 0
+			d, oldest := f.require(atLeast), 0
 			var epoch, position int
 			if _, err := fmt.Sscanf(d.token, "db:%d:%d", &epoch, &position); err == nil {
 				oldest = epoch*positions + position
@@ -40,15 +40,15 @@ func TestNoDemandAdmitsAnOlderAnswer(t *testing.T) {
 			}
 			answer := oldest + random.IntN(2)*random.IntN(now-oldest+1)
 			running = append(running, func() {
-				f.raise(d, token(answer))
+				f.recordAnswer(d, token(answer))
 				seen = max(seen, answer)
 			})
 		}
 	}
 }
 
-func TestAFloorAsksForNoMoreThanItMust(t *testing.T) {
-	var f floor
+func TestATrackerRequiresNoMoreThanItMust(t *testing.T) {
+	var f versionTracker
 	for _, step := range []struct{ atLeast, want, answer string }{
 		{"", "", "sidecar-a::5"},
 		{"", "", "db:old:5"},
@@ -59,10 +59,10 @@ func TestAFloorAsksForNoMoreThanItMust(t *testing.T) {
 		{"nonsense", "nonsense", ""},
 		{"", "db:new:2", "db:new:2"},
 	} {
-		d := f.demand(step.atLeast)
+		d := f.require(step.atLeast)
 		if d.token != step.want {
 			t.Fatalf("%+v: asks for %q", step, d.token)
 		}
-		f.raise(d, step.answer)
+		f.recordAnswer(d, step.answer)
 	}
 }
