@@ -1,18 +1,19 @@
 package neo4j
 
 import (
-	"crypto/tls"
-	"crypto/x509"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net/url"
-	"os"
 	"slices"
 	"strings"
 	"time"
 
 	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 )
 
 const (
@@ -64,9 +65,24 @@ func parseAddress(text string) (address, error) {
 	return address{uri}, nil
 }
 
-// newDriver opens no connection yet.
-func (s Source) newDriver(server address) (bolt.DriverWithContext, error) {
-	trust, err := s.tlsConfig(server)
+// A database is a Source with a driver, which must be closed.
+type database struct {
+	Source
+	server address
+	driver bolt.DriverWithContext
+}
+
+// open checks the source's settings. It makes no connection yet.
+func (s Source) open() (*database, error) {
+	server, err := parseAddress(s.URI)
+	if err != nil {
+		return nil, err
+	}
+	if s.CAFile != "" && !server.verified() {
+		return nil, fmt.Errorf("a CA file is given, but %s:// checks no certificate: use %s",
+			server.uri.Scheme, server.withSecurity("+s"))
+	}
+	tlsConfig, err := access.ClientTLS(s.CAFile)
 	if err != nil {
 		return nil, err
 	}
@@ -74,34 +90,40 @@ func (s Source) newDriver(server address) (bolt.DriverWithContext, error) {
 	if s.Password != "" {
 		token = bolt.BasicAuth(s.user(), s.Password, "")
 	}
-	return bolt.NewDriverWithContext(server.uri.String(), token, func(c *config.Config) {
-		c.TlsConfig = trust
+	driver, err := bolt.NewDriverWithContext(server.uri.String(), token, func(c *config.Config) {
+		c.TlsConfig = tlsConfig
 		c.UserAgent = userAgent
 		c.TelemetryDisabled = true
 		c.SocketConnectTimeout = dialTimeout
 		c.ConnectionAcquisitionTimeout = loginTimeout
 		c.FetchSize = fetchRows
 	})
+	return &database{s, server, driver}, err
 }
 
-func (s Source) tlsConfig(server address) (*tls.Config, error) {
-	trust := &tls.Config{MinVersion: tls.VersionTLS12}
-	if s.CAFile == "" {
-		return trust, nil
-	}
-	if !server.verified() {
-		return nil, fmt.Errorf("a CA file is given, but %s:// checks no certificate: use %s",
-			server.uri.Scheme, server.withSecurity("+s"))
-	}
-	certificates, err := os.ReadFile(s.CAFile)
+// transact runs work in one read transaction, and rewords the driver's errors for users.
+func (d *database) transact(ctx context.Context, work func(context.Context, *reader) error) error {
+	// The driver interrupts a blocked read on cancellation only if there is a deadline.
+	ctx, cancel := context.WithTimeout(ctx, 365*24*time.Hour)
+	defer cancel()
+	session := d.driver.NewSession(ctx, bolt.SessionConfig{AccessMode: bolt.AccessModeRead, DatabaseName: d.Database})
+	// The transaction wrote nothing, so a failure to end it loses nothing.
+	defer closeWithTimeout(ctx, session)
+
+	reader, err := openReader(ctx, session, d.Source)
 	if err != nil {
-		return nil, fmt.Errorf("read the CA file: %w", err)
+		err = d.explainConnecting(d.server, err)
+	} else {
+		err = d.explainReading(work(ctx, reader))
 	}
-	// Some editors begin a file with a byte-order mark, which hides the first PEM header.
-	certificates = []byte(strings.TrimPrefix(string(certificates), "\uFEFF"))
-	trust.RootCAs = x509.NewCertPool()
-	if !trust.RootCAs.AppendCertsFromPEM(certificates) {
-		return nil, fmt.Errorf("the CA file %s holds no certificate in PEM format", s.CAFile)
+	if err != nil {
+		return fmt.Errorf("read Neo4j at %s: %w", d.server, cmp.Or(context.Cause(ctx), err))
 	}
-	return trust, nil
+	return nil
+}
+
+func closeWithTimeout(ctx context.Context, open interface{ Close(context.Context) error }) {
+	ctx, cancel := context.WithTimeout(ctx, closeTimeout)
+	defer cancel()
+	_ = open.Close(ctx)
 }

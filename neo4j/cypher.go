@@ -8,7 +8,7 @@ import (
 )
 
 // queries holds the Cypher of one scan. Each may use the parameters $types and $key.
-// They use id(), though it is deprecated, because only a number can be sought by range.
+// They use id(), though it is deprecated, because only numeric ids can be read by range.
 type queries struct {
 	// extent gives the number of relationships, and their lowest and highest id.
 	extent string

@@ -10,11 +10,10 @@ import (
 
 var errAuthentication = errors.New("authentication failed")
 
-// explainJournal tells a journal that is not there to be read from a failure to read it.
+// explainJournal returns errNoJournal if the journal is missing or not allowed, and any other error as it is.
 func explainJournal(err error) error {
-	var refusal *bolt.Neo4jError
-	switch {
-	case !errors.As(err, &refusal):
+	switch refusal, ok := errors.AsType[*bolt.Neo4jError](err); {
+	case !ok:
 		return err
 	case refusal.Title() == "ProcedureNotFound":
 		return fmt.Errorf("%w: the server lacks the lcr jar", errNoJournal)
@@ -27,8 +26,7 @@ func explainJournal(err error) error {
 
 // explainConnecting names the cause of a failure to begin the transaction.
 func (s Source) explainConnecting(server address, err error) error {
-	var refusal *bolt.Neo4jError
-	if errors.As(err, &refusal) {
+	if refusal, ok := errors.AsType[*bolt.Neo4jError](err); ok {
 		return s.explainRefusal(refusal)
 	}
 	// The driver's network errors do not unwrap, so only their text tells them apart.
@@ -57,18 +55,13 @@ func (s Source) explainConnecting(server address, err error) error {
 
 // explainReading names the cause of a failure during the scan. It passes nil through.
 func (s Source) explainReading(err error) error {
-	var (
-		refusal *bolt.Neo4jError
-		lost    *bolt.ConnectivityError
-	)
-	switch {
-	case errors.As(err, &refusal):
+	if refusal, ok := errors.AsType[*bolt.Neo4jError](err); ok {
 		return s.explainRefusal(refusal)
-	case errors.As(err, &lost):
-		return fmt.Errorf("the connection was lost: %w", lost.Inner)
-	default:
-		return err
 	}
+	if lost, ok := errors.AsType[*bolt.ConnectivityError](err); ok {
+		return fmt.Errorf("the connection was lost: %w", lost.Inner)
+	}
+	return err
 }
 
 func (s Source) explainRefusal(refusal *bolt.Neo4jError) error {

@@ -10,13 +10,13 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
 
-// errLost means that the graph cannot be brought up to date without a new scan.
-var errLost = errors.New("scanning again")
+// errNeedsScan means that the graph cannot be brought up to date without a new scan.
+var errNeedsScan = errors.New("scanning again")
 
-// A journal is the one that the jar keeps inside Neo4j, with a position in it.
+// A journal is a cursor over the log of changes that the jar keeps inside Neo4j.
 type journal struct {
 	version adapter.Version
-	// prefix and a node's id make its element id.
+	// A node's element id is prefix followed by its id.
 	prefix string
 	// types holds the names of the relationship types by their ids.
 	types []string
@@ -38,7 +38,7 @@ const (
 	created
 )
 
-// open moves to the journal's head, and from then on has the jar watch the key.
+// open moves to the journal's head, and tells the jar to record changes of the key property.
 func (j *journal) open(ctx context.Context, r *reader) error {
 	row, err := r.one(ctx, "CALL lcr.journal.open($key) YIELD source, epoch, position, prefix, types RETURN source, epoch, position, prefix, types", nil)
 	if err != nil {
@@ -51,7 +51,7 @@ func (j *journal) open(ctx context.Context, r *reader) error {
 	return nil
 }
 
-// typeName asks again if the type is newer than the list.
+// typeName fetches the list of types again if the type is not in it.
 func (j *journal) typeName(ctx context.Context, r *reader, kind uint32) (string, error) {
 	id := int(kind - created)
 	if id >= len(j.types) || j.types[id] == "" {
@@ -59,14 +59,15 @@ func (j *journal) typeName(ctx context.Context, r *reader, kind uint32) (string,
 		if err := now.open(ctx, r); err != nil {
 			return "", err
 		}
-		if j.types = now.types; id >= len(j.types) || j.types[id] == "" {
+		j.types = now.types
+		if id >= len(j.types) || j.types[id] == "" {
 			return "", fmt.Errorf("the journal names relationship type %d, which the database lacks", id)
 		}
 	}
 	return j.types[id], nil
 }
 
-// scan passes every relationship of the chosen types to visit, as just created.
+// scan passes every relationship of the chosen types to visit, as a change that creates it.
 func (j *journal) scan(ctx context.Context, r *reader, visit func([]change) error) error {
 	var batch []change
 	return r.each(ctx, "CALL lcr.journal.scan($types) YIELD changes RETURN changes", nil, func(row []any) (err error) {
@@ -85,7 +86,7 @@ func (j *journal) read(ctx context.Context, r *reader, wait time.Duration) (chan
 	err = r.each(ctx, "CALL lcr.journal.read($epoch, $after, $wait) YIELD position, changes, lost RETURN position, changes, lost", parameters,
 		func(row []any) (err error) {
 			if cause, lost := row[2].(string); lost {
-				return fmt.Errorf("%s: %w", cause, errLost)
+				return fmt.Errorf("%s: %w", cause, errNeedsScan)
 			}
 			position = uint64(row[0].(int64))
 			changes, err = decodeChanges(changes, row[1].([]byte))
@@ -103,7 +104,7 @@ func decodeChanges(changes []change, encoded []byte) ([]change, error) {
 		}
 		changes = append(changes, c)
 	}
-	if numbers.broken {
+	if numbers.failed {
 		return nil, errors.New("the journal's entries cannot be read: use the jar and the sidecar of one release")
 	}
 	return changes, nil

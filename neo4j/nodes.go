@@ -20,7 +20,7 @@ type nodeTable struct {
 	key      string
 	into     *adapter.Loader
 	vertices map[int64]core.Vertex
-	// owners holds the node id of each vertex, to name both holders of a duplicate key.
+	// owners holds the node id of each vertex, so that an error can name both nodes with a duplicate key.
 	owners []int64
 	name   []byte
 }
@@ -50,7 +50,7 @@ func (t *nodeTable) fetch(ctx context.Context, ids []int64) error {
 	return t.reader.keys(ctx, ids, func(id int64, key any) error { return t.add(ctx, id, key) })
 }
 
-// addIsolated adds the nodes without relationships, so that asking about one draws no
+// addIsolated adds the nodes without relationships, so that asking about one gives no
 // warning of an unknown node. One without a usable key is on no path and cannot be
 // asked about, so it is no reason to fail.
 func (t *nodeTable) addIsolated(ctx context.Context) error {
@@ -69,7 +69,7 @@ func (t *nodeTable) add(ctx context.Context, id int64, value any) error {
 	}
 	vertex, isNew := t.into.Node(t.name)
 	if !isNew && int(vertex) < len(t.owners) {
-		if replaces, err := t.sharedKey(ctx, t.owners[vertex], id); !replaces {
+		if replaces, err := t.checkDuplicateKey(ctx, t.owners[vertex], id); !replaces {
 			return err
 		}
 	}
@@ -116,10 +116,10 @@ func (t *nodeTable) reread(ctx context.Context, id int64) error {
 	}
 }
 
-// sharedKey examines two nodes that were both read with the key in t.name. That is no
+// checkDuplicateKey examines two nodes that were both read with the key in t.name. That is no
 // error if one has since been deleted: the second is then left absent, or replaces
 // the first, as when an application deletes a node and creates it again.
-func (t *nodeTable) sharedKey(ctx context.Context, firstID, secondID int64) (replaces bool, err error) {
+func (t *nodeTable) checkDuplicateKey(ctx context.Context, firstID, secondID int64) (replaces bool, err error) {
 	second, err := t.describe(ctx, secondID)
 	if err != nil || second == nil {
 		return false, err

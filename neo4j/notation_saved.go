@@ -17,7 +17,7 @@ type savedNotation struct {
 
 func (notation) MarshalJSON() ([]byte, error) { return json.Marshal(savedNotation{notationKind}) }
 
-// RestoreNotation serves [adapter.Snapshot] for a snapshot of a Neo4j database. For
+// RestoreNotation is the [adapter.Snapshot] Notation for a snapshot of a Neo4j database. For
 // a snapshot of any other source, the error matches [errors.ErrUnsupported].
 func RestoreNotation(saved []byte) (adapter.Notation, error) {
 	var s savedNotation

@@ -4,11 +4,11 @@ import "iter"
 
 const pageSize = 1 << 12
 
-// pages is an array indexed by Neo4j's ids, which come in dense stretches that
+// pages is a sparse array indexed by Neo4j's ids, which come in dense ranges that
 // may lie far apart. Its zero value holds zeros.
 type pages[T comparable] struct {
 	byFirst map[int64]*[pageSize]T
-	// last spares most look-ups the map.
+	// last caches the page that was used last, so that most lookups skip the map.
 	last      *[pageSize]T
 	lastFirst int64
 }
@@ -19,7 +19,8 @@ func (p *pages[T]) at(id int64) *T {
 		if p.byFirst == nil {
 			p.byFirst = map[int64]*[pageSize]T{}
 		}
-		if p.last, p.lastFirst = p.byFirst[first], first; p.last == nil {
+		p.last, p.lastFirst = p.byFirst[first], first
+		if p.last == nil {
 			p.last = new([pageSize]T)
 			p.byFirst[first] = p.last
 		}
@@ -27,7 +28,7 @@ func (p *pages[T]) at(id int64) *T {
 	return &p.last[id&(pageSize-1)]
 }
 
-// all yields the ids whose values are not zero, with those.
+// all yields each value that is not zero, with its id.
 func (p *pages[T]) all() iter.Seq2[int64, T] {
 	return func(yield func(int64, T) bool) {
 		var zero T

@@ -50,9 +50,9 @@ func (r *reader) useTypeIndex(ctx context.Context, source Source) error {
 	return err
 }
 
-// keys passes to visit what names each of the nodes, leaving out those that no longer exist.
+// keys passes each node's key, or element id, to visit. It skips nodes that no longer exist.
 func (r *reader) keys(ctx context.Context, ids []int64, visit func(id int64, key any) error) error {
-	slices.Sort(ids) // the order of the store's pages
+	slices.Sort(ids) // Neo4j then reads its store's pages in order.
 	row, err := r.one(ctx, r.names, map[string]any{"ids": ids})
 	if err != nil {
 		return err

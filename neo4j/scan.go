@@ -11,7 +11,7 @@ import (
 const (
 	// batchSize bounds the relationships that either side holds at once.
 	batchSize = 32768
-	// maxIDsPerRelationship is the sparseness at which trying every id stops paying.
+	// maxIDsPerRelationship is how sparse ids may be before trying each is slower than streaming.
 	maxIDsPerRelationship = 8
 	// minForWindows keeps the window query from being planned on a nearly empty
 	// database. There Neo4j scans all relationships for each id, and it would keep
@@ -26,7 +26,7 @@ type relationship struct {
 }
 
 // A scan copies one database. Relationships arrive as numbers, a batch at a time,
-// and the names of nodes not met before are fetched after each batch. So a name
+// and the names of nodes not seen before are fetched after each batch. So a name
 // crosses the network once, and nodes outside the chosen types are never read.
 type scan struct {
 	reader *reader
@@ -76,7 +76,8 @@ func (s *scan) readRelationships(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.total = extent[0].(int64); s.total == 0 {
+	s.total = extent[0].(int64)
+	if s.total == 0 {
 		return nil
 	}
 	s.progress()

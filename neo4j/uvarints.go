@@ -2,16 +2,16 @@ package neo4j
 
 import "encoding/binary"
 
-// uvarints reads a run of numbers. After a bad one it is broken, and gives only zeros.
+// uvarints reads a sequence of numbers. After a bad one it sets failed, and returns only zeros.
 type uvarints struct {
 	rest   []byte
-	broken bool
+	failed bool
 }
 
-func (u *uvarints) next(most uint64) uint64 {
+func (u *uvarints) next(limit uint64) uint64 {
 	value, width := binary.Uvarint(u.rest)
-	if width <= 0 || value > most {
-		u.broken, u.rest = true, nil
+	if width <= 0 || value > limit {
+		u.failed, u.rest = true, nil
 		return 0
 	}
 	u.rest = u.rest[width:]

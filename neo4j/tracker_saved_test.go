@@ -13,37 +13,37 @@ import (
 const firstNote = "\x52" + `{"format":1,"key":"name","types":["T"],"prefix":"4:x:","labels":{"2":1},"nodes":3}` +
 	"\x07\x01" + "\x80\x80\x04\x02" + "\x09\x00" + "\x05\x01\x02\x01" + "\x06\x01\x02\x01"
 
-func TestAMirrorComesBackFromItsNote(t *testing.T) {
+func TestATrackerComesBackFromItsNote(t *testing.T) {
 	source, at := Source{Key: "name", Types: []string{"T", "T"}}, adapter.Version{Source: "db", Position: 4}
-	m := newMirror(source, journal{version: at, prefix: "4:x:"})
+	m := newTracker(source, journal{version: at, prefix: "4:x:"})
 	m.labels[created] = 1
-	m.hold(m.slot(7), 0)
-	m.hold(m.slot(1<<16), 1)
+	m.setVertex(m.slot(7), 0)
+	m.setVertex(m.slot(1<<16), 1)
 	m.slot(9)
-	m.swap(5, link{1, 2, 1})
-	m.swap(6, link{1, 2, 1})
+	m.replaceLink(5, link{1, 2, 1})
+	m.replaceLink(6, link{1, 2, 1})
 	m.countParallel()
 	if note := m.save(); string(note) != firstNote {
 		t.Fatalf("saved %q", note)
 	}
-	restored, err := restoreMirror(source, at, []byte(firstNote))
+	restored, err := restoreTracker(source, at, []byte(firstNote))
 	if err != nil {
 		t.Fatal(err)
 	}
-	contents := func(m *mirror) []any {
-		return []any{m.journal, m.nodes, m.labels, m.parallel, m.holders, maps.Collect(m.links.all()), maps.Collect(m.slots.all())}
+	contents := func(m *tracker) []any {
+		return []any{m.journal, m.nodes, m.labels, m.parallel, m.slotOfVertex, maps.Collect(m.links.all()), maps.Collect(m.slots.all())}
 	}
 	if got, want := contents(restored), contents(m); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 
 	for _, other := range []Source{{Key: "name"}, {Types: []string{"T"}}} {
-		if _, err := restoreMirror(other, at, []byte(firstNote)); err == nil || !strings.Contains(err.Error(), "made with the key") {
+		if _, err := restoreTracker(other, at, []byte(firstNote)); err == nil || !strings.Contains(err.Error(), "made with the key") {
 			t.Errorf("for %+v: %v", other, err)
 		}
 	}
 	for _, bad := range []string{"", firstNote[:50], firstNote[:85], firstNote[:len(firstNote)-1], firstNote + "\x07\x04\x01\x01", strings.Replace(firstNote, ":1,", ":2,", 1)} {
-		if _, err := restoreMirror(source, at, []byte(bad)); err == nil {
+		if _, err := restoreTracker(source, at, []byte(bad)); err == nil {
 			t.Errorf("took %q", bad)
 		}
 	}

@@ -12,14 +12,14 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
-// A mirror is the note of a checkpoint. All numbers are uvarints:
+// A tracker is saved as the note of a checkpoint, in this format. All numbers are uvarints:
 //
-//	length, and that much JSON of a savedMirror
+//	length, and that much JSON of a savedTracker
 //	for each node but that of slot 0:  id, vertex + 1 (0 for none)
 //	for each link:                     id, slot of its start, slot of its end, label + 1
 //
 // A release that cannot read it scans instead.
-type savedMirror struct {
+type savedTracker struct {
 	Format int `json:"format"`
 	// Key and Types are those of the Source. With others, the same journal gives another graph.
 	Key    string            `json:"key"`
@@ -29,19 +29,19 @@ type savedMirror struct {
 	Nodes  int               `json:"nodes"`
 }
 
-const mirrorFormat = 1
+const trackerFormat = 1
 
 func (s Source) sortedTypes() []string { return slices.Compact(slices.Sorted(slices.Values(s.Types))) }
 
-func (m *mirror) save() []byte {
+func (t *tracker) save() []byte {
 	// Marshal cannot fail on these types.
-	head, _ := json.Marshal(savedMirror{mirrorFormat, m.source.Key, m.source.sortedTypes(), m.journal.prefix, m.labels, len(m.nodes) - 1})
+	head, _ := json.Marshal(savedTracker{trackerFormat, t.source.Key, t.source.sortedTypes(), t.journal.prefix, t.labels, len(t.nodes) - 1})
 	note := append(binary.AppendUvarint(nil, uint64(len(head))), head...)
-	for _, n := range m.nodes[1:] {
+	for _, n := range t.nodes[1:] {
 		note = binary.AppendUvarint(note, uint64(n.id))
 		note = binary.AppendUvarint(note, uint64(n.vertex+1))
 	}
-	for id, l := range m.links.all() {
+	for id, l := range t.links.all() {
 		for _, number := range [...]uint64{uint64(id), uint64(l.from), uint64(l.to), uint64(l.labelPlusOne)} {
 			note = binary.AppendUvarint(note, number)
 		}
@@ -49,32 +49,32 @@ func (m *mirror) save() []byte {
 	return note
 }
 
-var errUnreadableMirror = errors.New("this release cannot read its list of relationships")
+var errUnreadableTracker = errors.New("this release cannot read its list of relationships")
 
-func restoreMirror(source Source, at adapter.Version, note []byte) (*mirror, error) {
+func restoreTracker(source Source, at adapter.Version, note []byte) (*tracker, error) {
 	numbers := uvarints{rest: note}
 	length := numbers.next(math.MaxInt32)
-	var saved savedMirror
-	if length > uint64(len(numbers.rest)) || json.Unmarshal(numbers.rest[:length], &saved) != nil || saved.Format != mirrorFormat || saved.Labels == nil {
-		return nil, errUnreadableMirror
+	var saved savedTracker
+	if length > uint64(len(numbers.rest)) || json.Unmarshal(numbers.rest[:length], &saved) != nil || saved.Format != trackerFormat || saved.Labels == nil {
+		return nil, errUnreadableTracker
 	}
 	if saved.Key != source.Key || !slices.Equal(saved.Types, source.sortedTypes()) {
 		return nil, fmt.Errorf("it was made with the key %q and the types %q", saved.Key, saved.Types)
 	}
 	numbers.rest = numbers.rest[length:]
-	m := newMirror(source, journal{version: at, prefix: saved.Prefix})
-	m.labels = saved.Labels
-	for i := 0; i < saved.Nodes && !numbers.broken; i++ {
-		slot := m.slot(int64(numbers.next(math.MaxInt64)))
-		m.hold(slot, core.Vertex(numbers.next(math.MaxInt32))-1)
+	t := newTracker(source, journal{version: at, prefix: saved.Prefix})
+	t.labels = saved.Labels
+	for i := 0; i < saved.Nodes && !numbers.failed; i++ {
+		slot := t.slot(int64(numbers.next(math.MaxInt64)))
+		t.setVertex(slot, core.Vertex(numbers.next(math.MaxInt32))-1)
 	}
-	last := uint64(len(m.nodes) - 1)
+	last := uint64(len(t.nodes) - 1)
 	for len(numbers.rest) > 0 {
-		m.swap(int64(numbers.next(math.MaxInt64)), link{uint32(numbers.next(last)), uint32(numbers.next(last)), uint32(numbers.next(math.MaxInt32))})
+		t.replaceLink(int64(numbers.next(math.MaxInt64)), link{uint32(numbers.next(last)), uint32(numbers.next(last)), uint32(numbers.next(math.MaxInt32))})
 	}
-	if numbers.broken || int(last) != saved.Nodes {
-		return nil, errUnreadableMirror
+	if numbers.failed || int(last) != saved.Nodes {
+		return nil, errUnreadableTracker
 	}
-	m.countParallel()
-	return m, nil
+	t.countParallel()
+	return t, nil
 }
