@@ -1,0 +1,93 @@
+package dataset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+const (
+	defaultGraph = 0
+	// Statements are kept in chunks so that growing never copies them.
+	statementsPerChunk = 1 << 16
+)
+
+// ErrMixed means that a load had a snapshot and other data.
+var ErrMixed = errors.New("a snapshot cannot be loaded together with other data")
+
+// Loaded is the result of a load. Its owner holds one reference to its File.
+type Loaded struct {
+	Catalog
+	Graph *core.Graph
+	// Version is zero if the source has no versions.
+	Version Version
+}
+
+// A statement is an edge in one graph.
+type statement struct {
+	core.Edge
+	graph uint32
+}
+
+// A Builder collects one load. Its zero value is empty.
+//
+// It holds the edges until the end. The core collapses an edge that stands in two graphs,
+// so the quads must be sorted out first, and only the last statement tells whether there are any.
+type Builder struct {
+	// Loaded has no Graph before Finish, unless it came whole from a snapshot.
+	Loaded
+	full     [][]statement
+	current  []statement
+	hasQuads bool
+}
+
+// Edge adds an edge to the default graph.
+func (b *Builder) Edge(edge core.Edge) { b.add(defaultGraph, edge) }
+
+// Quad adds an edge to a named graph.
+func (b *Builder) Quad(edge core.Edge, graph []byte) {
+	id, _ := b.intern(&b.Graphs, graph, "named graphs")
+	b.add(id+1, edge)
+}
+
+func (b *Builder) add(graph uint32, edge core.Edge) {
+	if len(b.current) >= statementsPerChunk {
+		b.full = append(b.full, b.current)
+		b.current = make([]statement, 0, statementsPerChunk)
+	}
+	b.current = append(b.current, statement{edge, graph})
+	b.hasQuads = b.hasQuads || graph != defaultGraph
+}
+
+// Finish makes Graph and Quads. It frees the statements as it goes.
+func (b *Builder) Finish(ctx context.Context) (err error) {
+	if b.Graph != nil {
+		if len(b.current) > 0 || b.Nodes.Len() > b.Graph.Vertices() || b.Labels.Len() > b.Graph.Labels() {
+			return ErrMixed
+		}
+		return nil
+	}
+	chunks := append(b.full, b.current)
+	b.full, b.current = nil, nil
+	if b.hasQuads {
+		if b.Quads, err = newQuads(ctx, chunks, b.Nodes.Len()); err != nil {
+			return err
+		}
+	}
+	var edges core.Builder
+	for i, chunk := range chunks {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for _, each := range chunk {
+			edges.Add(each.From, each.Label, each.To)
+		}
+		chunks[i] = nil
+	}
+	if b.Graph, err = edges.Build(ctx, b.Nodes.Len(), b.Labels.Len()); err != nil {
+		return fmt.Errorf("build the graph: %w", err)
+	}
+	return nil
+}

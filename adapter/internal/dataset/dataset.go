@@ -1,0 +1,117 @@
+// Package dataset holds what the core does not know about a graph: the names of its
+// nodes and labels, its named graphs, and which labels a filtered load left out.
+//
+// A [Builder] collects a load, a [Catalog] goes on giving ids while the graph changes,
+// and a [Data] is one version for readers. Only a Data is safe for many goroutines.
+package dataset
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/names"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// ErrNotLoaded means that a question may use a label that the load left out.
+var ErrNotLoaded = errors.New("the sidecar holds only some labels")
+
+// A Notation turns a node as a user wrote it into its name.
+type Notation interface {
+	Node(text string) (string, error)
+}
+
+// Names is all of a dataset but its graph.
+type Names struct {
+	Nodes, Labels, Graphs names.Dictionary
+	Numbers               names.Numbers
+	Quads                 Quads
+	Notation              Notation
+	// Only lists the labels that were loaded. It is nil if all were.
+	Only []string
+	// File, unless nil, is the snapshot that the names and the graph lie in. Reading
+	// them needs a reference to it, and a name that outlives the reference must be a copy.
+	File *mapped.File
+}
+
+// Data is a graph with its names. It never changes. Its fields are unexported because
+// the public type Dataset is defined from it.
+type Data struct {
+	graph *core.Graph
+	names Names
+}
+
+// Graph returns the union of all named graphs and the default graph.
+func (d *Data) Graph() *core.Graph { return d.graph }
+
+// Names returns the names, which must not be changed.
+func (d *Data) Names() *Names { return &d.names }
+
+// WithGraph returns the same names with another copy of the same graph.
+func (d *Data) WithGraph(graph *core.Graph) *Data { return &Data{graph, d.names} }
+
+// Statements returns the number of distinct triples or quads.
+func (d *Data) Statements() int { return d.graph.Edges() + d.names.Quads.surplus }
+
+// Name returns the name of a vertex, valid for ever.
+func (n *Names) Name(v core.Vertex) string { return n.copyIfMapped(n.Nodes.Name(v)) }
+
+// LabelName returns the name of a label, valid for ever.
+func (n *Names) LabelName(label core.Label) string { return n.copyIfMapped(n.Labels.Name(label)) }
+
+// GraphName returns the name of a named graph, valid for ever.
+func (n *Names) GraphName(id uint32) string { return n.copyIfMapped(n.Graphs.Name(id)) }
+
+func (n *Names) copyIfMapped(name string) string {
+	if n.File == nil {
+		return name
+	}
+	return strings.Clone(name)
+}
+
+// Namer returns a function like Name, for one goroutine that needs many names. Their
+// copies share allocations.
+func (n *Names) Namer() func(core.Vertex) string {
+	if n.File == nil {
+		return n.Nodes.Name
+	}
+	const largestBlock = 64 << 10
+	var block strings.Builder
+	return func(v core.Vertex) string {
+		name := n.Nodes.Name(v)
+		if len(name) > block.Cap()-block.Len() {
+			size := max(len(name), min(4*block.Cap(), largestBlock))
+			block.Reset()
+			block.Grow(size)
+		}
+		block.WriteString(name)
+		return block.String()[block.Len()-len(name):]
+	}
+}
+
+// CheckLoaded fails if the load left out a label of the set: those listed, or with except all others.
+func (n *Names) CheckLoaded(labels []string, except bool) error {
+	leftOut := func(label string) bool { return !slices.Contains(n.Only, label) }
+	if n.Only != nil && (except || slices.ContainsFunc(labels, leftOut)) {
+		return fmt.Errorf("%w: %q", ErrNotLoaded, n.Only)
+	}
+	return nil
+}
+
+// GraphsOf returns the names of the graphs that have the edge, with "" for the default graph.
+func (d *Data) GraphsOf(edge core.Edge) []string {
+	if !d.graph.Has(edge) {
+		return nil
+	}
+	members := d.names.Quads.of(edge)
+	graphs := make([]string, max(1, len(members)))
+	for i, m := range members {
+		if m.graph != defaultGraph {
+			graphs[i] = d.names.GraphName(m.graph - 1)
+		}
+	}
+	return graphs
+}
