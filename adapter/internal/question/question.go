@@ -1,0 +1,145 @@
+// Package question answers questions about named or numbered nodes.
+//
+// Every front end's question becomes a [Question] once. [Prepare] resolves it against one
+// version of the graph, and a [Request] asks the core with the resulting [Plan]. This
+// package deals with what the core cannot know: nodes that the graph lacks, and limits.
+package question
+
+import (
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"sync"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// ErrInvalid means that a path, a node or a bound is malformed.
+var ErrInvalid = errors.New("invalid")
+
+// Invalid returns an error that matches ErrInvalid.
+func Invalid(what string, cause error) error { return fmt.Errorf("%w %s: %w", ErrInvalid, what, cause) }
+
+// Unbounded is the MaxHops of a question with no hop bound.
+const Unbounded = math.MaxInt
+
+// A Question says which walks count. Its nodes are text or numbers.
+type Question[Name comparable] struct {
+	Options
+	// Resolve turns the path, whose text it is given, into ids.
+	Resolve func(data *dataset.Data, text string) (path core.Path, unknownLabels []string, err error)
+	Avoid   []Name
+}
+
+// Options is the comparable part of a Question, and so of the key of its cached plan.
+type Options struct {
+	// Path is the text of the path. It is empty if the path came already parsed.
+	Path    string
+	MaxHops int
+	// Backward reverses the path.
+	Backward bool
+}
+
+// A Plan is a Question resolved against one version of the graph. It never changes.
+type Plan[Name comparable] struct {
+	engine *core.Engine
+	path   core.Path
+	query  *core.Query
+	// avoidedUnknown holds the avoided nodes that the core has no id for.
+	avoidedUnknown map[Name]bool
+	warnings       Warnings
+}
+
+// Prepare makes the plan of a question.
+func Prepare[Name comparable](q Question[Name], naming Naming[Name], engine *core.Engine) (*Plan[Name], error) {
+	path, unknownLabels, err := q.Resolve(naming.data, q.Path)
+	if err != nil {
+		return nil, Invalid("path", err)
+	}
+	if q.Backward {
+		path = path.Reverse()
+	}
+	switch {
+	case q.MaxHops < 0:
+		return nil, Invalid("hop bound", fmt.Errorf("%d is negative", q.MaxHops))
+	case q.MaxHops == 0:
+		// The core reads a bound of zero as none. Having no label to follow says the same.
+		path.Forward, path.Backward = core.LabelSet{}, core.LabelSet{}
+	}
+	path.MaxHops = min(cmp.Or(path.MaxHops, Unbounded), cmp.Or(q.MaxHops, Unbounded))
+	plan := &Plan[Name]{engine: engine, warnings: Warnings{UnknownLabels: unknownLabels}}
+	for _, name := range q.Avoid {
+		avoided, err := naming.find(name, &plan.warnings)
+		switch {
+		case err != nil:
+			return nil, err
+		case avoided.known:
+			path.Avoid = append(path.Avoid, avoided.vertex)
+		case plan.avoidedUnknown == nil:
+			plan.avoidedUnknown = map[Name]bool{avoided.name: true}
+		default:
+			plan.avoidedUnknown[avoided.name] = true
+		}
+	}
+	plan.path = path
+	if plan.query, err = engine.Prepare(path); err != nil {
+		return nil, fmt.Errorf("prepare the path: %w", err)
+	}
+	return plan, nil
+}
+
+// reachesItself reports whether the empty walk counts for a node that the graph lacks.
+func (p *Plan[Name]) reachesItself(unknownNode Name) bool {
+	return !p.path.NonEmpty && !p.avoidedUnknown[unknownNode]
+}
+
+// A Cache holds at most cachedPlans plans, and none for a question of over
+// cachedQuestionBytes, which together bound its memory.
+const (
+	cachedPlans         = 4096
+	cachedQuestionBytes = 16 << 10
+)
+
+// A Cache keeps the recent plans of one version of the graph. Its zero value is empty,
+// and it is safe for many goroutines.
+type Cache struct {
+	once  sync.Once
+	plans *lru.Cache[cacheKey, *Plan[string]]
+}
+
+type cacheKey struct {
+	Options
+	avoid string
+}
+
+// Prepare is [Prepare] for a question that may have been asked before.
+func (c *Cache) Prepare(q Question[string], naming Naming[string], engine *core.Engine) (*Plan[string], error) {
+	var avoid []byte
+	for i := 0; i < len(q.Avoid) && len(avoid) <= cachedQuestionBytes; i++ {
+		avoid = append(binary.AppendUvarint(avoid, uint64(len(q.Avoid[i]))), q.Avoid[i]...)
+	}
+	if len(q.Path)+len(avoid) > cachedQuestionBytes {
+		return Prepare(q, naming, engine)
+	}
+	c.once.Do(func() { c.plans, _ = lru.New[cacheKey, *Plan[string]](cachedPlans) }) // Only a size below one fails.
+	if plan, found := c.plans.Get(cacheKey{q.Options, string(avoid)}); found {
+		return plan, nil
+	}
+	// The caller's text may be a slice of something large, which the cache must not keep alive.
+	copied := make([]string, len(q.Avoid))
+	for i, node := range q.Avoid {
+		copied[i] = strings.Clone(node)
+	}
+	q.Path, q.Avoid = strings.Clone(q.Path), copied
+	plan, err := Prepare(q, naming, engine)
+	if err == nil {
+		c.plans.Add(cacheKey{q.Options, string(avoid)}, plan)
+	}
+	return plan, err
+}
