@@ -1,0 +1,200 @@
+package readstate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// The errors of a store that cannot give the wanted state. Package adapter documents them.
+var (
+	ErrNotReady    = errors.New("not ready: the graph is still loading")
+	ErrLoadFailed  = errors.New("load failed")
+	ErrBuildFailed = errors.New("index build failed")
+	ErrClosed      = errors.New("the service is closed")
+	ErrBehind      = errors.New("the sidecar is behind its source")
+	ErrForeign     = errors.New("the version is from another source")
+)
+
+// A Store holds the current state. It is safe for many goroutines.
+type Store struct {
+	// Warn reports something that the user should know.
+	Warn func(message string)
+
+	// current is nil until the first load has succeeded.
+	current atomic.Pointer[State]
+	// loadErr is written before loaded is closed.
+	loaded  chan struct{}
+	loadErr error
+	// publishing admits one new state at a time, and orders Close against them.
+	publishing sync.Mutex
+	closed     chan struct{}
+
+	health    atomic.Pointer[Health]
+	reporting sync.Mutex
+}
+
+// NewStore returns a store that is not ready. Warn may be nil.
+func NewStore(warn func(message string)) *Store {
+	if warn == nil {
+		warn = func(string) {}
+	}
+	s := &Store{Warn: warn, loaded: make(chan struct{}), closed: make(chan struct{})}
+	s.health.Store(&Health{superseded: make(chan struct{})})
+	return s
+}
+
+// Install publishes the first state of a generation, and stops the generation before it.
+func (s *Store) Install(next *State) error {
+	s.publishing.Lock()
+	if s.Closed() {
+		s.publishing.Unlock()
+		return ErrClosed
+	}
+	before := s.current.Load()
+	next.Number = 1
+	if before != nil {
+		next.Number += before.Number
+	}
+	s.Report(func(h *Health) { h.UpToDate, h.Confirmed, h.Problems[SyncError] = next.LoadStarted, time.Time{}, "" })
+	s.publish(next)
+	s.publishing.Unlock()
+
+	if before == nil {
+		close(s.loaded)
+	} else {
+		before.Stop()
+	}
+	return nil
+}
+
+// Advance calls change, which changes the generation's Live, and publishes the resulting state if
+// the generation is installed. No rebuild is published in between, with names that lack the change.
+func (s *Store) Advance(g *Generation, change func() error, result func() *State) error {
+	s.publishing.Lock()
+	defer s.publishing.Unlock()
+	err := change()
+	if err == nil && s.Installed(g) {
+		s.publish(result())
+	}
+	return err
+}
+
+// republish puts a generation's new indexes in use, if it is installed.
+func (s *Store) republish(g *Generation) bool {
+	s.publishing.Lock()
+	defer s.publishing.Unlock()
+	if !s.Installed(g) {
+		return false
+	}
+	before, engine := s.current.Load(), g.Live.Engine()
+	s.publish(g.NewState(before.Data.WithGraph(engine.Graph()), engine, before.Version))
+	return true
+}
+
+func (s *Store) publish(next *State) {
+	before := s.current.Swap(next)
+	if before != nil {
+		close(before.superseded)
+	}
+}
+
+// Installed reports whether the current state is one of the generation's.
+func (s *Store) Installed(g *Generation) bool {
+	current := s.current.Load()
+	return current != nil && current.Generation == g
+}
+
+// Loaded reports whether the first load has ended.
+func (s *Store) Loaded() bool { return isClosed(s.loaded) }
+
+// Fail ends the first load without a state.
+func (s *Store) Fail(cause error) {
+	s.loadErr = fmt.Errorf("%w: %w", ErrLoadFailed, cause)
+	close(s.loaded)
+}
+
+// Close refuses further requests and generations, and returns the last state, if there is one.
+func (s *Store) Close() *State {
+	s.publishing.Lock()
+	defer s.publishing.Unlock()
+	if !s.Closed() {
+		close(s.closed)
+	}
+	return s.current.Load()
+}
+
+// Closed reports whether Close has been called.
+func (s *Store) Closed() bool { return isClosed(s.closed) }
+
+// Peek returns the current state without a reference, so its graph and names must not be read.
+func (s *Store) Peek() (*State, error) {
+	switch {
+	case s.Closed():
+		return nil, ErrClosed
+	case !s.Loaded():
+		return nil, ErrNotReady
+	}
+	return s.current.Load(), s.loadErr
+}
+
+// Acquire returns the state that pick chooses, with a reference to its File for the caller to release.
+func Acquire(pick func() (*State, error)) (*State, error) {
+	for {
+		// A file is unmapped only after its state has been replaced or its store closed, so pick then gives another result.
+		state, err := pick()
+		if err != nil || state.File.Acquire() {
+			return state, err
+		}
+	}
+}
+
+// WaitReady returns once the first load has ended, with its error.
+func (s *Store) WaitReady(ctx context.Context) error {
+	if err := s.wait(ctx, s.loaded); err != nil {
+		return err
+	}
+	return s.loadErr
+}
+
+// WaitIndexed returns once a load and its first index build have ended, with the error of either.
+func (s *Store) WaitIndexed(ctx context.Context) error {
+	if err := s.WaitReady(ctx); err != nil {
+		return err
+	}
+	for {
+		g := s.current.Load().Generation
+		if err := s.wait(ctx, g.built); err != nil {
+			return err
+		}
+		// A new load cancels the build of the last one.
+		if s.Installed(g) {
+			return *g.buildErr.Load()
+		}
+	}
+}
+
+func (s *Store) wait(ctx context.Context, done <-chan struct{}) error {
+	select {
+	case <-done:
+	case <-s.closed:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	if s.Closed() {
+		return ErrClosed
+	}
+	return nil
+}
+
+func isClosed(channel <-chan struct{}) bool {
+	select {
+	case <-channel:
+		return true
+	default:
+		return false
+	}
+}
