@@ -2,15 +2,15 @@ package adapter
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"time"
 	"unicode/utf8"
-)
 
-// ErrReadOnly means that the service takes no changes, or no reload.
-var ErrReadOnly = errors.New("read-only")
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/writer"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
+)
 
 // A Change is made whole or not at all. Its edges are in the source's notation.
 // Removing a missing edge and adding a present one change nothing.
@@ -34,62 +34,46 @@ type EdgeNotation interface {
 // successful one may bring it back, whole. After the context's error, or one about
 // the request, it was not made.
 func (s *Service) Change(ctx context.Context, change Change) (version string, err error) {
-	ctx, done, err := s.Admit(ctx)
-	if err != nil {
-		return "", err
-	}
-	defer done()
-	started := time.Now()
-	version, err = s.change(ctx, change)
-	s.observe(Call{Question: "change", Tier: noTier, Took: time.Since(started), Err: err})
-	return version, s.options.Limits.explainDeadline(ctx, err)
+	err = s.gate.Run(ctx, "change", func(ctx context.Context) (tier string, err error) {
+		record, err := s.validate(ctx, change)
+		if err == nil {
+			version, err = s.writer.Submit(ctx, record)
+		}
+		return admission.NoTier, err
+	})
+	return version, err
 }
 
-func (s *Service) change(ctx context.Context, change Change) (string, error) {
+// validate returns the record that the writer logs and applies.
+func (s *Service) validate(ctx context.Context, change Change) (record []byte, err error) {
 	switch {
-	case s.keeper == nil:
-		return "", fmt.Errorf("%w: the sidecar follows a database, so make the change there", ErrReadOnly)
+	case s.follows:
+		return nil, fmt.Errorf("%w: the sidecar follows a database, so make the change there", ErrReadOnly)
 	case !s.options.Writable:
-		return "", fmt.Errorf("%w: the sidecar was started without --writable", ErrReadOnly)
+		return nil, fmt.Errorf("%w: the sidecar was started without %s", ErrReadOnly, option.Name("Options.Writable"))
 	}
-	if err := s.options.Limits.checkBatch(len(change.Add)+len(change.Remove), "edges"); err != nil {
-		return "", err
+	if err := s.gate.CheckBatch(len(change.Add)+len(change.Remove), "edges"); err != nil {
+		return nil, err
 	}
-	current, err := s.state()
+	state, err := s.store.Peek()
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	record, err := encodeChange(ctx, current.dataset.notation, change)
-	if err != nil {
-		return "", err
-	}
-	return s.keeper.write(ctx, record)
-}
-
-// A change is logged as one entry for each edge, in the order in which they are applied:
-//
-//	| 0: remove, 1: add | start | label | end |     each name after its length as a uvarint
-const removal, addition = 0, 1
-
-func appendEntry(record []byte, action byte, edge Edge) []byte {
-	record = append(record, action)
-	for _, name := range [...]string{edge.From, edge.Label, edge.To} {
-		record = append(binary.AppendUvarint(record, uint64(len(name))), name...)
-	}
-	return record
-}
-
-func encodeChange(ctx context.Context, notation Notation, change Change) (record []byte, err error) {
-	for action, edges := range [...][]Edge{removal: change.Remove, addition: change.Add} {
-		for i, text := range edges {
-			if i%namesPerCheck == 0 && ctx.Err() != nil {
+	notation := (*Dataset)(state.Data).Notation()
+	for _, part := range []struct {
+		action writer.Action
+		verb   string
+		edges  []Edge
+	}{{writer.Remove, "remove", change.Remove}, {writer.Add, "add", change.Add}} {
+		for i, text := range part.edges {
+			if i%question.NamesPerCheck == 0 && ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
 			edge, err := readEdge(notation, text)
 			if err != nil {
-				return nil, invalid(fmt.Sprintf("edge %d to %s", i+1, [...]string{removal: "remove", addition: "add"}[action]), err)
+				return nil, question.Invalid(fmt.Sprintf("edge %d to %s", i+1, part.verb), err)
 			}
-			record = appendEntry(record, byte(action), edge)
+			record = writer.AppendEntry(record, part.action, edge.From, edge.Label, edge.To)
 		}
 	}
 	return record, nil
@@ -119,20 +103,15 @@ func readEdge(notation Notation, text Edge) (edge Edge, err error) {
 	return edge, nil
 }
 
-// decodeChange passes on the entries of a record. The names are valid during the call.
-func decodeChange(record []byte, entry func(action byte, from, label, to []byte)) error {
-	for len(record) > 0 {
-		action := record[0]
-		record = record[1:]
-		var names [3][]byte
-		for i := range names {
-			length, width := binary.Uvarint(record)
-			if action > addition || width <= 0 || length > uint64(len(record)-width) {
-				return errors.New("its record is malformed")
-			}
-			names[i], record = record[width:][:length], record[width:][length:]
-		}
-		entry(action, names[0], names[1], names[2])
+// Reload reads the source again, makes the changes that were accepted so far on top of
+// it, and swaps. The present graph answers and takes changes until then, and stays if
+// the load fails, which [Status] then reports. A [Follower] is not reloaded.
+func (s *Service) Reload(ctx context.Context) error {
+	if s.follows {
+		return fmt.Errorf("%w: the sidecar follows a database, and needs no reload", ErrReadOnly)
 	}
-	return nil
+	if err := s.WaitReady(ctx); err != nil {
+		return err
+	}
+	return s.writer.Reload(ctx, loading(s.source, s.options.Load))
 }

@@ -1,76 +1,80 @@
 package adapter
 
 import (
+	"runtime"
 	"slices"
 
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/names"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // A Dataset is a loaded graph with the names of its nodes and labels. It never
-// changes, and is safe for many goroutines.
-type Dataset struct {
-	graph         *core.Graph
-	nodes, labels names.Dictionary
-	numbers       names.Numbers
-	graphs        names.Dictionary
-	quads         quads
-	notation      Notation
-	edges         int
-}
+// changes, is safe for many goroutines, and needs no closing.
+type Dataset dataset.Data
+
+// The methods that read names keep d alive until they return, because a snapshot that
+// they lie in may be unmapped as soon as d is unreachable.
+
+func (d *Dataset) data() *dataset.Data { return (*dataset.Data)(d) }
 
 // Graph returns the union of the source's graphs, over ids.
-func (d *Dataset) Graph() *core.Graph { return d.graph }
+func (d *Dataset) Graph() *core.Graph { return d.data().Graph() }
 
 // Edges returns the number of distinct triples or quads. It exceeds the graph's
 // own count when an edge stands in several named graphs.
-func (d *Dataset) Edges() int { return d.edges }
+func (d *Dataset) Edges() int { return d.data().Statements() }
 
 // Graphs returns the names of the graphs that have the edge, with "" for the default graph.
 func (d *Dataset) Graphs(edge core.Edge) []string {
-	if !d.graph.Has(edge) {
-		return nil
-	}
-	members := d.quads.of(edge)
-	graphs := make([]string, max(1, len(members)))
-	for i, m := range members {
-		if m.graph != defaultGraph {
-			graphs[i] = d.graphs.Name(m.graph - 1)
-		}
-	}
-	return graphs
+	defer runtime.KeepAlive(d)
+	return d.data().GraphsOf(edge)
 }
 
 // Name returns the name of a vertex.
-func (d *Dataset) Name(v core.Vertex) string { return d.nodes.Name(v) }
+func (d *Dataset) Name(v core.Vertex) string {
+	defer runtime.KeepAlive(d)
+	return d.data().Names().Name(v)
+}
 
 // LabelName returns the name of a label.
-func (d *Dataset) LabelName(label core.Label) string { return d.labels.Name(label) }
+func (d *Dataset) LabelName(label core.Label) string {
+	defer runtime.KeepAlive(d)
+	return d.data().Names().LabelName(label)
+}
 
 // Notation returns the source's notation.
-func (d *Dataset) Notation() Notation { return d.notation }
+func (d *Dataset) Notation() Notation {
+	notation, _ := d.data().Names().Notation.(Notation) // It fails only for nil.
+	return notation
+}
 
 // Find is the inverse of Name. A vertex keeps its name after its last edge is removed.
-func (d *Dataset) Find(name string) (v core.Vertex, known bool) { return d.nodes.Find(name) }
+func (d *Dataset) Find(name string) (v core.Vertex, known bool) {
+	defer runtime.KeepAlive(d)
+	return d.data().Names().Nodes.Find(name)
+}
 
 // FindLabel is the inverse of LabelName.
-func (d *Dataset) FindLabel(name string) (label core.Label, known bool) { return d.labels.Find(name) }
+func (d *Dataset) FindLabel(name string) (label core.Label, known bool) {
+	defer runtime.KeepAlive(d)
+	return d.data().Names().Labels.Find(name)
+}
 
 // Vertex looks up a node as a user wrote it. Text that is well formed but names no
 // node of the graph is not an error.
 func (d *Dataset) Vertex(text string) (v core.Vertex, known bool, err error) {
-	name, err := d.notation.Node(text)
+	name, err := d.Notation().Node(text)
 	if err != nil {
 		return 0, false, err
 	}
-	v, known = d.nodes.Find(name)
+	v, known = d.Find(name)
 	return v, known, nil
 }
 
 // Path parses a path and turns its labels into ids. A label that the graph lacks
 // matches nothing, and is returned by name.
 func (d *Dataset) Path(text string) (p core.Path, unknownLabels []string, err error) {
-	parsed, err := d.notation.Path(text)
+	parsed, err := d.Notation().Path(text)
 	if err != nil {
 		return core.Path{}, nil, err
 	}
@@ -78,11 +82,15 @@ func (d *Dataset) Path(text string) (p core.Path, unknownLabels []string, err er
 	return p, unknownLabels, nil
 }
 
+func resolveText(data *dataset.Data, text string) (core.Path, []string, error) {
+	return (*Dataset)(data).Path(text)
+}
+
 func (d *Dataset) resolve(parsed Path) (p core.Path, unknownLabels []string) {
 	resolve := func(set LabelSet) core.LabelSet {
 		resolved := core.LabelSet{Except: set.Except}
 		for _, name := range set.Labels {
-			if label, known := d.labels.Find(name); known {
+			if label, known := d.FindLabel(name); known {
 				resolved.Labels = append(resolved.Labels, label)
 			} else {
 				unknownLabels = append(unknownLabels, name)
@@ -90,12 +98,7 @@ func (d *Dataset) resolve(parsed Path) (p core.Path, unknownLabels []string) {
 		}
 		return resolved
 	}
-	p = core.Path{
-		Forward:  resolve(parsed.Forward),
-		Backward: resolve(parsed.Backward),
-		NonEmpty: parsed.NonEmpty,
-		MaxHops:  parsed.MaxHops,
-	}
+	p = core.Path{Forward: resolve(parsed.Forward), Backward: resolve(parsed.Backward), NonEmpty: parsed.NonEmpty, MaxHops: parsed.MaxHops}
 	slices.Sort(unknownLabels)
 	return p, slices.Compact(unknownLabels)
 }

@@ -3,10 +3,9 @@ package adapter
 import (
 	"context"
 	"fmt"
-	"iter"
-	"slices"
 	"strings"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -15,18 +14,19 @@ import (
 // names one by one until it has enough.
 func (s *Service) FindNodes(ctx context.Context, text string, limit int) (nodes []string, summary Summary, err error) {
 	receipt, err := s.Read(ctx, "nodes", "", func(ctx context.Context, m *Moment) error {
-		d := m.Dataset()
-		exact, known, _ := d.Vertex(text) // Most parts of a name are no name.
-		if known = known && hasEdge(d.graph, exact); known {
+		d, graph := (*Dataset)(m.state.Data), m.state.Data.Graph()
+		exact, known, _ := d.Vertex(text) // A fragment of a name is seldom well formed.
+		known = known && hasEdge(graph, exact)
+		if known {
 			nodes = append(nodes, d.Name(exact))
 		}
 		wanted := strings.ToLower(strings.TrimSpace(text))
-		for v := core.Vertex(0); int(v) < d.graph.Vertices() && len(nodes) <= limit; v++ {
-			if v%namesPerCheck == 0 && ctx.Err() != nil {
+		for v := core.Vertex(0); int(v) < graph.Vertices() && len(nodes) <= limit; v++ {
+			if v%question.NamesPerCheck == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			if name := d.Name(v); (!known || v != exact) && strings.Contains(strings.ToLower(name), wanted) && hasEdge(d.graph, v) {
-				nodes = append(nodes, name)
+			if (!known || v != exact) && strings.Contains(strings.ToLower(m.Name(v)), wanted) && hasEdge(graph, v) {
+				nodes = append(nodes, d.Name(v))
 			}
 		}
 		return nil
@@ -62,89 +62,26 @@ type Neighbourhood struct {
 	Truncated bool
 }
 
-// edgesPerNode keeps a dense neighbourhood fit to draw.
-const edgesPerNode = 4
-
 // Neighbourhood returns up to limit nodes, with the edges between them.
 func (s *Service) Neighbourhood(ctx context.Context, query Query, set Set, limit int) (Neighbourhood, Receipt, error) {
 	if limit < 1 {
-		return Neighbourhood{}, Receipt{}, invalid("limit", fmt.Errorf("%d is below 1", limit))
+		return Neighbourhood{}, Receipt{}, question.Invalid("limit", fmt.Errorf("%d is below 1", limit))
 	}
 	var near Neighbourhood
-	receipt, err := s.ask(ctx, "neighbourhood", query, set.Backward, func(ctx context.Context, r *request[string]) (err error) {
-		if near.Count, err = r.count(ctx, set.Nodes); err != nil {
+	receipt, err := s.ask(ctx, "neighbourhood", query, set.Backward, func(ctx context.Context, r *question.Request[string]) (err error) {
+		if near.Count, err = r.Count(ctx, set.Nodes); err != nil {
 			return err
 		}
-		starts, _, err := r.nodes(ctx, set.Nodes)
-		if err != nil {
-			return err
-		}
-		return near.explore(ctx, r.dataset, r.plan.path, starts, limit)
+		near.Truncated, err = r.Neighbourhood(ctx, set.Nodes, limit, func(node string, depth int) {
+			near.Nodes = append(near.Nodes, node)
+			if depth == 0 {
+				near.Starts = append(near.Starts, node)
+			}
+		}, func(from, label, to string) { near.Edges = append(near.Edges, Edge{from, label, to}) })
+		return err
 	})
 	if err != nil {
 		return Neighbourhood{}, Receipt{}, err
 	}
 	return near, receipt, nil
-}
-
-func (n *Neighbourhood) explore(ctx context.Context, d *Dataset, path core.Path, starts []core.Vertex, limit int) error {
-	hops, avoided := map[core.Vertex]int{}, map[core.Vertex]bool{}
-	for _, v := range path.Avoid {
-		avoided[v] = true
-	}
-	var queue []core.Vertex
-	enter := func(v core.Vertex, distance int) bool {
-		if _, seen := hops[v]; seen || avoided[v] {
-			return false
-		}
-		if len(queue) == limit {
-			n.Truncated = true
-			return false
-		}
-		hops[v], queue, n.Nodes = distance, append(queue, v), append(n.Nodes, d.Name(v))
-		return true
-	}
-	for _, v := range starts {
-		enter(v, 0)
-	}
-	n.Starts = slices.Clone(n.Nodes)
-	var tree, others []core.Edge
-	listed := map[core.Edge]bool{}
-	for i := 0; i < len(queue) && ctx.Err() == nil && (path.MaxHops == 0 || hops[queue[i]] < path.MaxHops); i++ {
-		for next, edge := range steps(d.graph, path, queue[i]) {
-			if enter(next, hops[queue[i]]+1) {
-				tree, listed[edge] = append(tree, edge), true
-			} else if _, inside := hops[next]; inside && !listed[edge] && len(others) < (edgesPerNode-1)*limit {
-				others, listed[edge] = append(others, edge), true
-			}
-		}
-	}
-	for _, edge := range append(tree, others...) {
-		n.Edges = append(n.Edges, Edge{d.Name(edge.From), d.LabelName(edge.Label), d.Name(edge.To)})
-	}
-	return ctx.Err()
-}
-
-// steps yields where one step of the path leads from a vertex, and by which edge.
-func steps(graph *core.Graph, path core.Path, v core.Vertex) iter.Seq2[core.Vertex, core.Edge] {
-	return func(yield func(core.Vertex, core.Edge) bool) {
-		follow := func(runs iter.Seq2[core.Label, []core.Vertex], allowed core.LabelSet, backward bool) bool {
-			for label, run := range runs {
-				if slices.Contains(allowed.Labels, label) == allowed.Except {
-					continue
-				}
-				for _, next := range run {
-					edge := core.Edge{From: v, Label: label, To: next}
-					if backward {
-						edge.From, edge.To = next, v
-					}
-					if !yield(next, edge) {
-						return false
-					}
-				}
-			}
-			return true
-		}
-		_ = follow(graph.Out(v), path.Forward, false) && follow(graph.In(v), path.Backward, true)
-	}
 }

@@ -1,35 +1,47 @@
 package adapter
 
 import (
+	"context"
 	"io"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/snapshot"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
 )
 
 func (f *Feed) Snapshot(note []byte) (io.WriterTo, error) {
-	return f.head.state().snapshot(f.head.version, &savedState{}, note)
+	state, err := f.service.store.Peek()
+	if err != nil {
+		return nil, err
+	}
+	return snapshot.Capture(state.Data, state.Engine, state.Version, &snapshot.Checkpoint{Note: note})
 }
 
-func (s *Snapshot) OnResume(hear func(at Version, note []byte)) {
-	s.resume = func(found resumed) error { hear(found.version, found.note); return nil }
+// ReadCheckpoint returns what a follower would resume from.
+func (s Snapshot) ReadCheckpoint(ctx context.Context) (at Version, note []byte, err error) {
+	source := snapshot.Source{Path: s.Path, Notation: restoring(s.Notation), Accept: func(version dataset.Version, saved snapshot.Checkpoint) error {
+		at, note = Version(version), saved.Note
+		return nil
+	}}
+	err = source.Open(ctx, new(dataset.Loaded))
+	return at, note, err
 }
 
 func (s *State) UseFiles(files statedir.FS) { s.files = files }
 
 // Checkpoint writes one now, as a rebuild would have it done.
-func (s *Service) Checkpoint() error { return s.keeper.checkpoint() }
+func (s *Service) Checkpoint() error { return s.writer.Checkpoint() }
 
 // Commit passes a record to the writer unchecked.
 func (s *Service) Commit(record []byte) error {
-	_, err := s.keeper.write(s.life, record)
+	_, err := s.writer.Submit(context.Background(), record)
 	return err
 }
 
 // Rebuild does now what the service would do after a rest.
 func (s *Service) Rebuild() {
-	g := s.current.Load().generation
-	<-g.built
-	if err := g.live.Rebuild(s.life); s.life.Err() == nil {
-		s.rebuilt(g, err)
+	_ = s.WaitIndexed(context.Background())
+	if state, err := s.store.Peek(); err == nil {
+		state.Rebuilt(state.Live.Rebuild(context.Background()))
 	}
 }

@@ -2,9 +2,12 @@ package adapter
 
 import (
 	"context"
-	"errors"
-	"sync"
-	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/snapshot"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/writer"
+	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // A Follower is a [Source] that can keep a [Service] up to date.
@@ -17,52 +20,12 @@ type Follower interface {
 }
 
 // A Feed is how a [Follower] changes its service's graph. It is for one goroutine at a time.
-type Feed struct {
-	service *Service
-	// store is nil without a state directory.
-	store *store
-	head  *draft
-	// confirmed is when the head was last confirmed, or else when its load began.
-	confirmed time.Time
-
-	// saving is held while a checkpoint is being written, and unsaved says that it is not the head's.
-	saving  sync.Mutex
-	unsaved bool
-}
-
-func (s *Service) follow(ctx context.Context, follower Follower, store *store) error {
-	feed := &Feed{service: s, store: store}
-	defer func() {
-		feed.saving.Lock()
-		defer feed.saving.Unlock()
-		feed.setHead(nil)
-	}()
-	return follower.Follow(ctx, feed)
-}
-
-func (f *Feed) setHead(next *draft) {
-	if f.head != nil && !f.head.installed {
-		f.head.end()
-	}
-	if f.head = next; next != nil {
-		f.confirmed = next.started
-	}
-}
+type Feed struct{ service *Service }
 
 // Load reads a whole source and puts it in the place of the present graph, which
 // answers until then, and stays if the load fails.
 func (f *Feed) Load(ctx context.Context, source Source) error {
-	next, err := f.service.draft(ctx, source)
-	if err != nil {
-		return err
-	}
-	if next.version.Source == "" {
-		next.takeOwnVersion()
-	}
-	f.setHead(next)
-	f.unsaved = true
-	f.service.wantCheckpoint()
-	return next.install()
+	return f.service.writer.Load(ctx, loading(source, f.service.options.Load))
 }
 
 // Resume opens the checkpoint in the service's state directory in place of a load, and
@@ -70,80 +33,47 @@ func (f *Feed) Load(ctx context.Context, source Source) error {
 // [Feed.Checkpoint], and may refuse them. Questions see the graph from the next Confirm on.
 // A checkpoint that cannot be used is a warning, since the source has all that it holds.
 func (f *Feed) Resume(ctx context.Context, restore func(at Version, note []byte) error) bool {
-	if f.store == nil {
-		return false
-	}
-	next, err := f.store.restore(ctx, func(saved resumed) error { return restore(saved.version, saved.note) })
-	if err != nil && ctx.Err() == nil {
-		f.Warn(f.store.explain(err).Error() + "; reading the source anew")
-	}
-	if next != nil {
-		f.setHead(next)
-	}
-	return next != nil
+	return f.service.writer.Resume(ctx, func(at dataset.Version, saved snapshot.Checkpoint) error { return restore(Version(at), saved.Note) })
 }
 
 // Change moves the graph to a later position of its epoch. Questions see all that
 // edit does, or none of it. After an error the follower must load again.
 func (f *Feed) Change(position uint64, edit func(*Editor) error) error {
-	if f.head == nil {
-		return errors.New("a change came before the first load")
-	}
-	f.unsaved = true
-	return f.head.change(position, edit)
+	return f.service.writer.Apply(position, func(editor *writer.Editor) error { return edit(&Editor{editor}) })
 }
 
 // Confirm says that the source has been asked since the last Confirm or Load, and that
 // the graph has all that it gave.
-func (f *Feed) Confirm() {
-	if f.head != nil && !f.head.installed && f.head.install() != nil {
-		return
-	}
-	now := time.Now()
-	f.service.report(func(h *health) { h.current, h.settled, h.problem = now, f.confirmed, "" })
-	f.confirmed = now
-}
+func (f *Feed) Confirm() { f.service.writer.Confirm() }
 
 // Checkpoint saves the graph in the service's state directory, if it has one and a
 // checkpoint is due: after a load or a rebuild, and once the context has ended. Only
 // then does it ask for the follower's note. Call it between changes, and last of all.
 func (f *Feed) Checkpoint(ctx context.Context, note func() []byte) {
-	if f.store == nil || f.head == nil {
-		return
-	}
-	last := ctx.Err() != nil
-	if last {
-		f.saving.Lock()
-	} else if !f.saving.TryLock() {
-		return
-	}
-	if !f.isDue(last) {
-		f.saving.Unlock()
-		return
-	}
-	file, err := f.store.capture(f.head, savedState{}, note())
-	f.unsaved = false
-	go func() {
-		defer f.saving.Unlock()
-		if err == nil {
-			err = f.store.save(file)
-		}
-		f.store.reportCheckpoint(err)
-	}()
-}
-
-func (f *Feed) isDue(last bool) bool {
-	select {
-	case <-f.service.checkpointDue:
-		return true
-	default:
-		return last && (f.unsaved || f.service.health.Load().stateError != "")
-	}
+	f.service.writer.OfferCheckpoint(ctx.Err() != nil, note)
 }
 
 // Stall says why the follower is not keeping up, until the next Load or Confirm.
 // A new cause is also passed on as a warning.
-func (f *Feed) Stall(cause error) { f.service.complain(syncError, cause) }
+func (f *Feed) Stall(cause error) { f.service.store.SetProblem(readstate.SyncError, cause) }
 
 // Warn reports something that the user should know.
-func (f *Feed) Warn(message string) { f.service.warn(message) }
+func (f *Feed) Warn(message string) { f.service.store.Warn(message) }
+
+// An Editor collects one change. It is valid during the call that it is passed to.
+type Editor struct{ editor *writer.Editor }
+
+// Node is as [Loader.Node].
+func (e *Editor) Node(name []byte) (id core.Vertex, isNew bool) { return e.editor.Node(name) }
+
+// Label is as [Loader.Label].
+func (e *Editor) Label(name []byte) core.Label { return e.editor.Label(name) }
+
+// Number is as [Loader.Number].
+func (e *Editor) Number(node core.Vertex, number uint64) { e.editor.Number(node, number) }
+
+// Add puts an edge in the graph, and reports whether it was missing.
+func (e *Editor) Add(edge core.Edge) bool { return e.editor.Add(edge) }
+
+// Remove takes an edge out of the graph, and out of every named graph that has it.
+func (e *Editor) Remove(edge core.Edge) { e.editor.Remove(edge) }

@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -29,15 +31,16 @@ type LabelCount struct {
 
 // Labels returns every label, the most common first.
 func (s *Service) Labels() ([]LabelCount, error) {
-	current, err := s.state()
+	state, err := readstate.Acquire(s.store.Peek)
 	if err != nil {
 		return nil, err
 	}
-	dataset := current.dataset
-	counts := make([]LabelCount, dataset.graph.Labels())
+	defer state.File.Release()
+	graph := state.Data.Graph()
+	counts := make([]LabelCount, graph.Labels())
 	for i := range counts {
 		label := core.Label(i)
-		counts[i] = LabelCount{dataset.LabelName(label), dataset.graph.LabelEdges(label)}
+		counts[i] = LabelCount{state.Data.Names().LabelName(label), graph.LabelEdges(label)}
 	}
 	slices.SortFunc(counts, func(a, b LabelCount) int {
 		return cmp.Or(cmp.Compare(b.Edges, a.Edges), cmp.Compare(a.Label, b.Label))
@@ -48,20 +51,21 @@ func (s *Service) Labels() ([]LabelCount, error) {
 // Inspect measures the view of a path's label set. It costs about as much as
 // building that view.
 func (s *Service) Inspect(ctx context.Context, path string) (PathReport, Warnings, error) {
-	current, err := s.state()
+	state, err := readstate.Acquire(s.store.Peek)
 	if err != nil {
 		return PathReport{}, Warnings{}, err
 	}
-	resolved, unknownLabels, err := current.dataset.Path(path)
+	defer state.File.Release()
+	resolved, unknownLabels, err := resolveText(state.Data, path)
 	if err != nil {
-		return PathReport{}, Warnings{}, invalid("path", err)
+		return PathReport{}, Warnings{}, question.Invalid("path", err)
 	}
-	report, err := current.engine.Inspect(ctx, resolved)
+	report, err := state.Engine.Inspect(ctx, resolved)
 	if err != nil {
 		return PathReport{}, Warnings{}, err
 	}
 	return PathReport{
-		View:           current.dataset.view(report.ViewStatus),
+		View:           describeView(state.Data.Names(), report.ViewStatus),
 		ComponentEdges: report.Edges,
 		ReachablePairs: report.ReachablePairs,
 		Estimated:      report.Estimated,

@@ -1,9 +1,11 @@
 package adapter
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/writer"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -18,63 +20,65 @@ type LoadOptions struct {
 // A Loader collects the nodes and edges of a [Source]. It is for one goroutine at
 // a time, and copies the bytes that it is given.
 type Loader struct {
-	catalog
-	options    LoadOptions
-	statements statements
-	version    Version
-	only       []string
-	// restored is the whole graph, if the source was a snapshot.
-	restored *core.Graph
-	saved    savedState
+	builder dataset.Builder
+	options LoadOptions
 }
 
 // Load reads the whole source. It returns a complete dataset or an error.
 func Load(ctx context.Context, source Source, options LoadOptions) (*Dataset, error) {
-	return (&Loader{options: options}).load(ctx, source)
+	loaded, err := loading(source, options)(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// The load's reference to a mapped file is never released, so it stays mapped while it is reachable.
+	return (*Dataset)(loaded.Freeze(loaded.Graph)), nil
 }
 
-func (l *Loader) load(ctx context.Context, source Source) (*Dataset, error) {
-	notation, err := source.Load(ctx, l)
-	if l.err != nil {
-		return nil, l.err
-	}
-	if err != nil {
-		return nil, err
-	}
-	if graph := l.restored; graph != nil {
-		if len(l.statements.current) > 0 || l.nodes.Len() > graph.Vertices() || l.labels.Len() > graph.Labels() {
-			return nil, errMixed
+// loading returns the function that reads a source.
+func loading(source Source, options LoadOptions) writer.Source {
+	return func(ctx context.Context) (dataset.Loaded, error) {
+		loader := &Loader{options: options}
+		notation, err := source.Load(ctx, loader)
+		builder := &loader.builder
+		err = cmp.Or(builder.Err, err)
+		if err == nil {
+			err = builder.Finish(ctx)
 		}
-		return l.dataset(graph, notation, graph.Edges()), nil
+		if err != nil {
+			builder.File.Release()
+			return dataset.Loaded{}, err
+		}
+		builder.Notation = notation
+		return builder.Loaded, nil
 	}
-	var builder core.Builder
-	if l.quads, err = l.statements.drain(ctx, &builder, l.nodes.Len()); err != nil {
-		return nil, err
-	}
-	graph, err := builder.Build(ctx, l.nodes.Len(), l.labels.Len())
-	if err != nil {
-		return nil, fmt.Errorf("build the graph: %w", err)
-	}
-	return l.dataset(graph, notation, graph.Edges()), nil
 }
+
+// Node returns the id of the node with this name, and whether the name is new.
+func (l *Loader) Node(name []byte) (id core.Vertex, isNew bool) { return l.builder.Node(name) }
+
+// Label returns the id of the label with this name.
+func (l *Loader) Label(name []byte) core.Label { return l.builder.Label(name) }
+
+// Number gives a node the number by which its source knows it, for [Service.ByNumber].
+// A node that had this number before loses it.
+func (l *Loader) Number(node core.Vertex, number uint64) { l.builder.Number(node, number) }
 
 // Edge adds an edge. Duplicates collapse.
 func (l *Loader) Edge(from core.Vertex, label core.Label, to core.Vertex) {
-	l.statements.add(defaultGraph, core.Edge{From: from, Label: label, To: to})
+	l.builder.Edge(core.Edge{From: from, Label: label, To: to})
 }
 
 // Quad adds an edge to a named graph. Queries see the union of all graphs, and
 // the name of a graph is not a node.
 func (l *Loader) Quad(from core.Vertex, label core.Label, to core.Vertex, graph []byte) {
-	id, _ := l.intern(&l.graphs, graph, "named graphs")
-	l.statements.add(id+1, core.Edge{From: from, Label: label, To: to})
+	l.builder.Quad(core.Edge{From: from, Label: label, To: to}, graph)
 }
 
 // At says which version of the source the load ends at.
-func (l *Loader) At(version Version) { l.version = version }
+func (l *Loader) At(version Version) { l.builder.Version = dataset.Version(version) }
 
-// Only says that edges with other labels than these are left out. No labels means none is.
-func (l *Loader) Only(labels []string) { l.only = append([]string(nil), labels...) }
+// Only says that edges with other labels than these are left out. With no labels, none is.
+func (l *Loader) Only(labels []string) { l.builder.Only = append([]string(nil), labels...) }
 
 // Progress reports how far the load has come. A total of zero or less is unknown.
 // A source may count in several units at once, with a call for each. It is cheap
@@ -91,3 +95,15 @@ func (l *Loader) Warn(message string) {
 		l.options.Warn(message)
 	}
 }
+
+// A Batch is a run of edges by name, and the fastest way into a [Loader]: other
+// goroutines can fill batches while it takes one. A few thousand edges is a good size.
+// The zero value is empty. A Batch is for one goroutine at a time.
+type Batch struct{ edges dataset.Batch }
+
+// Add copies an edge. An empty graph name stands for the default graph.
+func (b *Batch) Add(from, label, to, graph []byte) { b.edges.Add(from, label, to, graph) }
+
+// Take adds the edges of a batch, and empties it. Names get the ids that they
+// would get if the edges were given one by one, each start before its end.
+func (l *Loader) Take(b *Batch) { l.builder.Take(&b.edges) }

@@ -1,8 +1,11 @@
 package adapter
 
 import (
-	"slices"
 	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
+	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // A Query says which paths count. Paths and nodes are in the source's notation.
@@ -19,6 +22,34 @@ type Query struct {
 	AtLeast string
 	// Patience, unless nil, ends that wait sooner, with [ErrBehind].
 	Patience *time.Duration
+}
+
+func (q Query) question(backward bool) question.Question[string] {
+	options := question.Options{Path: q.Path, MaxHops: hopBound(q.MaxHops), Backward: backward}
+	return question.Question[string]{Options: options, Resolve: resolveText, Avoid: q.Avoid}
+}
+
+// A Walk is a [Query] whose nodes are numbers and whose labels need no parsing.
+type Walk struct {
+	Forward, Backward LabelSet
+	NonEmpty          bool
+	MaxHops           *int
+	Avoid             []uint64
+}
+
+func (w Walk) question() question.Question[uint64] {
+	resolve := func(data *dataset.Data, _ string) (core.Path, []string, error) {
+		path, _ := (*Dataset)(data).resolve(Path{Forward: w.Forward, Backward: w.Backward, NonEmpty: w.NonEmpty})
+		return path, nil, nil
+	}
+	return question.Question[uint64]{Options: question.Options{MaxHops: hopBound(w.MaxHops)}, Resolve: resolve, Avoid: w.Avoid}
+}
+
+func hopBound(given *int) int {
+	if given == nil {
+		return question.Unbounded
+	}
+	return *given
 }
 
 // A Pair is the two ends of a path.
@@ -71,29 +102,5 @@ type Warnings struct {
 	UnknownLabels    []string
 }
 
-// listedUnknownNodes keeps a batch of a million misspelt names from producing a
-// million warnings.
-const listedUnknownNodes = 20
-
 // Merge adds other's warnings to w, keeping each name once.
-func (w *Warnings) Merge(other Warnings) {
-	for _, name := range other.UnknownNodes {
-		w.addUnknownNode(name)
-	}
-	w.MoreUnknownNodes = w.MoreUnknownNodes || other.MoreUnknownNodes
-	if len(other.UnknownLabels) > 0 {
-		w.UnknownLabels = append(w.UnknownLabels, other.UnknownLabels...)
-		slices.Sort(w.UnknownLabels)
-		w.UnknownLabels = slices.Compact(w.UnknownLabels)
-	}
-}
-
-func (w *Warnings) addUnknownNode(name string) {
-	switch {
-	case w.MoreUnknownNodes, slices.Contains(w.UnknownNodes, name):
-	case len(w.UnknownNodes) < listedUnknownNodes:
-		w.UnknownNodes = append(w.UnknownNodes, name)
-	default:
-		w.MoreUnknownNodes = true
-	}
-}
+func (w *Warnings) Merge(other Warnings) { (*question.Warnings)(w).Merge(question.Warnings(other)) }

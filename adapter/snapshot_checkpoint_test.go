@@ -41,8 +41,9 @@ func checkpoint(t *testing.T) (*adapter.Feed, io.WriterTo) {
 
 // resume opens what checkpoint saved, and changes it further. A write to the mapping would fault.
 func resume(t *testing.T, snapshot adapter.Snapshot) {
-	var resumed string
-	snapshot.OnResume(func(at adapter.Version, note []byte) { resumed = fmt.Sprint(at, string(note)) })
+	version, note, err := snapshot.ReadCheckpoint(t.Context())
+	must(t, err)
+	resumed := fmt.Sprint(version, string(note))
 	service, feed := startFed(t)
 	if must(t, feed.Load(t.Context(), snapshot)); resumed != "{db epoch 2}the follower's own" {
 		t.Errorf("resumed with %s", resumed)

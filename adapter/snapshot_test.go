@@ -10,12 +10,10 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
-	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/core"
@@ -163,42 +161,6 @@ func TestNamedGraphsAreKept(t *testing.T) {
 				t.Errorf("%d statements, want %d; a missing edge is in %q", dataset.Edges(), statements, absent)
 			}
 		}
-	}
-}
-
-func TestMappingLastsAsLongAsAName(t *testing.T) {
-	if runtime.GOOS != "linux" {
-		t.Skip("needs /proc")
-	}
-	data := saved(t, startIndexed(t, edgeSource(adapter.Edge{From: "first", Label: "a", To: "second"}), adapter.Options{}).Snapshot)
-	source := onDisk(t, data)
-	collectUntil := func(mappings int) {
-		for range 1000 {
-			runtime.GC()
-			list, err := os.ReadFile("/proc/self/maps")
-			if must(t, err); strings.Count(string(list), source.Path) == mappings {
-				return
-			}
-			time.Sleep(5 * time.Millisecond)
-		}
-		t.Fatalf("the file is never mapped %d times", mappings)
-	}
-	var names []string
-	for range 20 {
-		service := adapter.Start(source, adapter.Options{})
-		must(t, service.WaitIndexed(t.Context()))
-		names = reachSorted(t, service, "a+", "first")
-		service.Close()
-	}
-	collectUntil(1)
-	if must(t, os.Remove(source.Path)); names[0] != "second" {
-		t.Errorf("the name has become %q", names[0])
-	}
-	collectUntil(0)
-	// The addresses that were mapped must be ordinary memory again.
-	runtime.GC()
-	for size := range 1000 {
-		runtime.KeepAlive(strings.Repeat("x", len(data)+size*16))
 	}
 }
 

@@ -2,123 +2,32 @@ package adapter
 
 import (
 	"context"
-	"fmt"
-	"sync"
-	"sync/atomic"
-	"time"
 
-	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/writer"
 )
 
-// A generation is one load of the source, with all the changes after it.
-type generation struct {
-	live     *core.Live
-	number   int64
-	loadTime time.Duration
-	// only lists the labels that were loaded. It is nil if all were.
-	only []string
-	// ownVersions says that the versions are the service's, and mean nothing to the source.
-	ownVersions bool
-	// resumed says that the load was that of a checkpoint.
-	resumed bool
-	// outlived is an epoch that is known to have ended before this generation's.
-	outlived atomic.Pointer[string]
+// A State is a directory in which a [Service] keeps its graph across restarts. It holds
+// a checkpoint, which is a [Snapshot], and a log of the changes since. One process can
+// have it open at a time.
+//
+// Unless the source is a [Follower], a checkpoint wins over the source, which is then
+// not read before [Service.Reload].
+type State struct {
+	Dir string
+	// Notation is as for a [Snapshot].
+	Notation func(saved []byte) (Notation, error)
+	// Fingerprint, unless nil, describes the source as a digest for each of its parts.
+	// After a restart, [Status] names the parts that differ from those that were loaded.
+	Fingerprint func(context.Context) (map[string]string, error)
 
-	stopBuild context.CancelFunc
-	// buildErr is that of the last build, and is first stored before built is closed.
-	built    chan struct{}
-	buildErr atomic.Pointer[error]
+	// files stands in for the disk in tests.
+	files statedir.FS
 }
 
-// A state is everything that a request needs to see one graph.
-type state struct {
-	*generation
-	dataset *Dataset
-	engine  *core.Engine
-	version Version
-	token   string
-	plans   func() *planCache
-	// superseded is closed when a later state is published.
-	superseded chan struct{}
-}
-
-func newState(g *generation, dataset *Dataset, engine *core.Engine, version Version) *state {
-	return &state{
-		generation: g, dataset: dataset, engine: engine, version: version, token: version.Token(),
-		plans: sync.OnceValue(newPlanCache), superseded: make(chan struct{}),
+func (s *State) config() *writer.StateConfig {
+	if s == nil {
+		return nil
 	}
-}
-
-func newEngine(dataset *Dataset, options Options) (*core.Engine, error) {
-	engineOptions := options.Engine
-	if engineOptions.Warn == nil {
-		engineOptions.Warn = options.Load.Warn
-	}
-	engineOptions.Precompute = append([]core.Path(nil), engineOptions.Precompute...)
-	for _, text := range options.Precompute {
-		path, unknownLabels, err := dataset.Path(text)
-		if err != nil {
-			return nil, invalid("path to precompute", err)
-		}
-		if options.Load.Warn != nil {
-			for _, label := range unknownLabels {
-				options.Load.Warn(fmt.Sprintf("unknown label %s in a path to precompute", label))
-			}
-		}
-		engineOptions.Precompute = append(engineOptions.Precompute, path)
-	}
-	engine, err := core.NewEngine(dataset.graph, engineOptions)
-	if err != nil {
-		return nil, invalid("index options", err)
-	}
-	return engine, nil
-}
-
-// start begins the generation's background work. With saveBuild, the end of the first
-// build calls for a checkpoint, as every rebuild does.
-func (g *generation) start(s *Service, engine *core.Engine, saveBuild bool) {
-	ctx, cancel := context.WithCancel(context.Background())
-	g.stopBuild, g.built = cancel, make(chan struct{})
-	g.live = core.NewLive(engine, func(err error) { s.rebuilt(g, err) })
-	go func() {
-		g.recordBuild(engine.Build(ctx))
-		close(g.built)
-		if saveBuild && ctx.Err() == nil {
-			s.wantCheckpoint()
-		}
-	}()
-}
-
-// rebuilt puts a generation's new indexes in use.
-func (s *Service) rebuilt(g *generation, err error) {
-	g.recordBuild(err)
-	s.publishing.Lock()
-	defer s.publishing.Unlock()
-	if before := s.current.Load(); before != nil && before.generation == g {
-		dataset, engine := *before.dataset, g.live.Engine()
-		dataset.graph = engine.Graph()
-		s.publish(newState(g, &dataset, engine, before.version))
-		s.wantCheckpoint()
-	}
-}
-
-// publish needs s.publishing.
-func (s *Service) publish(next *state) {
-	if before := s.current.Swap(next); before != nil {
-		close(before.superseded)
-	}
-}
-
-func (g *generation) recordBuild(err error) {
-	if err != nil {
-		err = fmt.Errorf("%w: %w", ErrBuildFailed, err)
-	}
-	g.buildErr.Store(&err)
-}
-
-// end stops the generation's background work. Requests that hold one of its states go on.
-func (g *generation) end() {
-	g.stopBuild()
-	<-g.built
-	g.live.Close()
+	return &writer.StateConfig{Dir: s.Dir, Files: s.files, Notation: restoring(s.Notation), Fingerprint: s.Fingerprint}
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -58,7 +60,7 @@ type Status struct {
 	Version string `json:"version,omitempty"`
 	// Journal is zero unless the source has versions of its own.
 	Journal Version `json:"journal,omitzero"`
-	// Following says that the service hears of each change at its source.
+	// Following says that the service is told of each change at its source.
 	Following bool `json:"following"`
 	// AgeSeconds says how long ago the graph was last known to be as new as its source.
 	AgeSeconds float64 `json:"age_seconds"`
@@ -106,25 +108,26 @@ type View struct {
 
 // Status never waits for a load or a build.
 func (s *Service) Status() Status {
-	current, err := s.state()
-	health := s.health.Load()
+	state, err := readstate.Acquire(s.store.Peek)
+	health := s.store.Health()
 	switch {
 	case errors.Is(err, ErrNotReady):
-		return Status{Phase: Loading, SyncError: health.problem}
+		return Status{Phase: Loading, SyncError: health.Problems[readstate.SyncError]}
 	case err != nil:
 		return Status{Phase: Failed, Error: err.Error()}
 	}
+	defer state.File.Release()
 	// The phase is read first, so that Ready never comes with figures from before the build ended.
-	built := isClosed(current.built)
-	dataset, engine := current.dataset, current.engine.Status()
+	built, buildErr := state.Built()
+	graph, names, engine := state.Data.Graph(), state.Data.Names(), state.Engine.Status()
 	status := Status{
 		Phase:         Indexing,
-		Nodes:         dataset.graph.Vertices(),
-		Edges:         dataset.edges,
-		Labels:        dataset.graph.Labels(),
-		GraphBytes:    dataset.graph.Bytes() + dataset.quads.bytes(),
-		NameBytes:     dataset.nodes.Bytes() + dataset.labels.Bytes() + dataset.graphs.Bytes(),
-		LoadSeconds:   current.loadTime.Seconds(),
+		Nodes:         graph.Vertices(),
+		Edges:         state.Data.Statements(),
+		Labels:        graph.Labels(),
+		GraphBytes:    graph.Bytes() + names.Quads.Bytes(),
+		NameBytes:     names.Nodes.Bytes() + names.Labels.Bytes() + names.Graphs.Bytes(),
+		LoadSeconds:   state.LoadTime.Seconds(),
 		Index:         engine.Index,
 		MemoryBytes:   engine.Memory,
 		BuildSeconds:  engine.BuildTime.Seconds(),
@@ -136,41 +139,40 @@ func (s *Service) Status() Status {
 		ViewBytes:     engine.ViewBytes,
 		ViewsBuilt:    engine.ViewsBuilt,
 		ViewsEvicted:  engine.ViewsEvicted,
-		Answered:      Tiers{View: engine.Answered.View, Landmarks: engine.Answered.Landmarks, Search: engine.Answered.Search},
-		Version:       current.token,
-		Following:     !health.settled.IsZero(),
-		AgeSeconds:    time.Since(health.current).Seconds(),
-		SyncError:     health.problem,
-		Resumed:       current.resumed,
-		Loads:         current.number,
+		Answered:      Tiers(engine.Answered),
+		Version:       state.Token,
+		Following:     !health.Confirmed.IsZero(),
+		AgeSeconds:    time.Since(health.UpToDate).Seconds(),
+		SyncError:     health.Problems[readstate.SyncError],
+		Resumed:       state.Resumed,
+		Loads:         state.Number,
 		OverlayEdges:  engine.OverlayEdges,
 		Rebuilds:      engine.Rebuilds,
-		Writable:      s.options.Writable && s.keeper != nil,
-		ReloadError:   health.reloadError,
-		SourceChanged: health.sourceChanged,
-		StateError:    health.stateError,
-		Checkpoints:   s.checkpoints.Load(),
-		LogBytes:      s.logBytes.Load(),
+		Writable:      s.options.Writable && !s.follows,
+		ReloadError:   health.Problems[readstate.ReloadError],
+		SourceChanged: health.Problems[readstate.SourceChanged],
+		StateError:    health.Problems[readstate.StateError],
 	}
-	if !current.ownVersions {
-		status.Journal = current.version
+	status.Checkpoints, status.LogBytes = s.writer.Counts()
+	if !state.LocalVersions {
+		status.Journal = Version(state.Version)
 	}
 	for _, view := range engine.Views {
-		status.Views = append(status.Views, dataset.view(view))
+		status.Views = append(status.Views, describeView(names, view))
 	}
 	if built {
 		status.Phase = Ready
-		if err := *current.buildErr.Load(); err != nil {
-			status.Error = err.Error()
-		}
+	}
+	if buildErr != nil {
+		status.Error = buildErr.Error()
 	}
 	return status
 }
 
-func (d *Dataset) view(view core.ViewStatus) View {
+func describeView(names *dataset.Names, view core.ViewStatus) View {
 	labelNames := func(labels []core.Label) (named []string) {
 		for _, label := range labels {
-			named = append(named, d.LabelName(label))
+			named = append(named, names.LabelName(label))
 		}
 		return named
 	}

@@ -52,7 +52,7 @@ func TestAChangeIsMadeOnlyOnceItIsWhole(t *testing.T) {
 	_, err := f.change(t.Context(), toC, toC, toC, toC)
 	wantCode(t, err, codes.ResourceExhausted, "Limits.RequestBytes")
 	_, err = f.change(t.Context(), toC, toC, toC)
-	wantCode(t, err, codes.ResourceExhausted, "--max-batch")
+	wantCode(t, err, codes.ResourceExhausted, "Limits.Batch")
 	_, err = f.change(t.Context(), toC, &lcrv1.ChangeRequest{Add: []*lcrv1.Edge{{Source: `"text"`, Label: "<urn:p>", Target: "<urn:c>"}}})
 	wantCode(t, err, codes.InvalidArgument, "edge 2 to add")
 
@@ -78,7 +78,7 @@ func TestAChangeIsMadeOnlyOnceItIsWhole(t *testing.T) {
 		wantCode(t, err, code, "")
 	}
 	_, err = newReadyFixture(t, oneEdge).change(t.Context(), toC)
-	wantCode(t, err, codes.FailedPrecondition, "--writable")
+	wantCode(t, err, codes.FailedPrecondition, "Options.Writable")
 }
 
 // A moody source panics at the node "boom", and follows a database that it is in touch with when told so.

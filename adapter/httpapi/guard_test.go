@@ -83,7 +83,7 @@ func TestPastALimitComesAClearRefusal(t *testing.T) {
 	s.want(200, `"count":3`, `POST /v1/count {"path":"a*","from":["x"]}`)
 
 	finish := s.begin()
-	s.want(429, "--max-concurrent", pair)
+	s.want(429, "Limits.Concurrent", pair)
 	s.want(200, `"ready":true`, "GET /v1/status")
 	finish(pairBody)
 	s.want(200, "true", pair)

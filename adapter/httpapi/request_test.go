@@ -46,7 +46,7 @@ func TestABadRequestIsToldWhereAndWhy(t *testing.T) {
 	}
 	s.want(400, "from 1 to 1000", "GET /v1/nodes?limit=many")
 	s.want(409, "another source", `POST /v1/reach {"path":"a*","from":["x"],"at_least":"other::1"}`)
-	s.want(403, "--writable", `POST /v1/changes {"add":[]}`)
+	s.want(403, "Options.Writable", `POST /v1/changes {"add":[]}`)
 	s.want(404, "no route", "GET /v2/status")
 	s.want(405, "only POST", "GET /v1/reach")
 }

@@ -10,33 +10,48 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
-// Open returns the sections of a file, once every byte has passed its checksum.
-// It maps a regular file, and reads any other. The parts are read-only, and stay
-// valid for as long as anything points into one.
-func Open(ctx context.Context, file *os.File) ([]core.Section, error) {
-	info, err := file.Stat()
+// Open returns the sections of a file, once every byte has passed its checksum. It maps a
+// regular file, and the caller gets the mapping's one reference. Any other file is read
+// into memory, and the mapping is nil. The parts are read-only.
+func Open(ctx context.Context, file *os.File) ([]core.Section, *mapped.File, error) {
+	mapping, h, err := tryToMap(file)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if !info.Mode().IsRegular() {
-		return Read(ctx, file)
+	if mapping == nil {
+		sections, err := Read(ctx, file)
+		return sections, nil, err
+	}
+	sections, err := h.decode(ctx, mapping.Bytes())
+	if err != nil {
+		mapping.Release()
+		return nil, nil, err
+	}
+	for i := range sections {
+		sections[i].Owner = mapping
+	}
+	return sections, mapping, nil
+}
+
+// tryToMap returns no mapping and no error for a file that cannot be mapped.
+func tryToMap(file *os.File) (*mapped.File, header, error) {
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return nil, header{}, err
 	}
 	h, err := readHeader(io.NewSectionReader(file, 0, headerBytes))
 	if err == nil {
 		err = h.checkSize(info.Size())
 	}
 	if err != nil {
-		return nil, err
+		return nil, header{}, err
 	}
-	data, err := mapFile(file, int(info.Size()))
-	if err != nil {
-		// Some file systems cannot map.
-		return Read(ctx, file)
-	}
-	return h.decode(ctx, data)
+	mapping, _ := mapped.Map(file, int(info.Size())) // Some file systems cannot map.
+	return mapping, h, nil
 }
 
 // Read is Open for a stream, which it copies into memory.
@@ -58,7 +73,8 @@ func Read(ctx context.Context, stream io.Reader) ([]core.Section, error) {
 		}
 		var n int
 		n, err = stream.Read(data[len(data):min(cap(data), len(data)+blockBytes)])
-		if data = data[:len(data)+n]; err == nil {
+		data = data[:len(data)+n]
+		if err == nil {
 			err = ctx.Err()
 		}
 	}
@@ -114,7 +130,8 @@ func verify(ctx context.Context, body, sums []byte) error {
 			}
 		})
 	}
-	if workers.Wait(); failure.Load() != nil {
+	workers.Wait()
+	if failure.Load() != nil {
 		return *failure.Load()
 	}
 	return ctx.Err()
@@ -130,7 +147,8 @@ func directory(body []byte, count uint32) (sections []core.Section, wellFormed b
 		name, entry := rest[1:][:rest[0]], rest[1:][rest[0]:]
 		s := core.Section{Name: string(name), Required: entry[0]&requiredFlag != 0, Version: little.Uint32(entry[1:])}
 		parts := int(little.Uint32(entry[5:]))
-		if rest = entry[9:]; parts > len(rest)/16 {
+		rest = entry[9:]
+		if parts > len(rest)/16 {
 			return nil, false
 		}
 		s.Parts = make([][]byte, parts)

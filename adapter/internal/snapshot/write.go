@@ -1,0 +1,103 @@
+// Package snapshot turns a dataset and its indexes into the sections of a file, and back.
+// docs/snapshots.md gives the sections' layouts, and says who owns a mapped file.
+package snapshot
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/container"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// The sections that a snapshot has beside those of the core.
+const (
+	nodesSection    = "nodes"
+	labelsSection   = "labels"
+	notationSection = "notation"
+	originSection   = "origin"
+	numbersSection  = "numbers"
+	graphsSection   = "graphs"
+	quadsSection    = "quads"
+	noteSection     = "follower"
+	stateSection    = "state"
+
+	sectionVersion = 1
+)
+
+// origin is the section that says what the graph is a copy of.
+type origin struct {
+	Version dataset.Version `json:"version,omitzero"`
+	Only    []string        `json:"only,omitempty"`
+}
+
+// A Checkpoint is what a snapshot in a state directory holds beside the graph.
+type Checkpoint struct {
+	// FirstLog is the number of the first log that may hold a later change, or 0 if no log is kept.
+	FirstLog uint64 `json:"log,omitempty"`
+	// SourceVersion says that the version is the source's own, which only a graph without changes can have.
+	SourceVersion bool `json:"borrowed,omitempty"`
+	// Indexed says that the first index build had ended.
+	Indexed bool `json:"indexed"`
+	// Fingerprint describes the source as it was loaded.
+	Fingerprint map[string]string `json:"source,omitempty"`
+	// Note is the writer's or the follower's own data, in a section of its own.
+	Note []byte `json:"-"`
+}
+
+// Capture returns a snapshot that can be written while the graph goes on changing. It copies
+// no array, so the dataset's File must stay mapped until then. The checkpoint may be nil.
+func Capture(data *dataset.Data, engine *core.Engine, version dataset.Version, checkpoint *Checkpoint) (io.WriterTo, error) {
+	names := data.Names()
+	if _, saves := names.Notation.(json.Marshaler); !saves {
+		return nil, errors.New("the source's notation cannot be saved")
+	}
+	file := &captured{from: names.File}
+	file.addJSON(notationSection, true, names.Notation)
+	file.addJSON(originSection, true, origin{version, names.Only})
+	file.Add(nodesSection, sectionVersion, true, names.Nodes.Parts()...)
+	file.Add(labelsSection, sectionVersion, true, names.Labels.Parts()...)
+	if numbers := names.Numbers.Parts(); numbers[0].Bytes > 0 {
+		file.Add(numbersSection, sectionVersion, true, numbers...)
+	}
+	if names.Graphs.Len() > 0 {
+		file.Add(graphsSection, sectionVersion, true, names.Graphs.Parts()...)
+		file.Add(quadsSection, sectionVersion, true, names.Quads.Parts()...)
+	}
+	if checkpoint != nil {
+		file.addJSON(stateSection, false, checkpoint)
+		file.Add(noteSection, sectionVersion, false, container.Array(checkpoint.Note))
+	}
+	if file.err != nil {
+		return nil, file.err
+	}
+	for _, section := range engine.Sections() {
+		file.AddSection(section)
+	}
+	return file, nil
+}
+
+type captured struct {
+	container.File
+	// from is kept reachable, for a caller who has pinned it.
+	from *mapped.File
+	err  error
+}
+
+func (c *captured) addJSON(name string, required bool, value any) {
+	text, err := json.Marshal(value)
+	if err != nil {
+		c.err = fmt.Errorf("save the %s: %w", name, err)
+	}
+	c.Add(name, sectionVersion, required, container.Array(text))
+}
+
+func (c *captured) WriteTo(w io.Writer) (int64, error) {
+	defer runtime.KeepAlive(c.from)
+	return c.File.WriteTo(w)
+}

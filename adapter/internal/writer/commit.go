@@ -1,0 +1,130 @@
+package writer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
+)
+
+const (
+	// groupBytes ends a group of changes that share one sync.
+	groupBytes = 4 << 20
+	// longestLog calls for a checkpoint though no rebuild has, which bounds the time of a restart.
+	longestLog = 64 << 20
+)
+
+// A submission is a change on its way to the log.
+type submission struct {
+	record []byte
+	token  string
+	done   chan error
+}
+
+// Submit makes the change in a record, and returns the token of its version. The caller who gets
+// the lock commits for all who wait. The context can end the call only before the change has
+// joined a group, so that after the context's error it was certainly not made.
+func (w *Writer) Submit(ctx context.Context, record []byte) (token string, err error) {
+	own := &submission{record: record, done: make(chan error, 1)}
+	select {
+	case w.writing <- struct{}{}:
+		defer w.writing.Unlock()
+		w.commit(w.gather(own))
+	case w.submissions <- own:
+	case <-ctx.Done():
+		return "", ctx.Err()
+	case <-w.ctx.Done():
+		return "", readstate.ErrClosed
+	}
+	err = <-own.done
+	return own.token, err
+}
+
+// gather adds the changes that have come during the last sync.
+func (w *Writer) gather(first *submission) []*submission {
+	group := []*submission{first}
+	for bytes := len(first.record); bytes < groupBytes; {
+		select {
+		case next := <-w.submissions:
+			group, bytes = append(group, next), bytes+len(next.record)
+		default:
+			return group
+		}
+	}
+	return group
+}
+
+// commit gives each change of a group a position of its own, and publishes the last.
+func (w *Writer) commit(group []*submission) {
+	records := make([][]byte, len(group))
+	for i, each := range group {
+		records[i] = each.record
+	}
+	err := w.checkUsable()
+	if err == nil {
+		err = w.log(records)
+	}
+	if err == nil {
+		err = w.applyLogged(records)
+	}
+	for i, each := range group {
+		if err == nil {
+			version := w.head.version
+			version.Position -= uint64(len(group) - 1 - i)
+			each.token = version.Token()
+		}
+		each.done <- err
+	}
+}
+
+func (w *Writer) log(records [][]byte) (err error) {
+	if !w.hasLog() {
+		return nil
+	}
+	if cause := w.unsureCheckpoint.Load(); cause != nil {
+		err = *cause
+	} else {
+		err = w.dir.Append(w.head.version.Position+1, records)
+	}
+	if err != nil {
+		err = fmt.Errorf("%w: %w", ErrStorage, err)
+		w.store.SetProblem(readstate.StateError, err)
+	}
+	w.logBytes.Store(w.dir.LogBytes())
+	// A successful checkpoint deletes the old logs and clears the error.
+	if err != nil || w.dir.LogBytes() > longestLog {
+		w.requestCheckpoint()
+	}
+	return err
+}
+
+func (w *Writer) applyLogged(records [][]byte) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+		if err != nil {
+			err = fmt.Errorf("a change could not be made, and none is taken before a restart: %w", err)
+			w.broken = err
+			w.store.SetProblem(readstate.StateError, err)
+		}
+	}()
+	return w.apply(w.head, w.head.version.Position+uint64(len(records)), func(e *Editor) (err error) {
+		for _, record := range records {
+			err = errors.Join(err, w.head.changes.apply(e, record))
+		}
+		return err
+	})
+}
+
+// Apply makes a follower's change, which moves the head to a later position of its epoch.
+func (w *Writer) Apply(position uint64, edit func(*Editor) error) error {
+	w.writing.Lock()
+	defer w.writing.Unlock()
+	if w.head == nil {
+		return errors.New("a change came before the first load")
+	}
+	w.unsaved = true
+	return w.apply(w.head, position, edit)
+}

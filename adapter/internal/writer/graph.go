@@ -1,0 +1,113 @@
+package writer
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
+	"github.com/lcr-adapter/lcr-adapter/core"
+)
+
+// A mutableGraph is a generation as the writer sees it. It can be changed and saved before
+// any reader sees it. Whoever makes one must make it the head or discard it.
+type mutableGraph struct {
+	*readstate.Generation
+	catalog dataset.Catalog
+	version dataset.Version
+	// changes is the net effect of the submitted changes, and fingerprint describes the source when it was read.
+	changes     netChanges
+	fingerprint map[string]string
+	// lastConfirm is when a follower last confirmed the graph, or else when its load began.
+	lastConfirm time.Time
+}
+
+// newGraph takes over the result of a load, and starts to index it. Every build calls for
+// a checkpoint, except the first if the load was that of a checkpoint with its indexes.
+func (w *Writer) newGraph(loaded dataset.Loaded, started time.Time, alreadyIndexed bool) (*mutableGraph, error) {
+	engine, err := w.config.NewEngine(loaded.Freeze(loaded.Graph))
+	if err != nil {
+		loaded.File.Release()
+		return nil, err
+	}
+	generation := &readstate.Generation{File: loaded.File, LoadStarted: started, LoadTime: time.Since(started)}
+	w.store.Start(generation, engine, func(first bool) {
+		if !first || !alreadyIndexed {
+			w.requestCheckpoint()
+		}
+	})
+	return &mutableGraph{Generation: generation, catalog: loaded.Catalog, version: loaded.Version, changes: netChanges{}, lastConfirm: started}, nil
+}
+
+// discard gives up the writer's hold on a graph. One that is installed goes on serving readers.
+func (w *Writer) discard(g *mutableGraph) {
+	if !w.store.Installed(g.Generation) {
+		g.Stop()
+	}
+	g.File.Release()
+}
+
+func (w *Writer) setHead(next *mutableGraph) {
+	if w.head != nil {
+		w.discard(w.head)
+	}
+	w.head = next
+}
+
+func (g *mutableGraph) state() *readstate.State {
+	engine := g.Live.Engine()
+	return g.NewState(g.catalog.Freeze(engine.Graph()), engine, g.version)
+}
+
+// apply moves a graph to a position, and publishes it if it is installed. After an error
+// readers see no change, but the graph is of no further use.
+func (w *Writer) apply(g *mutableGraph, position uint64, edit func(*Editor) error) error {
+	editor := &Editor{Catalog: &g.catalog, graph: g.Live.Engine().Graph(), edited: map[core.Edge]bool{}}
+	err := edit(editor)
+	if err != nil || g.catalog.Err != nil {
+		return cmp.Or(err, g.catalog.Err)
+	}
+	changes := core.Changes{Vertices: g.catalog.Nodes.Len(), Labels: g.catalog.Labels.Len()}
+	for edge, present := range editor.edited {
+		if present {
+			changes.Add = append(changes.Add, edge)
+		} else {
+			changes.Remove = append(changes.Remove, edge)
+		}
+	}
+	g.catalog.Quads = g.catalog.Quads.Without(editor.removed)
+	return w.store.Advance(g.Generation, func() error {
+		err := g.Live.Apply(changes)
+		if err == nil {
+			g.version.Position = position
+		}
+		return err
+	}, g.state)
+}
+
+// An Editor collects one change.
+type Editor struct {
+	*dataset.Catalog
+	graph *core.Graph
+	// edited says for each edge of the change whether it is present afterwards.
+	edited map[core.Edge]bool
+	// removed also lists the edges that were added again, which does not put them back in a named graph.
+	removed []core.Edge
+}
+
+func (e *Editor) has(edge core.Edge) bool {
+	present, edited := e.edited[edge]
+	return present || !edited && e.graph.Has(edge)
+}
+
+// Add puts an edge in the graph, and reports whether it was missing.
+func (e *Editor) Add(edge core.Edge) bool {
+	missing := !e.has(edge)
+	e.edited[edge] = true
+	return missing
+}
+
+// Remove takes an edge out of the graph, and out of every named graph that has it.
+func (e *Editor) Remove(edge core.Edge) {
+	e.edited[edge], e.removed = false, append(e.removed, edge)
+}

@@ -1,0 +1,107 @@
+package writer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/snapshot"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
+)
+
+// openCheckpoint returns no graph if there is no checkpoint. An error from accept refuses it.
+func (w *Writer) openCheckpoint(ctx context.Context, accept func(dataset.Version, snapshot.Checkpoint) error) (g *mutableGraph, saved snapshot.Checkpoint, err error) {
+	if w.dir == nil {
+		return nil, saved, nil
+	}
+	file, err := w.dir.OpenCheckpoint()
+	if file == nil || err != nil {
+		return nil, saved, err
+	}
+	defer func() { _ = file.Close() }() // Nothing was written.
+	source := snapshot.Source{Path: filepath.Join(w.config.State.Dir, statedir.Checkpoint), Notation: w.config.State.Notation}
+	source.Accept = func(version dataset.Version, found snapshot.Checkpoint) error {
+		saved = found
+		return accept(version, found)
+	}
+	if _, mappable := file.(*os.File); !mappable {
+		source.Stream = io.NewSectionReader(file, 0, math.MaxInt64)
+	}
+	started := time.Now()
+	var loaded dataset.Loaded
+	if err := source.Open(ctx, &loaded); err != nil {
+		return nil, saved, err
+	}
+	if g, err = w.newGraph(loaded, started, saved.Indexed); err != nil {
+		return nil, saved, err
+	}
+	g.Resumed, g.fingerprint = true, saved.Fingerprint
+	return g, saved, nil
+}
+
+// Resume makes a follower's checkpoint the head, and reports whether it did. Readers see it after Confirm.
+// A checkpoint that cannot be used is only a warning, since the source has all that it holds.
+func (w *Writer) Resume(ctx context.Context, accept func(dataset.Version, snapshot.Checkpoint) error) bool {
+	next, _, err := w.openCheckpoint(ctx, accept)
+	if err != nil && ctx.Err() == nil {
+		w.store.Warn(w.inDir(err).Error() + "; reading the source anew")
+	}
+	if next == nil {
+		return false
+	}
+	w.writing.Lock()
+	defer w.writing.Unlock()
+	w.setHead(next)
+	return true
+}
+
+// recoverFromLog publishes the checkpoint with the logged changes on top. It returns no graph if there is no checkpoint.
+func (w *Writer) recoverFromLog(ctx context.Context) (*mutableGraph, error) {
+	next, saved, err := w.openCheckpoint(ctx, func(_ dataset.Version, found snapshot.Checkpoint) error {
+		if found.FirstLog == 0 {
+			return errors.New("it is a snapshot, but no checkpoint")
+		}
+		return nil
+	})
+	if err != nil && ctx.Err() == nil && !errors.Is(err, question.ErrInvalid) {
+		err = fmt.Errorf("%w. The checkpoint cannot be used: restore the directory from a backup; or move it away, to start from the source without the changes that it holds", err)
+	}
+	if next == nil {
+		return nil, w.inDir(err)
+	}
+	next.LocalVersions = !saved.SourceVersion
+	if err := w.replay(next, saved); err != nil {
+		w.discard(next)
+		return nil, w.inDir(err)
+	}
+	// Changes need local versions, and a checkpoint that says so.
+	if saved.SourceVersion && w.config.Writable {
+		return next, w.replaceHead(next)
+	}
+	w.writing.Lock()
+	defer w.writing.Unlock()
+	w.logBytes.Store(w.dir.LogBytes())
+	w.setHead(next)
+	return next, w.store.Install(next.state())
+}
+
+func (w *Writer) replay(g *mutableGraph, saved snapshot.Checkpoint) (err error) {
+	if g.changes, err = decodeNetChanges(saved.Note, &g.catalog.Names); err != nil {
+		return statedir.Damaged(err)
+	}
+	// The last position is known only once the log has been read.
+	position := g.version.Position
+	err = w.apply(g, position, func(e *Editor) (err error) {
+		position, err = w.dir.Replay(saved.FirstLog, position, func(record []byte) error { return g.changes.apply(e, record) }, w.store.Warn)
+		return err
+	})
+	g.version.Position = position
+	return err
+}
