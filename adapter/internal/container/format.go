@@ -44,7 +44,7 @@ const (
 	requiredFlag  = 1
 )
 
-// MagicBytes is how much of a file Recognise wants to see.
+// MagicBytes is how many of a file's first bytes Recognise reads.
 const MagicBytes = len(magic)
 
 var (
@@ -55,7 +55,7 @@ var (
 func checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
 
 // Recognise reports whether a file that starts so was meant as a snapshot. It
-// allows for a damaged magic number, lest the file be taken for text.
+// allows for a damaged magic number, so that the file is not taken for text.
 func Recognise(head []byte) bool {
 	head = head[:min(len(head), MagicBytes)]
 	matches := 0
@@ -69,10 +69,10 @@ func Recognise(head []byte) bool {
 
 const remedy = `copy it again, or write a new one with "lcr-adapter load"`
 
-// Damaged is the refusal of a file whose content is not what was written.
+// Damaged is the error for a file whose content is not what was written.
 func Damaged(cause error) error { return fmt.Errorf("the snapshot is damaged: %w; %s", cause, remedy) }
 
-// TooNew is the refusal of an intact file that a later release wrote.
+// TooNew is the error for an intact file that a later release wrote.
 func TooNew(cause error) error {
 	return fmt.Errorf(`the snapshot is too new for this release: %w; upgrade lcr-adapter, or write a new one with "lcr-adapter load"`, cause)
 }

@@ -6,10 +6,10 @@ import (
 	"unsafe"
 )
 
-// A Part is an array on its way into a file.
+// A Part is an array to be written to a file.
 type Part struct {
 	Bytes int
-	// Chunks yields that many bytes. A chunk need last only until the next.
+	// Chunks yields that many bytes. A chunk need stay valid only until the next.
 	Chunks iter.Seq[[]byte]
 }
 

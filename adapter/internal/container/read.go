@@ -64,7 +64,7 @@ func Read(ctx context.Context, stream io.Reader) ([]core.Section, error) {
 	data, wanted := h.encode(), h.fileBytes()+1
 	for err == nil && int64(len(data)) < wanted {
 		if len(data) == cap(data) {
-			// Memory follows the bytes that have come, not those that the header promises.
+			// The buffer grows with the bytes that have arrived, since the header's length may be false.
 			room := wanted
 			for room > max(blockBytes, 16*int64(len(data))) {
 				room /= 8
@@ -110,18 +110,18 @@ func (h header) decode(ctx context.Context, data []byte) ([]core.Section, error)
 // verify checks the blocks on all cores, and names a bad one.
 func verify(ctx context.Context, body, sums []byte) error {
 	// Neighbouring blocks share page tables, so a core takes several at once.
-	const share = 8 * blockBytes
+	const bytesPerTask = 8 * blockBytes
 	var next atomic.Int64
 	var failure atomic.Pointer[error]
 	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), 1+len(body)/share) {
+	for range min(runtime.GOMAXPROCS(0), 1+len(body)/bytesPerTask) {
 		workers.Go(func() {
 			for ctx.Err() == nil && failure.Load() == nil {
-				first := int(next.Add(share)) - share
+				first := int(next.Add(bytesPerTask)) - bytesPerTask
 				if first >= len(body) {
 					return
 				}
-				for start := first; start < min(first+share, len(body)); start += blockBytes {
+				for start := first; start < min(first+bytesPerTask, len(body)); start += blockBytes {
 					end := min(start+blockBytes, len(body))
 					if checksum(body[start:end]) != little.Uint32(sums[start/blockBytes*4:]) {
 						failure.Store(new(Damaged(fmt.Errorf("bytes %d to %d do not match their checksum", start, end-1))))

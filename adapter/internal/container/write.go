@@ -34,17 +34,17 @@ func (f *File) AddSection(s core.Section) {
 
 const cacheLine = 64
 
-// place returns where a part starts if the last ended at end. Large arrays start
+// alignedStart returns where a part starts if the last ended at end. Large arrays start
 // on a cache line, as they do on the heap, since indexes pack their entries by it.
-func place(end int64, part Part) int64 {
+func alignedStart(end int64, part Part) int64 {
 	if part.Bytes >= 4096 {
 		return end + -end&(cacheLine-1)
 	}
 	return end + -end&7
 }
 
-// front returns the header and the directory.
-func (f *File) front() []byte {
+// headerAndDirectory returns what stands before the first part.
+func (f *File) headerAndDirectory() []byte {
 	end := int64(headerBytes)
 	for _, s := range f.sections {
 		end += int64(1 + len(s.name) + 1 + 4 + 4 + 16*len(s.parts))
@@ -58,7 +58,7 @@ func (f *File) front() []byte {
 		data = append(append(append(data, byte(len(s.name))), s.name...), flags)
 		data = little.AppendUint32(little.AppendUint32(data, s.version), uint32(len(s.parts)))
 		for _, part := range s.parts {
-			start := place(end, part)
+			start := alignedStart(end, part)
 			data = little.AppendUint64(little.AppendUint64(data, uint64(start)), uint64(part.Bytes))
 			end = start + int64(part.Bytes)
 		}
@@ -72,16 +72,16 @@ func (f *File) WriteTo(w io.Writer) (int64, error) {
 	if err := checkByteOrder(); err != nil {
 		return 0, err
 	}
-	body := &summer{to: w}
+	body := &checksumWriter{to: w}
 	// The buffer keeps its first error, so that Flush reports for all writes.
 	out := bufio.NewWriterSize(body, 64<<10)
-	front := f.front()
+	front := f.headerAndDirectory()
 	_, _ = out.Write(front)
 	end := int64(len(front))
 	var padding [cacheLine]byte
 	for _, s := range f.sections {
 		for _, part := range s.parts {
-			start := place(end, part)
+			start := alignedStart(end, part)
 			_, _ = out.Write(padding[:start-end])
 			for chunk := range part.Chunks {
 				if _, err := out.Write(chunk); err != nil {
@@ -98,14 +98,14 @@ func (f *File) WriteTo(w io.Writer) (int64, error) {
 	return body.written + int64(n), err
 }
 
-// A summer passes bytes on, and keeps the checksum of each block.
-type summer struct {
+// A checksumWriter passes bytes on, and keeps the checksum of each block.
+type checksumWriter struct {
 	to      io.Writer
 	written int64
 	sums    []uint32
 }
 
-func (s *summer) Write(data []byte) (int, error) {
+func (s *checksumWriter) Write(data []byte) (int, error) {
 	for done := 0; done < len(data); {
 		filled := int(s.written % blockBytes)
 		if filled == 0 {
@@ -115,7 +115,8 @@ func (s *summer) Write(data []byte) (int, error) {
 		last := &s.sums[len(s.sums)-1]
 		*last = crc32.Update(*last, castagnoli, piece)
 		n, err := s.to.Write(piece)
-		if s.written, done = s.written+int64(n), done+n; err != nil {
+		s.written, done = s.written+int64(n), done+n
+		if err != nil {
 			return done, err
 		}
 	}

@@ -13,8 +13,8 @@ import (
 type Batch struct {
 	text    []byte
 	entries []entry
-	// recent has, by their glimpses, the positions of names that may come again.
-	recent [1 << recentBits]struct{ glimpse, position uint32 }
+	// recent is a small cache from quickHash to the position of a name in the batch.
+	recent [1 << recentBits]struct{ quickHash, position uint32 }
 }
 
 const recentBits = 11
@@ -26,8 +26,8 @@ type entry struct {
 
 func (b *Batch) name(e entry) string { return asString(b.text[e.start:e.end]) }
 
-// glimpse is a hash of the two ends of a name, at a fraction of the cost of the real one.
-func glimpse(name []byte) uint32 {
+// quickHash is a hash of the two ends of a name, at a fraction of the cost of the real one.
+func quickHash(name []byte) uint32 {
 	if len(name) < 8 {
 		return uint32(xxhash.Sum64(name))
 	}
@@ -37,14 +37,14 @@ func glimpse(name []byte) uint32 {
 	return uint32(high ^ low>>32)
 }
 
-// Add returns the position of the name. Most names that recur get the position that they have.
+// Add returns the position of the name. A name that is added again usually keeps its first position.
 func (b *Batch) Add(name []byte) uint32 {
-	seen := glimpse(name)
-	recent := &b.recent[seen>>(32-recentBits)]
-	if recent.glimpse == seen && int(recent.position) < len(b.entries) && b.Has(recent.position, name) {
+	hash := quickHash(name)
+	recent := &b.recent[hash>>(32-recentBits)]
+	if recent.quickHash == hash && int(recent.position) < len(b.entries) && b.Has(recent.position, name) {
 		return recent.position
 	}
-	recent.glimpse, recent.position = seen, uint32(len(b.entries))
+	recent.quickHash, recent.position = hash, uint32(len(b.entries))
 	b.entries = append(b.entries, entry{xxhash.Sum64(name), len(b.text), len(b.text) + len(name)})
 	b.text = append(b.text, name...)
 	return recent.position
@@ -55,15 +55,15 @@ func (b *Batch) Has(position uint32, name []byte) bool {
 	return b.name(b.entries[position]) == string(name)
 }
 
-// touchAhead is how many look-ups have their cache misses at the same time.
-const touchAhead = 64
+// prefetchGroup is how many look-ups have their cache misses at the same time.
+const prefetchGroup = 64
 
 // InternAll does what Intern would for each name in turn, appends their ids, and
 // empties the batch. No copy of the dictionary may be read meanwhile.
 func (d *Dictionary) InternAll(b *Batch, ids []uint32) (_ []uint32, ok bool) {
 	ok = true
-	for group := range slices.Chunk(b.entries, touchAhead) {
-		d.touch(group)
+	for group := range slices.Chunk(b.entries, prefetchGroup) {
+		d.prefetch(group)
 		for _, e := range group {
 			id, _, fits := d.intern(b.name(e), e.hash, false)
 			ids, ok = append(ids, id), ok && fits
@@ -77,10 +77,10 @@ func (d *Dictionary) InternAll(b *Batch, ids []uint32) (_ []uint32, ok bool) {
 	return ids, ok
 }
 
-// touch reads the slots and then the records that the entries lead to. A look-up
+// prefetch reads the slots and then the records that the entries lead to. A look-up
 // waits for memory far longer than it computes, and the loops that do the reading
 // have no branch to mispredict, so that the waits overlap.
-func (d *Dictionary) touch(group []entry) {
+func (d *Dictionary) prefetch(group []entry) {
 	if len(d.offsets) < 1<<14 {
 		return
 	}
@@ -88,7 +88,7 @@ func (d *Dictionary) touch(group []entry) {
 	for _, e := range group {
 		sum += d.slots[e.hash&mask] + d.slots[(e.hash+3)&mask]
 	}
-	var records [touchAhead]struct{ offset, length uint64 }
+	var records [prefetchGroup]struct{ offset, length uint64 }
 	count := 0
 	for _, e := range group {
 		for position := e.hash & mask; d.slots[position] != 0; position = (position + 1) & mask {

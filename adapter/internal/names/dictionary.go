@@ -40,8 +40,9 @@ type Dictionary struct {
 	arena   arena
 	offsets []uint64
 	slots   []uint64
-	// borrowed says that slots lies in a snapshot. The other two then have no spare capacity.
-	borrowed bool
+	// readOnly says that slots lies in a snapshot. The other two arrays then have no spare
+	// capacity, so appending copies them.
+	readOnly bool
 	// sink receives reads whose only purpose is to start a cache miss early.
 	sink uint64
 }
@@ -75,7 +76,7 @@ func (d *Dictionary) Intern(name []byte) (id uint32, isNew, ok bool) {
 	return d.intern(asString(name), xxhash.Sum64(name), true)
 }
 
-// intern takes a slower way of writing if copies may be read meanwhile.
+// intern writes the slot atomically, which is slower, if copies may be read meanwhile.
 func (d *Dictionary) intern(name string, hash uint64, shared bool) (id uint32, isNew, ok bool) {
 	var free uint64
 	if len(d.slots) > 0 {
@@ -91,8 +92,8 @@ func (d *Dictionary) intern(name string, hash uint64, shared bool) (id uint32, i
 	if 4*len(d.offsets) >= 3*len(d.slots) {
 		d.grow()
 		_, free, _ = d.probe(name, hash)
-	} else if d.borrowed {
-		d.slots, d.borrowed = slices.Clone(d.slots), false
+	} else if d.readOnly {
+		d.slots, d.readOnly = slices.Clone(d.slots), false
 	}
 	id = uint32(len(d.offsets))
 	d.arena.add(id, name)
@@ -111,7 +112,7 @@ func newSlot(hash, offset uint64) uint64 { return hash&^offsetMask | (offset + 1
 func (d *Dictionary) probe(name string, hash uint64) (id uint32, free uint64, found bool) {
 	mask := uint64(len(d.slots) - 1)
 	for position := hash & mask; ; position = (position + 1) & mask {
-		// To a copy, a slot that the original has filled since is as good as empty.
+		// A copy treats a slot that the original has filled since as empty.
 		slot := atomic.LoadUint64(&d.slots[position])
 		if slot&offsetMask-1 >= d.arena.size {
 			return 0, position, false
@@ -125,7 +126,7 @@ func (d *Dictionary) probe(name string, hash uint64) (id uint32, free uint64, fo
 }
 
 // grow doubles the table. It hashes the names again in arena order, which reads
-// memory in sequence, and touches their slots ahead.
+// memory in sequence, and prefetches their slots.
 func (d *Dictionary) grow() {
 	slots := make([]uint64, max(firstSlots, 2*len(d.slots)))
 	preferHugePages(slots)
@@ -135,10 +136,10 @@ func (d *Dictionary) grow() {
 	}
 	offsets := make([]uint64, 0, len(slots)/4*3)
 	preferHugePages(offsets)
-	d.slots, d.offsets, d.borrowed = slots, append(offsets, d.offsets...), false
+	d.slots, d.offsets, d.readOnly = slots, append(offsets, d.offsets...), false
 	mask, sum := uint64(len(slots)-1), uint64(0)
-	var hashes [touchAhead]uint64
-	for group := range slices.Chunk(d.offsets, touchAhead) {
+	var hashes [prefetchGroup]uint64
+	for group := range slices.Chunk(d.offsets, prefetchGroup) {
 		for i, offset := range group {
 			_, name := d.arena.record(offset)
 			hashes[i] = xxhash.Sum64String(name)

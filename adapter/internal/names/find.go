@@ -21,9 +21,9 @@ func (d *Dictionary) FindAll(names []string, ids []uint32) {
 		return
 	}
 	mask := uint64(len(d.slots) - 1)
-	var hashes, slots [touchAhead]uint64
-	for ; len(names) > 0; names, ids = names[min(len(names), touchAhead):], ids[min(len(names), touchAhead):] {
-		group := names[:min(len(names), touchAhead)]
+	var hashes, slots [prefetchGroup]uint64
+	for ; len(names) > 0; names, ids = names[min(len(names), prefetchGroup):], ids[min(len(names), prefetchGroup):] {
+		group := names[:min(len(names), prefetchGroup)]
 		for i, name := range group {
 			hashes[i] = xxhash.Sum64String(name)
 		}

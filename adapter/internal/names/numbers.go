@@ -31,23 +31,23 @@ func (n *Numbers) Bind(id uint32, number uint64) {
 
 // Freeze returns a copy that later calls of Bind leave alone. It takes constant time.
 func (n *Numbers) Freeze() Numbers {
-	n.ids.age++
-	n.numbers.age++
+	n.ids.generation++
+	n.numbers.generation++
 	return *n
 }
 
 const pageSize = 1 << 9
 
-// table is a sparse array in three levels. A level is copied before it is written
-// to, unless it dates from the table's present age, and so is shared with no copy.
+// table is a sparse array in three levels. A page is copied before it is written to,
+// unless it was made since the last Freeze: then it has the table's generation, and no copy shares it.
 type table struct {
-	root         []*page[*page[uint64]]
-	age, rootAge uint64
+	root                       []*page[*page[uint64]]
+	generation, rootGeneration uint64
 }
 
 type page[T any] struct {
-	age   uint64
-	slots [pageSize]T
+	generation uint64
+	slots      [pageSize]T
 }
 
 func (t *table) get(index uint64) uint64 {
@@ -61,24 +61,24 @@ func (t *table) get(index uint64) uint64 {
 
 func (t *table) set(index, value uint64) {
 	branch := t.branch(int(index / (pageSize * pageSize)))
-	writable(&branch.slots[index/pageSize%pageSize], t.age).slots[index%pageSize] = value
+	writable(&branch.slots[index/pageSize%pageSize], t.generation).slots[index%pageSize] = value
 }
 
 // branch returns a page of the middle level that may be written to.
 func (t *table) branch(top int) *page[*page[uint64]] {
-	if t.rootAge != t.age {
-		t.root, t.rootAge = slices.Clone(t.root), t.age
+	if t.rootGeneration != t.generation {
+		t.root, t.rootGeneration = slices.Clone(t.root), t.generation
 	}
 	t.root = append(t.root, make([]*page[*page[uint64]], max(0, top+1-len(t.root)))...)
-	return writable(&t.root[top], t.age)
+	return writable(&t.root[top], t.generation)
 }
 
-func writable[T any](slot **page[T], age uint64) *page[T] {
+func writable[T any](slot **page[T], generation uint64) *page[T] {
 	switch {
 	case *slot == nil:
-		*slot = &page[T]{age: age}
-	case (*slot).age != age:
-		*slot = &page[T]{age, (*slot).slots}
+		*slot = &page[T]{generation: generation}
+	case (*slot).generation != generation:
+		*slot = &page[T]{generation, (*slot).slots}
 	}
 	return *slot
 }

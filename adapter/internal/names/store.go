@@ -43,18 +43,18 @@ func (d *Dictionary) Restore(parts [][]byte) error {
 	}
 	offsets, wholeOffsets := container.Values[uint64](parts[1])
 	slots, wholeSlots := container.Values[uint64](parts[2])
-	*d = Dictionary{arena: arenaOver(parts[0]), offsets: offsets, slots: slots, borrowed: true}
+	*d = Dictionary{arena: arenaOver(parts[0]), offsets: offsets, slots: slots, readOnly: true}
 	// A search for a missing name ends only at a free slot.
 	hasRoom := bits.OnesCount(uint(len(slots))) == 1 && len(offsets) < len(slots) || len(offsets)+len(slots) == 0
-	if !wholeOffsets || !wholeSlots || !hasRoom || len(offsets) > Capacity || d.arena.size >= offsetMask || !d.coherent(parts[0]) {
+	if !wholeOffsets || !wholeSlots || !hasRoom || len(offsets) > Capacity || d.arena.size >= offsetMask || !d.consistent(parts[0]) {
 		return errMalformed
 	}
 	return nil
 }
 
-// coherent reports whether each id has a whole record, and the slots point at just
+// consistent reports whether each id has a whole record, and the slots point at just
 // those. Summing a hash of both lists of offsets compares them without a random read.
-func (d *Dictionary) coherent(records []byte) bool {
+func (d *Dictionary) consistent(records []byte) bool {
 	keys := [2]uint64{rand.Uint64(), rand.Uint64()}
 	hash := func(offsetPlusOne uint64) uint64 {
 		high, low := bits.Mul64(offsetPlusOne^keys[0], offsetPlusOne^keys[1])
@@ -73,13 +73,13 @@ func (d *Dictionary) coherent(records []byte) bool {
 		}
 		balance += hash(offset + 1)
 	}
-	var stray uint64
+	var hashWithoutOffset uint64
 	for _, slot := range d.slots {
 		balance -= hash(slot & offsetMask)
 		// Whether a slot is free cannot be predicted, so this has no branch.
-		stray |= slot & -((slot&offsetMask - 1) >> 63)
+		hashWithoutOffset |= slot & -((slot&offsetMask - 1) >> 63)
 	}
-	return balance|stray == 0
+	return balance|hashWithoutOffset == 0
 }
 
 // Parts returns, for the ids and then for the numbers, the place of each leaf and
@@ -96,7 +96,7 @@ func (t *table) parts() []container.Part {
 			}
 		}
 	}
-	ageless := func(yield func([]byte) bool) {
+	withoutGeneration := func(yield func([]byte) bool) {
 		own := make([]page[uint64], 1)
 		for _, leaf := range leaves {
 			if own[0].slots = leaf.slots; !yield(container.Bytes(own)) {
@@ -104,7 +104,7 @@ func (t *table) parts() []container.Part {
 			}
 		}
 	}
-	return []container.Part{container.Array(places), {Bytes: 8 * (1 + pageSize) * len(leaves), Chunks: ageless}}
+	return []container.Part{container.Array(places), {Bytes: 8 * (1 + pageSize) * len(leaves), Chunks: withoutGeneration}}
 }
 
 // Restore undoes Parts, in place, for the ids below count. Bind copies a leaf before it writes to it.
@@ -121,10 +121,10 @@ func (t *table) restore(parts [][]byte, lastIndex, highest uint64) bool {
 	if !wholePlaces || !wholeLeaves || len(places) != len(leaves) {
 		return false
 	}
-	// The leaves are of age 0, and so never the table's own.
-	*t = table{age: 1, rootAge: 1}
+	// The leaves are of generation 0, so the table copies one before it writes to it.
+	*t = table{generation: 1, rootGeneration: 1}
 	for i, place := range places {
-		if place > lastIndex/pageSize || leaves[i].age != 0 || slices.Max(leaves[i].slots[:]) > highest {
+		if place > lastIndex/pageSize || leaves[i].generation != 0 || slices.Max(leaves[i].slots[:]) > highest {
 			return false
 		}
 		t.branch(int(place / pageSize)).slots[place%pageSize] = &leaves[i]

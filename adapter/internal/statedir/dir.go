@@ -16,7 +16,7 @@ const (
 	// Checkpoint is the name of the checkpoint's file.
 	Checkpoint   = "checkpoint.lcr"
 	manifestName = "state.json"
-	unfinished   = ".tmp"
+	temporary    = ".tmp"
 
 	format = 1
 )
@@ -37,7 +37,7 @@ type manifest struct {
 // A Dir is an open state directory.
 type Dir struct {
 	files FS
-	// These are what Open found.
+	// logs and hasCheckpoint are what Open found.
 	logs          []uint64
 	hasCheckpoint bool
 
@@ -48,13 +48,13 @@ type Dir struct {
 // Before the first Append, call Replay if there is a checkpoint, and else Rotate.
 func Open(files FS, source string) (*Dir, error) {
 	d := &Dir{files: files}
-	if err := d.survey(source); err != nil {
+	if err := d.scan(source); err != nil {
 		return nil, errors.Join(err, files.Close())
 	}
 	return d, nil
 }
 
-func (d *Dir) survey(source string) error {
+func (d *Dir) scan(source string) error {
 	names, err := d.files.Names()
 	if err != nil {
 		return err
@@ -63,10 +63,10 @@ func (d *Dir) survey(source string) error {
 		return err
 	}
 	for _, name := range names {
-		whole, isUnfinished := strings.CutSuffix(name, unfinished)
+		whole, isTemporary := strings.CutSuffix(name, temporary)
 		number, isLog := logNumber(whole)
 		switch {
-		case isUnfinished && (isLog || whole == Checkpoint):
+		case isTemporary && (isLog || whole == Checkpoint):
 			_ = d.files.Remove(name) // It only takes up room.
 		case isLog:
 			d.logs = append(d.logs, number)
@@ -93,7 +93,7 @@ func (d *Dir) checkManifest(names []string, source string) error {
 	if !slices.Contains(names, manifestName) {
 		for _, name := range names {
 			// The root of a fresh volume is not quite empty.
-			if name != manifestName+unfinished && name != "lost+found" && !strings.HasPrefix(name, ".") {
+			if name != manifestName+temporary && name != "lost+found" && !strings.HasPrefix(name, ".") {
 				return fmt.Errorf("it holds %q but no %s: give a directory that is empty, or that the sidecar has made", name, manifestName)
 			}
 		}
@@ -101,7 +101,7 @@ func (d *Dir) checkManifest(names []string, source string) error {
 		if err != nil {
 			return err
 		}
-		return d.put(manifestName, bytes.NewReader(append(content, '\n')))
+		return d.writeAtomically(manifestName, bytes.NewReader(append(content, '\n')))
 	}
 	content, err := d.read(manifestName)
 	if err != nil {
@@ -128,7 +128,7 @@ func (d *Dir) OpenCheckpoint() (File, error) {
 }
 
 // Save replaces the checkpoint.
-func (d *Dir) Save(checkpoint io.WriterTo) error { return d.put(Checkpoint, checkpoint) }
+func (d *Dir) Save(checkpoint io.WriterTo) error { return d.writeAtomically(Checkpoint, checkpoint) }
 
 // Trim removes the logs before this one, as far as it can. It may run beside the other methods.
 func (d *Dir) Trim(firstNeeded uint64) {
@@ -140,23 +140,25 @@ func (d *Dir) Trim(firstNeeded uint64) {
 	}
 }
 
-// Close lets another process in.
+// Close syncs the log and unlocks the directory.
 func (d *Dir) Close() error { return errors.Join(d.closeLog(), d.files.Close()) }
 
-// put writes a file whole or not at all.
-func (d *Dir) put(name string, content io.WriterTo) error {
-	file, err := d.files.Open(name+unfinished, os.O_WRONLY|os.O_CREATE|os.O_TRUNC)
+// writeAtomically writes a file whole or not at all.
+func (d *Dir) writeAtomically(name string, content io.WriterTo) error {
+	file, err := d.files.Open(name+temporary, os.O_WRONLY|os.O_CREATE|os.O_TRUNC)
 	if err != nil {
 		return err
 	}
-	if _, err = content.WriteTo(io.NewOffsetWriter(file, 0)); err == nil {
+	_, err = content.WriteTo(io.NewOffsetWriter(file, 0))
+	if err == nil {
 		err = file.Sync()
 	}
-	if err = errors.Join(err, file.Close()); err != nil {
-		_ = d.files.Remove(name + unfinished) // Open does, if this fails.
+	if err := errors.Join(err, file.Close()); err != nil {
+		_ = d.files.Remove(name + temporary) // If this fails, the next Open removes it.
 		return err
 	}
-	if err = d.files.Rename(name+unfinished, name); err == nil {
+	err = d.files.Rename(name+temporary, name)
+	if err == nil {
 		err = d.files.Sync()
 	}
 	if err != nil {

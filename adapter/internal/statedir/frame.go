@@ -16,12 +16,12 @@ import (
 // offset, so that no record can pass for a frame, and covers those 24 and the payload.
 //
 // Synced is how much of the file was on disk when the frame was written. A bad frame
-// is damage if a later one vouches for it in this way, and else a torn end. An empty
-// frame follows each sync, to vouch for the last records.
+// is damage if a later one shows that it had been synced, and otherwise a torn end. An
+// empty frame, the sync marker, follows each sync, so that this covers the last records too.
 const (
-	logMagic  = "LCRLOG\r\n"
-	headBytes = 32
-	summed    = 24
+	logMagic       = "LCRLOG\r\n"
+	headBytes      = 32
+	checksumOffset = 24
 )
 
 var little = binary.LittleEndian
@@ -32,7 +32,7 @@ func encodeHead(salt, after uint64) []byte {
 }
 
 func decodeHead(log []byte) (salt, after uint64, ok bool) {
-	if len(log) < headBytes || string(log[:8]) != logMagic || little.Uint64(log[summed:]) != xxhash.Sum64(log[:summed]) {
+	if len(log) < headBytes || string(log[:8]) != logMagic || little.Uint64(log[checksumOffset:]) != xxhash.Sum64(log[:checksumOffset]) {
 		return 0, 0, false
 	}
 	return little.Uint64(log[8:]), little.Uint64(log[16:]), true
@@ -46,7 +46,7 @@ type frame struct {
 
 func frameSum(seed uint64, whole []byte) uint64 {
 	digest := xxhash.NewWithSeed(seed)
-	_, _ = digest.Write(whole[:summed]) // A digest never fails.
+	_, _ = digest.Write(whole[:checksumOffset]) // A digest never fails.
 	_, _ = digest.Write(whole[headBytes:])
 	return digest.Sum64()
 }
@@ -59,11 +59,11 @@ func (f frame) encode(salt uint64, offset int64) []byte {
 	little.PutUint64(whole, uint64(len(whole)-headBytes))
 	little.PutUint64(whole[8:], uint64(f.synced))
 	little.PutUint64(whole[16:], f.first)
-	little.PutUint64(whole[summed:], frameSum(salt+uint64(offset), whole))
+	little.PutUint64(whole[checksumOffset:], frameSum(salt+uint64(offset), whole))
 	return whole
 }
 
-// decodeFrame returns a size of 0 unless a sound frame starts at the offset.
+// decodeFrame returns a size of 0 unless an intact frame starts at the offset.
 func decodeFrame(log []byte, salt uint64, offset int64) (f frame, size int64) {
 	rest := log[offset:]
 	if len(rest) < headBytes {
@@ -74,7 +74,7 @@ func decodeFrame(log []byte, salt uint64, offset int64) (f frame, size int64) {
 		return frame{}, 0
 	}
 	whole := rest[:headBytes+length]
-	if little.Uint64(whole[summed:]) != frameSum(salt+uint64(offset), whole) {
+	if little.Uint64(whole[checksumOffset:]) != frameSum(salt+uint64(offset), whole) {
 		return frame{}, 0
 	}
 	f = frame{synced: int64(synced), first: little.Uint64(whole[16:])}

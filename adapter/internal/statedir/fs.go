@@ -8,7 +8,7 @@ import (
 	"syscall"
 )
 
-// An FS is one directory. Nothing in it outlasts a power cut until it is synced:
+// An FS is one directory. Nothing in it survives a power cut until it is synced:
 // contents by [File.Sync], names by Sync.
 type FS interface {
 	Names() ([]string, error)
@@ -30,7 +30,7 @@ type File interface {
 }
 
 // A disk holds a lock on the directory itself, which the kernel releases however
-// the process ends, and which no one can lose by deleting a file.
+// the process ends, and which deleting a file cannot break.
 type disk struct{ *os.File }
 
 // Disk makes the directory if need be, and keeps other processes out of it until Close.

@@ -12,19 +12,19 @@ import (
 type log struct {
 	file         File
 	number, salt uint64
-	// after is the position that the log follows.
+	// after is the position before the log's first record.
 	after        uint64
 	size, synced int64
-	// spoiled says that a failed write may have left something beyond synced.
-	spoiled bool
+	// dirtyTail says that a failed write may have left something beyond synced.
+	dirtyTail bool
 }
 
 func logName(number uint64) string { return fmt.Sprintf("changes-%06d.log", number) }
 
-// mend cuts off what a failed write left. A failed sync may have dropped any page
+// truncateTail cuts off what a failed write left. A failed sync may have dropped any page
 // that was waiting, so nothing beyond the last good one is trusted.
-func (l *log) mend() error {
-	if !l.spoiled {
+func (l *log) truncateTail() error {
+	if !l.dirtyTail {
 		return nil
 	}
 	if err := l.file.Truncate(l.synced); err != nil {
@@ -33,13 +33,14 @@ func (l *log) mend() error {
 	if err := l.file.Sync(); err != nil {
 		return err
 	}
-	l.size, l.spoiled = l.synced, false
-	l.vouch()
+	l.size, l.dirtyTail = l.synced, false
+	l.writeSyncMarker()
 	return nil
 }
 
-// vouch needs no sync, and may fail: the next frame says the same.
-func (l *log) vouch() {
+// writeSyncMarker records how much of the file is on disk. It needs no sync, and may fail,
+// because the next frame records that too.
+func (l *log) writeSyncMarker() {
 	if l.synced > headBytes {
 		_ = l.write(frame{})
 	}
@@ -59,7 +60,7 @@ func (l *log) write(f frame) error {
 // After an error a restart finds all of them or none, and none once a later call has succeeded.
 func (d *Dir) Append(first uint64, records [][]byte) error {
 	l := d.log
-	if err := l.mend(); err != nil {
+	if err := l.truncateTail(); err != nil {
 		return err
 	}
 	err := l.write(frame{first: first, records: records})
@@ -67,30 +68,31 @@ func (d *Dir) Append(first uint64, records [][]byte) error {
 		err = l.file.Sync()
 	}
 	if err != nil {
-		l.spoiled = true
-		_ = l.mend() // The next call tries again.
+		l.dirtyTail = true
+		_ = l.truncateTail() // The next call tries again.
 		return err
 	}
 	l.synced = l.size
-	l.vouch()
+	l.writeSyncMarker()
 	return nil
 }
 
 // LogBytes returns the size of the records in the present log, with their frames.
 func (d *Dir) LogBytes() int64 { return d.log.size - headBytes }
 
-// Rotate returns the number of a log that holds nothing up to this position, which is
-// the last one appended, or 0 if a new numbering begins. A checkpoint of the position makes the logs before it needless.
+// Rotate starts a new log, unless the present one is empty, and returns its number. Position is
+// that of the last record appended, or 0 if a new numbering begins. Once a checkpoint of that
+// position is saved, the earlier logs can be deleted.
 func (d *Dir) Rotate(position uint64) (uint64, error) {
 	number := uint64(1)
 	if old := d.log; old != nil {
-		if err := old.mend(); err != nil || old.size == headBytes && old.after <= position {
+		if err := old.truncateTail(); err != nil || old.size == headBytes && old.after <= position {
 			return old.number, err
 		}
 		number = old.number + 1
 	}
 	next := &log{number: number, salt: rand.Uint64(), after: position, size: headBytes, synced: headBytes}
-	err := d.put(logName(number), bytes.NewReader(encodeHead(next.salt, position)))
+	err := d.writeAtomically(logName(number), bytes.NewReader(encodeHead(next.salt, position)))
 	if err == nil {
 		next.file, err = d.files.Open(logName(number), os.O_RDWR)
 	}
@@ -107,5 +109,5 @@ func (d *Dir) closeLog() error {
 	if d.log == nil {
 		return nil
 	}
-	return errors.Join(d.log.mend(), d.log.file.Sync(), d.log.file.Close())
+	return errors.Join(d.log.truncateTail(), d.log.file.Sync(), d.log.file.Close())
 }

@@ -7,9 +7,9 @@ import (
 	"slices"
 )
 
-// Replay passes to apply each record after a checkpoint's position, from the log that the
-// checkpoint names on, and returns the last position. It drops a torn end and tells
-// warn. It changes nothing if it finds damage.
+// Replay passes to apply each record after a checkpoint's position, starting with the log that
+// the checkpoint names, and returns the last position. It drops a torn end, with a warning.
+// It changes no file if it finds damage.
 func (d *Dir) Replay(firstLog, position uint64, apply func(record []byte) error, warn func(string)) (uint64, error) {
 	var logs []*log
 	defer func() {
@@ -38,8 +38,8 @@ func (d *Dir) Replay(firstLog, position uint64, apply func(record []byte) error,
 			warn(fmt.Sprintf("dropped the last %d bytes of %s: a change that was cut short, and so never acknowledged", l.size-l.synced, logName(l.number)))
 		}
 		// A killed process may have left records unsynced, and questions are about to see them.
-		l.spoiled = true
-		if err := l.mend(); err != nil {
+		l.dirtyTail = true
+		if err := l.truncateTail(); err != nil {
 			return 0, err
 		}
 	}
@@ -48,7 +48,7 @@ func (d *Dir) Replay(firstLog, position uint64, apply func(record []byte) error,
 	return position, nil
 }
 
-// replay leaves synced at the end of the last sound frame, and size at the end of the file.
+// replay leaves synced at the end of the last intact frame, and size at the end of the file.
 func (l *log) replay(position uint64, apply func(record []byte) error) (uint64, error) {
 	name := logName(l.number)
 	content, err := readAll(l.file)
@@ -73,15 +73,15 @@ func (l *log) replay(position uint64, apply func(record []byte) error) (uint64, 
 			break
 		}
 		for i, record := range f.records {
-			switch own := f.first + uint64(i); {
-			case own <= position:
-			case own > position+1:
-				return 0, Damaged(fmt.Errorf("%s has change %d at byte %d, where %d is due", name, own, l.synced, position+1))
+			switch recorded := f.first + uint64(i); {
+			case recorded <= position:
+			case recorded > position+1:
+				return 0, Damaged(fmt.Errorf("%s has change %d at byte %d, where %d is due", name, recorded, l.synced, position+1))
 			default:
 				if err := apply(record); err != nil {
-					return 0, Damaged(fmt.Errorf("%s, change %d: %w", name, own, err))
+					return 0, Damaged(fmt.Errorf("%s, change %d: %w", name, recorded, err))
 				}
-				position = own
+				position = recorded
 			}
 		}
 		l.synced += size
