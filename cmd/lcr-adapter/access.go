@@ -2,13 +2,11 @@ package main
 
 import (
 	"crypto/tls"
-	"errors"
 	"fmt"
-	"net"
 	"os"
 	"strings"
 
-	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 )
@@ -21,8 +19,7 @@ type accessFlags struct {
 	insecure  bool
 }
 
-func (f *accessFlags) register(cmd *cobra.Command) {
-	flags := cmd.Flags()
+func (f *accessFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.tokenFile, "token-file", "", "`file` with the bearer token that clients must send (default: $LCR_TOKEN)")
 	flags.StringVar(&f.certFile, "tls-cert", "", "PEM `file` with the certificate chain; turns TLS on")
 	flags.StringVar(&f.keyFile, "tls-key", "", "PEM `file` with the certificate's private key")
@@ -38,23 +35,6 @@ func (f *accessFlags) parse() (policy access.Policy, err error) {
 	return policy, err
 }
 
-// listen returns nil for the address "off".
-func listen(flag, address string, policy access.Policy) (net.Listener, error) {
-	if address == "off" {
-		return nil, nil
-	}
-	listener, err := access.Listen(address, policy)
-	switch {
-	case errors.Is(err, access.ErrBeyondLoopback):
-		return nil, usageError("--%s: %w: use a loopback address, set LCR_TOKEN or --token-file, or add --insecure", flag, err)
-	case errors.Is(err, access.ErrBadAddress):
-		return nil, usageError("--%s: %w", flag, err)
-	case err != nil:
-		return nil, fmt.Errorf("--%s: %w", flag, err)
-	}
-	return listener, nil
-}
-
 // readToken reads the file, or else LCR_TOKEN.
 func readToken(file string) (token string, err error) {
 	token, origin := os.Getenv("LCR_TOKEN"), "LCR_TOKEN"
@@ -66,8 +46,9 @@ func readToken(file string) (token string, err error) {
 	} else if token == "" {
 		return "", nil
 	}
-	// A blank secret must not pass for the wish to have none.
-	if token = strings.TrimSpace(token); token == "" {
+	// A blank token is an error, so that it does not turn authentication off by accident.
+	token = strings.TrimSpace(token)
+	if token == "" {
 		return "", fmt.Errorf("the token in %s is empty", origin)
 	}
 	if strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {

@@ -37,23 +37,21 @@ func newBenchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench (--data FILE | --neo4j URI) [--queries FILE] [--index A,B] [flags]",
 		Short: "Time indexes on one core and check their answers",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+		RunE:  f.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.StringSliceVar(&f.indexes, "index", []string{string(core.Search), string(core.Auto)}, "`names` of the indexes, with commas between")
 	flags.StringVar(&f.queries, "queries", "", "`file` of from, to, path and answer, with tabs between; - is standard input")
 	flags.IntVar(&f.draw, "draw", 1000, "without --queries: how many true and false ones to draw for each of two sizes of label set")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed for drawing queries")
 	flags.BoolVar(&f.sets, "sets", false, "also time the count and the set from sources that reach a tenth of the graph")
 	flags.BoolVar(&f.json, "json", false, "print JSON")
-	f.budget.register(cmd)
-	f.source.register(cmd)
+	f.budget.register(flags)
+	f.source.register(flags)
 	return cmd
 }
 
-func (f *benchFlags) run(cmd *cobra.Command) error {
+func (f *benchFlags) run(cmd *cobra.Command, _ []string) error {
 	report, err := f.measure(cmd)
 	if err != nil {
 		return err
@@ -83,12 +81,16 @@ func (f *benchFlags) measure(cmd *cobra.Command) (*benchReport, error) {
 	if len(config.Indexes) == 0 || f.draw < 1 {
 		return nil, usageError("--index needs a name, and --draw must be at least 1")
 	}
-	data, err := f.source.load(cmd)
+	source, err := f.source.parse(cmd)
 	if err != nil {
 		return nil, err
 	}
 	progress := newProgress(cmd)
 	defer progress.clear()
+	data, err := adapter.Load(cmd.Context(), source, progress.loadOptions())
+	if err != nil {
+		return nil, err
+	}
 	config.Options.Progress = progress.report
 	questions, err := f.questions(cmd, data, progress)
 	if err != nil {
@@ -103,7 +105,7 @@ func (f *benchFlags) questions(cmd *cobra.Command, data *adapter.Dataset, progre
 	if f.queries == "" {
 		return bench.Draw(cmd.Context(), data.Graph(), f.draw, f.seed, progress.report)
 	}
-	input, err := openBatch(cmd, "--queries", f.queries)
+	input, err := openInput(cmd, "--queries", f.queries)
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// flagWords has the values of those flags that are no [choice], because another package checks them.
+// flagWords has the values of the flags that are not a [choice], because another package checks them.
 var flagWords = map[string][]string{
 	"index":   {"auto", "pruned", "li+", "li", "views", "search", "bfs"},
 	"format":  {"ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld"},
@@ -27,7 +27,7 @@ func addCompletions(root *cobra.Command) {
 		}
 		command.Flags().VisitAll(func(flag *pflag.Flag) {
 			if complete := completion(flag); complete != nil {
-				_ = command.RegisterFlagCompletionFunc(flag.Name, complete) // A flag that has its own keeps it.
+				_ = command.RegisterFlagCompletionFunc(flag.Name, complete) // It fails only if the flag has one already.
 			}
 		})
 	}

@@ -38,17 +38,17 @@ func applyEnvironment(cmd *cobra.Command) error {
 	return err
 }
 
-// typed reports whether a flag stands on the command line.
-func typed(cmd *cobra.Command, name string) bool {
+// onCommandLine reports whether a flag was given on the command line, and not by its variable.
+func onCommandLine(cmd *cobra.Command, name string) bool {
 	flag := cmd.Flags().Lookup(name)
 	return flag.Changed && flag.Annotations[fromEnvironment] == nil
 }
 
-// refuse fails if one of the flags was typed where it would do nothing. Variables
-// pass, since one environment serves many different commands.
-func refuse(cmd *cobra.Command, where string, names ...string) error {
+// rejectFlags fails if one of the flags is on the command line, where it would have no effect.
+// Its variable is allowed, since one environment serves many different commands.
+func rejectFlags(cmd *cobra.Command, where string, names ...string) error {
 	for _, name := range names {
-		if typed(cmd, name) {
+		if onCommandLine(cmd, name) {
 			return usageError("--%s cannot be used %s", name, where)
 		}
 	}

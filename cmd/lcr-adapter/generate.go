@@ -11,7 +11,6 @@ func newGenerateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate [flags]",
 		Short: "Write a random test graph as N-Triples",
-		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := spec.Check(); err != nil {
 				return usageError("%w", err)
@@ -27,7 +26,6 @@ func newGenerateCommand() *cobra.Command {
 		},
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.StringVar(&spec.Model, "model", "pa", "pa (preferential attachment), er (Erdős–Rényi), dag, chain or star")
 	flags.IntVar(&spec.Vertices, "vertices", 1000, "number of vertices")
 	flags.IntVar(&spec.Degree, "degree", 5, "edges for each vertex")

@@ -33,18 +33,16 @@ func newInspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "inspect (--data FILE | --neo4j URI) [flags]",
 		Short: "Build the indexes, and report sizes, labels and the reachability ratio",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+		RunE:  f.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.BoolVar(&f.json, "json", false, "print JSON")
 	flags.StringVar(&f.path, "path", "", "also report on the view of this `path`, with its reachability ratio")
-	f.service.register(cmd)
+	f.service.register(flags)
 	return cmd
 }
 
-func (f *inspectFlags) run(cmd *cobra.Command) error {
+func (f *inspectFlags) run(cmd *cobra.Command, _ []string) error {
 	report, err := f.inspect(cmd)
 	if err != nil {
 		return err
@@ -69,10 +67,9 @@ func (f *inspectFlags) inspect(cmd *cobra.Command) (*inspection, error) {
 	}
 	progress := newProgress(cmd)
 	defer progress.clear()
-	options.Load, options.Engine.Progress = progress.loadOptions(), progress.report
-	service := adapter.Start(source, options)
+	service, err := startIndexed(cmd.Context(), source, options, progress)
 	defer service.Close()
-	if err := service.WaitIndexed(cmd.Context()); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	report := &inspection{Status: service.Status()}

@@ -12,13 +12,15 @@ import (
 	"strings"
 
 	"github.com/google/renameio/v2"
+
+	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/source"
 )
 
-// An outputFile is the path of a file that is replaced whole or not at all.
+// An outputFile is the path of a file that is replaced atomically.
 type outputFile string
 
-// checkOutput finds out now whether the path can be written, and leaves nothing behind.
-func checkOutput(path string) (outputFile, error) {
+// checkOutputFile tests whether the path can be written, and leaves nothing behind.
+func checkOutputFile(path string) (outputFile, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err == nil && info.IsDir() || os.IsPathSeparator(path[len(path)-1]):
@@ -26,7 +28,7 @@ func checkOutput(path string) (outputFile, error) {
 	case err == nil && !info.Mode().IsRegular():
 		return "", errors.New("it is not a regular file; use -o - to write to a pipe")
 	case err == nil:
-		// A link stays, and its target is replaced.
+		// Keep a symbolic link, and replace its target.
 		if path, err = filepath.EvalSymlinks(path); err != nil {
 			return "", err
 		}
@@ -55,15 +57,15 @@ func (o outputFile) begin() (*renameio.PendingFile, error) {
 	return pending, withoutPath(err)
 }
 
-// replace returns once the new content would outlast a power cut.
-func (o outputFile) replace(ctx context.Context, fill filler) error {
+// replace returns once the new content is durable.
+func (o outputFile) replace(ctx context.Context, write writeFunc) error {
 	pending, err := o.begin()
 	if err != nil {
 		return err
 	}
 	// After the rename this does nothing, and before it there is an error to report already.
 	defer func() { _ = pending.Cleanup() }()
-	if err := fill(ctx, pending); err != nil {
+	if err := write(ctx, pending); err != nil {
 		return withoutPath(err)
 	}
 	// Syncing takes longest, and an interrupt during it should still keep the old file.
@@ -93,12 +95,10 @@ func withoutPath(err error) error {
 
 // inputAt returns the name of the input that is the same file as path, or "".
 func (f *sourceFlags) inputAt(path string, stdin io.Reader) string {
-	output, err := os.Stat(path)
-	if err != nil || output.IsDir() {
-		return ""
-	}
 	if file, isFile := stdin.(*os.File); isFile && slices.Contains(f.files.Paths, "-") {
-		if info, err := file.Stat(); err == nil && os.SameFile(info, output) {
+		// SameFile is false if either Stat has failed.
+		input, _ := file.Stat()
+		if output, _ := os.Stat(path); os.SameFile(input, output) {
 			return "on standard input"
 		}
 	}
@@ -106,29 +106,5 @@ func (f *sourceFlags) inputAt(path string, stdin io.Reader) string {
 	for _, context := range f.contexts {
 		inputs = append(inputs, context[strings.LastIndexByte(context, '=')+1:])
 	}
-	// A folder's snapshots are not loaded with it, so one of them may be written again.
-	inFolders := !isSnapshotFile(path)
-	for len(inputs) > 0 {
-		input := inputs[0]
-		inputs = inputs[1:]
-		info, err := os.Stat(input)
-		if err == nil && os.SameFile(info, output) {
-			return input
-		}
-		if err == nil && info.IsDir() && inFolders {
-			inputs = append(inputs, filesUnder(input)...)
-		}
-	}
-	return ""
-}
-
-// filesUnder passes over what it cannot read, which the load then reports.
-func filesUnder(folder string) (files []string) {
-	_ = fs.WalkDir(os.DirFS(folder), ".", func(name string, _ fs.DirEntry, _ error) error {
-		if info, err := os.Stat(filepath.Join(folder, name)); err == nil && !info.IsDir() {
-			files = append(files, filepath.Join(folder, name))
-		}
-		return nil
-	})
-	return files
+	return source.FindInput(path, inputs)
 }

@@ -34,7 +34,7 @@ func run() int {
 	context.AfterFunc(ctx, stop)
 
 	root := newRootCommand()
-	// Whatever cobra refuses before a command starts to run is wrong usage.
+	// An error from cobra before a command starts to run is wrong usage.
 	started := false
 	for _, command := range root.Commands() {
 		if runCommand := command.RunE; runCommand != nil {
@@ -61,9 +61,45 @@ func run() int {
 	}
 }
 
+// wrongUsage marks an error that ends the process with exitUsage.
 type wrongUsage struct{ error }
 
-// usageError makes an error that ends the process with the status for wrong usage.
 func usageError(format string, args ...any) error {
 	return wrongUsage{fmt.Errorf(format, args...)}
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "lcr-adapter",
+		Short: "Answer reachability questions over chosen edge labels",
+		Long: `lcr-adapter copies the edges of an RDF dump or a Neo4j database, indexes them,
+and answers "does A reach B over only these labels?" and "what does A reach?".`,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return applyEnvironment(cmd) },
+		RunE:              func(*cobra.Command, []string) error { return usageError("no command given") },
+	}
+	root.SetUsageTemplate(root.UsageTemplate() + `
+Every flag has an environment variable: --max-hops is LCR_MAX_HOPS.
+`)
+	root.AddCommand(
+		newReachCommand(),
+		newQueryCommand(),
+		newLoadCommand(),
+		newInspectCommand(),
+		newServeCommand(),
+		newPluginCommand(),
+		newHealthCommand(),
+		newBenchCommand(),
+		newGenerateCommand(),
+	)
+	for _, command := range root.Commands() {
+		command.Flags().SortFlags = false
+		if command.Args == nil {
+			command.Args = cobra.NoArgs
+		}
+	}
+	addVersion(root)
+	addCompletions(root)
+	return root
 }

@@ -18,4 +18,12 @@ var optionFlags = map[string]string{
 	"Files.NoLiterals":    "--no-literals",
 	"Files.Lenient":       "--lenient",
 	"Files.Contexts":      "--context",
+
+	"Listeners.GRPC":      "--grpc",
+	"Listeners.HTTP":      "--http",
+	"Options.State":       "--state",
+	"Policy.TLS":          "--tls-cert and --tls-key",
+	"neo4j.Source.URI":    "--neo4j",
+	"s3.Options.Endpoint": "--s3-endpoint",
+	"s3.Options.Role":     "--s3-role",
 }

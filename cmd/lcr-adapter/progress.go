@@ -18,8 +18,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
 
-// quietTime keeps work that ends at once from flashing a bar.
-const quietTime = 200 * time.Millisecond
+// barDelay is the time before a bar appears, so that quick work shows none.
+const barDelay = 200 * time.Millisecond
 
 // progress owns standard error while work runs: it draws one bar at a time, on a
 // terminal only, and keeps warnings from being drawn over. It is safe for many
@@ -45,7 +45,7 @@ func isTerminal(stream io.Writer) bool {
 	return isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
-// report fits core.Options.Progress. A total of zero or less is unknown.
+// report has the signature of core.Options.Progress. A total of zero or less is unknown.
 func (p *progress) report(stage string, done, total int64) {
 	p.draw(stage, "", done, total)
 }
@@ -85,7 +85,7 @@ func describeLoad(bytes, totalBytes, triples int64, elapsed time.Duration) strin
 // draw shows the detail, unless it is empty, in place of the counts and times. A bar
 // that cannot be drawn is no reason to fail the work, so its errors are dropped.
 func (p *progress) draw(stage, detail string, done, total int64) {
-	if !p.onTerminal || time.Since(p.created) < quietTime {
+	if !p.onTerminal || time.Since(p.created) < barDelay {
 		return
 	}
 	if total <= 0 {

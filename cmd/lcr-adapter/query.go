@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,16 +15,15 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
-	"github.com/lcr-adapter/lcr-adapter/core"
 	"github.com/lcr-adapter/lcr-adapter/sparql"
 )
 
 type queryFlags struct {
-	service serviceFlags
-	query   sparql.Query
-	file    string
-	timeout time.Duration
-	held    int
+	service    serviceFlags
+	query      sparql.Query
+	file       string
+	timeout    time.Duration
+	maxResults int
 }
 
 func newQueryCommand() *cobra.Command {
@@ -41,58 +39,51 @@ the well-known ones need no PREFIX. A construct that is not supported is refused
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.StringVar(&f.file, "file", "", "`file` with the query, or - for standard input")
 	flags.StringVar(&f.query.Results, "results", "", "`format`: table, json, xml, csv or tsv (default: a table on a terminal, otherwise tsv)")
 	flags.BoolVar(&f.query.Explain, "explain", false, "run the query, and print its plan and tier in place of the results")
 	flags.DurationVar(&f.timeout, "timeout", 0, "fail when the query takes longer than this, loading aside")
-	flags.IntVar(&f.held, "max-results", 0, "largest `number` of rows held in memory to sort, group or drop duplicates; 0 is no limit")
-	f.service.register(cmd)
+	flags.IntVar(&f.maxResults, "max-results", 0, "largest `number` of rows held in memory to sort, group or drop duplicates; 0 is no limit")
+	f.service.register(flags)
 	return cmd
 }
 
 func (f *queryFlags) run(cmd *cobra.Command, args []string) error {
-	if err := f.read(cmd, args); err != nil {
+	if err := f.parseQuery(cmd, args); err != nil {
 		return err
 	}
 	source, options, err := f.service.parse(cmd)
 	if err != nil {
 		return err
 	}
-	if typed(cmd, "neo4j") || len(f.service.source.files.Paths) == 0 {
+	if onCommandLine(cmd, "neo4j") || len(f.service.source.files.Paths) == 0 {
 		return usageError("SPARQL needs RDF data: ask a Neo4j database with reach")
 	}
 	progress := newProgress(cmd)
 	defer progress.clear()
-	options.Limits.Results = f.held
-	service, err := f.service.startFor(cmd, source, options, progress, true)
+	options.Limits.Results = f.maxResults
+	service, err := f.service.startForQuestions(cmd.Context(), source, options, progress, true)
+	defer service.Close()
 	if err != nil {
-		service.Close()
 		return err
 	}
-	defer service.Close()
 	progress.clear()
-
-	ctx, cancel := cmd.Context(), context.CancelFunc(func() {})
-	if f.timeout > 0 {
-		ctx, cancel = context.WithTimeout(ctx, f.timeout)
-	}
-	defer cancel()
-	receipt, err := f.query.Run(ctx, service, cmd.OutOrStdout())
-	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("no complete answer within --timeout %v", f.timeout)
-	}
-	(&warner{warn: progress.warn}).report("", receipt.Warnings)
-	return f.locate(err)
+	return withTimeout(cmd.Context(), f.timeout, func(ctx context.Context) error {
+		receipt, err := f.query.Run(ctx, service, cmd.OutOrStdout())
+		if !errors.Is(err, context.DeadlineExceeded) {
+			(&warner{warn: progress.warn}).report("", receipt.Warnings)
+		}
+		return f.addFileName(err)
+	})
 }
 
-// read completes the query, and checks what it can before a long load.
-func (f *queryFlags) read(cmd *cobra.Command, args []string) (err error) {
+// parseQuery reads the query, and checks what it can before a long load.
+func (f *queryFlags) parseQuery(cmd *cobra.Command, args []string) (err error) {
 	switch {
-	case f.timeout < 0 || f.held < 0:
+	case f.timeout < 0 || f.maxResults < 0:
 		return usageError("--timeout and --max-results cannot be negative")
 	case len(args) > 0:
-		f.query.Text, f.file, err = args[0], "", refuse(cmd, "with a query on the command line", "file")
+		f.query.Text, f.file, err = args[0], "", rejectFlags(cmd, "with a query on the command line", "file")
 	case f.file == "":
 		return usageError("no query: give it as an argument, or with --file")
 	case f.file == "-" && slices.Contains(f.service.source.files.Paths, "-"):
@@ -106,44 +97,27 @@ func (f *queryFlags) read(cmd *cobra.Command, args []string) (err error) {
 	if f.query.Results == "" && isTerminal(cmd.OutOrStdout()) {
 		f.query.Results = "table"
 	}
-	return f.locate(f.query.Check())
+	return f.addFileName(f.query.Check())
 }
 
-// readQuery gives the same text whichever system's editor saved it.
+// readQuery accepts UTF-8 or UTF-16 with a byte-order mark, and Windows line ends.
 func readQuery(cmd *cobra.Command, name string) (string, error) {
-	input, err := openBatch(cmd, "--file", name)
+	input, err := openInput(cmd, "--file", name)
 	if err != nil {
 		return "", err
 	}
 	defer func() { _ = input.Close() }() // Nothing was written.
-	patient := &patientReader{ctx: cmd.Context(), input: input, beforeWait: func() error { return nil }}
-	text, err := io.ReadAll(transform.NewReader(patient, unicode.BOMOverride(encoding.Nop.NewDecoder())))
+	reader := &interruptibleReader{ctx: cmd.Context(), input: input, beforeWait: func() error { return nil }}
+	text, err := io.ReadAll(transform.NewReader(reader, unicode.BOMOverride(encoding.Nop.NewDecoder())))
 	if err != nil {
 		return "", fmt.Errorf("--file: %w", err)
 	}
 	return strings.ReplaceAll(string(text), "\r\n", "\n"), nil
 }
 
-func (f *queryFlags) locate(err error) error {
+func (f *queryFlags) addFileName(err error) error {
 	if f.file != "" && f.file != "-" && errors.Is(err, adapter.ErrInvalid) {
 		return fmt.Errorf("%s: %w", f.file, err)
 	}
 	return err
-}
-
-// startFor starts a service for one run of a command, and waits until it is as ready as the flags ask. The caller closes it.
-func (f *serviceFlags) startFor(cmd *cobra.Command, source adapter.Source, options adapter.Options, progress *progress, oneQuestion bool) (*adapter.Service, error) {
-	options.Load = progress.loadOptions()
-	wait := (*adapter.Service).WaitReady
-	_, isSnapshot := source.(adapter.Snapshot)
-	switch {
-	case cmp.Or(options.Engine.Index, core.Auto) != core.Auto || len(f.index.precompute) > 0:
-		options.Engine.Progress = progress.report
-		wait = (*adapter.Service).WaitIndexed
-	case oneQuestion && !isSnapshot:
-		// No index can pay for itself in one question.
-		options.Engine.Index = core.Search
-	}
-	service := adapter.Start(source, options)
-	return service, wait(service, cmd.Context())
 }

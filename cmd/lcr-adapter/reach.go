@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -15,14 +14,15 @@ import (
 )
 
 type reachFlags struct {
-	service         serviceFlags
-	server          serverFlags
-	from, to, avoid []string
-	path, batch     string
-	witness, count  bool
-	maxHops         optionalCount
-	limit           int
-	timeout         time.Duration
+	service serviceFlags
+	server  serverFlags
+	// The flags for the path and the query options set this directly.
+	query          adapter.Query
+	from, to       []string
+	batch          string
+	witness, count bool
+	limit          int
+	timeout        time.Duration
 }
 
 func newReachCommand() *cobra.Command {
@@ -39,23 +39,22 @@ func newReachCommand() *cobra.Command {
   --batch FILE            true or false for each line "from TAB to TAB path"`,
 		Example: `  lcr-adapter reach --data g.ttl --from ex:a --to ex:b --path '(ex:p|^ex:q)*'
   lcr-adapter reach --neo4j bolt://localhost --neo4j-key name --from ada --path 'KNOWS+' --count`,
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+		RunE: f.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.StringArrayVar(&f.from, "from", nil, "`node` at which paths start (repeatable)")
 	flags.StringArrayVar(&f.to, "to", nil, "`node` at which paths end (repeatable)")
-	flags.StringVar(&f.path, "path", "", "property `path`, such as (a|^b)*")
+	flags.StringVar(&f.query.Path, "path", "", "property `path`, such as (a|^b)*")
 	flags.StringVar(&f.batch, "batch", "", "`file` of questions, or - for standard input")
 	flags.BoolVar(&f.witness, "witness", false, "print a shortest path, an edge a line")
 	flags.BoolVar(&f.count, "count", false, "print only the number of nodes, pairs or witness edges")
-	flags.Var(&f.maxHops, "max-hops", "most edges on a path")
-	flags.StringArrayVar(&f.avoid, "avoid", nil, "`node` that no path may touch (repeatable)")
+	flags.Var(optionalCount{&f.query.MaxHops}, "max-hops", "most edges on a path")
+	flags.StringArrayVar(&f.query.Avoid, "avoid", nil, "`node` that no path may touch (repeatable)")
 	flags.IntVar(&f.limit, "limit", 0, "print at most this `number` of nodes or pairs")
 	flags.DurationVar(&f.timeout, "timeout", 0, "fail when a question takes longer than this, loading aside")
 	f.server.register(flags)
-	f.service.register(cmd)
+	flags.StringVar(&f.query.AtLeast, "at-least", "", "`version` that the sidecar must have reached before it answers")
+	f.service.register(flags)
 	return cmd
 }
 
@@ -70,20 +69,20 @@ func (f *reachFlags) check(cmd *cobra.Command) error {
 	case f.batch == "-" && slices.Contains(f.service.source.files.Paths, "-"):
 		return usageError("--batch and --data cannot both read standard input")
 	case f.batch != "":
-		return refuse(cmd, "with --batch", "from", "to", "path", "witness", "count", "limit")
+		return rejectFlags(cmd, "with --batch", "from", "to", "path", "witness", "count", "limit")
 	case len(f.from) == 0 && len(f.to) == 0:
 		return usageError("no question: give --from, --to or --batch")
-	case f.path == "":
+	case f.query.Path == "":
 		return usageError("no path: give --path, such as --path '(a|b)*'")
 	case f.witness && !f.isPair():
 		return usageError("--witness needs exactly one --from and one --to")
 	case f.count:
-		return refuse(cmd, "with --count", "limit")
+		return rejectFlags(cmd, "with --count", "limit")
 	}
 	return nil
 }
 
-func (f *reachFlags) run(cmd *cobra.Command) error {
+func (f *reachFlags) run(cmd *cobra.Command, _ []string) error {
 	if err := f.check(cmd); err != nil {
 		return err
 	}
@@ -102,7 +101,7 @@ func (f *reachFlags) run(cmd *cobra.Command) error {
 	answer := a.answerQuestion
 	if f.batch != "" {
 		// A missing file is found now, not after a long load.
-		input, err := openBatch(cmd, "--batch", f.batch)
+		input, err := openInput(cmd, "--batch", f.batch)
 		if err != nil {
 			return err
 		}
@@ -110,9 +109,10 @@ func (f *reachFlags) run(cmd *cobra.Command) error {
 		answer = func(ctx context.Context) error { return a.answerBatch(ctx, input, !isTerminal(cmd.OutOrStdout())) }
 	}
 
-	var done func()
-	a.service, done, err = open(progress)
-	defer done()
+	a.service, err = open(progress)
+	if a.service != nil {
+		defer a.service.Close()
+	}
 	if err != nil {
 		return err
 	}
@@ -125,35 +125,22 @@ func (f *reachFlags) run(cmd *cobra.Command) error {
 	return err
 }
 
-// An asker puts the questions of one run to the service and prints the answers.
+// An asker sends the questions of one run to the service and prints the answers.
 type asker struct {
 	*reachFlags
-	service  remote.Questions
+	service  remote.Service
 	out      *bufio.Writer
 	progress *progress
 	warner   warner
 }
 
-// timed runs one question under --timeout.
-func (a *asker) timed(ctx context.Context, ask func(context.Context) error) error {
-	if a.timeout == 0 {
-		return ask(ctx)
-	}
-	ctx, cancel := context.WithTimeout(ctx, a.timeout)
-	defer cancel()
-	err := ask(ctx)
-	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("no complete answer within --timeout %v", a.timeout)
-	}
-	return err
+// ask runs one question under --timeout.
+func (a *asker) ask(ctx context.Context, question func(context.Context) error) error {
+	return withTimeout(ctx, a.timeout, func(ctx context.Context) error { return remote.FromGRPC(ctx, question(ctx)) })
 }
 
-func (a *asker) query(path string) adapter.Query {
-	return adapter.Query{Path: path, MaxHops: a.maxHops.value, Avoid: a.avoid, AtLeast: a.server.atLeast}
-}
-
-// print writes one line of tab-separated fields. The writer keeps its first error,
-// so the last write reports for all.
+// print writes one line of tab-separated fields. The writer remembers its first error,
+// so only the last write needs checking.
 func (a *asker) print(fields ...string) error {
 	for i, field := range fields {
 		if i > 0 {

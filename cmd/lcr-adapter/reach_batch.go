@@ -6,11 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 	"time"
-
-	"github.com/spf13/cobra"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/batch"
@@ -19,26 +16,15 @@ import (
 // flushInterval keeps the answers to slow questions from waiting for a full buffer.
 const flushInterval = 100 * time.Millisecond
 
-func openBatch(cmd *cobra.Command, flag, name string) (io.ReadCloser, error) {
-	if name == "-" {
-		return io.NopCloser(cmd.InOrStdin()), nil
-	}
-	file, err := os.Open(name)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", flag, err)
-	}
-	return file, nil
-}
-
-// linesAtOnce bounds the questions that go to a running sidecar together.
-const linesAtOnce = 10_000
+// maxPendingLines bounds the questions that go to a running sidecar together.
+const maxPendingLines = 10_000
 
 // A batchRun answers the lines of one file, in order.
 type batchRun struct {
 	*asker
 	name string
-	// waiting holds the lines that have been read and not answered.
-	waiting      []batchLine
+	// pending holds the lines that have been read and not answered.
+	pending      []batchLine
 	answered     int64
 	flushed      time.Time
 	showProgress bool
@@ -47,8 +33,8 @@ type batchRun struct {
 type batchLine struct {
 	batch.Question
 	number int
-	// settled says that a question for several lines has given this one's answer.
-	settled, answer bool
+	// hasAnswer is set if askByPath has answered the line.
+	hasAnswer, answer bool
 }
 
 func (a *asker) answerBatch(ctx context.Context, input io.Reader, showProgress bool) error {
@@ -56,31 +42,38 @@ func (a *asker) answerBatch(ctx context.Context, input io.Reader, showProgress b
 	if b.name == "-" {
 		b.name = "standard input"
 	}
-	var failed error
-	questions := batch.NewReader(&patientReader{ctx: ctx, input: input, beforeWait: func() error {
-		failed = cmp.Or(failed, b.answerWaiting(ctx))
-		return cmp.Or(failed, a.out.Flush())
+	// Answer what is pending before waiting for more input, whose writer may be waiting for the answers.
+	var answerErr error
+	questions := batch.NewReader(&interruptibleReader{ctx: ctx, input: input, beforeWait: func() error {
+		answerErr = cmp.Or(answerErr, b.answerPending(ctx))
+		return cmp.Or(answerErr, a.out.Flush())
 	}})
-	for failed == nil {
+	for answerErr == nil {
 		question, err := questions.Next()
 		if err == nil {
-			b.waiting = append(b.waiting, batchLine{Question: question, number: questions.Line()})
+			b.pending = append(b.pending, batchLine{Question: question, number: questions.Line()})
 		}
-		if failed == nil && (err != nil || a.server.address == "" || len(b.waiting) == linesAtOnce) {
-			failed = b.answerWaiting(ctx)
+		if answerErr == nil && (err != nil || a.server.address == "" || len(b.pending) == maxPendingLines) {
+			answerErr = b.answerPending(ctx)
 		}
-		switch {
-		case failed != nil, err == nil:
-		case !errors.Is(err, io.EOF):
+		if answerErr != nil || err == nil {
+			continue
+		}
+		if !errors.Is(err, io.EOF) {
 			return b.badLine(questions.Line(), err)
-		case b.answered == 0:
-			a.progress.warn(b.name + " holds no questions")
-			return nil
-		default:
-			return nil
 		}
+		if b.answered == 0 {
+			a.progress.warn(b.name + " holds no questions")
+		}
+		return nil
 	}
-	return failed
+	return answerErr
+}
+
+func (b *batchRun) queryFor(path string) adapter.Query {
+	query := b.query
+	query.Path = path
+	return query
 }
 
 // badLine does not wrap its cause: a bad line is bad input, not wrong usage.
@@ -88,18 +81,19 @@ func (b *batchRun) badLine(number int, cause error) error {
 	return fmt.Errorf("%s, line %d: %s", b.name, number, cause.Error())
 }
 
-func (b *batchRun) answerWaiting(ctx context.Context) error {
-	lines := b.waiting
-	if b.waiting = b.waiting[:0]; len(lines) > 1 {
-		b.settleByPath(ctx, lines)
+func (b *batchRun) answerPending(ctx context.Context) error {
+	lines := b.pending
+	b.pending = b.pending[:0]
+	if len(lines) > 1 {
+		b.askByPath(ctx, lines)
 	}
 	for _, line := range lines {
 		var warnings adapter.Warnings
-		err := b.timed(ctx, func(ctx context.Context) (err error) {
-			if line.settled {
+		err := b.ask(ctx, func(ctx context.Context) (err error) {
+			if line.hasAnswer {
 				return b.print(strconv.FormatBool(line.answer))
 			}
-			warnings, err = b.printReachable(ctx, b.query(line.Path), adapter.Pair{From: line.From, To: line.To})
+			warnings, err = b.printReachable(ctx, b.queryFor(line.Path), adapter.Pair{From: line.From, To: line.To})
 			return err
 		})
 		if err != nil {
@@ -108,7 +102,8 @@ func (b *batchRun) answerWaiting(ctx context.Context) error {
 		if len(warnings.UnknownNodes) > 0 || len(warnings.UnknownLabels) > 0 {
 			b.warner.report(fmt.Sprintf("%s, line %d: ", b.name, line.number), warnings)
 		}
-		if b.answered++; time.Since(b.flushed) > flushInterval {
+		b.answered++
+		if time.Since(b.flushed) > flushInterval {
 			if err := b.out.Flush(); err != nil {
 				return err
 			}
@@ -121,9 +116,9 @@ func (b *batchRun) answerWaiting(ctx context.Context) error {
 	return nil
 }
 
-// settleByPath asks once for all lines with the same path. Where that brings an error or
-// a new warning, it leaves them to be asked one by one, so that the line can be named.
-func (b *batchRun) settleByPath(ctx context.Context, lines []batchLine) {
+// askByPath sends one request for all lines with the same path. After an error or a new
+// warning it leaves them to be asked one by one, so that the message can name the line.
+func (b *batchRun) askByPath(ctx context.Context, lines []batchLine) {
 	byPath := map[string][]*batchLine{}
 	for i := range lines {
 		byPath[lines[i].Path] = append(byPath[lines[i].Path], &lines[i])
@@ -133,11 +128,11 @@ func (b *batchRun) settleByPath(ctx context.Context, lines []batchLine) {
 		for i, line := range group {
 			pairs[i] = adapter.Pair{From: line.From, To: line.To}
 		}
-		err := b.timed(ctx, func(ctx context.Context) error {
-			answers, receipt, err := b.service.Reachable(ctx, b.query(path), pairs)
-			if err == nil && b.warner.hasSaid(receipt.Warnings) {
+		err := b.ask(ctx, func(ctx context.Context) error {
+			answers, receipt, err := b.service.Reachable(ctx, b.queryFor(path), pairs)
+			if err == nil && b.warner.alreadyReported(receipt.Warnings) {
 				for i, line := range group {
-					line.settled, line.answer = true, answers[i]
+					line.hasAnswer, line.answer = true, answers[i]
 				}
 			}
 			return err

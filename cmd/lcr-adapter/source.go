@@ -1,64 +1,108 @@
 package main
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/s3"
+	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/source"
+	"github.com/lcr-adapter/lcr-adapter/neo4j"
+	"github.com/lcr-adapter/lcr-adapter/sparql"
 )
 
 var errNoSource = usageError("no source: give --data FILE or --neo4j URI")
 
-// sourceFlags says where the graph comes from.
+// neo4jFlagNames are the flags that mean something only with --neo4j.
+var neo4jFlagNames = []string{"neo4j-user", "neo4j-password-file", "neo4j-database", "neo4j-types", "neo4j-key", "neo4j-ca-file"}
+
+// sourceFlags say where the graph comes from.
 type sourceFlags struct {
 	rdfFlags
-	neo4jFlags
-	s3Flags
+	store        s3.Options
+	database     neo4j.Source
+	passwordFile string
 }
 
-func (f *sourceFlags) register(cmd *cobra.Command) {
-	f.rdfFlags.register(cmd.Flags())
-	f.s3Flags.register(cmd.Flags())
-	f.neo4jFlags.register(cmd.Flags())
+func (f *sourceFlags) register(flags *pflag.FlagSet) {
+	f.rdfFlags.register(flags)
+	flags.StringVar(&f.store.Endpoint, "s3-endpoint", "", "`URL` of the store for s3:// (default: AWS_ENDPOINT_URL, or else Amazon S3)")
+	flags.BoolVar(&f.store.Role, "s3-role", false, "take S3 credentials from the pod's or the machine's role")
+	flags.StringVar(&f.database.URI, "neo4j", "", "`URI` of a Neo4j server to load from")
+	flags.StringVar(&f.database.User, "neo4j-user", "neo4j", "Neo4j user `name`; the password is read from LCR_NEO4J_PASSWORD")
+	flags.StringVar(&f.passwordFile, "neo4j-password-file", "", "`file` that holds the Neo4j password")
+	flags.StringVar(&f.database.Database, "neo4j-database", "", "`name` of the database (default: the user's home database)")
+	flags.StringSliceVar(&f.database.Types, "neo4j-types", nil, "load only these relationship `types` (comma-separated, repeatable)")
+	flags.StringVar(&f.database.Key, "neo4j-key", "", "`property` that names the nodes (default: their element ids)")
+	flags.StringVar(&f.database.CAFile, "neo4j-ca-file", "", "PEM `file` of authorities to trust for a TLS URI")
 }
 
-// load reads the whole source, with a progress bar.
-func (f *sourceFlags) load(cmd *cobra.Command) (*adapter.Dataset, error) {
-	source, err := f.source(cmd)
-	if err != nil {
-		return nil, err
-	}
-	progress := newProgress(cmd)
-	defer progress.clear()
-	return adapter.Load(cmd.Context(), source, progress.loadOptions())
-}
-
-func (f *sourceFlags) source(cmd *cobra.Command) (adapter.Source, error) {
+func (f *sourceFlags) parse(cmd *cobra.Command) (adapter.Source, error) {
 	hasFiles, hasDatabase := len(f.files.Paths) > 0, f.database.URI != ""
 	if hasFiles && hasDatabase {
 		// The command line wins over the environment.
-		hasFiles, hasDatabase = typed(cmd, "data"), typed(cmd, "neo4j")
+		hasFiles, hasDatabase = onCommandLine(cmd, "data"), onCommandLine(cmd, "neo4j")
 		if hasFiles == hasDatabase {
 			return nil, usageError("give --data or --neo4j, not both")
 		}
 	}
 	switch {
 	case hasFiles:
-		if err := refuse(cmd, "with --data", neo4jFlagNames...); err != nil {
-			return nil, err
-		}
-		if i := slices.IndexFunc(f.files.Paths, s3.IsURL); i >= 0 {
-			return f.objectSource(cmd, f.files.Paths[i])
-		}
-		return f.dataSource(cmd)
+		return f.parseData(cmd)
 	case hasDatabase:
-		if err := refuse(cmd, "with --neo4j", rdfFlagNames...); err != nil {
-			return nil, err
+		return f.parseNeo4j(cmd)
+	}
+	return nil, errNoSource
+}
+
+func (f *sourceFlags) parseData(cmd *cobra.Command) (adapter.Source, error) {
+	files, err := f.rdfFlags.parse(cmd)
+	if err := cmp.Or(rejectFlags(cmd, "with --data", neo4jFlagNames...), err); err != nil {
+		return nil, err
+	}
+	data := source.Data{Files: files, Store: f.store, PrepareSnapshot: func(snapshot *adapter.Snapshot) error {
+		snapshot.Notation = notationRestorer(cmd, files.Prefixes)
+		parserFlags := slices.DeleteFunc(slices.Clone(rdfFlagNames), func(name string) bool { return name == "prefix" })
+		return rejectFlags(cmd, "with a snapshot: give it to load, with the original data", parserFlags...)
+	}}
+	detected, err := data.Detect()
+	if err != nil {
+		return nil, wrongUsage{err}
+	}
+	return detected, nil
+}
+
+func (f *sourceFlags) parseNeo4j(cmd *cobra.Command) (_ adapter.Source, err error) {
+	if err := rejectFlags(cmd, "with --neo4j", rdfFlagNames...); err != nil {
+		return nil, err
+	}
+	database := f.database
+	for i, name := range database.Types {
+		database.Types[i] = strings.TrimSpace(name)
+	}
+	database.Password = os.Getenv("LCR_NEO4J_PASSWORD")
+	if f.passwordFile != "" {
+		if database.Password, err = readSecret(f.passwordFile); err != nil {
+			return nil, fmt.Errorf("read the Neo4j password: %w", err)
 		}
-		return f.neo4jSource()
-	default:
-		return nil, errNoSource
+	}
+	return &database, nil
+}
+
+// notationRestorer returns the function that reads the notation in a snapshot of either kind of source.
+func notationRestorer(cmd *cobra.Command, prefixes map[string]string) func(saved []byte) (adapter.Notation, error) {
+	return func(saved []byte) (adapter.Notation, error) {
+		notation, err := neo4j.RestoreNotation(saved)
+		if errors.Is(err, errors.ErrUnsupported) {
+			return sparql.RestoreNotation(saved, prefixes)
+		}
+		return notation, rejectFlags(cmd, "with a snapshot of Neo4j", "prefix")
 	}
 }

@@ -12,7 +12,7 @@ import (
 // rdfFlagNames are the flags that mean something only for RDF files.
 var rdfFlagNames = []string{"format", "base", "prefix", "predicates", "no-literals", "lenient", "context"}
 
-// rdfFlags says which RDF files to read, and how.
+// rdfFlags say which RDF files to read, and how.
 type rdfFlags struct {
 	files    sparql.Files
 	prefixes []string
@@ -30,7 +30,7 @@ func (f *rdfFlags) register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.contexts, "context", nil, "file that holds a remote JSON-LD context, as `URL=FILE` (repeatable)")
 }
 
-func (f *rdfFlags) rdfSource(cmd *cobra.Command) (*sparql.Files, error) {
+func (f *rdfFlags) parse(cmd *cobra.Command) (sparql.Files, error) {
 	files := f.files
 	files.Stdin = cmd.InOrStdin()
 	files.Predicates = nil
@@ -41,7 +41,7 @@ func (f *rdfFlags) rdfSource(cmd *cobra.Command) (*sparql.Files, error) {
 	for _, prefix := range f.prefixes {
 		name, iri, found := strings.Cut(prefix, "=")
 		if !found || iri == "" {
-			return nil, usageError("--prefix %q: want name=IRI", prefix)
+			return files, usageError("--prefix %q: want name=IRI", prefix)
 		}
 		files.Prefixes[name] = iri
 	}
@@ -50,11 +50,11 @@ func (f *rdfFlags) rdfSource(cmd *cobra.Command) (*sparql.Files, error) {
 		// The query of a URL may hold '=' too.
 		i := strings.LastIndexByte(context, '=')
 		if i <= 0 || i == len(context)-1 {
-			return nil, usageError("--context %q: want URL=FILE", context)
+			return files, usageError("--context %q: want URL=FILE", context)
 		}
 		files.Contexts[context[:i]] = context[i+1:]
 	}
-	return &files, nil
+	return files, nil
 }
 
 // splitPredicates splits at commas, except inside <angle brackets>: an IRI may hold one.

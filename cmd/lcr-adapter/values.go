@@ -44,23 +44,23 @@ func (c *choice) Set(text string) error {
 	return nil
 }
 
-// optionalCount is a flag value for which zero and absent differ.
-type optionalCount struct{ value *int }
+// optionalCount is a flag value that sets a *int, so that zero differs from absent.
+type optionalCount struct{ value **int }
 
-func (c *optionalCount) Type() string { return "number" }
+func (c optionalCount) Type() string { return "number" }
 
-func (c *optionalCount) String() string {
-	if c.value == nil {
+func (c optionalCount) String() string {
+	if *c.value == nil {
 		return ""
 	}
-	return strconv.Itoa(*c.value)
+	return strconv.Itoa(**c.value)
 }
 
-func (c *optionalCount) Set(text string) error {
+func (c optionalCount) Set(text string) error {
 	count, err := strconv.Atoi(text)
 	if err != nil || count < 0 {
 		return errors.New("want a whole number, zero or more")
 	}
-	c.value = &count
+	*c.value = &count
 	return nil
 }

@@ -13,14 +13,14 @@ type warner struct {
 	labels map[string]bool
 }
 
-// hasSaid reports whether report would print nothing.
-func (w *warner) hasSaid(warnings adapter.Warnings) bool {
+// alreadyReported reports whether report would print nothing.
+func (w *warner) alreadyReported(warnings adapter.Warnings) bool {
 	newNode := warnings.MoreUnknownNodes || slices.ContainsFunc(warnings.UnknownNodes, func(node string) bool { return !slices.Contains(w.nodes.UnknownNodes, node) })
 	newLabel := slices.ContainsFunc(warnings.UnknownLabels, func(label string) bool { return !w.labels[label] })
 	return !newLabel && (!newNode || w.nodes.MoreUnknownNodes)
 }
 
-// report prints what is new, after the place where it was seen, if there is one.
+// report prints the new warnings. The place, such as a file and line, goes before each and may be empty.
 func (w *warner) report(place string, warnings adapter.Warnings) {
 	for _, label := range warnings.UnknownLabels {
 		if w.labels == nil {

@@ -11,7 +11,7 @@ import (
 
 const bufferBytes = 64 << 10
 
-// decode undoes gzip and UTF-16, both of which the first two bytes give away.
+// decode decompresses gzip and converts UTF-16. It recognises both by their first two bytes.
 func decode(input io.Reader) (*bufio.Reader, error) {
 	text := bufio.NewReaderSize(input, bufferBytes)
 	start, err := peekStart(text)
@@ -28,7 +28,7 @@ func decode(input io.Reader) (*bufio.Reader, error) {
 			return nil, err
 		}
 	}
-	// Without a byte-order mark, UTF-16 still shows in the zero half of an ASCII character.
+	// Without a byte-order mark, UTF-16 is recognised by the zero byte in an ASCII character.
 	var order unicode.Endianness
 	switch {
 	case start == [2]byte{0xff, 0xfe}, start[0] != 0 && start[1] == 0:

@@ -1,6 +1,6 @@
 // Package batch reads files of questions, one "from TAB to TAB path" a line.
 //
-// It takes them as people save them: gzipped or not, in UTF-8 or UTF-16, with any
+// It accepts files as editors save them: gzipped or not, in UTF-8 or UTF-16, with any
 // line ends, blank lines and a header. It reads no further ahead than it must, so
 // it also suits a pipe. A Reader is for one goroutine.
 package batch
@@ -49,7 +49,7 @@ func (r *Reader) Next() (Question, error) {
 		if err != nil {
 			return Question{}, err
 		}
-		// A byte-order mark starts each of several files that were joined.
+		// Concatenated files may each start with a byte-order mark.
 		line = bytes.TrimPrefix(line, []byte("\ufeff"))
 		if len(bytes.TrimSpace(line)) == 0 {
 			continue
@@ -67,7 +67,7 @@ func parse(line string) (Question, error) {
 	from, rest, _ := strings.Cut(line, "\t")
 	to, rest, found := strings.Cut(rest, "\t")
 	path, rest, _ := strings.Cut(rest, "\t")
-	// Spaces may be part of a node's name, which only the source's notation can judge.
+	// Spaces may be part of a node's name, so only the path is trimmed.
 	question := Question{From: from, To: to, Path: strings.TrimSpace(path), Rest: rest}
 	question.unquote()
 	used := line[:len(line)-len(rest)]
@@ -104,7 +104,7 @@ func (q Question) isHeader() bool {
 }
 
 // readLine returns a line as soon as its end is seen. Unlike bufio.Scanner it never
-// returns the part before a read error, which could pass for a different question.
+// returns the part before a read error, which could be mistaken for a different question.
 func (r *Reader) readLine() (line []byte, err error) {
 	r.line++
 	if r.text == nil {

@@ -1,4 +1,4 @@
-// Package bench times indexes beside each other and checks their answers.
+// Package bench compares the speed of indexes and checks their answers.
 package bench
 
 import (
@@ -40,11 +40,11 @@ const (
 	recurringOneIn = 100
 	warmUpPasses   = 200
 	warmUpTime     = 10 * time.Second
-	// The indexes take turns, so that a drift of the machine touches all alike.
+	// The indexes take turns, so that a change in the machine's speed affects all equally.
 	rounds    = 5
 	roundTime = 60 * time.Millisecond
-	// An index that takes longer than this sits out the remaining rounds.
-	longEnough = 5 * time.Second
+	// A task that has taken longer than this in all is skipped in the remaining rounds.
+	maxTaskTime = 5 * time.Second
 )
 
 // Run builds each index on all cores and then times it on one. A time is the
@@ -58,42 +58,42 @@ func Run(ctx context.Context, g *core.Graph, questions []Question, config Config
 			return nil, err
 		}
 	}
-	var entrants []*entrant
+	var candidates []*candidate
 	for _, index := range config.Indexes {
 		options := config.Options
 		options.Index = index
-		e, err := enter(ctx, g, options, questions, sets)
+		c, err := buildCandidate(ctx, g, options, questions, sets)
 		if err != nil {
 			return nil, fmt.Errorf("index %s: %w", index, err)
 		}
-		entrants = append(entrants, e)
+		candidates = append(candidates, c)
 	}
 	runtime.GC()
 	for round := range rounds {
-		for i, e := range entrants {
-			config.Options.Progress("timing", int64(round*len(entrants)+i), int64(rounds*len(entrants)))
-			if err := e.timeRound(ctx); err != nil {
+		for i, c := range candidates {
+			config.Options.Progress("timing", int64(round*len(candidates)+i), int64(rounds*len(candidates)))
+			if err := c.timeRound(ctx); err != nil {
 				return nil, err
 			}
 		}
 	}
-	results := make([]Result, len(entrants))
-	for i, e := range entrants {
-		status := e.engine.Status()
+	results := make([]Result, len(candidates))
+	for i, c := range candidates {
+		status := c.engine.Status()
 		results[i] = Result{
 			Index: status.Index, BuildSeconds: status.BuildTime.Seconds(), IndexBytes: status.LandmarkBytes + status.ViewBytes,
-			TrueNs: e.tasks[0].median(), FalseNs: e.tasks[1].median(), CountNs: e.tasks[2].median(), SetNs: e.tasks[3].median(),
+			TrueNs: c.tasks[0].median(), FalseNs: c.tasks[1].median(), CountNs: c.tasks[2].median(), SetNs: c.tasks[3].median(),
 			Landmarks: status.Landmarks, Views: len(status.Views), Stopped: status.Stopped,
 		}
-		for _, t := range e.tasks {
+		for _, t := range c.tasks {
 			results[i].Wrong += t.wrong
 		}
 	}
 	return results, nil
 }
 
-// entrant is one index with its tasks: true pairs, false pairs, counts and sets.
-type entrant struct {
+// candidate is one index with its tasks: true pairs, false pairs, counts and sets.
+type candidate struct {
 	engine *core.Engine
 	tasks  [4]task
 }
@@ -131,19 +131,20 @@ func askPairs(r *core.Reader, pairs []preparedPair, want bool) (wrong int, err e
 
 // recurring returns the paths that an application would be asking again and again.
 func recurring(questions []Question) map[*core.Path]bool {
-	uses, often := map[*core.Path]int{}, map[*core.Path]bool{}
+	uses, isRecurring := map[*core.Path]int{}, map[*core.Path]bool{}
 	for _, q := range questions {
-		if uses[q.Path]++; uses[q.Path] > max(1, len(questions)/recurringOneIn) {
-			often[q.Path] = true
+		uses[q.Path]++
+		if uses[q.Path] > max(1, len(questions)/recurringOneIn) {
+			isRecurring[q.Path] = true
 		}
 	}
-	return often
+	return isRecurring
 }
 
-// enter builds an index and brings it to its steady state. Only recurring paths
-// are replayed for that, and no view is made afterwards: otherwise the timing's
-// own repeats would earn views for paths that are asked once.
-func enter(ctx context.Context, g *core.Graph, options core.Options, questions []Question, sets []setQuestion) (*entrant, error) {
+// buildCandidate builds an index and brings it to its steady state. Only recurring paths
+// are replayed for that, and no view is made afterwards. Otherwise the benchmark's
+// own repetitions would cause views to be built for paths that are asked once.
+func buildCandidate(ctx context.Context, g *core.Graph, options core.Options, questions []Question, sets []setQuestion) (*candidate, error) {
 	engine, err := core.NewEngine(g, options)
 	if err != nil {
 		return nil, err
@@ -152,7 +153,7 @@ func enter(ctx context.Context, g *core.Graph, options core.Options, questions [
 	if err := engine.Build(ctx); err != nil {
 		return nil, err
 	}
-	queries, often := map[*core.Path]*core.Query{}, recurring(questions)
+	queries, isRecurring := map[*core.Path]*core.Query{}, recurring(questions)
 	all, replayed := map[bool][]preparedPair{}, map[bool][]preparedPair{}
 	for _, q := range questions {
 		if queries[q.Path] == nil {
@@ -161,15 +162,16 @@ func enter(ctx context.Context, g *core.Graph, options core.Options, questions [
 			}
 		}
 		pair := preparedPair{queries[q.Path], q.From, q.To}
-		if all[q.Want] = append(all[q.Want], pair); often[q.Path] {
+		all[q.Want] = append(all[q.Want], pair)
+		if isRecurring[q.Path] {
 			replayed[q.Want] = append(replayed[q.Want], pair)
 		}
 	}
-	e := &entrant{engine: engine, tasks: [4]task{pairTask(all[true], true), pairTask(all[false], false), countTask(queries, sets), setTask(queries, sets)}}
+	c := &candidate{engine: engine, tasks: [4]task{pairTask(all[true], true), pairTask(all[false], false), countTask(queries, sets), setTask(queries, sets)}}
 
 	reader := engine.Reader(ctx)
 	defer reader.Close()
-	tasks, start := e.tasks, time.Now()
+	tasks, start := c.tasks, time.Now()
 	for pass := 0; pass < warmUpPasses && time.Since(start) < warmUpTime && (options.Index == core.Auto || options.Index == core.Views); pass++ {
 		options.Progress("warming up", int64(pass), warmUpPasses)
 		for i, t := range tasks {
@@ -177,22 +179,22 @@ func enter(ctx context.Context, g *core.Graph, options core.Options, questions [
 			if err != nil {
 				return nil, err
 			}
-			e.tasks[i].wrong = max(e.tasks[i].wrong, wrong)
+			c.tasks[i].wrong = max(c.tasks[i].wrong, wrong)
 		}
 		for engine.Status().Building && ctx.Err() == nil {
 			time.Sleep(time.Millisecond)
 		}
 		tasks[0], tasks[1] = pairTask(replayed[true], true), pairTask(replayed[false], false)
 	}
-	return e, nil
+	return c, nil
 }
 
-func (e *entrant) timeRound(ctx context.Context) error {
-	reader := e.engine.Reader(ctx)
+func (c *candidate) timeRound(ctx context.Context) error {
+	reader := c.engine.Reader(ctx)
 	defer reader.Close()
-	for i := range e.tasks {
-		t := &e.tasks[i]
-		if t.size == 0 || t.spent > longEnough {
+	for i := range c.tasks {
+		t := &c.tasks[i]
+		if t.size == 0 || t.spent > maxTaskTime {
 			continue
 		}
 		start, asked := time.Now(), 0

@@ -19,8 +19,8 @@ type Question struct {
 }
 
 const (
-	perSource = 10  // the most true, and the most false questions from one search
-	patience  = 300 // fruitless sources before the difficulty is halved
+	perSource        = 10  // the most true, and the most false questions from one search
+	maxFailedSources = 300 // sources in a row that give no question, before the difficulty is halved
 )
 
 // Draw makes questions as the LI+ paper does: for label sets of a quarter of
@@ -33,22 +33,23 @@ func Draw(ctx context.Context, g *core.Graph, count int, seed uint64, progress f
 	if g.Edges() == 0 {
 		return nil, errors.New("cannot draw queries: the graph has no edges")
 	}
-	d := drawing{graph: g, random: rand.New(rand.NewPCG(seed, 1)), paths: paths{}, drawn: map[Question]bool{}, reached: make([]bool, g.Vertices())}
+	d := sampler{graph: g, random: rand.New(rand.NewPCG(seed, 1)), paths: paths{}, drawn: map[Question]bool{}, reached: make([]bool, g.Vertices())}
 	err := withBFS(ctx, g, func(engine *core.Engine, reader *core.Reader) error {
 		d.engine, d.reader = engine, reader
 		for _, size := range []int{max(1, g.Labels()/4), max(1, g.Labels()-2)} {
 			missing := map[bool]int{true: count, false: count}
-			for ease, fruitless := 0, 0; missing[true]+missing[false] > 0 && (50+g.Vertices()/50)>>ease > 0; {
+			for halvings, failed := 0, 0; missing[true]+missing[false] > 0 && (50+g.Vertices()/50)>>halvings > 0; {
 				before := len(d.questions)
-				if err := d.fromOneSource(size, ease, missing); err != nil {
+				if err := d.fromOneSource(size, halvings, missing); err != nil {
 					return err
 				}
-				if fruitless++; len(d.questions) > before {
-					fruitless = 0
-				} else if fruitless == patience {
-					ease, fruitless = ease+1, 0
+				failed++
+				if len(d.questions) > before {
+					failed = 0
+				} else if failed == maxFailedSources {
+					halvings, failed = halvings+1, 0
 				}
-				progress("drawing queries", int64(len(d.questions)), int64(4*count))
+				progress("sampler queries", int64(len(d.questions)), int64(4*count))
 			}
 		}
 		return nil
@@ -73,19 +74,19 @@ func (p paths) of(labels []core.Label) *core.Path {
 	return p[key]
 }
 
-type drawing struct {
+type sampler struct {
 	graph     *core.Graph
 	engine    *core.Engine
 	reader    *core.Reader
 	random    *rand.Rand
 	paths     paths
-	order     []core.Vertex // as the last search visited them
+	order     []core.Vertex // the vertices of the last search, in the order of its visits
 	reached   []bool
 	questions []Question
 	drawn     map[Question]bool
 }
 
-func (d *drawing) fromOneSource(size, ease int, missing map[bool]int) error {
+func (d *sampler) fromOneSource(size, halvings int, missing map[bool]int) error {
 	n := d.graph.Vertices()
 	labels := make([]core.Label, size)
 	for i, label := range d.random.Perm(d.graph.Labels())[:size] {
@@ -96,7 +97,7 @@ func (d *drawing) fromOneSource(size, ease int, missing map[bool]int) error {
 		return err
 	}
 	low := 50 + int(math.Log2(float64(n)))
-	difficulty := max(1, (low+d.random.IntN(max(1, 50+n/50-low)))>>ease)
+	difficulty := max(1, (low+d.random.IntN(max(1, 50+n/50-low)))>>halvings)
 	if len(d.order) < difficulty {
 		return nil
 	}
@@ -122,7 +123,7 @@ func (d *drawing) fromOneSource(size, ease int, missing map[bool]int) error {
 	return nil
 }
 
-func (d *drawing) search(path *core.Path, from core.Vertex) error {
+func (d *sampler) search(path *core.Path, from core.Vertex) error {
 	for _, v := range d.order {
 		d.reached[v] = false
 	}

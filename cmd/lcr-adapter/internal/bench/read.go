@@ -51,10 +51,10 @@ type file struct {
 	warned map[string]bool
 }
 
-const mostWarnings = 20
+const maxWarnings = 20
 
 func (f *file) warnOnce(message string) {
-	if !f.warned[message] && len(f.warned) < mostWarnings {
+	if !f.warned[message] && len(f.warned) < maxWarnings {
 		f.warned[message] = true
 		f.warn(fmt.Sprintf("line %d: %s", f.lines.Line(), message))
 	}
@@ -77,7 +77,8 @@ func (f *file) add(line batch.Question) error {
 		if err != nil {
 			return err
 		}
-		if ends[i] = v; !known {
+		ends[i] = v
+		if !known {
 			f.warnOnce("unknown node " + text + ": its questions are left out")
 			return nil
 		}
@@ -85,7 +86,8 @@ func (f *file) add(line batch.Question) error {
 	q := Question{Path: f.paths[line.Path], From: ends[0], To: ends[1]}
 	answer, _, _ := strings.Cut(line.Rest, "\t")
 	answer = strings.ToLower(strings.TrimSpace(answer))
-	if q.Want = answer == "true"; !q.Want && answer != "false" {
+	q.Want = answer == "true"
+	if !q.Want && answer != "false" {
 		query, err := f.engine.Prepare(*q.Path)
 		if err != nil {
 			return err

@@ -16,17 +16,17 @@ type setQuestion struct {
 }
 
 const (
-	mostSets     = 200
-	mostSetTries = 2000
+	maxSets     = 200
+	maxSetTries = 2000
 )
 
 // largeSets picks sources of recurring paths that reach at least a tenth of the graph.
 func largeSets(ctx context.Context, g *core.Graph, questions []Question) ([]setQuestion, error) {
 	var sets []setQuestion
-	often := recurring(questions)
+	isRecurring := recurring(questions)
 	err := withBFS(ctx, g, func(engine *core.Engine, reader *core.Reader) error {
-		for _, q := range questions[:min(len(questions), mostSetTries)] {
-			if !often[q.Path] || len(sets) == mostSets {
+		for _, q := range questions[:min(len(questions), maxSetTries)] {
+			if !isRecurring[q.Path] || len(sets) == maxSets {
 				continue
 			}
 			query, err := engine.Prepare(*q.Path)
@@ -34,7 +34,7 @@ func largeSets(ctx context.Context, g *core.Graph, questions []Question) ([]setQ
 				return err
 			}
 			set := setQuestion{path: q.Path, source: []core.Vertex{q.From}}
-			if set.size, set.sum, err = addUp(reader, query, set.source); err != nil {
+			if set.size, set.sum, err = sumSet(reader, query, set.source); err != nil {
 				return err
 			}
 			if 10*set.size >= g.Vertices() {
@@ -60,8 +60,8 @@ func withBFS(ctx context.Context, g *core.Graph, use func(*core.Engine, *core.Re
 	return use(engine, reader)
 }
 
-// addUp reads every vertex of a set, as any user of it would.
-func addUp(r *core.Reader, query *core.Query, source []core.Vertex) (size int, sum uint32, err error) {
+// sumSet reads every vertex of a set, as any user of it would.
+func sumSet(r *core.Reader, query *core.Query, source []core.Vertex) (size int, sum uint32, err error) {
 	err = r.Reach(query, source, func(chunk []core.Vertex) error {
 		var part uint32
 		for _, v := range chunk {
@@ -82,7 +82,7 @@ func countTask(queries map[*core.Path]*core.Query, sets []setQuestion) task {
 
 func setTask(queries map[*core.Path]*core.Query, sets []setQuestion) task {
 	return taskOfSets(queries, sets, func(r *core.Reader, query *core.Query, set *setQuestion) (bool, error) {
-		size, sum, err := addUp(r, query, set.source)
+		size, sum, err := sumSet(r, query, set.source)
 		return size == set.size && sum == set.sum, err
 	})
 }

@@ -26,7 +26,7 @@ type Spec struct {
 // A model calls edge until it has made all edges or edge returns false.
 type model func(s Spec, random *rand.Rand, edge func(from, to int) bool)
 
-var models = map[string]model{"pa": attach, "er": scatter, "dag": descend, "chain": chain, "star": star}
+var models = map[string]model{"pa": preferentialAttachment, "er": erdosRenyi, "dag": randomDAG, "chain": chain, "star": star}
 
 // Check reports what is wrong with s.
 func (s Spec) Check() error {
@@ -69,7 +69,8 @@ func Write(ctx context.Context, w io.Writer, s Spec, progress func(done, total i
 		line = strconv.AppendInt(append(line, "> <urn:p:"...), int64(s.label(random)), 10)
 		line = strconv.AppendInt(append(line, "> <urn:v:"...), int64(to), 10)
 		_, err = out.Write(append(line, "> .\n"...))
-		if done++; done%(1<<16) == 0 && err == nil {
+		done++
+		if done%(1<<16) == 0 && err == nil {
 			progress(done, int64(s.edges()))
 			err = ctx.Err()
 		}
@@ -95,9 +96,9 @@ func (s Spec) label(random *rand.Rand) int {
 	}
 }
 
-// attach is preferential attachment: each new vertex joins earlier ones with a
+// In preferentialAttachment, each new vertex joins earlier ones with a
 // chance in proportion to their degree, and each edge gets a random direction.
-func attach(s Spec, random *rand.Rand, edge func(from, to int) bool) {
+func preferentialAttachment(s Spec, random *rand.Rand, edge func(from, to int) bool) {
 	ends := make([]uint32, 1, 2*s.edges())
 	for v := 1; v < s.Vertices; v++ {
 		earlier := len(ends)
@@ -118,8 +119,8 @@ func attach(s Spec, random *rand.Rand, edge func(from, to int) bool) {
 	}
 }
 
-// scatter is the Erdős–Rényi model: each edge joins two vertices drawn uniformly.
-func scatter(s Spec, random *rand.Rand, edge func(from, to int) bool) {
+// erdosRenyi is the Erdős–Rényi model: each edge joins two vertices drawn uniformly.
+func erdosRenyi(s Spec, random *rand.Rand, edge func(from, to int) bool) {
 	for range s.edges() {
 		from := random.IntN(s.Vertices)
 		if !edge(from, (from+1+random.IntN(s.Vertices-1))%s.Vertices) {
@@ -128,10 +129,10 @@ func scatter(s Spec, random *rand.Rand, edge func(from, to int) bool) {
 	}
 }
 
-// descend is scatter with every edge turned to follow a hidden random order.
-func descend(s Spec, random *rand.Rand, edge func(from, to int) bool) {
+// randomDAG is erdosRenyi with every edge turned to follow a hidden random order.
+func randomDAG(s Spec, random *rand.Rand, edge func(from, to int) bool) {
 	order := random.Perm(s.Vertices)
-	scatter(s, random, func(a, b int) bool { return edge(order[min(a, b)], order[max(a, b)]) })
+	erdosRenyi(s, random, func(a, b int) bool { return edge(order[min(a, b)], order[max(a, b)]) })
 }
 
 func chain(s Spec, _ *rand.Rand, edge func(from, to int) bool) {

@@ -3,26 +3,23 @@ package remote
 import (
 	"bytes"
 	"context"
-	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net"
 	"net/http"
-	"os"
-	"strings"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/access"
 	"github.com/lcr-adapter/lcr-adapter/plugin/host"
 )
 
 const (
-	dialTime = 10 * time.Second
-	// pollPause is between looks at a sidecar that is loading.
-	pollPause = 100 * time.Millisecond
+	dialTimeout = 10 * time.Second
+	// pollInterval is the pause between status requests to a sidecar that is loading.
+	pollInterval = 100 * time.Millisecond
 )
 
 var errWantsTLS = errors.New("the sidecar speaks TLS: use https://")
@@ -32,45 +29,45 @@ type httpClient struct {
 	base, token string
 }
 
-func dialHTTP(ctx context.Context, sidecar host.Remote) (Client, error) {
-	transport := &http.Transport{Proxy: http.ProxyFromEnvironment}
-	c := &httpClient{client: &http.Client{Transport: transport}, base: sidecar.Address, token: sidecar.Token}
-	// A redirect would turn a POST into a GET, and may lead the token astray.
+// newHTTPClient uses HTTPS if the transport has a TLS configuration.
+func newHTTPClient(transport *http.Transport, hostPort string) *httpClient {
+	c := &httpClient{client: &http.Client{Transport: transport}, base: "http://" + hostPort}
+	if transport.TLSClientConfig != nil {
+		c.base = "https://" + hostPort
+	}
+	// A redirect would turn a POST into a GET, and could send the token to another server.
 	c.client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	if path, isSocket := strings.CutPrefix(sidecar.Address, "unix:"); isSocket {
-		c.base = "localhost"
-		transport.DialContext = func(ctx context.Context, _, _ string) (net.Conn, error) {
-			return new(net.Dialer).DialContext(ctx, "unix", strings.TrimPrefix(path, "//"))
-		}
+	return c
+}
+
+// alwaysDial makes a transport connect to one address, whatever the URL says.
+func alwaysDial(address access.Address) func(context.Context, string, string) (net.Conn, error) {
+	return func(ctx context.Context, _, _ string) (net.Conn, error) { return address.Dial(ctx) }
+}
+
+func dialHTTP(ctx context.Context, sidecar host.Remote) (_ Service, err error) {
+	transport, hostPort := &http.Transport{Proxy: http.ProxyFromEnvironment}, sidecar.Address
+	// The error is ignored, because a URL may leave out the port.
+	if address, _ := access.ParseAddress(sidecar.Address); address.IsSocket {
+		transport.DialContext, hostPort = alwaysDial(address), "localhost"
 	}
 	if sidecar.TLS {
-		c.base = "https://" + c.base
-	} else {
-		c.base = "http://" + c.base
-	}
-	if sidecar.CAFile != "" {
-		authorities, err := os.ReadFile(sidecar.CAFile)
-		if err != nil {
-			return nil, fmt.Errorf("read the CA file: %w", err)
-		}
-		transport.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool(), MinVersion: tls.VersionTLS12}
-		if !transport.TLSClientConfig.RootCAs.AppendCertsFromPEM(bytes.TrimPrefix(authorities, []byte("\ufeff"))) {
-			return nil, fmt.Errorf("the CA file %s holds no certificate in PEM format", sidecar.CAFile)
+		if transport.TLSClientConfig, err = access.ClientTLS(sidecar.CAFile); err != nil {
+			return nil, err
 		}
 	}
-	ctx, cancel := context.WithTimeout(ctx, dialTime)
+	c := newHTTPClient(transport, hostPort)
+	ctx, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
-	// The token is held back until something that speaks as a sidecar does has answered.
-	if err := (&httpClient{client: c.client, base: c.base}).call(ctx, http.MethodGet, "/healthz", nil, new(any)); err != nil {
+	// The token is not sent until the server has answered like a sidecar.
+	if err := c.call(ctx, http.MethodGet, "/healthz", nil, new(any)); err != nil {
 		return nil, fmt.Errorf("find a sidecar at %s: %w", sidecar.Address, err)
 	}
+	c.token = sidecar.Token
 	return c, nil
 }
 
-func (c *httpClient) Close() error {
-	c.client.CloseIdleConnections()
-	return nil
-}
+func (c *httpClient) Close() { c.client.CloseIdleConnections() }
 
 func (c *httpClient) WaitReady(ctx context.Context) error {
 	for {
@@ -83,20 +80,25 @@ func (c *httpClient) WaitReady(ctx context.Context) error {
 		case status.Phase != adapter.Loading:
 			return nil
 		}
-		time.Sleep(pollPause)
+		time.Sleep(pollInterval)
 	}
 }
 
-func (c *httpClient) call(ctx context.Context, method, path string, body []byte, reply any) error {
+func (c *httpClient) send(ctx context.Context, method, path string, body []byte) (*http.Response, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.base+path, bytes.NewReader(body))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	request.Header.Set("Content-Type", "application/json")
 	if c.token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
-	response, err := c.client.Do(request)
+	return c.client.Do(request)
+}
+
+// call sends a request, and decodes the JSON of a successful response into reply.
+func (c *httpClient) call(ctx context.Context, method, path string, body []byte, reply any) error {
+	response, err := c.send(ctx, method, path, body)
 	if err != nil {
 		return err
 	}
@@ -117,7 +119,7 @@ func (c *httpClient) call(ctx context.Context, method, path string, body []byte,
 	case json.Unmarshal(content, &failure) != nil || failure.Error == "":
 		return fmt.Errorf("%s answers %s", c.base+path, response.Status)
 	case response.StatusCode == http.StatusBadRequest:
-		return refusal{failure.Error, adapter.ErrInvalid}
+		return sidecarError{failure.Error, adapter.ErrInvalid}
 	}
-	return refusal{message: failure.Error}
+	return sidecarError{message: failure.Error}
 }

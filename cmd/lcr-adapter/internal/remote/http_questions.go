@@ -5,25 +5,19 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/httpapi"
 )
 
-// A question and an answer have the fields of all routes.
-type question struct {
-	Path    string      `json:"path"`
-	MaxHops *int        `json:"max_hops,omitzero"`
-	Avoid   []string    `json:"avoid,omitempty"`
-	AtLeast string      `json:"at_least,omitzero"`
-	Pairs   [][2]string `json:"pairs,omitzero"`
-	From    []string    `json:"from,omitzero"`
-	To      []string    `json:"to,omitzero"`
-	Limit   int         `json:"limit,omitzero"`
-}
+// A question holds the members of a request's JSON object.
+type question map[string]any
 
+// An answer has the fields of the replies of all routes.
 type answer struct {
 	Reachable []bool
 	Nodes     []string
@@ -38,22 +32,38 @@ type answer struct {
 	UnknownLabels    []string `json:"unknown_labels"`
 }
 
-func (c *httpClient) ask(ctx context.Context, route string, query adapter.Query, q question) (answer, adapter.Receipt, error) {
-	q.Path, q.MaxHops, q.Avoid, q.AtLeast = query.Path, query.MaxHops, query.Avoid, query.AtLeast
-	texts := slices.Concat([]string{q.Path, q.AtLeast}, q.Avoid, q.From, q.To)
-	for _, pair := range q.Pairs {
-		texts = append(texts, pair[:]...)
+// marshal fails on text that is not UTF-8, which json.Marshal would silently turn into another name.
+func (q question) marshal() ([]byte, error) {
+	var texts []string
+	for _, name := range slices.Sorted(maps.Keys(q)) {
+		switch value := q[name].(type) {
+		case string:
+			texts = append(texts, value)
+		case []string:
+			texts = append(texts, value...)
+		case [][2]string:
+			for _, pair := range value {
+				texts = append(texts, pair[:]...)
+			}
+		}
 	}
-	// Marshal would silently ask about another name.
 	if i := slices.IndexFunc(texts, func(text string) bool { return !utf8.ValidString(text) }); i >= 0 {
-		return answer{}, adapter.Receipt{}, fmt.Errorf("%w text: %.200q is not UTF-8", adapter.ErrInvalid, texts[i])
+		return nil, fmt.Errorf("%w text: %.200q is not UTF-8", adapter.ErrInvalid, texts[i])
+	}
+	return json.Marshal(q)
+}
+
+func (c *httpClient) ask(ctx context.Context, route string, query adapter.Query, q question) (answer, adapter.Receipt, error) {
+	maps.Copy(q, httpapi.EncodeQuery(query))
+	if q["limit"] == 0 {
+		delete(q, "limit")
 	}
 	var a answer
-	body, err := json.Marshal(q)
+	body, err := q.marshal()
 	if err == nil {
 		err = c.call(ctx, http.MethodPost, route, body, &a)
 	}
-	if err == nil && (a.Version == "" || len(a.Reachable) != len(q.Pairs)) {
+	if pairs, _ := q["pairs"].([][2]string); err == nil && (a.Version == "" || len(a.Reachable) != len(pairs)) {
 		err = errors.New("the reply is not that of a sidecar")
 	}
 	if err != nil {
@@ -64,16 +74,16 @@ func (c *httpClient) ask(ctx context.Context, route string, query adapter.Query,
 }
 
 func (c *httpClient) Reachable(ctx context.Context, query adapter.Query, pairs []adapter.Pair) ([]bool, adapter.Receipt, error) {
-	q := question{Pairs: make([][2]string, len(pairs))}
+	rows := make([][2]string, len(pairs))
 	for i, pair := range pairs {
-		q.Pairs[i] = [2]string{pair.From, pair.To}
+		rows[i] = [2]string{pair.From, pair.To}
 	}
-	a, receipt, err := c.ask(ctx, "/v1/reachable", query, q)
+	a, receipt, err := c.ask(ctx, "/v1/reachable", query, question{"pairs": rows})
 	return a.Reachable, receipt, err
 }
 
 func (c *httpClient) Witness(ctx context.Context, query adapter.Query, pair adapter.Pair) (adapter.Witness, adapter.Receipt, error) {
-	a, receipt, err := c.ask(ctx, "/v1/path", query, question{From: []string{pair.From}, To: []string{pair.To}})
+	a, receipt, err := c.ask(ctx, "/v1/path", query, question{"from": []string{pair.From}, "to": []string{pair.To}})
 	witness := adapter.Witness{Found: a.Edges != nil}
 	for _, edge := range a.Edges {
 		witness.Edges = append(witness.Edges, adapter.Edge{From: edge[0], Label: edge[1], To: edge[2]})
@@ -83,9 +93,9 @@ func (c *httpClient) Witness(ctx context.Context, query adapter.Query, pair adap
 
 func aboutSet(set adapter.Set, limit int) question {
 	if set.Backward {
-		return question{To: set.Nodes, Limit: limit}
+		return question{"to": set.Nodes, "limit": limit}
 	}
-	return question{From: set.Nodes, Limit: limit}
+	return question{"from": set.Nodes, "limit": limit}
 }
 
 func (c *httpClient) Count(ctx context.Context, query adapter.Query, set adapter.Set) (int, adapter.Receipt, error) {
@@ -102,7 +112,7 @@ func (c *httpClient) Reach(ctx context.Context, query adapter.Query, set adapter
 }
 
 func (c *httpClient) Between(ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func([]adapter.Pair) error) (adapter.Summary, error) {
-	a, receipt, err := c.ask(ctx, "/v1/between", query, question{From: sources, To: targets, Limit: limit})
+	a, receipt, err := c.ask(ctx, "/v1/between", query, question{"from": sources, "to": targets, "limit": limit})
 	pairs := make([]adapter.Pair, len(a.Pairs))
 	for i, pair := range a.Pairs {
 		pairs[i] = adapter.Pair{From: pair[0], To: pair[1]}

@@ -7,31 +7,29 @@ import (
 	"fmt"
 	"strings"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/plugin/host"
 )
 
-// Questions are those of an [adapter.Service]. A malformed one gives an error that
-// matches [adapter.ErrInvalid].
-type Questions interface {
+// A Service is an [adapter.Service], or a connection to a running sidecar.
+// Pass the errors of its methods through [FromGRPC].
+type Service interface {
 	Reachable(context.Context, adapter.Query, []adapter.Pair) ([]bool, adapter.Receipt, error)
 	Witness(context.Context, adapter.Query, adapter.Pair) (adapter.Witness, adapter.Receipt, error)
 	Count(context.Context, adapter.Query, adapter.Set) (int, adapter.Receipt, error)
 	Reach(ctx context.Context, query adapter.Query, set adapter.Set, limit int, yield func([]string) error) (adapter.Summary, error)
 	Between(ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func([]adapter.Pair) error) (adapter.Summary, error)
-}
-
-// A Client must be closed.
-type Client interface {
-	Questions
 	// WaitReady returns once the sidecar has loaded its graph.
 	WaitReady(context.Context) error
-	Close() error
+	Close()
 }
 
 // Dial takes HOST:PORT or unix:PATH of either listener, and finds out which it is. A
-// scheme before HOST:PORT says so instead: http, https, grpc or grpcs.
-func Dial(ctx context.Context, sidecar host.Remote) (Client, error) {
+// scheme before HOST:PORT selects the protocol instead: http, https, grpc or grpcs.
+func Dial(ctx context.Context, sidecar host.Remote) (Service, error) {
 	scheme, address, hasScheme := strings.Cut(sidecar.Address, "://")
 	if !hasScheme || scheme == "unix" {
 		scheme, address = "", sidecar.Address
@@ -50,7 +48,7 @@ func Dial(ctx context.Context, sidecar host.Remote) (Client, error) {
 	case scheme != "":
 		return nil, fmt.Errorf("%w address: the scheme %q is none of http, https, grpc and grpcs", adapter.ErrInvalid, scheme)
 	}
-	// A list of addresses is one of replicas, which gRPC balances over.
+	// A list of addresses means replicas, which only the gRPC client supports.
 	if !strings.Contains(address, ",") {
 		if client, err := dialHTTP(ctx, sidecar); err == nil || errors.Is(err, errWantsTLS) {
 			return client, err
@@ -63,12 +61,40 @@ func Dial(ctx context.Context, sidecar host.Remote) (Client, error) {
 	return client, err
 }
 
-// A refusal has the sidecar's own words, and matches the error that they stand for.
-type refusal struct {
+type grpcClient struct{ *host.Client }
+
+// Close ignores the error, since all answers have been received.
+func (c grpcClient) Close() { _ = c.Client.Close() }
+
+func dialGRPC(ctx context.Context, sidecar host.Remote) (Service, error) {
+	client, err := host.Attach(ctx, sidecar)
+	if err != nil {
+		return nil, err
+	}
+	return grpcClient{client}, nil
+}
+
+// FromGRPC turns a gRPC status into the error that a local service would give, so that a
+// malformed question matches [adapter.ErrInvalid]. It returns any other error as it is.
+func FromGRPC(ctx context.Context, err error) error {
+	cause, isStatus := status.FromError(err)
+	switch {
+	case err == nil || !isStatus:
+		return err
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case cause.Code() == codes.InvalidArgument:
+		return sidecarError{cause.Message(), adapter.ErrInvalid}
+	}
+	return sidecarError{message: cause.Message()}
+}
+
+// A sidecarError has the sidecar's message unchanged, and may match one of the adapter's errors.
+type sidecarError struct {
 	message string
 	cause   error
 }
 
-func (r refusal) Error() string { return r.message }
+func (e sidecarError) Error() string { return e.message }
 
-func (r refusal) Unwrap() error { return r.cause }
+func (e sidecarError) Unwrap() error { return e.cause }

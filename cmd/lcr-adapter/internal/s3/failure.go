@@ -9,9 +9,11 @@ import (
 	"strings"
 
 	"github.com/minio/minio-go/v7"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
-// explain leaves it to the caller to name the object.
+// explain rewords an error for users, without secrets. The caller adds the object's name.
 func (o *Object) explain(ctx context.Context, err error) error {
 	if err == nil {
 		return nil
@@ -38,7 +40,7 @@ func (o *Object) describe(refusal minio.ErrorResponse) string {
 	case refusal.Code == minio.NoSuchBucket:
 		return "there is no bucket " + o.bucket
 	case refusal.StatusCode == http.StatusForbidden && o.login.isAnonymous():
-		return "access is denied, and no credentials were found: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY or AWS_PROFILE, or give --s3-role"
+		return "access is denied, and no credentials were found: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY or AWS_PROFILE, or give " + option.Name("s3.Options.Role")
 	case refusal.StatusCode == http.StatusMovedPermanently && refusal.Region != "":
 		return "the bucket is in another region: set AWS_REGION=" + refusal.Region
 	}

@@ -11,10 +11,12 @@ import (
 	"sync/atomic"
 
 	"github.com/minio/minio-go/v7/pkg/credentials"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
-// A login finds credentials. Unlike minio's chain, it reports those that are there but
-// unusable, and does not go on without them.
+// A login finds credentials. Unlike minio's chain, it fails on credentials that exist but
+// are unusable, and does not fall back on anonymous access.
 type login struct {
 	cache *credentials.Credentials
 	// role is nil unless the user asked for it.
@@ -55,17 +57,17 @@ func (l *login) find(cc *credentials.CredContext) (credentials.Provider, credent
 	if l.role != nil {
 		value, err := l.role.RetrieveWithCredContext(cc)
 		if err != nil {
-			err = fmt.Errorf("get the role's credentials (--s3-role): %w", err)
+			err = fmt.Errorf("get the role's credentials (%s): %w", option.Name("s3.Options.Role"), err)
 		}
 		return l.role, value, err
 	}
 	environment := new(credentials.EnvAWS)
-	anonymous, _ := environment.RetrieveWithCredContext(cc) // It cannot fail.
+	fromEnvironment, _ := environment.RetrieveWithCredContext(cc) // It cannot fail.
 	switch {
-	case !anonymous.SignerType.IsAnonymous():
-		return environment, anonymous, nil
-	case anonymous.AccessKeyID+anonymous.SecretAccessKey != "":
-		return nil, anonymous, errors.New("set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither")
+	case !fromEnvironment.SignerType.IsAnonymous():
+		return environment, fromEnvironment, nil
+	case fromEnvironment.AccessKeyID+fromEnvironment.SecretAccessKey != "":
+		return nil, fromEnvironment, errors.New("set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither")
 	}
 	files, profile := new(credentials.FileAWSCredentials), os.Getenv("AWS_PROFILE")
 	value, err := files.RetrieveWithCredContext(cc)
@@ -77,7 +79,7 @@ func (l *login) find(cc *credentials.CredContext) (credentials.Provider, credent
 	case profile != "":
 		return nil, value, fmt.Errorf("the AWS profile %q (AWS_PROFILE) has no credentials", profile)
 	}
-	return environment, anonymous, nil
+	return environment, fromEnvironment, nil // anonymous access
 }
 
 // isAbsent is true if there is no home, no file, or no such profile in the files.
@@ -86,7 +88,7 @@ func isAbsent(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || strings.HasPrefix(text, "$HOME") || strings.HasPrefix(text, "section ") && strings.HasSuffix(text, "does not exist")
 }
 
-// withoutContent passes only the errors that are known not to quote a line of the file.
+// withoutContent hides any error that might quote a line of the file, and so a secret.
 func withoutContent(err error) error {
 	text := err.Error()
 	if errors.As(err, new(*fs.PathError)) || errors.As(err, new(*exec.ExitError)) || errors.As(err, new(*exec.Error)) ||
@@ -101,7 +103,7 @@ func (l *login) isAnonymous() bool {
 	return value != nil && value.SignerType.IsAnonymous()
 }
 
-// redact is for a store or a proxy that quotes the request in its refusal.
+// redact removes secrets from an error, in which a store or a proxy may quote the request.
 func (l *login) redact(text string) string {
 	if value := l.last.Load(); value != nil {
 		for _, secret := range []string{value.SecretAccessKey, value.SessionToken} {

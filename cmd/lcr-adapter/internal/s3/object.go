@@ -14,12 +14,14 @@ import (
 
 	"github.com/minio/minio-go/v7"
 	"github.com/minio/minio-go/v7/pkg/s3utils"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 const (
 	scheme = "s3://"
-	// tries is how often a request is sent before its failure counts.
-	tries = 4
+	// maxAttempts is how often a request is sent before its failure counts.
+	maxAttempts = 4
 )
 
 // IsURL reports whether a name is meant for an object, well formed or not.
@@ -49,7 +51,7 @@ func New(name string, options Options) (*Object, error) {
 	// As in the AWS tools, the key is taken as it stands, with no escapes.
 	bucket, key, _ := strings.Cut(name[len(scheme):], "/")
 	if strings.ContainsAny(bucket, "@:") {
-		return nil, errors.New("an s3:// URL takes no credentials and no host: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and give --s3-endpoint")
+		return nil, errors.New("an s3:// URL takes no credentials and no host: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and give " + option.Name("s3.Options.Endpoint"))
 	}
 	if key == "" || strings.HasSuffix(key, "/") {
 		return nil, fmt.Errorf("%s names no object: want s3://BUCKET/KEY", name)
@@ -66,7 +68,7 @@ func New(name string, options Options) (*Object, error) {
 		Creds:      o.login.cache,
 		Secure:     endpoint.Scheme == "https",
 		Region:     cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
-		MaxRetries: tries,
+		MaxRetries: maxAttempts,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("the S3 endpoint %s: %w", o.endpoint, err)
@@ -74,14 +76,15 @@ func New(name string, options Options) (*Object, error) {
 	return o, nil
 }
 
-// parseEndpoint does not quote what it refuses, which may hold a password.
+// parseEndpoint never quotes the text in an error, since it may hold a password.
 func parseEndpoint(text string) (*url.URL, error) {
-	if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
+	text = strings.TrimSpace(text)
+	if !strings.Contains(text, "://") {
 		text = "https://" + text
 	}
 	u, err := url.Parse(text)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || strings.Trim(u.Path, "/")+u.RawQuery+u.Fragment != "" {
-		return nil, errors.New("the S3 endpoint (--s3-endpoint or AWS_ENDPOINT_URL) must be https://HOST[:PORT] or http://HOST[:PORT], with no user and no path")
+		return nil, fmt.Errorf("the S3 endpoint (%s or AWS_ENDPOINT_URL) must be https://HOST[:PORT] or http://HOST[:PORT], with no user and no path", option.Name("s3.Options.Endpoint"))
 	}
 	return u, nil
 }

@@ -11,10 +11,10 @@ import (
 	"github.com/minio/minio-go/v7"
 )
 
-// silence is how long a download may bring nothing.
-const silence = time.Minute
+// readTimeout is how long a download may go without receiving data.
+const readTimeout = time.Minute
 
-// An Upload tells one content of an object from another.
+// An Upload identifies one version of an object's content.
 type Upload struct {
 	ETag string
 	// Modified is in Unix seconds, by the store's clock.
@@ -55,10 +55,10 @@ func (o *Object) Open(ctx context.Context) (*Download, error) {
 
 // Read never gives [io.ErrUnexpectedEOF], which a caller could take for the end.
 func (d *Download) Read(into []byte) (int, error) {
-	impatience := time.AfterFunc(silence, func() {
-		d.cancel(fmt.Errorf("the store at %s sent nothing for %v", d.object.endpoint, silence))
+	timer := time.AfterFunc(readTimeout, func() {
+		d.cancel(fmt.Errorf("the store at %s sent nothing for %v", d.object.endpoint, readTimeout))
 	})
-	defer impatience.Stop()
+	defer timer.Stop()
 	n, err := d.body.Read(into)
 	if err != nil && !errors.Is(err, io.EOF) {
 		d.broken.Store(true)
@@ -67,7 +67,7 @@ func (d *Download) Read(into []byte) (int, error) {
 	return n, err
 }
 
-// Broken reports whether a Read has failed, so that the content is not to blame.
+// Broken reports whether a Read has failed. A load's error is then not caused by the content.
 func (d *Download) Broken() bool { return d.broken.Load() }
 
 // Close also ends a Read that is under way.

@@ -16,11 +16,11 @@ import (
 const (
 	// partBytes is all that an upload holds in memory. S3 takes 10,000 parts, so 312 GiB.
 	partBytes = 32 << 20
-	// abortTime bounds the clearing away after a failure or an interrupt.
-	abortTime = 5 * time.Second
+	// abortTimeout bounds the cleanup after a failure or an interrupt.
+	abortTimeout = 5 * time.Second
 )
 
-// CheckWritable finds out whether an upload would be let in, and changes nothing.
+// CheckWritable finds out whether an upload would be allowed, and changes nothing.
 func (o *Object) CheckWritable(ctx context.Context) error {
 	w, err := o.begin(ctx)
 	if err == nil {
@@ -29,8 +29,8 @@ func (o *Object) CheckWritable(ctx context.Context) error {
 	return err
 }
 
-// Replace stores what fill writes, whole or not at all.
-func (o *Object) Replace(ctx context.Context, fill func(context.Context, io.Writer) error) error {
+// Replace atomically stores what write writes.
+func (o *Object) Replace(ctx context.Context, write func(context.Context, io.Writer) error) error {
 	if err := o.awaitLaterSecond(ctx); err != nil {
 		return err
 	}
@@ -38,7 +38,7 @@ func (o *Object) Replace(ctx context.Context, fill func(context.Context, io.Writ
 	if err != nil {
 		return err
 	}
-	if err = fill(ctx, w); err == nil {
+	if err = write(ctx, w); err == nil {
 		err = w.flush()
 	}
 	if err == nil {
@@ -60,7 +60,7 @@ func (o *Object) awaitLaterSecond(ctx context.Context) error {
 	if minio.ToErrorResponse(err).Code == minio.NoSuchKey || err == nil && now.After(info.LastModified) {
 		return nil
 	}
-	// Also whoever may write but not read gets here.
+	// This also covers a user who may write but not read, and so cannot see the last upload's time.
 	select {
 	case <-time.After(time.Second):
 		return nil
@@ -70,7 +70,7 @@ func (o *Object) awaitLaterSecond(ctx context.Context) error {
 }
 
 // A partWriter is a multipart upload, of which readers see nothing until it is completed.
-// Minio's own cannot take its parts back once the context has ended.
+// Minio's own uploader cannot delete its parts once the context has ended.
 type partWriter struct {
 	*Object
 	ctx     context.Context
@@ -113,7 +113,7 @@ func (w *partWriter) flush() error {
 
 // abort frees the parts. If it fails they take up room, but no reader sees them.
 func (w *partWriter) abort() {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(w.ctx), abortTime)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(w.ctx), abortTimeout)
 	defer cancel()
 	_ = w.client.AbortMultipartUpload(ctx, w.bucket, w.key, w.id)
 }

@@ -1,6 +1,4 @@
-// Package fingerprint tells whether source files have changed, by their content: a copy
-// or a fresh checkout has new times, and an edit may keep both time and size.
-package fingerprint
+package source
 
 import (
 	"context"
@@ -13,11 +11,34 @@ import (
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/sparql"
 )
 
-// Files returns a digest for each file, and for each that is not hidden under a folder.
-// The keys leave out where a file or folder lies. The folder named by skip is passed over.
-func Files(ctx context.Context, paths []string, skip string) (map[string]string, error) {
+// Fingerprint serves [adapter.State] for a source that was detected from the files. The result
+// changes when the data or the options for reading it do. State directories store it.
+func Fingerprint(ctx context.Context, source adapter.Source, files sparql.Files, stateDir string) (digests map[string]string, err error) {
+	if !CanReread(source) {
+		return nil, errors.New("it is a stream")
+	}
+	if o, isObject := source.(*Object); isObject {
+		upload, err := o.object.Current(ctx)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", o.object, err)
+		}
+		digests = map[string]string{o.object.String(): fmt.Sprint(upload.ETag, " ", upload.Modified)}
+	} else if digests, err = digestFiles(ctx, files.Paths, stateDir); err != nil {
+		return nil, err
+	}
+	digests["the RDF flags"] = fmt.Sprintf("%q %q %q %v %v", files.Format, files.Base, files.Predicates, files.NoLiterals, files.Lenient)
+	return digests, nil
+}
+
+// digestFiles hashes the content of each file, because a copy has new times and an edit may
+// keep both time and size. In a folder it omits hidden files and the folder named by skip.
+// The keys are relative names, so moving the data changes nothing.
+func digestFiles(ctx context.Context, paths []string, skip string) (map[string]string, error) {
 	skipped, _ := os.Stat(skip)
 	digests := map[string]string{}
 	add := func(key, path string) error {
