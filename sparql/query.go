@@ -55,13 +55,13 @@ func (q Query) Run(ctx context.Context, service *adapter.Service, to io.Writer) 
 	if q.Explain {
 		output = discard{}
 	}
-	report, receipt, err := answer(ctx, service, protocol.Request{Query: q.Text}, func(string) {}, output)
+	report, receipt, err := answer(ctx, service, protocol.Request{Query: q.Text}, q.Explain, func(string) {}, output)
 	if err != nil {
 		return adapter.Receipt{}, err
 	}
 	return receipt, writer.Close(func(rest []byte) error {
 		if q.Explain {
-			rest = fmt.Appendf(rest, "%ssolutions: %d\ntier: %s\n", report.Plan(), report.Rows, receipt.Tier)
+			rest = fmt.Appendf(rest, "%ssolutions: %d\ntier: %s\n", report.Plan, report.Rows, receipt.Tier)
 		}
 		_, err := to.Write(rest)
 		return err
@@ -77,13 +77,13 @@ func (discard) Row([]string) error { return nil }
 // Endpoint returns the SPARQL 1.1 Protocol endpoint of a service, for the SPARQL field of httpapi.Config.
 func Endpoint(service *adapter.Service) http.Handler {
 	return protocol.Endpoint(func(ctx context.Context, request protocol.Request, started func(string), to *results.Writer) error {
-		_, _, err := answer(ctx, service, request, started, to)
+		_, _, err := answer(ctx, service, request, false, started, to)
 		return err
 	})
 }
 
 func answer(
-	ctx context.Context, service *adapter.Service, request protocol.Request, started func(version string), to eval.Output,
+	ctx context.Context, service *adapter.Service, request protocol.Request, explain bool, started func(version string), to eval.Output,
 ) (report eval.Report, receipt adapter.Receipt, err error) {
 	receipt, err = service.Read(ctx, "sparql", request.AtLeast, func(ctx context.Context, moment *adapter.Moment) error {
 		names, isRDF := moment.Dataset().Notation().(*notation)
@@ -95,7 +95,7 @@ func answer(
 			return err
 		}
 		started(moment.Version())
-		report, err = eval.Run(ctx, moment, query, eval.Options{MaxHeld: service.Limits().Results, Omitted: names.loaded.omitted()}, to)
+		report, err = eval.Run(ctx, moment, query, eval.Options{MaxHeld: service.Limits().Results, Omitted: names.loaded.omitted(), Explain: explain}, to)
 		return err
 	})
 	receipt.Warnings = report.Warnings
@@ -111,5 +111,5 @@ func parse(text string, defaults syntax.Defaults) (*syntax.Query, error) {
 }
 
 func (s selection) omitted() eval.Omitted {
-	return eval.Omitted{AllBut: s.Predicates, Literals: s.NoLiterals && (s.WithLiterals == nil || len(s.WithLiterals) > 0), LiteralsOf: s.WithLiterals}
+	return eval.Omitted{OnlyPredicates: s.Predicates, Literals: s.NoLiterals && (s.WithLiterals == nil || len(s.WithLiterals) > 0), LiteralsOf: s.WithLiterals}
 }

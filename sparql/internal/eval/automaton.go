@@ -6,18 +6,18 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
-// An automaton is Glushkov's: it has a state for each step of a path, which is entered
-// by taking that step, and no empty transition. State 0 is the start.
+// An automaton is the Glushkov automaton of a path. It has one state for each step of the path,
+// entered by taking that step, and no empty transitions. State 0 is the start.
 type automaton struct {
 	steps  []step
 	follow [][]int
 	final  []bool
 }
 
-// maxStates bounds the transitions, of which there can be one for each pair of states.
+// maxStates keeps the transitions few: there can be one for each pair of states.
 const maxStates = 256
 
-func (x *machine) newAutomaton(tree *path.Tree, d direction) *automaton {
+func (x *execution) newAutomaton(tree *path.Tree, d direction) *automaton {
 	a := &automaton{steps: make([]step, 1), follow: make([][]int, 1)}
 	first, last := a.add(x, tree, d)
 	a.follow[0], a.final = first, make([]bool, len(a.steps))
@@ -28,8 +28,8 @@ func (x *machine) newAutomaton(tree *path.Tree, d direction) *automaton {
 	return a
 }
 
-// add returns the states in which a walk along the path can be after its first step, and after its last.
-func (a *automaton) add(x *machine, tree *path.Tree, d direction) (first, last []int) {
+// add adds the states of a path. It returns those in which a walk can be after its first step, and after its last.
+func (a *automaton) add(x *execution, tree *path.Tree, d direction) (first, last []int) {
 	if isOneStep(tree) {
 		a.steps, a.follow = append(a.steps, x.step(tree, d)), append(a.follow, nil)
 		return []int{len(a.steps) - 1}, []int{len(a.steps) - 1}
@@ -47,7 +47,8 @@ func (a *automaton) add(x *machine, tree *path.Tree, d direction) (first, last [
 			first = append(first, partFirst...)
 		}
 		if tree.Kind == path.Sequence {
-			if a.connect(last, partFirst); !part.Nullable {
+			a.connect(last, partFirst)
+			if !part.Nullable {
 				last, allNullable = nil, false
 			}
 		}

@@ -8,9 +8,9 @@ import (
 
 // A walker follows a closure between nodes of the active graph.
 type walker interface {
-	// reach passes on, once each, the nodes that any source reaches. With a nil yield it only counts them.
+	// reach yields, once each, the nodes that any source reaches. With a nil yield it only counts them.
 	reach(d direction, sources []id, yield func([]id) error) (count int, err error)
-	connects(subject, object id) (found bool, cost effort, err error)
+	connects(subject, object id) (found bool, cost pairCost, err error)
 	String() string
 }
 
@@ -19,50 +19,55 @@ type closure struct {
 	triple
 	walker walker
 	source [1]id
+	// yields binds the far end in each direction. It is nil where that end is only counted.
+	yields [2]func([]id) error
 
-	// spent is what pair tests have cost. When that is much and one end is a constant,
-	// all that it reaches is listed once, in reached.
-	spent   effort
+	// spent is the cost of the pair tests so far. When it is high and one end is a constant, all the
+	// nodes that the constant reaches are listed once in reached, and later tests look there.
+	spent   pairCost
 	reached *bitSet
 
-	// probed is how many solutions the planner has seen, and probedAll says that there are no more.
+	// probed is how many solutions the planner has sampled, and probedAll says that there are no more.
 	probed    int
 	probedAll bool
 }
 
-// An effort is the searches that no index spared, and the work inside the indexes.
-type effort struct{ searches, work int64 }
+// A pairCost counts the pair tests that needed a search, and the work done inside the indexes.
+type pairCost struct{ searches, work int64 }
 
 const (
 	searchesPerListing = 32
-	// Listing costs about workPerNode for each node, and is never done for less than leastWork.
-	workPerNode, leastWork = 2, 8192
+	// A listing costs about workPerNode for each node. It is not worth doing for less than minListingWork.
+	workPerNode, minListingWork = 2, 8192
 )
 
-func (c *closure) isWorthListing() bool {
-	return c.spent.searches >= searchesPerListing || c.spent.work >= leastWork+workPerNode*int64(min(c.size, int(c.vertices)))
+func (c *closure) listingIsCheaper() bool {
+	return c.spent.searches >= searchesPerListing || c.spent.work >= minListingWork+workPerNode*int64(min(c.size, int(c.vertices)))
 }
 
 func (c *closure) describe() (string, []operator) {
 	return c.describeAs("closure", c.pattern.Path.String()) + ", " + c.walker.String(), nil
 }
 
-func (c *closure) link(next sink) sink {
+func (c *closure) setNext(next continuation) {
 	c.next = next
-	var yields [2]func([]id) error
-	for d := range yields {
+	for d := range c.yields {
 		if far := c.ends[1-d]; !c.counted[1-d] {
-			yields[d] = func(nodes []id) error { return c.bindEach(far, nodes, next) }
+			c.yields[d] = func(nodes []id) error { return c.bindEach(far, nodes, next) }
 		}
 	}
+}
+
+func (c *closure) compile(next continuation) continuation {
+	c.setNext(next)
 	run := func() error {
 		switch subject, object := c.row[c.ends[forward]], c.row[c.ends[backward]]; {
 		case subject != unbound && object != unbound:
-			return c.test(subject, object)
+			return c.testPair(subject, object)
 		case subject != unbound:
-			return c.from(forward, yields[forward])
+			return c.from(forward)
 		}
-		return c.from(backward, yields[backward])
+		return c.from(backward)
 	}
 	return func() error {
 		if c.row[c.ends[forward]] != unbound || c.row[c.ends[backward]] != unbound {
@@ -73,33 +78,39 @@ func (c *closure) link(next sink) sink {
 			return c.eachStart(c.step, start)
 		}
 		if c.Omitted.any() {
-			return c.Omitted.lacksNodes(c.pattern.Path)
+			return c.Omitted.refuseZeroLength(c.pattern.Path)
 		}
 		return c.eachNode(start)
 	}
 }
 
-func (c *closure) from(d direction, yield func([]id) error) error {
-	if c.source[0] = c.row[c.ends[d]]; !c.isNode(c.source[0]) {
-		if stays, err := c.staysOutside(); !stays {
+func (c *closure) from(d direction) error {
+	c.source[0] = c.row[c.ends[d]]
+	if !c.isNode(c.source[0]) {
+		if matches, err := c.matchesNonNode(); !matches {
 			return err
 		}
 		return c.bind(c.ends[d.Opposite()], c.source[0], c.next)
 	}
-	count, err := c.walker.reach(d, c.source[:], yield)
-	if err != nil || yield != nil {
-		return err
-	}
-	return c.weigh(count, c.next)
+	return c.walk(d, c.source[:])
 }
 
-func (c *closure) test(subject, object id) error {
+// walk continues with each node that the sources reach, or once with their count.
+func (c *closure) walk(d direction, sources []id) error {
+	count, err := c.walker.reach(d, sources, c.yields[d])
+	if err != nil || c.yields[d] != nil {
+		return err
+	}
+	return c.emitCount(count, c.next)
+}
+
+func (c *closure) testPair(subject, object id) error {
 	var found bool
-	err := c.spend(1)
+	err := c.addWork(1)
 	switch {
 	case err != nil:
 	case subject == object && !c.isNode(subject):
-		found, err = c.staysOutside()
+		found, err = c.matchesNonNode()
 	case max(subject, object) < c.vertices:
 		found, err = c.connects(subject, object)
 	}
@@ -114,7 +125,7 @@ func (c *closure) connects(subject, object id) (bool, error) {
 	if !c.isConstant(c.ends[forward]) {
 		d, far = backward, subject
 	}
-	if c.reached == nil && c.isWorthListing() && c.isConstant(c.ends[d]) && !c.inNamed {
+	if c.reached == nil && c.listingIsCheaper() && c.isConstant(c.ends[d]) && !c.inNamedGraph {
 		c.reached, c.source[0] = new(bitSet), c.row[c.ends[d]]
 		_, err := c.walker.reach(d, c.source[:], func(nodes []id) error {
 			for _, v := range nodes {
@@ -130,76 +141,69 @@ func (c *closure) connects(subject, object id) (bool, error) {
 		return c.reached.has(uint64(far)), nil
 	}
 	found, cost, err := c.walker.connects(subject, object)
-	c.spent = effort{c.spent.searches + cost.searches, c.spent.work + cost.work}
+	c.spent = pairCost{c.spent.searches + cost.searches, c.spent.work + cost.work}
 	return found, err
 }
 
-// staysOutside reports whether the path leads from a term that is no node to itself.
-func (c *closure) staysOutside() (bool, error) {
+// matchesNonNode reports whether the path matches, at length zero, a term that is not a node of the active graph.
+func (c *closure) matchesNonNode() (bool, error) {
 	if !c.pattern.Path.Nullable {
 		return false, nil
 	}
-	stays := (c.pinned[c.ends[forward]] || c.pinned[c.ends[backward]]) && keepsConstant(c.pattern.Path)
-	if !stays && c.Omitted.any() {
-		return false, c.Omitted.lacksNodes(c.pattern.Path)
+	matches := (c.pinned[c.ends[forward]] || c.pinned[c.ends[backward]]) && nullableForConstant(c.pattern.Path)
+	if !matches && c.Omitted.any() {
+		return false, c.Omitted.refuseZeroLength(c.pattern.Path)
 	}
-	return stays, nil
+	return matches, nil
 }
 
-// keepsConstant is Nullable for a constant that is not in the graph. Such a one
-// gets through no sequence, because the middle of a sequence is a variable.
-func keepsConstant(tree *path.Tree) bool {
+// nullableForConstant is Nullable for a constant that is not in the graph. Such a constant
+// matches no sequence, because the middle of a sequence is a variable.
+func nullableForConstant(tree *path.Tree) bool {
 	return tree.Kind == path.ZeroOrMore || tree.Kind == path.ZeroOrOne ||
-		tree.Kind != path.Sequence && slices.ContainsFunc(tree.Parts, keepsConstant)
+		tree.Kind != path.Sequence && slices.ContainsFunc(tree.Parts, nullableForConstant)
 }
 
-// gathered is a closure of whose solutions only the distinct far ends matter. It
-// collects the sources from all solutions before it, and then walks once.
-type gathered struct {
+// A multiSource runs a closure when only the distinct nodes at its far end matter. It collects
+// the sources from all the solutions before it, and then walks once from all of them.
+type multiSource struct {
 	sources   operator
 	closure   *closure
 	direction direction
 }
 
-func (g *gathered) describe() (string, []operator) {
-	return "distinct " + g.closure.show(g.closure.ends[g.direction.Opposite()]) + ": one walk from all sources", []operator{g.sources, g.closure}
+func (m *multiSource) describe() (string, []operator) {
+	return "distinct " + m.closure.show(m.closure.ends[m.direction.Opposite()]) + ": one walk from all sources", []operator{m.sources, m.closure}
 }
 
-func (g *gathered) link(next sink) sink {
-	c, far := g.closure, g.closure.ends[g.direction.Opposite()]
+func (m *multiSource) compile(next continuation) continuation {
+	c, far := m.closure, m.closure.ends[m.direction.Opposite()]
 	var seen tupleSet
-	var sources, outside []id
-	collect := g.sources.link(func() error {
-		if c.source[0] = c.row[c.ends[g.direction]]; !seen.add(c.source[:]) {
+	var sources, nonNodes []id
+	collect := m.sources.compile(func() error {
+		c.source[0] = c.row[c.ends[m.direction]]
+		if !seen.add(c.source[:]) {
 			return nil
 		}
 		if c.isNode(c.source[0]) {
 			sources = append(sources, c.source[0])
 			return nil
 		}
-		stays, err := c.staysOutside()
-		if stays {
-			outside = append(outside, c.source[0])
+		matches, err := c.matchesNonNode()
+		if matches {
+			nonNodes = append(nonNodes, c.source[0])
 		}
 		return err
 	})
-	yield := func(nodes []id) error { return c.bindEach(far, nodes, next) }
+	c.setNext(next)
 	return func() error {
-		seen, sources, outside = tupleSet{}, sources[:0], outside[:0]
+		seen, sources, nonNodes = tupleSet{}, sources[:0], nonNodes[:0]
 		if err := collect(); err != nil {
 			return err
 		}
-		if err := yield(outside); err != nil || len(sources) == 0 {
+		if err := c.bindEach(far, nonNodes, next); err != nil || len(sources) == 0 {
 			return err
 		}
-		if !c.counted[g.direction.Opposite()] {
-			_, err := c.walker.reach(g.direction, sources, yield)
-			return err
-		}
-		count, err := c.walker.reach(g.direction, sources, nil)
-		if err != nil {
-			return err
-		}
-		return c.weigh(count, next)
+		return c.walk(m.direction, sources)
 	}
 }

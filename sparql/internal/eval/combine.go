@@ -12,14 +12,14 @@ type sequence []operator
 
 func (s sequence) describe() (string, []operator) { return "join", s }
 
-func (s sequence) link(next sink) sink {
+func (s sequence) compile(next continuation) continuation {
 	for _, o := range slices.Backward(s) {
-		next = o.link(next)
+		next = o.compile(next)
 	}
 	return next
 }
 
-// inSequence flattens, so that the last operator of the result is the last to run.
+// inSequence flattens nested sequences, so that the last operator of the result is the last to run.
 func inSequence(operators ...operator) (flat sequence) {
 	for _, o := range operators {
 		if inner, nested := o.(sequence); nested {
@@ -32,16 +32,16 @@ func inSequence(operators ...operator) (flat sequence) {
 }
 
 type union struct {
-	*machine
+	*execution
 	branches []operator
 }
 
 func (u union) describe() (string, []operator) { return "union", u.branches }
 
-func (u union) link(next sink) sink {
-	branches := make([]sink, len(u.branches))
+func (u union) compile(next continuation) continuation {
+	branches := make([]continuation, len(u.branches))
 	for i, o := range u.branches {
-		branches[i] = o.link(next)
+		branches[i] = o.compile(next)
 	}
 	return func() error {
 		for _, branch := range branches {
@@ -49,18 +49,18 @@ func (u union) link(next sink) sink {
 				return err
 			}
 		}
-		return u.spend(len(branches))
+		return u.addWork(len(branches))
 	}
 }
 
-// optional passes on a row as it is if its operator has no solution for it.
+// optional passes a row on unchanged if its operator has no solution for it.
 type optional struct{ inner operator }
 
 func (o optional) describe() (string, []operator) { return "optional", []operator{o.inner} }
 
-func (o optional) link(next sink) sink {
+func (o optional) compile(next continuation) continuation {
 	var matched bool
-	run := o.inner.link(func() error {
+	run := o.inner.compile(func() error {
 		matched = true
 		return next()
 	})
@@ -77,7 +77,7 @@ type filter struct{ expression }
 
 func (f filter) describe() (string, []operator) { return "filter " + f.String(), f.patterns }
 
-func (f filter) link(next sink) sink {
+func (f filter) compile(next continuation) continuation {
 	return func() error {
 		term, err := f.evaluate()
 		if err != nil || value.Truth(term) != value.True {
@@ -96,7 +96,7 @@ func (a assignment) describe() (string, []operator) {
 	return "bind " + a.show(a.variable) + " to " + a.String(), a.patterns
 }
 
-func (a assignment) link(next sink) sink {
+func (a assignment) compile(next continuation) continuation {
 	return func() error {
 		term, err := a.term()
 		if err != nil {

@@ -8,9 +8,9 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
-// A triple is what the two operators that read the graph share.
+// A triple holds what edges and closure, the two operators that read the graph, have in common.
 type triple struct {
-	*machine
+	*execution
 	pattern *syntax.Pattern
 	// ends has the end from which each direction starts: the subject, then the object.
 	ends [2]syntax.Var
@@ -18,10 +18,10 @@ type triple struct {
 	step step
 	size int
 	// before is what the planner knew when it placed the pattern.
-	before known
-	// counted marks an end that, when free, need only be counted.
+	before planContext
+	// counted marks a free end that nothing reads, so that its matches need only be counted.
 	counted [2]bool
-	next    sink
+	next    continuation
 }
 
 func (t *triple) describeAs(name, predicate string) string {
@@ -45,7 +45,7 @@ func (t *triple) describeAs(name, predicate string) string {
 // edges matches one triple pattern. It has a solution for each triple, also under a negated set.
 type edges struct {
 	triple
-	// predicates has the term of each label that the variable predicate has been bound to, plus 1.
+	// predicates caches, for a variable predicate, the id of each label's term plus 1. Zero means not looked up.
 	predicates []id
 }
 
@@ -56,7 +56,7 @@ func (e *edges) describe() (string, []operator) {
 	return e.describeAs("edges", e.pattern.Path.String()), nil
 }
 
-func (e *edges) link(next sink) sink {
+func (e *edges) compile(next continuation) continuation {
 	e.next = next
 	subject, object := e.ends[forward], e.ends[backward]
 	fromSubject := func() error { return e.from(forward) }
@@ -66,8 +66,8 @@ func (e *edges) link(next sink) sink {
 			return e.from(forward)
 		case e.row[object] != unbound:
 			return e.from(backward)
-		case e.counted == [2]bool{true, true} && !e.inNamed:
-			return e.weigh(e.size, next)
+		case e.counted == [2]bool{true, true} && !e.inNamedGraph:
+			return e.emitCount(e.size, next)
 		}
 		return e.eachStart(step{forward: e.allowed()}, func(v id) error { return e.bind(subject, v, fromSubject) })
 	}
@@ -87,16 +87,16 @@ func (e *edges) from(d direction) error {
 	start, far := e.row[e.ends[d]], e.ends[d.Opposite()]
 	return e.neighbours(start, d, e.allowed(), func(label core.Label, run []id) error {
 		if e.pattern.Path == nil {
-			return e.bind(e.pattern.Name.Var, e.predicate(label), func() error { return e.arrive(far, run) })
+			return e.bind(e.pattern.Name.Var, e.predicate(label), func() error { return e.matchFarEnd(far, run) })
 		}
 		if e.counted[d.Opposite()] && e.row[far] == unbound {
-			return e.weigh(len(run), e.next)
+			return e.emitCount(len(run), e.next)
 		}
-		return e.arrive(far, run)
+		return e.matchFarEnd(far, run)
 	})
 }
 
-func (e *edges) arrive(far syntax.Var, run []id) error {
+func (e *edges) matchFarEnd(far syntax.Var, run []id) error {
 	if e.row[far] == unbound {
 		return e.bindEach(far, run, e.next)
 	}

@@ -7,7 +7,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
-func (x *machine) outline(root operator) string {
+// explain returns the plan as an indented outline. A join has no line of its own where its steps are clear without one.
+func explain(root operator) string {
 	var text strings.Builder
 	var write func(o operator, depth int, inJoin bool)
 	write = func(o operator, depth int, inJoin bool) {
@@ -27,7 +28,7 @@ func (x *machine) outline(root operator) string {
 }
 
 // show writes variables and constants as a query does.
-func (x *machine) show(variables ...syntax.Var) string {
+func (x *execution) show(variables ...syntax.Var) string {
 	shown := make([]string, len(variables))
 	for i, v := range variables {
 		switch {
@@ -44,7 +45,7 @@ func (x *machine) show(variables ...syntax.Var) string {
 
 func (e expression) String() string { return e.showExpression(e.source) }
 
-func (x *machine) showExpression(e *syntax.Expression) string {
+func (x *execution) showExpression(e *syntax.Expression) string {
 	operands := make([]string, len(e.Operands))
 	for i, operand := range e.Operands {
 		operands[i] = x.showExpression(operand)

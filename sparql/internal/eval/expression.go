@@ -6,14 +6,14 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/value"
 )
 
-// A formula returns a term for the current row, or "" for a type error. Its error ends the query.
-type formula func() (string, error)
+// An evaluator returns an expression's term for the current row, or "" for a type error. A Go error ends the query.
+type evaluator func() (string, error)
 
-// An expression is a formula with what it was made from.
+// An expression is an evaluator with its syntax.
 type expression struct {
-	*machine
+	*execution
 	source   *syntax.Expression
-	evaluate formula
+	evaluate evaluator
 	// patterns has the plan of each EXISTS.
 	patterns []operator
 }
@@ -26,17 +26,17 @@ func (e expression) term() (id, error) {
 	if err != nil {
 		return unbound, err
 	}
-	return e.computed(text)
+	return e.internComputed(text)
 }
 
-func (p *planner) expression(source *syntax.Expression, k known) expression {
-	e := expression{machine: p.machine, source: source}
-	e.evaluate = p.formula(source, k, &e.patterns)
+func (p *planner) expression(source *syntax.Expression, k planContext) expression {
+	e := expression{execution: p.execution, source: source}
+	e.evaluate = p.evaluator(source, k, &e.patterns)
 	return e
 }
 
-func (p *planner) formula(e *syntax.Expression, k known, patterns *[]operator) formula {
-	x := p.machine
+func (p *planner) evaluator(e *syntax.Expression, k planContext, patterns *[]operator) evaluator {
+	x := p.execution
 	switch e.Operator {
 	case syntax.Constant:
 		return func() (string, error) { return e.Term, nil }
@@ -45,25 +45,25 @@ func (p *planner) formula(e *syntax.Expression, k known, patterns *[]operator) f
 	case syntax.Bound:
 		return func() (string, error) { return value.Boolean(x.row[e.Operands[0].Var] != unbound), nil }
 	case syntax.Exists:
-		k.repeated, k.substituted, k.resources = true, true, k.resources.Among(k.certain)
+		k.repeated, k.inExists, k.nonLiterals = true, true, k.nonLiterals.Among(k.certain)
 		pattern := p.plan(e.Pattern, k)
 		*patterns = append(*patterns, pattern)
-		return x.substituted(e.Mentioned, exists(pattern))
+		return x.withPinned(e.Mentioned, exists(pattern))
 	}
-	operands := make([]formula, len(e.Operands))
+	operands := make([]evaluator, len(e.Operands))
 	for i, operand := range e.Operands {
-		operands[i] = p.formula(operand, k, patterns)
+		operands[i] = p.evaluator(operand, k, patterns)
 	}
 	switch e.Operator {
 	case syntax.Or:
-		return x.logic(operands, value.True, value.Truth)
+		return x.connective(operands, value.True, value.Truth)
 	case syntax.And:
-		return x.logic(operands, value.False, value.Truth)
+		return x.connective(operands, value.False, value.Truth)
 	case syntax.In:
 		return x.membership(e, operands)
 	}
 	if function := value.Unary[string(e.Operator)]; function != nil {
-		return applied(function, operands[0])
+		return unary(function, operands[0])
 	}
 	function := value.Binary[string(e.Operator)]
 	return func() (string, error) {
@@ -79,7 +79,7 @@ func (p *planner) formula(e *syntax.Expression, k known, patterns *[]operator) f
 	}
 }
 
-func applied(function func(string) string, operand formula) formula {
+func unary(function func(string) string, operand evaluator) evaluator {
 	return func() (string, error) {
 		term, err := operand()
 		if term == "" {
@@ -89,8 +89,8 @@ func applied(function func(string) string, operand formula) formula {
 	}
 }
 
-// logic returns the decisive truth value if any operand has it, whatever errors the others have.
-func (x *machine) logic(operands []formula, decisive string, truth func(string) string) formula {
+// connective evaluates || or &&. The result is the decisive truth value if any operand has it, even if others are type errors.
+func (x *execution) connective(operands []evaluator, decisive string, truth func(string) string) evaluator {
 	otherwise := value.Not(decisive)
 	return func() (string, error) {
 		result := otherwise
@@ -106,14 +106,14 @@ func (x *machine) logic(operands []formula, decisive string, truth func(string) 
 				result = ""
 			}
 		}
-		return result, x.spend(len(operands))
+		return result, x.addWork(len(operands))
 	}
 }
 
-// membership looks up the IRIs of a list, which equal only themselves, and compares with the rest.
-func (x *machine) membership(e *syntax.Expression, operands []formula) formula {
+// membership evaluates IN. It looks IRIs up in a set, since they equal only themselves, and compares with the other items.
+func (x *execution) membership(e *syntax.Expression, operands []evaluator) evaluator {
 	iris := map[string]bool{}
-	var others []formula
+	var others []evaluator
 	for i, item := range e.Operands[1:] {
 		if rdf.KindOf(item.Term) == rdf.IRI {
 			iris[item.Term] = true
@@ -122,7 +122,7 @@ func (x *machine) membership(e *syntax.Expression, operands []formula) formula {
 		}
 	}
 	var sought string
-	compare := x.logic(others, value.True, func(item string) string { return value.Equal(sought, item) })
+	compare := x.connective(others, value.True, func(item string) string { return value.Equal(sought, item) })
 	return func() (_ string, err error) {
 		switch sought, err = operands[0](); {
 		case err != nil || sought == "" && len(operands) > 1:
@@ -134,8 +134,8 @@ func (x *machine) membership(e *syntax.Expression, operands []formula) formula {
 	}
 }
 
-// substituted runs a test with the bound ones among its variables pinned.
-func (x *machine) substituted(variables syntax.Vars, test func() (bool, error)) formula {
+// withPinned runs the test of an EXISTS with those of its variables pinned that are bound.
+func (x *execution) withPinned(variables syntax.Vars, test func() (bool, error)) evaluator {
 	before := make([]bool, len(variables))
 	return func() (string, error) {
 		for i, v := range variables {

@@ -10,10 +10,10 @@ import (
 
 // inGraph runs its operator in one named graph, or in each.
 type inGraph struct {
-	*machine
+	*execution
 	name  syntax.Var
 	inner operator
-	// required has the edges that every solution needs. They tell which graphs are worth a try.
+	// required has the edge patterns that every solution must match. They narrow down the graphs to try.
 	required []*edges
 }
 
@@ -21,14 +21,14 @@ func (g *inGraph) describe() (string, []operator) {
 	return "graph " + g.show(g.name), []operator{g.inner}
 }
 
-func (g *inGraph) link(next sink) sink {
-	// other is the graph that is not active: the outer one while the operator runs, and the inner one after it.
+func (g *inGraph) compile(next continuation) continuation {
+	// other is the inactive graph: the outer one while the inner operator runs, and the inner one while next runs.
 	var other adapter.NamedGraph
 	swap := func() {
 		g.active, other = other, g.active
-		g.inNamed = g.active != adapter.NamedGraph{}
+		g.inNamedGraph = g.active != adapter.NamedGraph{}
 	}
-	swapped := func(run sink) sink {
+	swapped := func(run continuation) continuation {
 		return func() error {
 			swap()
 			err := run()
@@ -36,7 +36,7 @@ func (g *inGraph) link(next sink) sink {
 			return err
 		}
 	}
-	run := swapped(g.inner.link(swapped(next)))
+	run := swapped(g.inner.compile(swapped(next)))
 	try := func(graph adapter.NamedGraph) error {
 		other = graph
 		return g.bind(g.name, g.intern(graph.Name()), run)
@@ -67,7 +67,7 @@ func (g *inGraph) candidates() (names []string, narrowed bool, err error) {
 	for _, e := range g.required {
 		for d, end := range e.ends {
 			if g.row[end] != unbound {
-				names, err = g.graphsAround(g.row[end], direction(d), e.step[forward])
+				names, err = g.graphsAt(g.row[end], direction(d), e.step[forward])
 				return names, true, err
 			}
 		}
@@ -75,21 +75,21 @@ func (g *inGraph) candidates() (names []string, narrowed bool, err error) {
 	return nil, false, nil
 }
 
-func (g *inGraph) graphsAround(v id, d direction, allowed labels) (names []string, err error) {
-	inNamed := g.inNamed
-	g.inNamed = false
+func (g *inGraph) graphsAt(v id, d direction, allowed labels) (names []string, err error) {
+	inNamedGraph := g.inNamedGraph
+	g.inNamedGraph = false
 	err = g.neighbours(v, d, allowed, func(label core.Label, run []id) error {
 		for _, neighbour := range run {
-			names = append(names, g.data.Graphs(oriented(v, d, label, neighbour))...)
+			names = append(names, g.data.Graphs(edgeTo(v, d, label, neighbour))...)
 		}
-		return g.spend(len(run))
+		return g.addWork(len(run))
 	})
-	g.inNamed = inNamed
+	g.inNamedGraph = inNamedGraph
 	slices.Sort(names)
 	return slices.Compact(names), err
 }
 
-// requiredTriples returns the triple patterns of which every solution has one in the active graph.
+// requiredTriples returns the triple patterns that every solution must match in the active graph.
 func requiredTriples(pattern *syntax.Pattern) (required []*syntax.Pattern) {
 	switch pattern.Kind {
 	case syntax.Edge, syntax.Closure:

@@ -9,26 +9,27 @@ import (
 
 // A group counts solutions by their keys.
 type group struct {
-	*machine
+	*execution
 	inner    operator
 	keys     []expression
 	counters []counter
 	// columns has the variables of the keys, and then those of the counters.
 	columns []syntax.Var
 
-	numbers tuples
-	groups  int
-	cells   []id
-	counts  []int
-	tuple   []id
-	holding int
+	// index numbers the groups by their keys. For each group in turn, cells has its keys and counts its counts.
+	index    tupleIndex
+	groups   int
+	cells    []id
+	counts   []int
+	tuple    []id
+	heldRows int
 }
 
-// A counter is one COUNT. It counts every solution, unless it has one of these.
+// A counter is one COUNT. With none of its fields set, it counts every solution.
 type counter struct {
-	// of must not be an error.
+	// of, unless nil, leaves out the solutions for which it is unbound or a type error.
 	of *expression
-	// distinct counts each value once, or else each combination of the variables.
+	// distinct counts each value of the expression once, or for COUNT(DISTINCT *) each combination of the variables.
 	distinct  bool
 	variables []syntax.Var
 	seen      tupleSet
@@ -46,19 +47,19 @@ func (g *group) describe() (line string, inner []operator) {
 	return line, inner
 }
 
-func (g *group) link(next sink) sink {
-	fill := g.inner.link(g.add)
+func (g *group) compile(next continuation) continuation {
+	fill := g.inner.compile(g.add)
 	return func() error {
-		// Without keys there is one group, even of no solution.
+		// Without keys there is one group, even if there is no solution.
 		if len(g.keys) == 0 {
-			g.open()
+			g.addGroup()
 		}
 		err := fill()
 		for n := 0; err == nil && n < g.groups; n++ {
 			err = g.emit(n, next)
 		}
-		g.held -= g.holding
-		g.numbers, g.groups, g.cells, g.counts, g.holding = tuples{}, 0, g.cells[:0], g.counts[:0], 0
+		g.held -= g.heldRows
+		g.index, g.groups, g.cells, g.counts, g.heldRows = tupleIndex{}, 0, g.cells[:0], g.counts[:0], 0
 		for i := range g.counters {
 			g.counters[i].seen = tupleSet{}
 		}
@@ -66,23 +67,23 @@ func (g *group) link(next sink) sink {
 	}
 }
 
-func (g *group) open() {
+func (g *group) addGroup() {
 	g.groups++
 	g.counts = append(g.counts, make([]int, len(g.counters))...)
 }
 
-func (g *group) keep(terms int, what string) error {
-	g.holding += rowsFor(terms)
-	return g.hold(rowsFor(terms), what)
+func (g *group) holdTuple(terms int, what string) error {
+	g.heldRows += rowCost(terms)
+	return g.hold(rowCost(terms), what)
 }
 
 func (g *group) add() error {
-	weight := g.weight
-	g.weight = 1
+	multiplicity := g.multiplicity
+	g.multiplicity = 1
 	n, err := g.find()
 	for i := 0; err == nil && i < len(g.counters); i++ {
 		var add int
-		add, err = g.count(&g.counters[i], n, weight)
+		add, err = g.count(&g.counters[i], n, multiplicity)
 		g.counts[n*len(g.counters)+i] += add
 	}
 	return err
@@ -101,17 +102,17 @@ func (g *group) find() (int, error) {
 		}
 		g.tuple = append(g.tuple, term)
 	}
-	n, isNew := g.numbers.number(g.tuple)
+	n, isNew := g.index.number(g.tuple)
 	if !isNew {
 		return n, nil
 	}
-	g.open()
+	g.addGroup()
 	g.cells = append(g.cells, g.tuple...)
-	return n, g.keep(len(g.columns), "GROUP BY")
+	return n, g.holdTuple(len(g.columns), "GROUP BY")
 }
 
 // count returns what the current solution adds to a counter of a group.
-func (g *group) count(c *counter, n, weight int) (int, error) {
+func (g *group) count(c *counter, n, multiplicity int) (int, error) {
 	g.tuple = g.appendRow(g.tuple[:0], c.variables)
 	if c.of != nil {
 		term, err := c.of.term()
@@ -121,7 +122,7 @@ func (g *group) count(c *counter, n, weight int) (int, error) {
 		g.tuple = append(g.tuple, term)
 	}
 	if !c.distinct {
-		return weight, nil
+		return multiplicity, nil
 	}
 	if len(g.keys) > 0 {
 		g.tuple = append(g.tuple, id(n))
@@ -129,13 +130,13 @@ func (g *group) count(c *counter, n, weight int) (int, error) {
 	if !c.seen.add(g.tuple) {
 		return 0, nil
 	}
-	return 1, g.keep(len(g.tuple), "COUNT(DISTINCT)")
+	return 1, g.holdTuple(len(g.tuple), "COUNT(DISTINCT)")
 }
 
-func (g *group) emit(n int, next sink) error {
+func (g *group) emit(n int, next continuation) error {
 	g.tuple = append(g.tuple[:0], g.cells[n*len(g.keys):][:len(g.keys)]...)
 	for _, count := range g.counts[n*len(g.counters):][:len(g.counters)] {
-		term, err := g.computed(value.Integer(count))
+		term, err := g.internComputed(value.Integer(count))
 		if err != nil {
 			return err
 		}

@@ -8,7 +8,7 @@ import (
 )
 
 type distinct struct {
-	*machine
+	*execution
 	inner   operator
 	columns []syntax.Var
 }
@@ -17,11 +17,11 @@ func (d *distinct) describe() (string, []operator) {
 	return "distinct " + d.show(d.columns...), []operator{d.inner}
 }
 
-func (d *distinct) link(next sink) sink {
+func (d *distinct) compile(next continuation) continuation {
 	var seen tupleSet
 	var tuple []id
-	size, held := rowsFor(len(d.columns)), 0
-	run := d.inner.link(func() error {
+	size, held := rowCost(len(d.columns)), 0
+	run := d.inner.compile(func() error {
 		if tuple = d.appendRow(tuple[:0], d.columns); !seen.add(tuple) {
 			return nil
 		}
@@ -52,9 +52,9 @@ func (s *slice) describe() (string, []operator) {
 	return line, []operator{s.inner}
 }
 
-func (s *slice) link(next sink) sink {
+func (s *slice) compile(next continuation) continuation {
 	enough, seen := errors.New("enough"), 0
-	run := s.inner.link(func() error {
+	run := s.inner.compile(func() error {
 		if seen++; seen <= s.offset {
 			return nil
 		}
@@ -64,7 +64,8 @@ func (s *slice) link(next sink) sink {
 		return enough
 	})
 	return func() error {
-		if seen = 0; s.limit == 0 {
+		seen = 0
+		if s.limit == 0 {
 			return nil
 		}
 		if err := run(); !errors.Is(err, enough) {

@@ -14,59 +14,58 @@ import (
 
 // Omitted says what a load left out. A query whose answer could depend on it fails with [adapter.ErrNotLoaded].
 type Omitted struct {
-	// AllBut, unless empty, lists the only predicates that were loaded.
-	AllBut []string
-	// Literals says that statements with a literal were dropped. Unless LiteralsOf is nil, they had one of its predicates.
+	// OnlyPredicates, unless empty, lists the only predicates that were loaded.
+	OnlyPredicates []string
+	// Literals says that statements with a literal object were dropped. LiteralsOf, unless nil, lists their predicates.
 	Literals   bool
 	LiteralsOf []string
 }
 
-func (o *Omitted) any() bool { return len(o.AllBut) > 0 || o.Literals }
+func (o *Omitted) any() bool { return len(o.OnlyPredicates) > 0 || o.Literals }
 
-func (o *Omitted) lacks(cause string) error {
-	field := "Files.Predicates"
-	if len(o.AllBut) == 0 {
-		field = "Files.NoLiterals"
+func (o *Omitted) refuse(cause string) error {
+	if len(o.OnlyPredicates) == 0 {
+		return leftOut("Files.NoLiterals", cause)
 	}
-	return leftOut(field, cause)
+	return leftOut("Files.Predicates", cause)
 }
 
 func leftOut(field, cause string) error {
 	return fmt.Errorf("the query needs data that %s left out: %s%.0w", option.Name(field), cause, adapter.ErrNotLoaded)
 }
 
-func (o *Omitted) lacksNodes(tree *path.Tree) error {
-	return o.lacks("at length zero, " + rdf.Shorten(tree.String()) + " matches a variable to any node of the whole data; fix one end, or use '+'")
+func (o *Omitted) refuseZeroLength(tree *path.Tree) error {
+	return o.refuse("at length zero, " + rdf.Shorten(tree.String()) + " matches a variable to any node of the whole data; fix one end, or use '+'")
 }
 
 // check refuses a triple pattern that could match a statement which was left out.
-func (o *Omitted) check(pattern *syntax.Pattern, resources syntax.Vars) (err error) {
+func (o *Omitted) check(pattern *syntax.Pattern, nonLiterals syntax.Vars) (err error) {
 	if !o.any() {
 		return nil
 	}
-	var lossy [2]string
+	var dropped [2]string
 	cmp.Or(pattern.Path, anyPredicate).EachLink(forward, func(link *path.Tree, d direction) {
 		switch {
-		case len(o.AllBut) == 0 || err != nil:
+		case len(o.OnlyPredicates) == 0 || err != nil:
 		case link.Kind == path.Negated:
 			err = leftOut("Files.Predicates", "a negated set or a variable predicate can match any predicate")
-		case !slices.Contains(o.AllBut, link.Labels[0]):
+		case !slices.Contains(o.OnlyPredicates, link.Labels[0]):
 			err = leftOut("Files.Predicates", "the predicate "+link.Labels[0])
 		}
-		lossy[d] = cmp.Or(lossy[d], o.lostLiterals(link))
+		dropped[d] = cmp.Or(dropped[d], o.droppedLiterals(link))
 	})
-	// A walk ends at a literal, unless it turns around there.
+	// A dropped literal matters if the far end may be one, or if the walk can turn around at one.
 	for d, far := range [...]syntax.Node{forward: pattern.Object, backward: pattern.Subject} {
-		mayBeLiteral := rdf.KindOf(far.Term) == rdf.Literal || far.Term == "" && !resources.Has(far.Var)
-		if err == nil && lossy[d] != "" && (mayBeLiteral || lossy[1-d] != "") {
-			err = leftOut("Files.NoLiterals", "the literals of "+lossy[d]+"; if you want none, say so with FILTER(!isLiteral(?variable))")
+		mayBeLiteral := rdf.KindOf(far.Term) == rdf.Literal || far.Term == "" && !nonLiterals.Has(far.Var)
+		if err == nil && dropped[d] != "" && (mayBeLiteral || dropped[1-d] != "") {
+			err = leftOut("Files.NoLiterals", "the literals of "+dropped[d]+"; if you want none, say so with FILTER(!isLiteral(?variable))")
 		}
 	}
 	return err
 }
 
-// lostLiterals names a predicate that a link or negated set allows and that lost a statement.
-func (o *Omitted) lostLiterals(link *path.Tree) string {
+// droppedLiterals returns a predicate that the link or negated set allows and whose literals were dropped, or "".
+func (o *Omitted) droppedLiterals(link *path.Tree) string {
 	if o.Literals && o.LiteralsOf == nil {
 		return link.String()
 	}
@@ -78,14 +77,14 @@ func (o *Omitted) lostLiterals(link *path.Tree) string {
 	return ""
 }
 
-// withResources adds the variables that are no literal in any solution that meets the conditions.
-func (p *planner) withResources(k known, pattern *syntax.Pattern, conditions []*syntax.Expression) known {
+// withNonLiterals adds the variables that cannot be a literal in any solution that meets the conditions.
+func (p *planner) withNonLiterals(k planContext, pattern *syntax.Pattern, conditions []*syntax.Expression) planContext {
 	if !p.Omitted.Literals {
 		return k
 	}
 	for _, required := range requiredTriples(pattern) {
 		if required.Kind == syntax.Edge && required.Subject.Term == "" {
-			k.resources = k.resources.With(required.Subject.Var)
+			k.nonLiterals = k.nonLiterals.With(required.Subject.Var)
 		}
 	}
 	for _, test := range conditions {
@@ -95,7 +94,7 @@ func (p *planner) withResources(k known, pattern *syntax.Pattern, conditions []*
 			continue
 		}
 		if tested := test.Operands[0]; tested.Operator == syntax.Variable && pattern.Certain.Has(tested.Var) {
-			k.resources = k.resources.With(tested.Var)
+			k.nonLiterals = k.nonLiterals.With(tested.Var)
 		}
 	}
 	return k

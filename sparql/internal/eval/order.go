@@ -12,19 +12,19 @@ import (
 
 // A sorter holds solutions, and passes on their columns in order.
 type sorter struct {
-	*machine
+	*execution
 	inner   operator
 	columns []syntax.Var
 	order   []syntax.OrderKey
 	keys    []expression
-	// wanted is how many of the first rows anyone will read.
+	// wanted is how many of the first rows will be read.
 	wanted int
 
-	// cells and values hold the rows and their keys, and ranks their places in those.
+	// cells and values hold the rows and their sort keys. ranks lists the rows' indexes, and is what gets sorted.
 	cells  []id
 	values []value.Value
 	ranks  []int
-	// trimmed says that the first wanted rows are in order, so that a row which comes after them all can be dropped.
+	// trimmed says that the first wanted rows are in order, so a new row that sorts after the last of them can be dropped.
 	trimmed bool
 }
 
@@ -32,20 +32,22 @@ func (s *sorter) describe() (line string, inner []operator) {
 	keys := make([]string, len(s.keys))
 	inner = []operator{s.inner}
 	for i, key := range s.keys {
-		if keys[i], inner = key.String(), append(inner, key.patterns...); s.order[i].Descending {
+		keys[i], inner = key.String(), append(inner, key.patterns...)
+		if s.order[i].Descending {
 			keys[i] += " descending"
 		}
 	}
-	if line = "order by " + strings.Join(keys, ", "); s.wanted < syntax.NoLimit {
+	line = "order by " + strings.Join(keys, ", ")
+	if s.wanted < syntax.NoLimit {
 		line += fmt.Sprint(": keeps the first ", s.wanted)
 	}
 	return line, inner
 }
 
-func (s *sorter) size() int { return rowsFor(len(s.columns) + 4*len(s.keys)) }
+func (s *sorter) size() int { return rowCost(len(s.columns) + 4*len(s.keys)) }
 
-func (s *sorter) link(next sink) sink {
-	fill := s.inner.link(s.add)
+func (s *sorter) compile(next continuation) continuation {
+	fill := s.inner.compile(s.add)
 	return func() error {
 		err := fill()
 		if err == nil {
@@ -54,7 +56,7 @@ func (s *sorter) link(next sink) sink {
 		for i := 0; err == nil && i < len(s.ranks); i++ {
 			err = s.match(s.columns, s.cells[s.ranks[i]*len(s.columns):], next)
 		}
-		s.keep(0)
+		s.truncate(0)
 		return err
 	}
 }
@@ -72,16 +74,16 @@ func (s *sorter) add() error {
 		return nil
 	}
 	s.cells, s.ranks = s.appendRow(s.cells, s.columns), append(s.ranks, len(s.ranks))
-	full := s.hold(s.size(), "ORDER BY")
-	if len(s.ranks) <= s.wanted || full == nil && len(s.ranks)/2 <= max(s.wanted, 32) {
-		return full
+	overLimit := s.hold(s.size(), "ORDER BY")
+	if len(s.ranks) <= s.wanted || overLimit == nil && len(s.ranks)/2 <= max(s.wanted, 32) {
+		return overLimit
 	}
 	err := s.sort()
-	s.keep(s.wanted)
+	s.truncate(s.wanted)
 	return errors.Join(err, s.hold(0, "ORDER BY"))
 }
 
-// compare keeps equal rows in the order of their arrival, so that pages fit together.
+// compare keeps equal rows in their order of arrival, so that the pages of LIMIT and OFFSET fit together.
 func (s *sorter) compare(a, b int) int {
 	width := len(s.keys)
 	for i := range width {
@@ -96,18 +98,18 @@ func (s *sorter) compare(a, b int) int {
 
 func (s *sorter) sort() (err error) {
 	slices.SortFunc(s.ranks, func(a, b int) int {
-		// Once all rows are equal, the sort soon ends.
+		// After a cancellation all rows compare as equal, so the sort soon ends.
 		if err != nil {
 			return 0
 		}
-		err = s.spend(1)
+		err = s.addWork(1)
 		return s.compare(a, b)
 	})
 	return err
 }
 
-// keep drops all but the first rows.
-func (s *sorter) keep(count int) {
+// truncate drops all but the first count rows.
+func (s *sorter) truncate(count int) {
 	cells, values := s.cells, s.values
 	s.cells, s.values, s.trimmed = nil, nil, count > 0
 	s.held -= s.size() * (len(s.ranks) - count)

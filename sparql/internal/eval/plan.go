@@ -10,42 +10,45 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
-// A planner turns patterns into operators. After an error it goes on, to no purpose but quickly.
+// A planner turns patterns into operators. It keeps the first error, and after one returns empty operators.
 type planner struct {
-	*machine
-	// The operators of triple patterns are made when their cost is first asked for.
+	*execution
+	// These cache the operators of triple patterns, which are made when their cost is first estimated.
 	edgesOf   map[*syntax.Pattern]*edges
 	closureOf map[*syntax.Pattern]*closure
 	warnings  adapter.Warnings
 	err       error
 }
 
-// known is what holds at a place in the plan.
-type known struct {
-	// Each row binds certain, and none binds more than maybe, pins aside.
+// A planContext is what the planner knows at one point in the plan.
+type planContext struct {
+	// Every row binds certain. Apart from pinned variables, no row binds more than maybe.
 	certain, maybe syntax.Vars
-	// resources are variables whose solutions will be dropped if they are literals.
-	resources syntax.Vars
-	// These say that the place is inside GRAPH, inside EXISTS, or reached more than once.
-	named, substituted, repeated bool
+	// nonLiterals are variables for which a solution will be dropped if they are bound to a literal.
+	nonLiterals syntax.Vars
+	// These say that the point is inside GRAPH, inside EXISTS, or reached more than once.
+	inGraph, inExists, repeated bool
 }
 
-func (k known) after(pattern *syntax.Pattern) known {
+func (k planContext) after(pattern *syntax.Pattern) planContext {
 	k.certain, k.maybe, k.repeated = k.certain.With(pattern.Certain...), k.maybe.With(pattern.Visible...), true
 	return k
 }
 
-func (k known) without(hidden syntax.Vars) known {
-	k.certain, k.maybe, k.resources = k.certain.Without(hidden), k.maybe.Without(hidden), k.resources.Without(hidden)
+func (k planContext) without(hidden syntax.Vars) planContext {
+	k.certain, k.maybe, k.nonLiterals = k.certain.Without(hidden), k.maybe.Without(hidden), k.nonLiterals.Without(hidden)
 	return k
 }
 
-func (x *machine) isFixed(v syntax.Var, k known) bool { return x.isConstant(v) || k.maybe.Has(v) }
+func (x *execution) isFixed(v syntax.Var, k planContext) bool {
+	return x.isConstant(v) || k.maybe.Has(v)
+}
 
 func (p *planner) fail(err error) { p.err = cmp.Or(p.err, err) }
 
-func (p *planner) plan(pattern *syntax.Pattern, k known) operator {
-	if p.fail(p.spend(len(pattern.Mentioned))); p.err != nil {
+func (p *planner) plan(pattern *syntax.Pattern, k planContext) operator {
+	p.fail(p.addWork(len(pattern.Mentioned)))
+	if p.err != nil {
 		return sequence{}
 	}
 	switch pattern.Kind {
@@ -66,20 +69,20 @@ func (p *planner) plan(pattern *syntax.Pattern, k known) operator {
 		for i, part := range pattern.Parts {
 			branches[i] = p.plan(part, k)
 		}
-		return union{p.machine, branches}
+		return union{p.execution, branches}
 	case syntax.Graph:
 		return p.inGraph(pattern, k)
 	case syntax.Group:
-		return p.apart(pattern, k, p.group)
+		return p.subquery(pattern, k, p.group)
 	case syntax.Select:
-		return p.apart(pattern, k, p.selection)
+		return p.subquery(pattern, k, p.selection)
 	}
-	return p.guarded(pattern, nil, k)
+	return p.scopeSensitive(pattern, nil, k)
 }
 
-// guarded plans a Filter, an Optional or an Extend, followed by conditions. What comes after its
-// first part must not see a binding from outside, unless that part is sure to have the same.
-func (p *planner) guarded(pattern *syntax.Pattern, conditions []*syntax.Expression, k known) operator {
+// scopeSensitive plans a Filter, an Optional or an Extend, followed by conditions. What runs after its first
+// part must not see a binding from outside, unless that part is certain to bind the same variable.
+func (p *planner) scopeSensitive(pattern *syntax.Pattern, conditions []*syntax.Expression, k planContext) operator {
 	first, hidden := pattern.Parts[0], hiddenBy(pattern)
 	var early, late []*syntax.Expression
 	for _, condition := range conditions {
@@ -89,7 +92,7 @@ func (p *planner) guarded(pattern *syntax.Pattern, conditions []*syntax.Expressi
 			late = append(late, condition)
 		}
 	}
-	inside := p.withResources(k.without(hidden), first, nil)
+	inside := p.withNonLiterals(k.without(hidden), first, nil)
 	var inner operator
 	switch after := inside.after(first); pattern.Kind {
 	case syntax.Filter:
@@ -110,11 +113,11 @@ func (p *planner) guarded(pattern *syntax.Pattern, conditions []*syntax.Expressi
 	return steps
 }
 
-func isGuarded(pattern *syntax.Pattern) bool {
+func isScopeSensitive(pattern *syntax.Pattern) bool {
 	return pattern.Kind == syntax.Filter || pattern.Kind == syntax.Optional || pattern.Kind == syntax.Extend
 }
 
-// hiddenBy returns the variables whose bindings must not get into a pattern.
+// hiddenBy returns the variables whose outer bindings a pattern must not see.
 func hiddenBy(pattern *syntax.Pattern) syntax.Vars {
 	read := syntax.Read(pattern.Conditions)
 	switch pattern.Kind {
@@ -133,9 +136,10 @@ func hiddenBy(pattern *syntax.Pattern) syntax.Vars {
 	return read.Without(pattern.Parts[0].Certain)
 }
 
-func (p *planner) inGraph(pattern *syntax.Pattern, k known) operator {
-	g := &inGraph{machine: p.machine, name: p.slot(pattern.Name)}
-	if k.named = true; pattern.Name.Term == "" {
+func (p *planner) inGraph(pattern *syntax.Pattern, k planContext) operator {
+	g := &inGraph{execution: p.execution, name: p.slot(pattern.Name)}
+	k.inGraph = true
+	if pattern.Name.Term == "" {
 		k.certain, k.maybe, k.repeated = k.certain.With(g.name), k.maybe.With(g.name), true
 	}
 	g.inner = p.plan(pattern.Parts[0], k)
@@ -146,7 +150,7 @@ func (p *planner) inGraph(pattern *syntax.Pattern, k known) operator {
 	}
 	if p.Omitted.any() && !needsEdge(pattern.Parts[0]) {
 		if _, present := p.data.NamedGraph(pattern.Name.Term); !present {
-			p.fail(p.Omitted.lacks("GRAPH " + p.show(g.name) + " can match a graph of which nothing was loaded"))
+			p.fail(p.Omitted.refuse("GRAPH " + p.show(g.name) + " can match a graph of which nothing was loaded"))
 		}
 	}
 	return g
@@ -154,7 +158,7 @@ func (p *planner) inGraph(pattern *syntax.Pattern, k known) operator {
 
 func (p *planner) newTriple(pattern *syntax.Pattern) triple {
 	tree := cmp.Or(pattern.Path, anyPredicate)
-	t := triple{machine: p.machine, pattern: pattern, ends: [2]syntax.Var{p.slot(pattern.Subject), p.slot(pattern.Object)}, step: p.step(tree, forward)}
+	t := triple{execution: p.execution, pattern: pattern, ends: [2]syntax.Var{p.slot(pattern.Subject), p.slot(pattern.Object)}, step: p.step(tree, forward)}
 	t.size = p.countEdges(t.step)
 	return t
 }
@@ -162,37 +166,35 @@ func (p *planner) newTriple(pattern *syntax.Pattern) triple {
 var anyPredicate = &path.Tree{Kind: path.Negated}
 
 func (p *planner) edges(pattern *syntax.Pattern) *edges {
-	return remembered(&p.edgesOf, pattern, func() *edges { return &edges{triple: p.newTriple(pattern)} })
-}
-
-func (p *planner) closure(pattern *syntax.Pattern, k known) *closure {
-	return remembered(&p.closureOf, pattern, func() *closure {
-		c := &closure{triple: p.newTriple(pattern)}
-		if !k.named && pattern.Path.RepeatsOneStep() {
-			c.walker = &indexed{machine: p.machine, step: c.step, nonEmpty: !pattern.Path.Nullable}
-			return c
-		}
-		if c.walker = (&product{machine: p.machine, tree: pattern.Path}); countStates(pattern.Path) > maxStates {
-			p.fail(fmt.Errorf("%w: a repeated path has more than %d steps in sequence", adapter.ErrTooLarge, maxStates))
-		}
-		return c
-	})
-}
-
-func remembered[Value any](values *map[*syntax.Pattern]*Value, pattern *syntax.Pattern, create func() *Value) *Value {
-	if *values == nil {
-		*values = map[*syntax.Pattern]*Value{}
+	if p.edgesOf[pattern] == nil {
+		p.edgesOf[pattern] = &edges{triple: p.newTriple(pattern)}
 	}
-	if (*values)[pattern] == nil {
-		(*values)[pattern] = create()
-	}
-	return (*values)[pattern]
+	return p.edgesOf[pattern]
 }
 
-// place checks a triple pattern where it is to run.
-func (p *planner) place(t *triple, k known) {
+func (p *planner) closure(pattern *syntax.Pattern, k planContext) *closure {
+	if p.closureOf[pattern] == nil {
+		t := p.newTriple(pattern)
+		p.closureOf[pattern] = &closure{triple: t, walker: p.walker(pattern.Path, t.step, k)}
+	}
+	return p.closureOf[pattern]
+}
+
+// walker prefers the core engine, which takes only one repeated step and knows no named graphs.
+func (p *planner) walker(tree *path.Tree, s step, k planContext) walker {
+	if !k.inGraph && tree.RepeatsOneStep() {
+		return &indexWalker{execution: p.execution, step: s, nonEmpty: !tree.Nullable}
+	}
+	if countStates(tree) > maxStates {
+		p.fail(fmt.Errorf("%w: a repeated path has more than %d steps in sequence", adapter.ErrTooLarge, maxStates))
+	}
+	return &productWalker{execution: p.execution, tree: tree}
+}
+
+// place records where a triple pattern runs, checks it against what the load omitted, and warns of unknown terms.
+func (p *planner) place(t *triple, k planContext) {
 	t.before = k
-	p.fail(p.Omitted.check(t.pattern, k.resources))
+	p.fail(p.Omitted.check(t.pattern, k.nonLiterals))
 	var unknown adapter.Warnings
 	cmp.Or(t.pattern.Path, anyPredicate).EachLink(forward, func(link *path.Tree, _ direction) {
 		if link.Kind != path.Link {
@@ -202,9 +204,9 @@ func (p *planner) place(t *triple, k known) {
 			unknown.UnknownLabels = append(unknown.UnknownLabels, link.Labels[0])
 		}
 	})
-	for _, end := range t.ends {
-		if term := p.row[end]; p.isConstant(end) && term >= p.vertices && rdf.KindOf(p.text(term)) == rdf.IRI {
-			unknown.UnknownNodes = append(unknown.UnknownNodes, p.text(term))
+	for d, term := range [...]string{t.pattern.Subject.Term, t.pattern.Object.Term} {
+		if rdf.KindOf(term) == rdf.IRI && p.row[t.ends[d]] >= p.vertices {
+			unknown.UnknownNodes = append(unknown.UnknownNodes, term)
 		}
 	}
 	p.warnings.Merge(unknown)

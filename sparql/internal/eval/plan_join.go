@@ -7,9 +7,9 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
-// join plans a pattern with conditions on its solutions, which see the whole row. It takes
-// the cheapest part next, and tests each condition as soon as its variables are settled.
-func (p *planner) join(pattern *syntax.Pattern, conditions []*syntax.Expression, k known) operator {
+// join plans a pattern with conditions on its solutions; the conditions see the whole row. It always takes
+// the cheapest part next, and tests each condition as soon as no later part can bind its variables.
+func (p *planner) join(pattern *syntax.Pattern, conditions []*syntax.Expression, k planContext) operator {
 	parts := []*syntax.Pattern{pattern}
 	if pattern.Kind == syntax.Join {
 		parts = slices.Clone(pattern.Parts)
@@ -21,18 +21,18 @@ func (p *planner) join(pattern *syntax.Pattern, conditions []*syntax.Expression,
 		}
 		return values != nil
 	})
-	k = p.withResources(k, pattern, conditions)
-	if len(parts) == 1 && isGuarded(parts[0]) {
-		return p.guarded(parts[0], conditions, k)
+	k = p.withNonLiterals(k, pattern, conditions)
+	if len(parts) == 1 && isScopeSensitive(parts[0]) {
+		return p.scopeSensitive(parts[0], conditions, k)
 	}
 	var steps sequence
 	for p.err == nil {
 		conditions = slices.DeleteFunc(conditions, func(condition *syntax.Expression) bool {
-			settled := len(parts) == 0 || len(condition.Mentioned.Among(pattern.Visible).Without(k.certain)) == 0
-			if settled {
+			ready := len(parts) == 0 || len(condition.Mentioned.Among(pattern.Visible).Without(k.certain)) == 0
+			if ready {
 				steps = append(steps, filter{p.expression(condition, k)})
 			}
-			return settled
+			return ready
 		})
 		if len(parts) == 0 {
 			break

@@ -5,35 +5,35 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
-// product is the walker for any closure. It searches the pairs of a node and a state of
-// the path's automaton, breadth first, in time linear in the edges for each transition.
-type product struct {
-	*machine
+// A productWalker can follow any closure. It searches breadth first over pairs of a node and a state
+// of the path's automaton. For each transition, that takes time linear in the edges.
+type productWalker struct {
+	*execution
 	tree     *path.Tree
 	searches [2]*search
 }
 
-func (*product) String() string { return "by a search of the product graph" }
+func (*productWalker) String() string { return "by a search of the product graph" }
 
 type position struct{ node, state uint32 }
 
 // A search is the working memory for one direction.
 type search struct {
-	*machine
+	*execution
 	*automaton
 	queue []position
 	head  int
 	seen  bitSet
-	// ends has the nodes that have been reached in a final state, and fresh those not yet passed on.
-	ends  bitSet
-	fresh []id
-	// counted is how much of the queue counts as held.
-	counted int
+	// ends has the nodes that have been reached in a final state, and pending those of them not yet yielded.
+	ends    bitSet
+	pending []id
+	// heldRows is how much of the queue counts towards the limit on held rows.
+	heldRows int
 }
 
-func (w *product) start(d direction, sources ...id) *search {
+func (w *productWalker) start(d direction, sources ...id) *search {
 	if w.searches[d] == nil {
-		w.searches[d] = &search{machine: w.machine, automaton: w.newAutomaton(w.tree, d)}
+		w.searches[d] = &search{execution: w.execution, automaton: w.newAutomaton(w.tree, d)}
 	}
 	s := w.searches[d]
 	s.visit(sources, 0)
@@ -50,16 +50,17 @@ func (s *search) visit(nodes []id, state int) {
 		if !s.seen.add(s.key(at)) {
 			continue
 		}
-		if s.queue = append(s.queue, at); s.final[state] && s.ends.add(uint64(node)) {
-			s.fresh = append(s.fresh, node)
+		s.queue = append(s.queue, at)
+		if s.final[state] && s.ends.add(uint64(node)) {
+			s.pending = append(s.pending, node)
 		}
 	}
 }
 
 func (s *search) exhausted() bool { return s.head == len(s.queue) }
 
-// freeStates is how often a search may visit each vertex, on average, before its queue counts as rows held.
-const freeStates = 4
+// freeVisits is how often a search may visit each vertex, on average, before its queue counts as held rows.
+const freeVisits = 4
 
 // expand takes one position off the queue.
 func (s *search) expand() error {
@@ -69,15 +70,15 @@ func (s *search) expand() error {
 		for d, allowed := range s.steps[state] {
 			err := s.neighbours(at.node, direction(d), allowed, func(_ core.Label, run []id) error {
 				s.visit(run, state)
-				return s.spend(len(run))
+				return s.addWork(len(run))
 			})
 			if err != nil {
 				return err
 			}
 		}
 	}
-	if more := len(s.queue) - freeStates*int(s.vertices) - s.counted; more > 0 {
-		s.counted += more
+	if more := len(s.queue) - freeVisits*int(s.vertices) - s.heldRows; more > 0 {
+		s.heldRows += more
 		return s.hold(more, "a search of the product graph")
 	}
 	return nil
@@ -86,22 +87,24 @@ func (s *search) expand() error {
 // clear takes time in proportion to what the search has seen, not to the graph.
 func (s *search) clear() {
 	for _, at := range s.queue {
-		if s.seen.remove(s.key(at)); s.final[at.state] {
+		s.seen.remove(s.key(at))
+		if s.final[at.state] {
 			s.ends.remove(uint64(at.node))
 		}
 	}
-	s.held -= s.counted
-	s.queue, s.head, s.fresh, s.counted = s.queue[:0], 0, s.fresh[:0], 0
+	s.held -= s.heldRows
+	s.queue, s.head, s.pending, s.heldRows = s.queue[:0], 0, s.pending[:0], 0
 }
 
-func (w *product) reach(d direction, sources []id, yield func([]id) error) (count int, err error) {
+func (w *productWalker) reach(d direction, sources []id, yield func([]id) error) (count int, err error) {
 	s := w.start(d, sources...)
 	defer s.clear()
 	for err == nil {
-		if count += len(s.fresh); yield != nil && len(s.fresh) > 0 {
-			err = yield(s.fresh)
+		if yield != nil && len(s.pending) > 0 {
+			err = yield(s.pending)
 		}
-		if s.fresh = s.fresh[:0]; err != nil || s.exhausted() {
+		count, s.pending = count+len(s.pending), s.pending[:0]
+		if err != nil || s.exhausted() {
 			break
 		}
 		err = s.expand()
@@ -109,8 +112,8 @@ func (w *product) reach(d direction, sources []id, yield func([]id) error) (coun
 	return count, err
 }
 
-// connects searches from both ends in turn, so it costs at most about twice the cheaper of the two.
-func (w *product) connects(subject, object id) (found bool, cost effort, err error) {
+// connects searches from both ends in turn, so it costs at most about twice the cheaper of the two searches.
+func (w *productWalker) connects(subject, object id) (found bool, cost pairCost, err error) {
 	ahead, behind := w.start(forward, subject), w.start(backward, object)
 	defer ahead.clear()
 	defer behind.clear()
@@ -124,5 +127,5 @@ func (w *product) connects(subject, object id) (found bool, cost effort, err err
 			err = behind.expand()
 		}
 	}
-	return found, effort{searches: 1}, err
+	return found, pairCost{searches: 1}, err
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
-// An Output takes either a Boolean, or a Head and then rows. A row has canonical
-// N-Triples terms, with "" for an unbound variable, and is valid during the call.
+// An Output receives either a Boolean, or a Head and then rows. A row has canonical N-Triples terms, with ""
+// for an unbound variable. The row and its strings are valid only during the call: they may lie in a mapped snapshot.
 type Output interface {
 	Boolean(truth bool)
 	Head(variables []string)
@@ -19,31 +19,35 @@ type Output interface {
 
 // Options configure one run.
 type Options struct {
-	// MaxHeld bounds the rows in memory at once. Zero is no bound.
+	// MaxHeld bounds the rows in memory at once. Zero means no bound.
 	MaxHeld int
-	// Omitted says what the graph lacks.
 	Omitted Omitted
+	// Explain asks for [Report.Plan].
+	Explain bool
 }
 
-// A Report describes a run that has ended.
+// A Report describes a finished run. It refers to none of the graph's memory, so it may outlive the request.
 type Report struct {
 	// Warnings names the query's constants that the graph lacks.
 	Warnings adapter.Warnings
-	// Rows is the number of solutions that were given, or 1 for a true ASK.
+	// Rows is the number of solutions that were written, or 1 for a true ASK.
 	Rows int
-	// Plan returns the operators, one a line and in the order in which they run.
-	Plan func() string
+	// Plan lists the operators, one on each line, in the order in which they run.
+	Plan string
 }
 
-// Run answers a query. After an error, what the output has had is not the whole result.
+// Run answers a query. After an error, the output has received only part of the result.
 func Run(ctx context.Context, moment *adapter.Moment, query *syntax.Query, options Options, to Output) (Report, error) {
-	x := newMachine(ctx, moment, query.Names, options)
-	p := &planner{machine: x}
-	root := p.selection(query.Root, known{})
+	x := newExecution(ctx, moment, query.Names, options)
+	p := &planner{execution: x, edgesOf: map[*syntax.Pattern]*edges{}, closureOf: map[*syntax.Pattern]*closure{}}
+	root := p.selection(query.Root, planContext{})
 	if p.err != nil {
 		return Report{}, p.err
 	}
-	report := Report{Warnings: p.warnings, Plan: func() string { return x.outline(root) }}
+	report := Report{Warnings: p.warnings}
+	if options.Explain {
+		report.Plan = explain(root)
+	}
 	var err error
 	if query.Ask {
 		var found bool
@@ -52,7 +56,7 @@ func Run(ctx context.Context, moment *adapter.Moment, query *syntax.Query, optio
 		}
 		to.Boolean(found)
 	} else {
-		report.Rows, err = x.list(root, query.Root.Columns, to)
+		report.Rows, err = x.writeRows(root, query.Root.Columns, to)
 	}
 	return report, err
 }
@@ -60,7 +64,7 @@ func Run(ctx context.Context, moment *adapter.Moment, query *syntax.Query, optio
 // exists returns a test that runs an operator up to its first solution.
 func exists(o operator) func() (bool, error) {
 	found := errors.New("found")
-	run := o.link(func() error { return found })
+	run := o.compile(func() error { return found })
 	return func() (bool, error) {
 		if err := run(); !errors.Is(err, found) {
 			return false, err
@@ -69,10 +73,10 @@ func exists(o operator) func() (bool, error) {
 	}
 }
 
-// termsPerBlock is how many terms are looked up in one loop, where their cache misses overlap.
+// termsPerBlock is how many names are looked up in one loop, so that their cache misses overlap.
 const termsPerBlock = 256
 
-func (x *machine) list(root operator, columns []syntax.Var, to Output) (rows int, err error) {
+func (x *execution) writeRows(root operator, columns []syntax.Var, to Output) (rows int, err error) {
 	head := make([]string, len(columns))
 	for i, v := range columns {
 		head[i] = x.names[v]
@@ -95,9 +99,10 @@ func (x *machine) list(root operator, columns []syntax.Var, to Output) (rows int
 		}
 		return nil
 	}
-	err = root.link(func() error {
+	err = root.compile(func() error {
 		block = x.appendRow(block, columns)
-		if rows++; len(block) < termsPerBlock && len(columns) > 0 {
+		rows++
+		if len(block) < termsPerBlock && len(columns) > 0 {
 			return nil
 		}
 		return flush()

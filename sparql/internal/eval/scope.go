@@ -6,26 +6,27 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
-// A frame keeps variables out of the row for a while.
+// A frame hides variables from the row while an inner operator runs.
 type frame struct {
-	*machine
-	// The first of the variables are shared: they mean the same inside and outside. The
-	// rest are the inside's own, whatever their names, and lose even a pin.
+	*execution
+	// The first shared of the variables mean the same inside and outside. The rest are private to
+	// the inside, even if an outer variable has the same name, and are hidden even when pinned.
 	variables []syntax.Var
 	shared    int
 	terms     []id
 	pins      []bool
 }
 
-func (x *machine) newFrame(shared, own syntax.Vars) frame {
-	all := slices.Concat(shared, own)
+func (x *execution) newFrame(shared, private syntax.Vars) frame {
+	all := slices.Concat(shared, private)
 	return frame{x, all, len(shared), make([]id, len(all)), make([]bool, len(all))}
 }
 
-// within runs a sink with the variables hidden.
-func (f *frame) within(run sink) error {
+// within calls run with the variables hidden.
+func (f *frame) within(run continuation) error {
 	for i, v := range f.variables {
-		if f.terms[i], f.pins[i] = f.row[v], f.pinned[v]; i >= f.shared || !f.pinned[v] {
+		f.terms[i], f.pins[i] = f.row[v], f.pinned[v]
+		if i >= f.shared || !f.pinned[v] {
 			f.row[v], f.pinned[v] = unbound, false
 		}
 	}
@@ -34,7 +35,7 @@ func (f *frame) within(run sink) error {
 	return err
 }
 
-// swap goes from the inside to the outside, or back.
+// swap exchanges the inner bindings and the outer ones.
 func (f *frame) swap() {
 	for i, v := range f.variables {
 		f.row[v], f.terms[i] = f.terms[i], f.row[v]
@@ -55,8 +56,8 @@ func (s *scope) describe() (string, []operator) {
 	return "scope, joined afterwards on " + s.show(s.variables[:s.shared]...), []operator{s.inner}
 }
 
-func (s *scope) link(next sink) sink {
-	run := s.inner.link(func() error {
+func (s *scope) compile(next continuation) continuation {
+	run := s.inner.compile(func() error {
 		s.swap()
 		err := s.match(s.variables[:s.shared], s.terms, next)
 		s.swap()
@@ -65,7 +66,7 @@ func (s *scope) link(next sink) sink {
 	return func() error { return s.within(run) }
 }
 
-// A memo keeps the solutions of an operator that can use no binding from outside, for all the rows that it is joined with.
+// A memo stores the solutions of an operator that uses no outer binding, and joins every input row with them.
 type memo struct {
 	frame frame
 	inner operator
@@ -75,11 +76,11 @@ func (m *memo) describe() (string, []operator) {
 	return "keep, and join as a table", []operator{m.inner}
 }
 
-func (m *memo) link(next sink) sink {
-	x := m.frame.machine
-	kept := &table{machine: x, columns: m.frame.variables[:m.frame.shared]}
-	size, join := rowsFor(len(kept.columns)), kept.link(next)
-	fill := m.inner.link(func() error {
+func (m *memo) compile(next continuation) continuation {
+	x := m.frame.execution
+	kept := &table{execution: x, columns: m.frame.variables[:m.frame.shared]}
+	size, join := rowCost(len(kept.columns)), kept.compile(next)
+	fill := m.inner.compile(func() error {
 		kept.cells, kept.rows = x.appendRow(kept.cells, kept.columns), kept.rows+1
 		return x.hold(size, "a sub-select")
 	})
@@ -88,7 +89,7 @@ func (m *memo) link(next sink) sink {
 		pinned := slices.ContainsFunc(kept.columns, func(v syntax.Var) bool { return x.pinned[v] })
 		if !valid || pinned || graph != x.active {
 			x.held -= size * kept.rows
-			*kept = table{machine: x, columns: kept.columns, cells: kept.cells[:0]}
+			*kept = table{execution: x, columns: kept.columns, cells: kept.cells[:0]}
 			if err := m.frame.within(fill); err != nil {
 				return err
 			}

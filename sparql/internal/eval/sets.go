@@ -1,12 +1,10 @@
 package eval
 
-import (
-	"encoding/binary"
-)
+import "encoding/binary"
 
 const pageWords = 64
 
-// A bitSet takes memory only for the pages that it uses, so it suits a few numbers as well as most.
+// A bitSet allocates only the pages that it uses, so it suits both sparse and dense sets.
 type bitSet struct{ pages []*[pageWords]uint64 }
 
 func (s *bitSet) has(n uint64) bool {
@@ -30,17 +28,17 @@ func (s *bitSet) add(n uint64) bool {
 	return true
 }
 
-// remove takes a number that is in the set.
+// remove requires a number that is in the set.
 func (s *bitSet) remove(n uint64) { s.pages[n/(64*pageWords)][n/64%pageWords] &^= 1 << (n % 64) }
 
-// tuples numbers the distinct tuples of one length, from 0.
-type tuples struct {
+// A tupleIndex numbers the distinct tuples of one length, from 0.
+type tupleIndex struct {
 	short map[uint64]int
 	long  map[string]int
 	key   []byte
 }
 
-func (t *tuples) number(tuple []id) (n int, isNew bool) {
+func (t *tupleIndex) number(tuple []id) (n int, isNew bool) {
 	if len(tuple) <= 2 {
 		var key uint64
 		for _, term := range tuple {
@@ -72,11 +70,11 @@ func numberIn[Key comparable](numbers *map[Key]int, key Key) (n int, isNew bool)
 
 // A tupleSet is a set of tuples of one length. Its zero value is empty.
 type tupleSet struct {
-	tuples
+	tupleIndex
 	single bitSet
 }
 
-// fewTuples is how many single terms go in a map, which is cheaper to start than pages.
+// fewTuples is how many single terms go in the map before the bit set takes over, which costs more to start.
 const fewTuples = 64
 
 // add reports whether the tuple is new.

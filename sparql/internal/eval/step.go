@@ -14,7 +14,7 @@ type direction = path.Direction
 
 const forward, backward = path.Forward, path.Backward
 
-// labels has a bit for each label. It is nil if it has none.
+// labels is a set with one bit for each label. The empty set is nil.
 type labels []uint64
 
 func (s labels) has(label core.Label) bool {
@@ -40,16 +40,14 @@ func (s labels) list() (all []core.Label) {
 // A step is one hop, with the labels that it may follow in each direction.
 type step [2]labels
 
-func (s step) facing(d direction) step { return step{s[d], s[d.Opposite()]} }
-
 // step returns the union of all the steps of a path that is followed in direction d.
-func (x *machine) step(tree *path.Tree, d direction) step {
+func (x *execution) step(tree *path.Tree, d direction) step {
 	sets := tree.Steps(d)
 	return step{x.resolve(sets[forward]), x.resolve(sets[backward])}
 }
 
 // resolve turns the names in a label set into the graph's labels.
-func (x *machine) resolve(set adapter.LabelSet) labels {
+func (x *execution) resolve(set adapter.LabelSet) labels {
 	var listed, others labels
 	for _, name := range set.Labels {
 		if label, hasEdges := x.label(name); hasEdges {
@@ -67,28 +65,29 @@ func (x *machine) resolve(set adapter.LabelSet) labels {
 	return others
 }
 
-func (x *machine) label(iri string) (label core.Label, hasEdges bool) {
+func (x *execution) label(iri string) (label core.Label, hasEdges bool) {
 	label, known := x.data.FindLabel(iri)
 	return label, known && x.graph.LabelEdges(label) > 0
 }
 
-func (x *machine) countEdges(s step) (count int) {
+func (x *execution) countEdges(s step) (count int) {
 	for _, label := range slices.Concat(s[forward].list(), s[backward].list()) {
 		count += x.graph.LabelEdges(label)
 	}
 	return count
 }
 
-// neighbours passes on the vertices that are one edge away in the active graph, in runs that each have one label.
-func (x *machine) neighbours(v id, d direction, allowed labels, yield func(core.Label, []id) error) (err error) {
+// neighbours yields the vertices that are one edge away in the active graph, in runs that each have one label.
+func (x *execution) neighbours(v id, d direction, allowed labels, yield func(core.Label, []id) error) (err error) {
 	if v >= x.vertices || allowed == nil {
 		return nil
 	}
 	runs := 0
 	visit := func(label core.Label, run []id) bool {
-		switch runs++; {
+		runs++
+		switch {
 		case !allowed.has(label):
-		case x.inNamed:
+		case x.inNamedGraph:
 			err = x.namedNeighbours(v, d, label, run, yield)
 		default:
 			err = yield(label, run)
@@ -104,21 +103,21 @@ func (x *machine) neighbours(v id, d direction, allowed labels, yield func(core.
 	if err != nil {
 		return err
 	}
-	return x.spend(1 + runs)
+	return x.addWork(1 + runs)
 }
 
-func (x *machine) namedNeighbours(v id, d direction, label core.Label, run []id, yield func(core.Label, []id) error) error {
-	err := x.spend(len(run))
+func (x *execution) namedNeighbours(v id, d direction, label core.Label, run []id, yield func(core.Label, []id) error) error {
+	err := x.addWork(len(run))
 	for i := 0; err == nil && i < len(run); i++ {
-		if x.active.Has(oriented(v, d, label, run[i])) {
+		if x.active.Has(edgeTo(v, d, label, run[i])) {
 			err = yield(label, run[i:i+1])
 		}
 	}
 	return err
 }
 
-// oriented returns the edge over which a vertex has a neighbour.
-func oriented(v id, d direction, label core.Label, neighbour id) core.Edge {
+// edgeTo returns the edge that leads from a vertex to a neighbour in direction d.
+func edgeTo(v id, d direction, label core.Label, neighbour id) core.Edge {
 	if d == backward {
 		v, neighbour = neighbour, v
 	}
@@ -126,11 +125,11 @@ func oriented(v id, d direction, label core.Label, neighbour id) core.Edge {
 }
 
 // isNode reports whether a term is the subject or object of a triple in the active graph.
-func (x *machine) isNode(term id) bool {
+func (x *execution) isNode(term id) bool {
 	if term >= x.vertices {
 		return false
 	}
-	if x.inNamed {
+	if x.inNamedGraph {
 		_, found := slices.BinarySearch(x.active.Vertices(), term)
 		return found
 	}
@@ -144,8 +143,8 @@ func (x *machine) isNode(term id) bool {
 }
 
 // eachNode visits the nodes of the active graph.
-func (x *machine) eachNode(visit func(id) error) (err error) {
-	if x.inNamed {
+func (x *execution) eachNode(visit func(id) error) (err error) {
+	if x.inNamedGraph {
 		nodes := x.active.Vertices()
 		for i := 0; err == nil && i < len(nodes); i++ {
 			err = visit(nodes[i])
@@ -153,17 +152,17 @@ func (x *machine) eachNode(visit func(id) error) (err error) {
 		return err
 	}
 	for v := id(0); err == nil && v < x.vertices; v++ {
-		if err = x.spend(1); err == nil && x.isNode(v) {
+		if err = x.addWork(1); err == nil && x.isNode(v) {
 			err = visit(v)
 		}
 	}
 	return err
 }
 
-// eachStart visits nodes of the active graph once each, among them all from which the step leads anywhere.
-func (x *machine) eachStart(s step, visit func(id) error) error {
+// eachStart visits, once each, all the nodes of the active graph at which the step can start, and possibly other nodes.
+func (x *execution) eachStart(s step, visit func(id) error) error {
 	list := s[forward].list()
-	if x.inNamed || s[backward] != nil || len(list) > 1 && x.countEdges(s) > x.graph.Vertices()/4 {
+	if x.inNamedGraph || s[backward] != nil || len(list) > 1 && x.countEdges(s) > x.graph.Vertices()/4 {
 		return x.eachNode(visit)
 	}
 	var seen bitSet

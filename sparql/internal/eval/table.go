@@ -9,19 +9,19 @@ import (
 
 // A table joins the row with a list of solutions.
 type table struct {
-	*machine
+	*execution
 	columns []syntax.Var
 	cells   []id
 	rows    int
-	// indexes lists the rows by their term, for each column that has come bound.
+	// indexes lists the rows by their term, for each column whose variable has been bound on entry.
 	indexes map[int]map[id][]int32
 }
 
-// scannedRows is the size of a table that is read faster than it is indexed.
-const scannedRows = 8
+// maxScannedRows is the largest table that is faster to scan than to index.
+const maxScannedRows = 8
 
-func (x *machine) newTable(pattern *syntax.Pattern) *table {
-	t := &table{machine: x, columns: pattern.Columns, rows: pattern.Rows, cells: make([]id, len(pattern.Cells))}
+func (x *execution) newTable(pattern *syntax.Pattern) *table {
+	t := &table{execution: x, columns: pattern.Columns, rows: pattern.Rows, cells: make([]id, len(pattern.Cells))}
 	for i, cell := range pattern.Cells {
 		t.cells[i] = x.intern(cell)
 	}
@@ -32,11 +32,11 @@ func (t *table) describe() (string, []operator) {
 	return fmt.Sprintf("values %s: %d given", t.show(t.columns...), t.rows), nil
 }
 
-func (t *table) link(next sink) sink {
+func (t *table) compile(next continuation) continuation {
 	try := func(row int) error { return t.match(t.columns, t.cells[row*len(t.columns):], next) }
 	return func() (err error) {
 		column := slices.IndexFunc(t.columns, func(v syntax.Var) bool { return t.row[v] != unbound })
-		if column < 0 || t.rows <= scannedRows {
+		if column < 0 || t.rows <= maxScannedRows {
 			for row := 0; err == nil && row < t.rows; row++ {
 				err = try(row)
 			}

@@ -41,7 +41,8 @@ func (e *tableEncoder) hold(row []string, show func(string) string) {
 
 func (e *tableEncoder) row(to []byte, terms []string) ([]byte, error) {
 	if e.rows++; e.rows <= measuredRows {
-		e.hold(terms, abbreviate)
+		// The terms are valid only during this call.
+		e.hold(terms, func(term string) string { return strings.Clone(abbreviate(term)) })
 		return to, nil
 	}
 	return e.line(e.release(to), terms), nil
