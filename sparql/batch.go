@@ -16,14 +16,14 @@ type batch struct {
 	edges      adapter.Batch
 	// withLiterals has the predicates of the statements that noLiterals dropped.
 	withLiterals map[string]bool
-	// These count what the filters drop too.
+	// These include the statements that the filters drop.
 	statements, bytes int
 }
 
 func (f *feeder) NewBatch() rdf.Batch { return f.newBatch(f.filter.fork()) }
 
 func (f *feeder) newBatch(filter *predicateFilter) *batch {
-	return &batch{feeder: f, filter: filter, noLiterals: f.noLiterals, withLiterals: map[string]bool{}}
+	return &batch{feeder: f, filter: filter, noLiterals: f.options.NoLiterals, withLiterals: map[string]bool{}}
 }
 
 func (b *batch) Statement(s *rdf.Statement) {
@@ -40,12 +40,12 @@ func (b *batch) Statement(s *rdf.Statement) {
 
 func (b *batch) Commit() {
 	b.feeder.flush()
-	b.feeder.filter.adopt(b.filter)
+	b.feeder.filter.merge(b.filter)
 	b.load()
 }
 
 func (b *batch) Discard() {
-	b.filter.retract()
+	b.filter.rollBack()
 	*b = *b.feeder.newBatch(b.filter)
 }
 
@@ -60,62 +60,63 @@ func (b *batch) load() {
 }
 
 const (
-	// relayBytes keeps a batch within the second-level cache, and hand-overs rare.
-	relayBytes = 512 << 10
-	// relayBatches lets the parser go on while the loader grows a table.
-	relayBatches = 24
+	// pipelineBytes keeps a batch within the second-level cache, yet makes hand-overs rare.
+	pipelineBytes = 512 << 10
+	// pipelineBatches lets the parser continue while the loader grows a table.
+	pipelineBatches = 24
 )
 
-// A relay loads what a decoder gives statement by statement on another goroutine,
-// so that parsing and interning each have a core.
-type relay struct {
+// A pipeline takes the statements that a decoder emits one by one, and loads them in
+// batches on another goroutine. So parsing and interning each have a core.
+type pipeline struct {
 	filling *batch
-	// full is nil while that goroutine does not run.
+	// full is nil while that goroutine is not running.
 	full, empty chan *batch
 	running     sync.WaitGroup
 }
 
 func (f *feeder) Statement(s *rdf.Statement) {
-	r := &f.relay
-	if r.filling == nil {
-		r.filling = f.newBatch(&f.filter)
+	p := &f.pipeline
+	if p.filling == nil {
+		p.filling = f.newBatch(&f.filter)
 	}
-	if r.filling.Statement(s); r.filling.bytes < relayBytes {
+	p.filling.Statement(s)
+	if p.filling.bytes < pipelineBytes {
 		return
 	}
-	if r.full == nil {
-		f.startRelay()
+	if p.full == nil {
+		f.startPipeline()
 	}
-	r.full <- r.filling
-	r.filling = <-r.empty
+	p.full <- p.filling
+	p.filling = <-p.empty
 }
 
-func (f *feeder) startRelay() {
-	r := &f.relay
-	if r.empty == nil {
-		r.empty = make(chan *batch, relayBatches)
-		for range relayBatches - 1 {
-			r.empty <- f.newBatch(&f.filter)
+func (f *feeder) startPipeline() {
+	p := &f.pipeline
+	if p.empty == nil {
+		p.empty = make(chan *batch, pipelineBatches)
+		for range pipelineBatches - 1 {
+			p.empty <- f.newBatch(&f.filter)
 		}
 	}
-	r.full = make(chan *batch, relayBatches)
-	r.running.Go(func() {
-		for b := range r.full {
+	p.full = make(chan *batch, pipelineBatches)
+	p.running.Go(func() {
+		for b := range p.full {
 			b.load()
-			r.empty <- b
+			p.empty <- b
 		}
 	})
 }
 
-// flush returns once the loader has all that Statement was given.
+// flush waits until the loader has received every statement that was passed to Statement.
 func (f *feeder) flush() {
-	r := &f.relay
-	if r.full != nil {
-		close(r.full)
-		r.running.Wait()
-		r.full = nil
+	p := &f.pipeline
+	if p.full != nil {
+		close(p.full)
+		p.running.Wait()
+		p.full = nil
 	}
-	if r.filling != nil && r.filling.statements > 0 {
-		r.filling.load()
+	if p.filling != nil && p.filling.statements > 0 {
+		p.filling.load()
 	}
 }

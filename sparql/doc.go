@@ -7,8 +7,8 @@
 // in SPARQL 1.1 property-path syntax, and [ParseTypePath] offers that syntax to
 // sources whose labels are not IRIs.
 //
-// [Query] and [Endpoint] run the part of SPARQL 1.1 that lies around property
-// paths, on a service whose source is RDF. They refuse any other construct by name.
+// [Query] and [Endpoint] run a subset of SPARQL 1.1, centred on property paths, on a
+// service whose source is RDF. They refuse any other construct, and name it.
 //
 // Loading does not change a Files value. The notation that it returns is
 // immutable and, like ParseTypePath, safe for many goroutines.

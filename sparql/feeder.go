@@ -12,17 +12,15 @@ import (
 
 // A feeder is the rdf.BatchHandler that passes statements on to the loader.
 type feeder struct {
-	loader     *adapter.Loader
-	notation   *notation
-	filter     predicateFilter
-	noLiterals bool
-	fixedBase  bool
-	lenient    bool
-	contexts   jsonld.Contexts
+	loader   *adapter.Loader
+	notation *notation
+	filter   predicateFilter
+	options  Files
+	contexts jsonld.Contexts
 
-	relay relay
+	pipeline pipeline
 
-	// While the relay runs, these and the loader are its own.
+	// While the pipeline runs, only its goroutine may use these and the loader.
 	text                  *dump.Reader
 	statements            int64
 	doneBytes, totalBytes int64
@@ -45,9 +43,9 @@ func (f *feeder) read(ctx context.Context, file input, scope rdf.Scope) error {
 		}
 	}
 	if err != nil {
-		return locate(file.name, err)
+		return withFileName(file.name, err)
 	}
-	warnOf(file.name, &report, f.loader.Warn)
+	warnOfReport(file.name, &report, f.loader.Warn)
 	f.reportProgress()
 	f.doneBytes += f.text.Consumed()
 	return nil
@@ -58,15 +56,15 @@ func (f *feeder) decode(format format, document rdf.Document) error {
 	if err != nil {
 		return err
 	}
-	format = format.settle(content)
+	format = format.orDetected(content)
 	mismatch := format.mismatch(content)
-	// Nearly any XML can be read as some graph, so no fault need ever show.
+	// Nearly any XML parses as some RDF graph, so there might never be a syntax error.
 	if format.family == dump.XML && content.Foreign != "" {
 		return errors.New("the content looks like " + mismatch)
 	}
-	// Lenient reading would pick statements out of what is not RDF at all.
-	document.Lenient = f.lenient && mismatch == ""
-	return advise(format.decoder(f.contexts).Decode(document, f), mismatch)
+	// Lenient reading would find statements in content that is not RDF at all.
+	document.Lenient = f.options.Lenient && mismatch == ""
+	return withAdvice(format.decoder(f.contexts).Decode(document, f), mismatch)
 }
 
 func (f *feeder) reportProgress() {
@@ -77,7 +75,7 @@ func (f *feeder) reportProgress() {
 func (f *feeder) Prefix(name, namespace string) { f.notation.prefixes.declare(name, namespace) }
 
 func (f *feeder) Base(iri string) {
-	if !f.fixedBase {
+	if f.options.Base == "" {
 		f.notation.base = iri
 	}
 }

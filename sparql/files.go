@@ -15,25 +15,25 @@ type Files struct {
 	// Paths lists the files. "-" stands for Stdin, and a folder for the RDF
 	// files under it.
 	Paths []string
-	// Stdin is needed only when Paths has "-". If a load is cancelled or fails,
-	// one Read on it may still be under way. If it has a Name method, it also gives
-	// the content of the path with that name, such as a pipe that is open already.
+	// Stdin is needed only when Paths has "-". If a load is cancelled or fails, one Read
+	// on it may still be in progress. If it has a Name method, it is also read in place of
+	// the path with that name, which suits a pipe that is already open.
 	Stdin io.Reader
-	// Format is "ntriples", "nquads", "turtle", "trig", "rdfxml" or "jsonld". When
-	// it is empty, each file's name decides, or else its content.
+	// Format is "ntriples", "nquads", "turtle", "trig", "rdfxml" or "jsonld". When it
+	// is empty, each file's format is taken from its name, or else from its content.
 	Format string
-	// Base is what relative IRIs are resolved against. When it is empty, each
-	// file's own URL is.
+	// Base is the IRI that relative IRIs are resolved against. When it is empty, each
+	// file's own URL is used.
 	Base string
-	// Prefixes maps prefixes to namespaces for nodes, paths and Predicates. They
-	// win over the files' own, but do not change how the files are read.
+	// Prefixes maps prefixes to namespaces for nodes, paths and Predicates. They override
+	// the files' own prefixes there, but do not change how the files are read.
 	Prefixes map[string]string
 	// Predicates, unless empty, keeps only the statements with one of these.
 	Predicates []string
 	// NoLiterals drops the statements whose object is a literal.
 	NoLiterals bool
 	// Lenient accepts ill-formed IRIs and language tags, and skips statements that
-	// cannot be read. Warnings give the counts and the first places.
+	// cannot be read. Warnings give the counts and the first few positions.
 	Lenient bool
 	// Contexts maps the URLs of JSON-LD contexts to files that hold them. No
 	// context is ever fetched.
@@ -65,10 +65,8 @@ func (f Files) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation
 	feed := &feeder{
 		loader:       into,
 		notation:     names,
-		filter:       predicateFilter{listed: f.Predicates, notation: names, verdicts: map[string]bool{}},
-		noLiterals:   f.NoLiterals,
-		fixedBase:    f.Base != "",
-		lenient:      f.Lenient,
+		filter:       predicateFilter{listed: f.Predicates, notation: names, decisions: map[string]bool{}},
+		options:      f,
 		contexts:     contexts,
 		totalBytes:   totalBytes,
 		withLiterals: map[string]bool{},

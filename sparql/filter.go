@@ -10,57 +10,57 @@ import (
 
 // A predicateFilter keeps the statements whose predicate the user listed.
 //
-// The list may use prefixes that the files declare, so it cannot be resolved
-// before loading. Each predicate is judged when first met, and verify checks
-// that no later declaration would have changed a verdict.
+// The list may use prefixes that the files declare, so it cannot be resolved before
+// loading. The filter decides on each predicate when it first occurs, and verify
+// checks afterwards that no later declaration would have changed a decision.
 type predicateFilter struct {
-	listed   []string
-	notation *notation
-	verdicts map[string]bool
-	// fresh lists the predicates that have been judged since the last adopt.
-	fresh []string
+	listed    []string
+	notation  *notation
+	decisions map[string]bool
+	// unmerged lists the predicates that have been decided since the last merge.
+	unmerged []string
 }
 
 func (f *predicateFilter) keeps(predicate []byte) bool {
 	if len(f.listed) == 0 {
 		return true
 	}
-	keep, judged := f.verdicts[string(predicate)]
-	if !judged {
+	keep, decided := f.decisions[string(predicate)]
+	if !decided {
 		keep = slices.ContainsFunc(f.listed, func(text string) bool {
 			name, err := f.notation.predicate(text)
 			return err == nil && name == string(predicate)
 		})
 		name := string(predicate)
-		f.verdicts[name], f.fresh = keep, append(f.fresh, name)
+		f.decisions[name], f.unmerged = keep, append(f.unmerged, name)
 	}
 	return keep
 }
 
-// fork returns a filter that another goroutine can use, under the present declarations.
+// fork returns a copy, with the current declarations, that another goroutine can use.
 func (f *predicateFilter) fork() *predicateFilter {
 	if len(f.listed) == 0 {
 		return &predicateFilter{}
 	}
 	names := *f.notation
-	names.prefixes.declared, names.prefixes.rivals = maps.Clone(names.prefixes.declared), maps.Clone(names.prefixes.rivals)
-	return &predicateFilter{listed: f.listed, notation: &names, verdicts: maps.Clone(f.verdicts)}
+	names.prefixes.declared, names.prefixes.conflicts = maps.Clone(names.prefixes.declared), maps.Clone(names.prefixes.conflicts)
+	return &predicateFilter{listed: f.listed, notation: &names, decisions: maps.Clone(f.decisions)}
 }
 
-// adopt takes over the new verdicts of a fork.
-func (f *predicateFilter) adopt(fork *predicateFilter) {
-	for _, name := range fork.fresh {
-		f.verdicts[name] = fork.verdicts[name]
+// merge copies the new decisions of a fork.
+func (f *predicateFilter) merge(fork *predicateFilter) {
+	for _, name := range fork.unmerged {
+		f.decisions[name] = fork.decisions[name]
 	}
-	fork.fresh = nil
+	fork.unmerged = nil
 }
 
-// retract forgets the verdicts that have not been adopted.
-func (f *predicateFilter) retract() {
-	for _, name := range f.fresh {
-		delete(f.verdicts, name)
+// rollBack forgets the decisions that have not been merged.
+func (f *predicateFilter) rollBack() {
+	for _, name := range f.unmerged {
+		delete(f.decisions, name)
 	}
-	f.fresh = nil
+	f.unmerged = nil
 }
 
 func (f *predicateFilter) verify(warn func(message string)) error {
@@ -71,13 +71,13 @@ func (f *predicateFilter) verify(warn func(message string)) error {
 		if err != nil {
 			return fmt.Errorf("%s %q: %w", optionName, text, err)
 		}
-		if _, met := f.verdicts[name]; !met {
+		if _, occurs := f.decisions[name]; !occurs {
 			warn(fmt.Sprintf("%s %q: no statement has the predicate %s", optionName, text, name))
 		}
 		wanted[name] = true
 	}
-	for _, name := range slices.Sorted(maps.Keys(f.verdicts)) {
-		if f.verdicts[name] != wanted[name] {
+	for _, name := range slices.Sorted(maps.Keys(f.decisions)) {
+		if f.decisions[name] != wanted[name] {
 			return fmt.Errorf("%s relies on a prefix or base that is declared only after %s is first used; give it with %s, or list full IRIs",
 				optionName, name, option.Name("Files.Prefixes"))
 		}

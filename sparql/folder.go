@@ -11,8 +11,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
 )
 
-// A folder is the files under a path, in the order of their names. Hidden ones
-// are not listed.
+// A folder lists the files under a path in the order of their names, without hidden ones.
 type folder struct {
 	inputs []input
 	// others are the paths that are not RDF, or are links to folders.
@@ -28,9 +27,9 @@ func readFolder(ctx context.Context, path string, warn func(message string)) ([]
 		return nil, fmt.Errorf("%s: the folder holds no RDF file", path)
 	}
 	if count := len(found.others); count > 0 {
-		const mostNamed = 5
-		names := strings.Join(found.others[:min(count, mostNamed)], ", ")
-		if count > mostNamed {
+		const maxNamed = 5
+		names := strings.Join(found.others[:min(count, maxNamed)], ", ")
+		if count > maxNamed {
 			names += ", ..."
 		}
 		warn(fmt.Sprintf("%s: left out %s that did not look like RDF: %s", path, plural(int64(count), "file"), names))

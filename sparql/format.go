@@ -27,8 +27,8 @@ var (
 	xmlFormat  = format{known: true, family: dump.XML}
 	jsonFormat = format{known: true, family: dump.JSON}
 
-	// formatsByExtension has every extension that marks a file as RDF. Some are
-	// used for several syntaxes.
+	// formatsByExtension has every extension that marks a file as RDF. Those that are
+	// used for several syntaxes have the zero format.
 	formatsByExtension = map[string]format{
 		"nt": turtleFormat(turtle.NTriples), "ntriples": turtleFormat(turtle.NTriples),
 		"nq": turtleFormat(turtle.NQuads), "nquads": turtleFormat(turtle.NQuads),
@@ -42,7 +42,7 @@ var (
 	generalExtensions = map[string]format{"xml": xmlFormat, "json": jsonFormat}
 )
 
-// chooseFormat goes by the name of a format if one is given, else by the file's name.
+// chooseFormat returns the named format or, if no name is given, the one that the file's extension implies.
 func chooseFormat(name, path string) (format, error) {
 	key := strings.NewReplacer("-", "", "/", "").Replace(strings.ToLower(name))
 	byName := key == "" || key == "auto"
@@ -56,8 +56,8 @@ func chooseFormat(name, path string) (format, error) {
 	return chosen, nil
 }
 
-// settle fills in a format that was left to the content.
-func (f format) settle(content dump.Content) format {
+// orDetected returns the format if it is known, or else the one that the content suggests.
+func (f format) orDetected(content dump.Content) format {
 	if f.known {
 		return f
 	}

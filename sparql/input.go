@@ -5,11 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
 )
 
 const unknownSize = -1
@@ -24,8 +28,8 @@ type input struct {
 	open     func() (io.ReadCloser, error)
 }
 
-// inputs checks every path first, so that a slip in the last is not found only
-// after the others have loaded. The total is 0 when it is not known.
+// inputs checks every path first, so that a mistake in the last one is found before
+// the others have loaded. The total size is 0 when it is not known.
 func (f Files) inputs(ctx context.Context, warn func(message string)) (inputs []input, totalBytes int64, err error) {
 	if inputs, err = f.list(ctx, warn); err != nil {
 		return nil, 0, err
@@ -61,7 +65,7 @@ func (f Files) list(ctx context.Context, warn func(message string)) (inputs []in
 			file, err = fileInput(path)
 			if named, ok := f.Stdin.(interface{ Name() string }); ok && named.Name() == path {
 				if err != nil {
-					// The name need not be a file's.
+					// The name need not be that of a file.
 					file, err = input{name: path, size: unknownSize}, nil
 				}
 				file.open = func() (io.ReadCloser, error) { return io.NopCloser(f.Stdin), nil }
@@ -115,10 +119,27 @@ func fileInput(path string) (input, error) {
 	return input{name: path, base: location.String(), size: size, isFolder: info.IsDir(), open: open}, nil
 }
 
-// withoutPath keeps a message from naming the file twice.
+// withoutPath removes the path from an error, so that a message does not name the file twice.
 func withoutPath(err error) error {
 	if failure, ok := errors.AsType[*os.PathError](err); ok {
 		return failure.Err
 	}
 	return err
+}
+
+// readContexts reads the file that stands for each URL of a JSON-LD context.
+func readContexts(ctx context.Context, paths map[string]string) (contexts jsonld.Contexts, err error) {
+	for _, url := range slices.Sorted(maps.Keys(paths)) {
+		file, err := fileInput(paths[url])
+		if err != nil {
+			return contexts, fmt.Errorf("%s: %w", option.Name("Files.Contexts"), err)
+		}
+		text := dump.NewReader(ctx, file.open)
+		err = contexts.Add(url, text)
+		text.Close()
+		if err != nil {
+			return contexts, fmt.Errorf("%s: %w", option.Name("Files.Contexts"), withFileName(file.name, err))
+		}
+	}
+	return contexts, nil
 }

@@ -2,9 +2,12 @@ package sparql
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
@@ -17,7 +20,7 @@ type notation struct {
 	base string
 	// lenient lets users write the ill-formed terms that the data may hold.
 	lenient bool
-	// loaded says what the load left out, which no later question can take for absent.
+	// loaded says what the load left out, so that no question mistakes it for absent from the data.
 	loaded selection
 }
 
@@ -77,4 +80,30 @@ func (n *notation) predicate(text string) (string, error) {
 		return "", errors.New("a predicate must be an IRI")
 	}
 	return name, err
+}
+
+var _ adapter.EdgeNotation = (*notation)(nil)
+
+// Edge accepts only a triple that a load with the same options would keep.
+func (n *notation) Edge(text adapter.Edge) (edge adapter.Edge, err error) {
+	if edge.From, err = n.Node(text.From); err == nil && edge.From[0] == '"' {
+		err = errors.New("a literal cannot be a subject")
+	}
+	if err != nil {
+		return adapter.Edge{}, fmt.Errorf("subject %.200q: %w", text.From, err)
+	}
+	kept := n.loaded.Predicates
+	if edge.Label, err = n.predicate(text.Label); err == nil && len(kept) > 0 && !slices.Contains(kept, edge.Label) {
+		err = fmt.Errorf("the graph was loaded with %s, which leaves it out", option.Name("Files.Predicates"))
+	}
+	if err != nil {
+		return adapter.Edge{}, fmt.Errorf("predicate %.200q: %w", text.Label, err)
+	}
+	if edge.To, err = n.Node(text.To); err == nil && n.loaded.NoLiterals && edge.To[0] == '"' {
+		err = fmt.Errorf("the graph was loaded with %s", option.Name("Files.NoLiterals"))
+	}
+	if err != nil {
+		return adapter.Edge{}, fmt.Errorf("object %.200q: %w", text.To, err)
+	}
+	return edge, nil
 }

@@ -17,17 +17,17 @@ type selection struct {
 	// Predicates, unless empty, are the only ones kept, in N-Triples form.
 	Predicates []string `json:"predicates,omitempty"`
 	NoLiterals bool     `json:"no_literals,omitempty"`
-	// WithLiterals lists the predicates that NoLiterals took a statement from. If it is nil, any may be one.
+	// WithLiterals lists the predicates of the statements that NoLiterals dropped. Nil means unknown, so any predicate.
 	WithLiterals []string `json:"with_literals,omitzero"`
 }
 
 func (f *feeder) selection() selection {
-	s := selection{NoLiterals: f.noLiterals}
-	if f.noLiterals {
+	s := selection{NoLiterals: f.options.NoLiterals}
+	if f.options.NoLiterals {
 		s.WithLiterals = append([]string{}, slices.Sorted(maps.Keys(f.withLiterals))...)
 	}
 	for _, text := range f.filter.listed {
-		// The filter has verified each.
+		// The filter has already checked that each one resolves.
 		name, _ := f.notation.predicate(text)
 		s.Predicates = append(s.Predicates, name)
 	}
@@ -48,11 +48,11 @@ type savedNotation struct {
 
 func (n *notation) MarshalJSON() ([]byte, error) {
 	p := n.prefixes
-	return json.Marshal(savedNotation{notationKind, n.base, n.lenient, p.given, p.declared, p.rivals, n.loaded})
+	return json.Marshal(savedNotation{notationKind, n.base, n.lenient, p.given, p.declared, p.conflicts, n.loaded})
 }
 
-// RestoreNotation serves [adapter.Snapshot] for a snapshot of RDF files. The
-// prefixes win over the saved ones. For a snapshot of any other source, the error
+// RestoreNotation restores the notation in a snapshot of RDF files, for [adapter.Snapshot].
+// The given prefixes override the saved ones. For a snapshot of any other source, the error
 // matches [errors.ErrUnsupported].
 func RestoreNotation(saved []byte, prefixes map[string]string) (adapter.Notation, error) {
 	var kind struct{ Kind string }
@@ -70,6 +70,6 @@ func RestoreNotation(saved []byte, prefixes map[string]string) (adapter.Notation
 	given := map[string]string{}
 	maps.Copy(given, s.Given)
 	maps.Copy(given, known.given)
-	known.given, known.declared, known.rivals = given, s.Declared, s.Rivals
+	known.given, known.declared, known.conflicts = given, s.Declared, s.Rivals
 	return &notation{prefixes: known, base: s.Base, lenient: s.Lenient, loaded: s.selection}, nil
 }

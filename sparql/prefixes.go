@@ -23,17 +23,17 @@ var wellKnownPrefixes = map[string]string{
 	"wdt":    "http://www.wikidata.org/prop/direct/",
 }
 
-// prefixes are what users may abbreviate with. Their own win over those of the
-// files, which win over the well-known ones.
+// prefixes are those that users may write. The ones that users give override those
+// that the files declare, which override the well-known ones.
 type prefixes struct {
 	given    map[string]string
 	declared map[string]string
-	// rivals has a second namespace for each prefix declared in several ways.
-	rivals map[string]string
+	// conflicts has a second namespace for each prefix that is declared with more than one.
+	conflicts map[string]string
 }
 
 func newPrefixes(given map[string]string) (prefixes, error) {
-	p := prefixes{given: map[string]string{}, declared: map[string]string{}, rivals: map[string]string{}}
+	p := prefixes{given: map[string]string{}, declared: map[string]string{}, conflicts: map[string]string{}}
 	for _, written := range slices.Sorted(maps.Keys(given)) {
 		name := strings.TrimSuffix(written, ":")
 		if !turtle.IsPrefix(name) {
@@ -64,7 +64,7 @@ func (p prefixes) declare(name, namespace string) {
 	if first, found := p.declared[name]; !found {
 		p.declared[name] = namespace
 	} else if first != namespace {
-		p.rivals[name] = namespace
+		p.conflicts[name] = namespace
 	}
 }
 
@@ -76,13 +76,26 @@ func (p prefixes) namespace(name string) (string, error) {
 	switch {
 	case p.given[name] != "":
 		return p.given[name], nil
-	case p.rivals[name] != "":
+	case p.conflicts[name] != "":
 		return "", fmt.Errorf("the data declares the prefix %q as both <%s> and <%s>; choose with %s %s=IRI",
-			name+":", p.declared[name], p.rivals[name], option.Name("Files.Prefixes"), name)
+			name+":", p.declared[name], p.conflicts[name], option.Name("Files.Prefixes"), name)
 	case p.declared[name] != "":
 		return p.declared[name], nil
 	case wellKnownPrefixes[name] != "":
 		return wellKnownPrefixes[name], nil
 	}
 	return "", fmt.Errorf("unknown prefix %q; declare it with %s %s=IRI, or write a full IRI in angle brackets", name+":", option.Name("Files.Prefixes"), name)
+}
+
+// Prefixes returns the namespace of each prefix that a question may use, for the console.
+func (n *notation) Prefixes() map[string]string {
+	usable := map[string]string{}
+	for _, names := range []map[string]string{wellKnownPrefixes, n.prefixes.declared, n.prefixes.given} {
+		for name := range names {
+			if namespace, err := n.prefixes.namespace(name); err == nil {
+				usable[name] = namespace
+			}
+		}
+	}
+	return usable
 }

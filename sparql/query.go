@@ -26,7 +26,7 @@ type Query struct {
 	Explain bool
 }
 
-// Check finds the errors that need no graph, so that they need not wait for a load.
+// Check finds the errors that do not depend on the graph, so that they can be reported before a load.
 func (q Query) Check() error {
 	if _, err := q.format(); err != nil {
 		return err
@@ -44,7 +44,7 @@ func (q Query) format() (results.Format, error) {
 	return results.Formats[i], nil
 }
 
-// Run streams the results from one version of a service's RDF graph. After an error, what it wrote is not all of them.
+// Run streams the results from one version of a service's RDF graph. After an error, the output is incomplete.
 func (q Query) Run(ctx context.Context, service *adapter.Service, to io.Writer) (adapter.Receipt, error) {
 	format, err := q.format()
 	if err != nil {

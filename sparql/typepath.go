@@ -17,7 +17,7 @@ import (
 // type like any other.
 //
 // A path that is not one step, possibly optional or repeated, is refused with
-// the column of the fault.
+// the column of the error.
 func ParseTypePath(text string) (adapter.Path, error) {
 	return path.Parse(text, readType)
 }

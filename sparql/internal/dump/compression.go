@@ -14,7 +14,7 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
-// A compression reads any number of its streams, one after the other.
+// A compression is a compressed format. Its reader accepts any number of concatenated streams.
 type compression struct {
 	name       string
 	extensions []string
@@ -29,7 +29,7 @@ var compressions = []compression{
 	{"zstd", []string{".zst", ".zstd"}, startsZstd, openZstd},
 }
 
-// magic also matches an archive that is cut off inside its magic number.
+// magic returns a test for a magic number. It also matches an archive that is truncated inside that number.
 func magic(number string) func(head []byte) bool {
 	return func(head []byte) bool {
 		return len(head) > 0 && strings.HasPrefix(number, string(head[:min(len(head), len(number))]))
@@ -50,8 +50,8 @@ func compressionOf(head []byte) *compression {
 	return nil
 }
 
-// SplitName takes any extension for a compression off a file's name. It returns
-// the extension that is left, in lower case and without its dot.
+// SplitName removes any compression extension from a file's name. It returns the remaining
+// extension, in lower case and without its dot, and the name of the compression.
 func SplitName(path string) (extension, compression string) {
 	name := strings.ToLower(filepath.Base(path))
 	for _, c := range compressions {
@@ -76,18 +76,15 @@ func (c *compression) explain(err error) error {
 	return fmt.Errorf("the %s archive is damaged or unreadable: %w", c.name, err)
 }
 
-// An archive words the errors of a decompressor.
-type archive struct {
-	io.ReadCloser
-	compression *compression
-}
-
-func (a archive) Read(into []byte) (int, error) {
-	n, err := a.ReadCloser.Read(into)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = a.compression.explain(err)
-	}
-	return n, err
+// explaining passes the errors of a decompressor through explain.
+func (c *compression) explaining(unpacked io.Reader) io.Reader {
+	return readerFunc(func(into []byte) (int, error) {
+		n, err := unpacked.Read(into)
+		if err != nil && !errors.Is(err, io.EOF) {
+			err = c.explain(err)
+		}
+		return n, err
+	})
 }
 
 func openZstd(source io.Reader) (io.ReadCloser, error) {
@@ -100,11 +97,11 @@ func openZstd(source io.Reader) (io.ReadCloser, error) {
 	return decoder.IOReadCloser(), nil
 }
 
-// An xzReader makes sure of the footer, since the library takes some cuts for a
-// clean end and reports others as damage.
+// An xzReader checks for the footer itself, because the library treats some
+// truncated files as complete and reports others as damaged.
 type xzReader struct {
 	source, text io.Reader
-	// last are the latest two bytes before any padding of zeros.
+	// last has the last two bytes read, not counting any padding of zeros.
 	last    [2]byte
 	drained bool
 }
@@ -113,7 +110,7 @@ func openXZ(source io.Reader) (io.ReadCloser, error) {
 	x := &xzReader{source: source}
 	var err error
 	x.text, err = xz.NewReader(readerFunc(x.readSource))
-	return io.NopCloser(x), x.judge(err)
+	return io.NopCloser(x), x.checkFooter(err)
 }
 
 func (x *xzReader) readSource(into []byte) (int, error) {
@@ -128,16 +125,12 @@ func (x *xzReader) readSource(into []byte) (int, error) {
 
 func (x *xzReader) Read(into []byte) (int, error) {
 	n, err := x.text.Read(into)
-	return n, x.judge(err)
+	return n, x.checkFooter(err)
 }
 
-func (x *xzReader) judge(err error) error {
+func (x *xzReader) checkFooter(err error) error {
 	if err != nil && x.drained && string(x.last[:]) != "YZ" {
 		return io.ErrUnexpectedEOF
 	}
 	return err
 }
-
-type readerFunc func([]byte) (int, error)
-
-func (f readerFunc) Read(into []byte) (int, error) { return f(into) }

@@ -29,7 +29,7 @@ var signatures = []struct {
 	{0, "\x00\x00\xFE\xFF", "UTF-32; save it as UTF-8"},
 }
 
-// refuseBinary takes the start of what is left after decompression.
+// refuseBinary refuses known formats that cannot be read, given the start of the decompressed content.
 func refuseBinary(head []byte) error {
 	if compressionOf(head) != nil {
 		return fmt.Errorf("%w compressed twice; unpack it once first", ErrForeign)
@@ -56,13 +56,13 @@ const (
 	JSON
 )
 
-// Content is what the start of a text shows.
+// Content describes a text, judging by its start.
 type Content struct {
 	Family Family
-	// Foreign, unless empty, says what the text seems to be instead of RDF. For a
-	// Plain text it only explains a fault: "<html>" can also start valid Turtle.
+	// Foreign, unless empty, says what the text seems to be instead of RDF. For a Plain text
+	// it only explains a later syntax error, since "<html>" can also start valid Turtle.
 	Foreign string
-	// SurelyRDF is set when the text starts as no other kind of file does.
+	// SurelyRDF is set when only RDF starts in this way.
 	SurelyRDF bool
 }
 

@@ -1,6 +1,6 @@
-// Package dump turns a file as it was saved, compressed or in another encoding,
-// into a stream of UTF-8, and tells from its start what kind of text it is.
+// Package dump turns a file, which may be compressed or in another encoding, into
+// a stream of UTF-8. It also detects the kind of text from the start of the file.
 //
-// Each Reader reads and decompresses on a goroutine of its own, one block ahead
-// of its caller. It is for one goroutine at a time.
+// Each Reader reads and decompresses on its own goroutine, one block ahead of its
+// caller. A Reader is for one goroutine at a time.
 package dump

@@ -15,9 +15,9 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// asUTF8 drops a byte-order mark and converts UTF-16. Without a mark, UTF-16
-// shows by the zero half of its first character, which in RDF is ASCII.
-// Other XML is in the encoding that it declares.
+// asUTF8 drops a byte-order mark and converts UTF-16. Without a mark, UTF-16 is recognised
+// by the zero byte in its first character, which in RDF is ASCII. Any other XML is converted
+// from the encoding that it declares.
 func asUTF8(content *bufio.Reader, head []byte) (io.Reader, error) {
 	skip := func(mark string) bool {
 		if !bytes.HasPrefix(head, []byte(mark)) {
@@ -42,8 +42,8 @@ func asUTF8(content *bufio.Reader, head []byte) (io.Reader, error) {
 
 var (
 	declaredEncoding = lazily(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']`)
-	// A declaration that could be read byte by byte is not in UTF-16, whatever it
-	// says: programs that build XML in a string write that, and then save UTF-8.
+	// A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+	// Programs that build XML in a string declare UTF-16, and then save UTF-8.
 	readsAsUTF8 = lazily(`(?i)^(utf-?(8|16.*)|(us-)?ascii|unicode)$`)
 )
 
@@ -60,8 +60,8 @@ func fromEncoding(content io.Reader, name string) (io.Reader, error) {
 	return transform.NewReader(content, transform.Chain(encoding.NewDecoder(), noReplacement{encoding: name})), nil
 }
 
-// noReplacement refuses the U+FFFD that a decoder puts for bytes that it does
-// not know, which could merge two different names.
+// noReplacement refuses the U+FFFD that a decoder substitutes for invalid
+// bytes, because that could merge two different names.
 type noReplacement struct {
 	transform.NopResetter
 	encoding string

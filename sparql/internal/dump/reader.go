@@ -18,37 +18,30 @@ const (
 type Reader struct {
 	pipe *io.PipeReader
 	stop func() bool
-	// head is the text that Content has read and Read has not yet given.
-	head     []byte
+	// text is the pipe, preceded by what Content has taken from it.
+	text     io.Reader
 	consumed atomic.Int64
 }
 
-// NewReader starts reading what open returns, and closes it at the end. Read
-// fails as soon as the context ends, even while the source blocks, as a
-// terminal or a named pipe may; the goroutine then ends when that call returns.
+// NewReader starts reading what open returns, and closes it at the end. Read fails as
+// soon as the context ends, even while the source blocks, as a terminal or a named pipe
+// may. The goroutine then ends when the blocked call returns.
 func NewReader(ctx context.Context, open func() (io.ReadCloser, error)) *Reader {
 	output, input := io.Pipe()
-	r := &Reader{pipe: output}
+	r := &Reader{pipe: output, text: output}
 	r.stop = context.AfterFunc(ctx, func() { input.CloseWithError(ctx.Err()) })
 	go func() { input.CloseWithError(r.produce(input, open)) }()
 	return r
 }
 
-// Content looks at the start of the text. Call it at most once, before any Read.
+// Content detects the kind of text from its start. Call it at most once, before any Read.
 func (r *Reader) Content() (Content, error) {
-	var err error
-	r.head, err = io.ReadAll(io.LimitReader(r.pipe, headBytes))
-	return recognise(r.head), err
+	head, err := io.ReadAll(io.LimitReader(r.pipe, headBytes))
+	r.text = io.MultiReader(bytes.NewReader(head), r.pipe)
+	return recognise(head), err
 }
 
-func (r *Reader) Read(into []byte) (int, error) {
-	if len(r.head) == 0 {
-		return r.pipe.Read(into)
-	}
-	n := copy(into, r.head)
-	r.head = r.head[n:]
-	return n, nil
-}
+func (r *Reader) Read(into []byte) (int, error) { return r.text.Read(into) }
 
 // Consumed is how many bytes have been taken from the source, for progress.
 func (r *Reader) Consumed() int64 { return r.consumed.Load() }
@@ -66,7 +59,11 @@ func (r *Reader) produce(to io.Writer, open func() (io.ReadCloser, error)) error
 	}
 	defer func() { _ = source.Close() }() // Nothing was written, so nothing can be lost.
 
-	content, head, err := peekHead(&countingReader{source, &r.consumed})
+	content, head, err := peekHead(readerFunc(func(into []byte) (int, error) {
+		n, err := source.Read(into)
+		r.consumed.Add(int64(n))
+		return n, err
+	}))
 	if err != nil {
 		return err
 	}
@@ -76,7 +73,7 @@ func (r *Reader) produce(to io.Writer, open func() (io.ReadCloser, error)) error
 			return packed.explain(err)
 		}
 		defer func() { _ = unpacked.Close() }() // Any error has come from Read already.
-		if content, head, err = peekHead(archive{unpacked, packed}); err != nil {
+		if content, head, err = peekHead(packed.explaining(unpacked)); err != nil {
 			return err
 		}
 	}
@@ -87,7 +84,7 @@ func (r *Reader) produce(to io.Writer, open func() (io.ReadCloser, error)) error
 	if err != nil {
 		return err
 	}
-	// Hiding WriteTo makes the copy use the large block, and so few hand-overs.
+	// Hiding WriteTo makes the copy use the large buffer, so the goroutines rarely have to synchronise.
 	_, err = io.CopyBuffer(to, struct{ io.Reader }{text}, make([]byte, blockBytes))
 	return err
 }
@@ -102,13 +99,6 @@ func peekHead(source io.Reader) (*bufio.Reader, []byte, error) {
 	return buffered, head, err
 }
 
-type countingReader struct {
-	source io.Reader
-	count  *atomic.Int64
-}
+type readerFunc func([]byte) (int, error)
 
-func (c *countingReader) Read(into []byte) (int, error) {
-	n, err := c.source.Read(into)
-	c.count.Add(int64(n))
-	return n, err
-}
+func (f readerFunc) Read(into []byte) (int, error) { return f(into) }

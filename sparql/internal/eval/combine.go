@@ -3,6 +3,7 @@ package eval
 import (
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/value"
 )
@@ -80,7 +81,7 @@ func (f filter) describe() (string, []operator) { return "filter " + f.String(),
 func (f filter) compile(next continuation) continuation {
 	return func() error {
 		term, err := f.evaluate()
-		if err != nil || value.Truth(term) != value.True {
+		if err != nil || value.Truth(term) != rdf.True {
 			return err
 		}
 		return next()

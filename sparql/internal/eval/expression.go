@@ -56,9 +56,9 @@ func (p *planner) evaluator(e *syntax.Expression, k planContext, patterns *[]ope
 	}
 	switch e.Operator {
 	case syntax.Or:
-		return x.connective(operands, value.True, value.Truth)
+		return x.connective(operands, rdf.True, value.Truth)
 	case syntax.And:
-		return x.connective(operands, value.False, value.Truth)
+		return x.connective(operands, rdf.False, value.Truth)
 	case syntax.In:
 		return x.membership(e, operands)
 	}
@@ -122,13 +122,13 @@ func (x *execution) membership(e *syntax.Expression, operands []evaluator) evalu
 		}
 	}
 	var sought string
-	compare := x.connective(others, value.True, func(item string) string { return value.Equal(sought, item) })
+	compare := x.connective(others, rdf.True, func(item string) string { return value.Equal(sought, item) })
 	return func() (_ string, err error) {
 		switch sought, err = operands[0](); {
 		case err != nil || sought == "" && len(operands) > 1:
 			return "", err
 		case iris[sought]:
-			return value.True, nil
+			return rdf.True, nil
 		}
 		return compare()
 	}

@@ -119,7 +119,7 @@ func isScopeSensitive(pattern *syntax.Pattern) bool {
 
 // hiddenBy returns the variables whose outer bindings a pattern must not see.
 func hiddenBy(pattern *syntax.Pattern) syntax.Vars {
-	read := syntax.Read(pattern.Conditions)
+	read := syntax.MentionedBy(pattern.Conditions)
 	switch pattern.Kind {
 	case syntax.Optional:
 		read = read.With(pattern.Parts[1].Visible...)

@@ -38,7 +38,7 @@ func (c *Contexts) Add(url string, text io.Reader) error {
 		return errors.New(`a context file must be a JSON object with the key "@context"`)
 	}
 	// json-gold would resolve these against the data's base, not the context's URL.
-	url = shield(url)
+	url = escape(url)
 	parts := slices.Clone(ld.Arrayify(context))
 	for i, part := range parts {
 		if reference, ok := part.(string); ok {
@@ -49,19 +49,19 @@ func (c *Contexts) Add(url string, text io.Reader) error {
 	if c.documents == nil {
 		c.documents = map[string]map[string]any{}
 	}
-	c.documents[key(url)] = map[string]any{"@context": context}
-	return c.refuseCycle(key(url), key(url), map[string]bool{})
+	c.documents[contextKey(url)] = map[string]any{"@context": context}
+	return c.refuseCycle(contextKey(url), contextKey(url), map[string]bool{})
 }
 
-// key ignores a last slash: files name https://schema.org both ways.
-func key(url string) string { return strings.TrimSuffix(unshield(url), "/") }
+// contextKey ignores a trailing slash, because files write https://schema.org both with and without one.
+func contextKey(url string) string { return strings.TrimSuffix(unescape(url), "/") }
 
-// refuseCycle is needed because json-gold would overflow its stack.
+// refuseCycle refuses a context that includes itself, on which json-gold would overflow its stack.
 func (c *Contexts) refuseCycle(start, from string, visited map[string]bool) error {
 	visited[from] = true
 	for _, part := range ld.Arrayify(c.documents[from]["@context"]) {
 		url, ok := part.(string)
-		if url = key(url); ok && url == start {
+		if url = contextKey(url); ok && url == start {
 			return fmt.Errorf("the context %s includes itself", start)
 		}
 		if ok && !visited[url] {
@@ -73,18 +73,18 @@ func (c *Contexts) refuseCycle(start, from string, visited map[string]bool) erro
 	return nil
 }
 
-// A loader is json-gold's only way to other documents.
+// A loader is json-gold's only access to other documents.
 type loader struct {
 	contexts Contexts
-	// missing is the URL of a context that was asked for in vain. json-gold does
-	// not always pass the error on.
+	// missing is the URL of a context that was requested but not supplied. It is
+	// recorded here because json-gold does not always return the loader's error.
 	missing string
 }
 
 func (l *loader) LoadDocument(url string) (*ld.RemoteDocument, error) {
-	document, found := l.contexts.documents[key(url)]
+	document, found := l.contexts.documents[contextKey(url)]
 	if !found {
-		l.missing = unshield(url)
+		l.missing = unescape(url)
 		return nil, errors.New("not supplied")
 	}
 	// "@import" writes to the document that it is given.

@@ -10,33 +10,26 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// A converter emits the statements of nodes in expanded form. Where the standard
-// drops a statement for an ill-formed term, it reports a fault instead.
+// A converter emits the statements of nodes in expanded form. Where the standard silently
+// drops a statement with an ill-formed term, the converter reports an error.
 type converter struct {
 	rdf.Terms
-	// at is where the top-level value starts. Expansion keeps no finer place.
-	at rdf.Place
+	// at is where the top-level value starts. Expansion keeps no more precise position.
+	at rdf.Position
 }
 
 func (c *converter) nodes(nodes []any, graph string) error {
 	for _, item := range nodes {
 		node, ok := item.(map[string]any)
 		if !ok || ld.IsValue(node) || ld.IsList(node) {
-			continue // A value that is the object of nothing states nothing.
+			continue // A value or list that is not the object of a property gives no statement.
 		}
-		if _, err := c.node(node, graph); c.forgive(&err) {
+		_, err := c.node(node, graph)
+		if err := c.Tolerate(err); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// forgive reports whether an error is left after lenient reading has had its say.
-func (c *converter) forgive(err *error) bool {
-	if *err != nil {
-		*err = c.Forgive(*err)
-	}
-	return *err != nil
 }
 
 // node emits all that is inside a node object, and returns its subject.
@@ -74,11 +67,11 @@ func (c *converter) node(node map[string]any, graph string) (subject string, err
 
 func (c *converter) property(key string, values []any, graph string, emit func(predicate, object string)) error {
 	if strings.HasPrefix(key, "_:") {
-		return c.Forgive(c.at.Faultf(rdf.Skip, "the blank node %q cannot be a property in RDF", rdf.Shorten(unshield(key))))
+		return c.Tolerate(c.at.Errorf(rdf.Skip, "the blank node %q cannot be a property in RDF", rdf.Shorten(unescape(key))))
 	}
-	predicate, err := c.IRI(c.at, unshield(key))
+	predicate, err := c.IRI(c.at, unescape(key))
 	if err != nil {
-		return c.Forgive(err)
+		return c.Tolerate(err)
 	}
 	return c.objects(values, graph, func(object string) { emit(predicate, object) })
 }
@@ -87,12 +80,12 @@ func (c *converter) objects(values []any, graph string, use func(term string)) e
 	return c.each(values, func(value any) (string, error) { return c.object(value, graph) }, use)
 }
 
-// each converts values to terms, leniently leaving out those that are none.
+// each converts values to terms. Lenient reading leaves out those that cannot be converted.
 func (c *converter) each(values []any, convert func(any) (string, error), use func(term string)) error {
 	for _, value := range values {
 		if term, err := convert(value); err == nil {
 			use(term)
-		} else if c.forgive(&err) {
+		} else if err := c.Tolerate(err); err != nil {
 			return err
 		}
 	}
@@ -103,7 +96,7 @@ func (c *converter) object(value any, graph string) (string, error) {
 	object, ok := value.(map[string]any)
 	switch {
 	case !ok:
-		return "", c.at.Faultf(rdf.Skip, "a list or map in the value that starts here has a member that is not valid JSON-LD")
+		return "", c.at.Errorf(rdf.Skip, "a list or map in the value that starts here has a member that is not valid JSON-LD")
 	case ld.IsValue(object):
 		return c.literal(object)
 	case ld.IsList(object):
@@ -116,8 +109,8 @@ func (c *converter) object(value any, graph string) (string, error) {
 
 func (c *converter) resource(id any) (string, error) {
 	text, _ := id.(string)
-	if label, blank := strings.CutPrefix(unshield(text), "_:"); blank {
+	if label, blank := strings.CutPrefix(unescape(text), "_:"); blank {
 		return c.Blank(label), nil
 	}
-	return c.IRI(c.at, unshield(text))
+	return c.IRI(c.at, unescape(text))
 }

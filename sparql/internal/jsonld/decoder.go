@@ -21,7 +21,7 @@ func (d Decoder) Decode(document rdf.Document, into rdf.Handler) error {
 	}
 	initial := ld.NewContext(nil, p.expander.options)
 	var err error
-	switch p.split.next(); {
+	switch {
 	case p.split.skip('['):
 		err = p.array(initial)
 	case p.split.peek() == '{':
@@ -48,7 +48,7 @@ func (p *parser) array(initial *ld.Context) error {
 		if err != nil {
 			return err
 		}
-		return p.Forgive(p.member(item, initial, ""))
+		return p.Tolerate(p.member(item, initial, ""))
 	})
 }
 
@@ -71,9 +71,9 @@ func (p *parser) member(item piece, outer *ld.Context, graph string) error {
 	return p.nodes(nodes, graph)
 }
 
-// applyContext replaces an object's "@context" by its processed form, which
-// json-gold takes as well, and returns the context that holds inside the object.
-func (p *parser) applyContext(at rdf.Place, outer *ld.Context, members map[string]any) (*ld.Context, error) {
+// applyContext replaces an object's "@context" by its processed form, which json-gold
+// also accepts, and returns the context that is active inside the object.
+func (p *parser) applyContext(at rdf.Position, outer *ld.Context, members map[string]any) (*ld.Context, error) {
 	written, found := members["@context"]
 	if !found || outer.RevertToPreviousContext() != outer {
 		return outer, nil
@@ -90,11 +90,11 @@ func (p *parser) applyContext(at rdf.Place, outer *ld.Context, members map[strin
 	return active, nil
 }
 
-// declare passes on the prefixes of a context, with its vocabulary as the empty one.
+// declare gives the handler the prefixes and the base of a context. The vocabulary becomes the empty prefix.
 func (p *parser) declare(active *ld.Context) {
 	prefix := func(name, namespace string) {
-		if namespace = unshield(namespace); rdf.IsCanonicalIRI(namespace) {
-			p.Handler.Prefix(unshield(name), namespace)
+		if namespace = unescape(namespace); rdf.IsCanonicalIRI(namespace) {
+			p.Handler.Prefix(unescape(name), namespace)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(active.TermDefinitions)) {
@@ -105,7 +105,7 @@ func (p *parser) declare(active *ld.Context) {
 	if active.Values.Vocab != nil {
 		prefix("", *active.Values.Vocab)
 	}
-	if base := unshield(active.Values.Base); rdf.IsCanonicalIRI(base) {
+	if base := unescape(active.Values.Base); rdf.IsCanonicalIRI(base) {
 		p.Handler.Base(base)
 	}
 }
@@ -119,11 +119,11 @@ func (p *parser) object(initial *ld.Context) error {
 	}
 	active, err := p.applyContext(whole.at, initial, members)
 	if err != nil {
-		return rdf.Final(err)
+		return rdf.Fatal(err)
 	}
 	nodes, err := p.expander.expand(whole, initial, members)
 	if err != nil {
-		return rdf.Final(err)
+		return rdf.Fatal(err)
 	}
 	p.at = whole.at
 	graph := ""
@@ -133,14 +133,14 @@ func (p *parser) object(initial *ld.Context) error {
 			nodes = ld.Arrayify(content)
 		} else if found {
 			if graph, err = p.node(node, ""); err != nil {
-				return rdf.Final(err)
+				return rdf.Fatal(err)
 			}
 			nodes = nil
 		}
 	}
 	err = p.nodes(nodes, "")
 	for i := 0; i < len(items) && err == nil; i++ {
-		if err = p.Forgive(p.member(items[i], active, graph)); err == nil && p.Interrupted != nil {
+		if err = p.Tolerate(p.member(items[i], active, graph)); err == nil && p.Interrupted != nil {
 			err = p.Interrupted()
 		}
 		items[i] = piece{}
@@ -148,8 +148,8 @@ func (p *parser) object(initial *ld.Context) error {
 	return err
 }
 
-// splitObject parses the members of an object, but only cuts out the items of
-// its "@graph". The piece has the text of all the other values.
+// splitObject parses the members of an object, except that it returns the items of
+// its "@graph" unparsed. The piece whole has the text of all the other members.
 func (p *parser) splitObject() (whole piece, members map[string]any, items []piece, err error) {
 	whole.at, members = p.split.at, map[string]any{}
 	parse := func(inContext bool) (any, error) {
@@ -172,7 +172,7 @@ func (p *parser) splitObject() (whole piece, members map[string]any, items []pie
 		}
 		key, _ := name.(string)
 		if _, repeated := members[key]; repeated {
-			return at.Faultf(rdf.Refuse, "%s", repeatedKey(key))
+			return at.Errorf(rdf.Refuse, "%s", repeatedKey(key))
 		}
 		if !p.split.skip(':') {
 			return p.split.expected("':'")
@@ -188,5 +188,5 @@ func (p *parser) splitObject() (whole piece, members map[string]any, items []pie
 			return err
 		})
 	})
-	return whole, members, items, rdf.Final(err)
+	return whole, members, items, rdf.Fatal(err)
 }

@@ -18,10 +18,10 @@ type steady struct{ Decoder }
 
 func (s steady) Decode(document rdf.Document, into rdf.Handler) error {
 	err := s.Decoder.Decode(document, into)
-	fault, _ := errors.AsType[*rdf.SyntaxError](err)
-	for _, fault := range append([]*rdf.SyntaxError{fault}, document.Report.Skipped.First...) {
-		if fault != nil && strings.HasPrefix(fault.Cause, "invalid JSON-LD") {
-			fault.Cause = "invalid JSON-LD"
+	syntaxErr, _ := errors.AsType[*rdf.SyntaxError](err)
+	for _, syntaxErr := range append([]*rdf.SyntaxError{syntaxErr}, document.Report.Skipped.First...) {
+		if syntaxErr != nil && strings.HasPrefix(syntaxErr.Cause, "invalid JSON-LD") {
+			syntaxErr.Cause = "invalid JSON-LD"
 		}
 	}
 	return err

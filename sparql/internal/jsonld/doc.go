@@ -1,12 +1,12 @@
 // Package jsonld decodes JSON-LD 1.1.
 //
-// json-gold processes contexts and expands nodes. The statements are then read
-// off the expanded form here, because its own conversion takes quadratic time on
-// a property with many values and silently drops what it judges invalid.
+// The library json-gold processes contexts and expands nodes. This package converts
+// the expanded form to statements, because json-gold's own conversion takes quadratic
+// time on a property with many values, and silently drops what it considers invalid.
 //
-// The members of a top-level array or "@graph" are expanded one at a time. An
-// array streams; the text of an "@graph" is held until its object ends, since
-// the "@context" or "@id" that gives it meaning may come last.
+// The members of a top-level array or "@graph" are expanded one at a time. An array
+// is streamed. The text of an "@graph" is kept until its object ends, because the
+// "@context" or "@id" that applies to it may come last.
 //
 // Remote contexts come only from [Contexts]. Each call has its own state, so any
 // number may run at once.

@@ -14,7 +14,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// An expander keeps json-gold's failures from becoming crashes or lost data.
+// An expander calls json-gold, and turns its panics and silent losses of data into errors.
 type expander struct {
 	options *ld.JsonLdOptions
 	loader  *loader
@@ -29,30 +29,30 @@ type expander struct {
 
 func newExpander(document rdf.Document, contexts Contexts) *expander {
 	e := &expander{loader: &loader{contexts: contexts}, report: document.Report}
-	e.options = ld.NewJsonLdOptions(shieldBase(shield(document.Base)))
+	e.options = ld.NewJsonLdOptions(escapeBase(escape(document.Base)))
 	e.options.DocumentLoader = e.loader
 	return e
 }
 
-// guard runs json-gold, and words any failure as a fault at the place.
-func (e *expander) guard(at rdf.Place, run func() error) (err error) {
+// guard runs json-gold, and turns any error or panic into a syntax error at the position.
+func (e *expander) guard(at rdf.Position, run func() error) (err error) {
 	defer func() {
 		if failure := recover(); failure != nil {
 			err = fmt.Errorf("a keyword has a value of the wrong type (%v)", failure)
 		}
 		if url := rdf.Shorten(e.loader.missing); url != "" {
-			err = at.Faultf(rdf.Refuse, "the context %q is never fetched; save it, and give %s %s=FILE", url, option.Name("Files.Contexts"), e.loader.missing)
+			err = at.Errorf(rdf.Refuse, "the context %q is never fetched; save it, and give %s %s=FILE", url, option.Name("Files.Contexts"), e.loader.missing)
 		} else if err != nil {
 			const longest = 300
-			cause := unshield(err.Error())
-			err = at.Faultf(rdf.Skip, "invalid JSON-LD in the value that starts here: %s", strings.ToValidUTF8(cause[:min(len(cause), longest)], ""))
+			cause := unescape(err.Error())
+			err = at.Errorf(rdf.Skip, "invalid JSON-LD in the value that starts here: %s", strings.ToValidUTF8(cause[:min(len(cause), longest)], ""))
 		}
 	}()
 	return run()
 }
 
 // context processes a local context on top of an outer one.
-func (e *expander) context(at rdf.Place, outer *ld.Context, written any) (active *ld.Context, err error) {
+func (e *expander) context(at rdf.Position, outer *ld.Context, written any) (active *ld.Context, err error) {
 	if e.latest.outer == outer && reflect.DeepEqual(e.latest.written, written) {
 		return e.latest.active, nil
 	}
@@ -64,16 +64,16 @@ func (e *expander) context(at rdf.Place, outer *ld.Context, written any) (active
 		return nil, err
 	}
 	for _, name := range slices.Sorted(maps.Keys(active.TermDefinitions)) {
-		if what := misread(active.TermDefinitions[name]); what != "" {
-			return nil, at.Faultf(rdf.Refuse, "the term %q %s, which is not supported", rdf.Shorten(unshield(name)), what)
+		if what := unsupportedFeature(active.TermDefinitions[name]); what != "" {
+			return nil, at.Errorf(rdf.Refuse, "the term %q %s, which is not supported", rdf.Shorten(unescape(name)), what)
 		}
 	}
 	e.latest.outer, e.latest.written, e.latest.active = outer, written, active
 	return active, nil
 }
 
-// misread says what json-gold would silently get wrong about a term, or returns "".
-func misread(term *ld.TermDefinition) string {
+// unsupportedFeature names the feature of a term that json-gold would silently get wrong, or returns "".
+func unsupportedFeature(term *ld.TermDefinition) string {
 	switch {
 	case term == nil || !term.HasContext:
 	case term.ID == "@nest":
@@ -94,10 +94,10 @@ func (e *expander) expand(from piece, active *ld.Context, tree any) (nodes []any
 		})
 		return expanded, err
 	}
-	// Safe mode fails at a key that would be dropped, which is worth a warning.
-	// But json-gold swallows any failure inside "@list" and "@set", and leaves a hole.
-	expanded, unsafe := run(tree, true)
-	if unsafe == nil && !hasHole(expanded) && !bytes.Contains(from.text, []byte(`"@set"`)) {
+	// Safe mode fails at a key that would be dropped, which deserves a warning. But json-gold
+	// ignores any failure inside "@list" and "@set", and leaves a null or an empty node there.
+	expanded, safeModeErr := run(tree, true)
+	if safeModeErr == nil && !hasHole(expanded) && !bytes.Contains(from.text, []byte(`"@set"`)) {
 		return ld.Arrayify(expanded), nil
 	}
 	if expanded, err = run(tree, false); err != nil {
@@ -107,11 +107,11 @@ func (e *expander) expand(from piece, active *ld.Context, tree any) (nodes []any
 	if _, err = run(bare, false); err != nil {
 		return nil, err
 	}
-	if unsafe == nil {
-		_, unsafe = run(bare, true)
+	if safeModeErr == nil {
+		_, safeModeErr = run(bare, true)
 	}
-	if unsafe != nil {
-		e.report.Ignored.Add(from.at.Faultf(rdf.Skip, "a key in the value that starts here has no IRI in the context"))
+	if safeModeErr != nil {
+		e.report.Ignored.Add(from.at.Errorf(rdf.Skip, "a key in the value that starts here has no IRI in the context"))
 	}
 	if expanded == nil {
 		return nil, nil
@@ -136,7 +136,7 @@ func hasHole(expanded any) bool {
 }
 
 // withoutWrappers copies a tree with each list and set object replaced by its
-// content, so that the errors in that content show.
+// content, so that json-gold reports the errors in that content.
 func withoutWrappers(tree any) any {
 	switch tree := tree.(type) {
 	case []any:

@@ -16,7 +16,7 @@ import (
 // largestInteger is where the standard starts to write whole numbers as doubles.
 const largestInteger = 1e21
 
-// literal converts a value object. As the standard has it, "@direction" is dropped.
+// literal converts a value object. It drops "@direction", as the standard says.
 func (c *converter) literal(object map[string]any) (string, error) {
 	if object["@type"] == "@json" {
 		return c.Literal(c.at, string(appendJSON(nil, object["@value"])), "", "<"+rdf.Namespace+"JSON>")
@@ -25,7 +25,7 @@ func (c *converter) literal(object map[string]any) (string, error) {
 	if written, typed := object["@type"]; typed {
 		iri, _ := written.(string)
 		var err error
-		if datatype, err = c.IRI(c.at, unshield(iri)); err != nil {
+		if datatype, err = c.IRI(c.at, unescape(iri)); err != nil {
 			return "", err
 		}
 	}
@@ -34,10 +34,10 @@ func (c *converter) literal(object map[string]any) (string, error) {
 		datatype = "<" + rdf.XSD + natural + ">"
 	}
 	language, _ := object["@language"].(string)
-	return c.Literal(c.at, text, unshield(language), datatype)
+	return c.Literal(c.at, text, unescape(language), datatype)
 }
 
-// lexicalForm also gives the XML Schema type of any value but a string.
+// lexicalForm returns the text of a value and, unless it is a string, its XML Schema type.
 func lexicalForm(value any, asDouble bool) (text, datatype string) {
 	switch value := value.(type) {
 	case bool:
@@ -62,7 +62,7 @@ func lexicalForm(value any, asDouble bool) (text, datatype string) {
 		return mantissa + "E" + strconv.Itoa(power), "double"
 	}
 	text, _ = value.(string)
-	return unshield(text), ""
+	return unescape(text), ""
 }
 
 func rounded(number json.Number) float64 {
@@ -80,7 +80,7 @@ func appendJSON(to []byte, value any) []byte {
 	}
 	switch value := value.(type) {
 	case string:
-		return appendJSONString(to, unshield(value))
+		return appendJSONString(to, unescape(value))
 	case json.Number:
 		return appendJSON(to, rounded(value))
 	case []any:
@@ -90,7 +90,7 @@ func appendJSON(to []byte, value any) []byte {
 		}
 		return append(to, ']')
 	case map[string]any:
-		units := func(key string) []uint16 { return utf16.Encode([]rune(unshield(key))) }
+		units := func(key string) []uint16 { return utf16.Encode([]rune(unescape(key))) }
 		to = append(to, '{')
 		for i, key := range slices.SortedFunc(maps.Keys(value), func(a, b string) int { return slices.Compare(units(a), units(b)) }) {
 			to = appendJSON(append(appendJSON(separate(i), key), ':'), value[key])

@@ -17,7 +17,7 @@ const endOfText = -1
 // A piece is the unchecked text of one JSON value, and where it starts.
 type piece struct {
 	text []byte
-	at   rdf.Place
+	at   rdf.Position
 }
 
 // A splitter cuts the outer levels of a JSON text into pieces.
@@ -25,13 +25,13 @@ type splitter struct {
 	source  *bufio.Reader
 	ended   bool
 	failure error // why the text ended early
-	at      rdf.Place
+	at      rdf.Position
 	afterCR bool
 	scratch []byte
 }
 
 func newSplitter(text io.Reader) *splitter {
-	return &splitter{source: bufio.NewReaderSize(text, 64<<10), at: rdf.Place{Line: 1, Column: 1}}
+	return &splitter{source: bufio.NewReaderSize(text, 64<<10), at: rdf.Position{Line: 1, Column: 1}}
 }
 
 func (s *splitter) peek() int {
@@ -40,7 +40,8 @@ func (s *splitter) peek() int {
 	}
 	next, err := s.source.Peek(1)
 	if err != nil {
-		if s.ended = true; err != io.EOF {
+		s.ended = true
+		if err != io.EOF {
 			s.failure = err
 		}
 		return endOfText
@@ -48,7 +49,7 @@ func (s *splitter) peek() int {
 	return int(next[0])
 }
 
-// take passes a byte that has been peeked at, and appends it with any line
+// take consumes a byte that has been peeked at, and appends it with any line
 // ending as LF. Valid JSON has those only between tokens.
 func (s *splitter) take(to []byte) []byte {
 	c, _ := s.source.ReadByte() // It is in the buffer.
@@ -67,7 +68,7 @@ func (s *splitter) take(to []byte) []byte {
 
 func isSpace(c int) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
 
-// next passes space and returns the byte after it.
+// next consumes space and returns the byte after it.
 func (s *splitter) next() int {
 	for isSpace(s.peek()) {
 		s.scratch = s.take(s.scratch[:0])
@@ -75,7 +76,7 @@ func (s *splitter) next() int {
 	return s.peek()
 }
 
-// skip passes the punctuation, if it comes next.
+// skip consumes the punctuation, if it comes next.
 func (s *splitter) skip(punctuation int) bool {
 	found := s.next() == punctuation
 	if found {
@@ -88,11 +89,11 @@ func (s *splitter) expected(what string) error {
 	switch {
 	case s.peek() != endOfText:
 		character, _, _ := s.source.ReadRune() // A failure leaves at least the byte just seen.
-		return s.at.Faultf(rdf.Refuse, "expected %s, found %s", what, rdf.Describe(character))
+		return s.at.Errorf(rdf.Refuse, "expected %s, found %s", what, rdf.Describe(character))
 	case s.failure != nil:
 		return s.failure
 	}
-	return s.at.Faultf(rdf.Refuse, "expected %s, found the end of the input; is the file truncated?", what)
+	return s.at.Errorf(rdf.Refuse, "expected %s, found the end of the input; is the file truncated?", what)
 }
 
 func (s *splitter) end() error {
@@ -115,8 +116,8 @@ func (s *splitter) sequence(closing int, read func() error) error {
 	return nil
 }
 
-// piece cuts out the next value by its brackets and quotes alone.
-func (s *splitter) piece(mostBytes int) (piece, error) {
+// piece returns the text of the next value, using only brackets and quotes to find its end.
+func (s *splitter) piece(maxBytes int) (piece, error) {
 	s.next()
 	start, text := s.at, s.scratch[:0]
 	depth, inString, escaped := 0, false, false
@@ -128,8 +129,8 @@ func (s *splitter) piece(mostBytes int) (piece, error) {
 		switch {
 		case c == endOfText:
 			return piece{}, s.expected("the end of the value that starts at " + start.String())
-		case len(text) >= mostBytes:
-			return piece{}, start.Faultf(rdf.Refuse, "the value is longer than the limit of %d MiB; only a top-level array or \"@graph\" may be",
+		case len(text) >= maxBytes:
+			return piece{}, start.Errorf(rdf.Refuse, "the value is longer than the limit of %d MiB; only a top-level array or \"@graph\" may be",
 				rdf.MaxStatementBytes>>20)
 		case inString && c < ' ':
 			return piece{}, s.expected(`'"' to close the string`)
@@ -139,14 +140,15 @@ func (s *splitter) piece(mostBytes int) (piece, error) {
 			inString = true
 		case c == '[' || c == '{':
 			if depth++; depth > maxNesting {
-				return piece{}, s.at.Faultf(rdf.Refuse, "brackets are nested deeper than the limit of %d", maxNesting)
+				return piece{}, s.at.Errorf(rdf.Refuse, "brackets are nested deeper than the limit of %d", maxNesting)
 			}
 		case c == ']' || c == '}':
 			depth--
 		}
 		text = s.take(text)
 	}
-	if s.scratch = text; len(text) == 0 {
+	s.scratch = text
+	if len(text) == 0 {
 		return piece{}, s.expected("a JSON value")
 	}
 	return piece{append([]byte(nil), text...), start}, nil

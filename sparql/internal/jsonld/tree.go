@@ -15,9 +15,9 @@ import (
 // maxTerms bounds a context, whose terms json-gold defines by recursion.
 const maxTerms = 100_000
 
-// tree parses the piece into the values that json-gold takes, with every string
-// shielded. json.Unmarshal would lose data without a word: it keeps only the last
-// of two equal keys, puts U+FFFD for a broken character, and rounds long integers.
+// tree parses the piece into the values that json-gold takes, with every string passed through
+// escape. json.Unmarshal would silently lose data: it keeps only the last of two equal keys,
+// replaces a broken character by U+FFFD, and rounds long integers.
 func (p piece) tree(isContext bool) (any, error) {
 	b := builder{piece: p, inContext: isContext}
 	if !json.Valid(p.text) {
@@ -25,7 +25,7 @@ func (p piece) tree(isContext bool) (any, error) {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			b.position = max(0, int(syntax.Offset)-1)
 		}
-		return nil, b.faultf(rdf.Refuse, "%s", strings.ToValidUTF8(err.Error(), "?"))
+		return nil, b.errorf(rdf.Refuse, "%s", strings.ToValidUTF8(err.Error(), "?"))
 	}
 	return b.value()
 }
@@ -38,13 +38,13 @@ type builder struct {
 	inContext bool
 }
 
-func (b *builder) faultf(remedy rdf.Remedy, format string, arguments ...any) error {
+func (b *builder) errorf(remedy rdf.Remedy, format string, arguments ...any) error {
 	at := b.at
-	at.Pass(b.text[:b.position])
-	return at.Faultf(remedy, format, arguments...)
+	at.Advance(b.text[:b.position])
+	return at.Errorf(remedy, format, arguments...)
 }
 
-// next passes space and separators, and returns the byte after them.
+// next consumes space and separators, and returns the byte after them.
 func (b *builder) next() byte {
 	for c := b.text[b.position]; c <= ' ' || c == ',' || c == ':'; c = b.text[b.position] {
 		b.position++
@@ -83,17 +83,17 @@ func (b *builder) object() (any, error) {
 		}
 		if _, repeated := members[key]; repeated {
 			b.position = start
-			return nil, b.faultf(rdf.Skip, "%s", repeatedKey(key))
+			return nil, b.errorf(rdf.Skip, "%s", repeatedKey(key))
 		}
 		if inContext && len(members) == maxTerms {
-			return nil, b.faultf(rdf.Refuse, "the context has more terms than the limit of %d", maxTerms)
+			return nil, b.errorf(rdf.Refuse, "the context has more terms than the limit of %d", maxTerms)
 		}
 		b.inContext = inContext || key == "@context"
 		if members[key], err = b.value(); err != nil {
 			return nil, err
 		}
 		if base, ok := members[key].(string); ok && key == "@base" {
-			members[key] = shieldBase(base)
+			members[key] = escapeBase(base)
 		}
 	}
 	b.position++
@@ -101,7 +101,7 @@ func (b *builder) object() (any, error) {
 }
 
 func repeatedKey(key string) string {
-	return "the key " + strconv.Quote(rdf.Shorten(unshield(key))) + " is given twice; put its values in one array"
+	return "the key " + strconv.Quote(rdf.Shorten(unescape(key))) + " is given twice; put its values in one array"
 }
 
 // word reads a keyword or a number. An integer too long for a float64 stays text.
@@ -120,7 +120,7 @@ func (b *builder) word() (any, error) {
 	}
 	number, err := strconv.ParseFloat(word, 64)
 	if err != nil {
-		return nil, b.faultf(rdf.Skip, "the number %s is too large", rdf.Shorten(word))
+		return nil, b.errorf(rdf.Skip, "the number %s is too large", rdf.Shorten(word))
 	}
 	if magnitude := max(number, -number); magnitude >= 1<<53 && magnitude < largestInteger && !strings.ContainsAny(word, ".eE") {
 		return json.Number(word), nil
@@ -133,26 +133,27 @@ func (b *builder) string() (string, error) {
 	for b.position++; b.text[b.position] != '"'; {
 		size := 1
 		if c := b.text[b.position]; c == '\\' {
-			if escapes, size = true, b.escapeSize(); size == 0 {
-				return "", b.faultf(rdf.Skip, "the escape %s is half a character", b.text[b.position:b.position+6])
+			escapes, size = true, b.escapeSize()
+			if size == 0 {
+				return "", b.errorf(rdf.Skip, "the escape %s is half a character", b.text[b.position:b.position+6])
 			}
 		} else if c >= utf8.RuneSelf {
 			if _, size = utf8.DecodeRune(b.text[b.position:]); size == 1 {
-				return "", b.faultf(rdf.Skip, "%s", rdf.NotUTF8(c))
+				return "", b.errorf(rdf.Skip, "%s", rdf.NotUTF8(c))
 			}
 		}
 		b.position += size
 	}
 	b.position++
 	if !escapes {
-		return shield(string(b.text[start+1 : b.position-1])), nil
+		return escape(string(b.text[start+1 : b.position-1])), nil
 	}
 	var text string
 	err := json.Unmarshal(b.text[start:b.position], &text)
-	return shield(text), err
+	return escape(text), err
 }
 
-// escapeSize is 0 for a surrogate without its partner.
+// escapeSize returns how many bytes to skip at a backslash, or 0 for an unpaired surrogate.
 func (b *builder) escapeSize() int {
 	unit := func(text []byte) rune {
 		if !bytes.HasPrefix(text, []byte(`\u`)) {

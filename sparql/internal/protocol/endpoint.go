@@ -16,10 +16,10 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/results"
 )
 
-// A Request is a query, with the version token that its answer must be as new as, if any.
+// A Request is a query and, optionally, the token of the oldest version that may answer it.
 type Request struct{ Query, AtLeast string }
 
-// An Endpoint answers a request. It calls started, before it writes, with the version that answers.
+// An Endpoint answers a request. Before it writes, it calls started with the version that it reads.
 type Endpoint func(ctx context.Context, request Request, started func(version string), to *results.Writer) error
 
 func (answer Endpoint) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -41,7 +41,7 @@ func (answer Endpoint) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	err = answer(r.Context(), request, func(version string) { header.Set("Lcr-Version", version) }, writer)
 	switch {
 	case err == nil:
-		// Only the client can fail here, and it sees a body that does not end.
+		// An error here means that the connection failed, which the client sees as an unfinished body.
 		_ = writer.Close(body.finish)
 	case body.started:
 		body.abort(err)
@@ -70,8 +70,8 @@ func (b *body) finish(rest []byte) error {
 	return err
 }
 
-// abort ends a reply whose status has been sent. A proxy or an HTTP/1.0 client may take a cut
-// connection for the end, so the last line is one that is wrong in every format.
+// abort ends a reply whose status has already been sent. A proxy or an HTTP/1.0 client may mistake a closed
+// connection for the end of the result, so abort first writes a line that is invalid in every format.
 func (b *body) abort(cause error) {
 	_, _ = fmt.Fprintf(b, "\n\"<incomplete result: %s\n", strings.ReplaceAll(cause.Error(), `"`, "'"))
 	_ = http.NewResponseController(b.ResponseWriter).Flush() // The client may be gone.

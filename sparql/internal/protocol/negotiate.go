@@ -15,7 +15,7 @@ type preference struct {
 	precision int
 }
 
-// negotiate picks the highest quality, then the type that is named most precisely, then the endpoint's own favourite.
+// negotiate picks the highest quality, then the type that is named most precisely, then the first in [results.Formats].
 func negotiate(headers []string) (format results.Format, mediaType string, err error) {
 	accept := strings.ToLower(strings.Join(headers, ","))
 	if strings.TrimSpace(accept) == "" {
@@ -25,7 +25,7 @@ func negotiate(headers []string) (format results.Format, mediaType string, err e
 	for _, each := range results.Formats {
 		for i, offer := range each.MediaTypes {
 			p := preferenceFor(offer, accept)
-			// A wildcard gets a format only under its proper type.
+			// A wildcard matches only a format's registered type.
 			if p.quality > 0 && (i == 0 || p.precision == 3) && (p.quality > best.quality || p.quality == best.quality && p.precision > best.precision) {
 				format, mediaType, best = each, offer, p
 			}

@@ -15,7 +15,7 @@ const (
 
 var errUpdate = refusal(http.StatusBadRequest, "SPARQL Update is not supported: send changes to /v1/changes")
 
-// readRequest passes over parameters that the protocol does not define, as clients add their own.
+// readRequest ignores parameters that the protocol does not define, because clients add their own.
 func readRequest(r *http.Request) (Request, error) {
 	parameters := url.Values{}
 	err := addParameters(parameters, r.URL.RawQuery)

@@ -16,38 +16,36 @@ type Document struct {
 	Base string
 	// Scope keeps the document's blank nodes apart from those of others.
 	Scope Scope
-	// Lenient applies the [Remedy] of each fault that has one.
+	// Lenient applies the [Remedy] of each syntax error.
 	Lenient bool
-	// Report receives those faults. Only strict reading of the Turtle family and
-	// of RDF/XML does without it.
+	// Report receives the tolerated errors. It may be nil only for strict reading of the Turtle family or RDF/XML.
 	Report *Report
-	// Interrupted, unless nil, ends decoding when it gives an error. It is for
-	// work that goes on after Text has ended, and so can no longer fail.
+	// Interrupted, unless nil, stops decoding when it returns an error. It lets the caller
+	// cancel work that goes on after Text has ended, when no read can fail any more.
 	Interrupted func() error
 }
 
 // A Handler receives the content of a document in order.
 type Handler interface {
-	// Statement may not keep the statement or its bytes.
+	// Statement must not keep the statement or its bytes.
 	Statement(*Statement)
 	Prefix(name, namespace string)
 	Base(iri string)
 }
 
-// A BatchHandler can also take runs of statements that other goroutines have read.
+// A BatchHandler also accepts batches of statements that other goroutines have parsed.
 type BatchHandler interface {
 	Handler
 	// NewBatch returns an empty batch, for statements under the present prefixes and base.
 	NewBatch() Batch
 }
 
-// A Batch collects statements, on any one goroutine at a time. They have no effect
-// unless they are committed.
+// A Batch collects statements, on one goroutine at a time. They have no effect until they are committed.
 type Batch interface {
-	// Statement may not keep the statement or its bytes.
+	// Statement must not keep the statement or its bytes.
 	Statement(*Statement)
-	// Commit is for the handler's own goroutine. It adds the statements after all
-	// that the handler has had, and empties the batch.
+	// Commit must be called on the handler's goroutine. It adds the statements after
+	// all that the handler has received, and empties the batch.
 	Commit()
 	// Discard empties the batch.
 	Discard()

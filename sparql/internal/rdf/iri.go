@@ -20,8 +20,8 @@ func AllowedInIRI(character rune) bool {
 func IsAbsolute[Text string | []byte](iri Text) bool {
 	for i := range len(iri) {
 		switch c := iri[i]; {
-		case 'a' <= c|0x20 && c|0x20 <= 'z':
-		case i > 0 && ('0' <= c && c <= '9' || c == '+' || c == '-' || c == '.'):
+		case IsLetter(c):
+		case i > 0 && (IsDigit(c) || c == '+' || c == '-' || c == '.'):
 		default:
 			return i > 0 && c == ':'
 		}
@@ -39,9 +39,8 @@ func IsCanonicalIRI(iri string) bool {
 	return IsAbsolute(iri) && utf8.ValidString(iri)
 }
 
-// AppendIRICharacter appends one character of an IRI in its canonical spelling.
-// Those that only lenient reading lets in are escaped: percent-encoding them
-// would merge the IRI with another.
+// AppendIRICharacter appends one character of an IRI in its canonical spelling. A character that only
+// lenient reading accepts gets a \u escape, because percent-encoding it would merge the IRI with another.
 func AppendIRICharacter(to []byte, character rune) []byte {
 	if AllowedInIRI(character) {
 		return utf8.AppendRune(to, character)
@@ -49,13 +48,13 @@ func AppendIRICharacter(to []byte, character rune) []byte {
 	return appendNumericEscape(to, character)
 }
 
-// CharacterFault says why an IRI cannot hold a character that is not allowed.
-func CharacterFault(character rune) string {
+// CharacterProblem says why an IRI cannot hold a character that is not allowed.
+func CharacterProblem(character rune) string {
 	return fmt.Sprintf("an IRI cannot hold %s; write it as %%%02X", Describe(character), character)
 }
 
 // IRIFault says why an IRI is ill-formed, or returns "".
-func IRIFault[Text string | []byte](iri Text) string {
+func IRIProblem[Text string | []byte](iri Text) string {
 	inFragment := false
 	for i := range len(iri) {
 		switch c := iri[i]; {
@@ -66,7 +65,7 @@ func IRIFault[Text string | []byte](iri Text) string {
 		case c == '#':
 			inFragment = true
 		case !AllowedInIRI(rune(c)):
-			return CharacterFault(rune(c))
+			return CharacterProblem(rune(c))
 		}
 	}
 	return ""

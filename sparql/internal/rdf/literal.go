@@ -6,8 +6,8 @@ import (
 	"unicode/utf8"
 )
 
-// Each of EscapeLetters, after a backslash, stands for the character at its
-// place in Escaped. Canonical form uses all but the last.
+// After a backslash, each of EscapeLetters stands for the character at the same
+// index in Escaped. Canonical form uses all but the last.
 const (
 	EscapeLetters = `btnfr"\'`
 	Escaped       = "\b\t\n\f\r\"\\'"
@@ -31,16 +31,16 @@ func appendNumericEscape(to []byte, c rune) []byte {
 	return append(to, '\\', 'u', digits[c>>12], digits[c>>8&15], digits[c>>4&15], digits[c&15])
 }
 
-// InLanguage reports whether even an ill-formed language tag may hold the byte.
-func InLanguage(c byte) bool { return isLetter(rune(c)) || isDigit(rune(c)) || c == '-' || c == '_' }
+// InLanguage reports whether the byte may occur in a language tag, even in an ill-formed one.
+func InLanguage(c byte) bool { return IsLetter(c) || IsDigit(c) || c == '-' || c == '_' }
 
-// LanguageFault says why a language tag, with its direction if it has one, is
+// LanguageProblem says why a language tag, with its direction if it has one, is
 // ill-formed, or returns "". It checks the shape, not the registry.
-func LanguageFault[Text string | []byte](tag Text) string {
+func LanguageProblem[Text string | []byte](tag Text) string {
 	const longestSubtag = 8
 	start := 0
 	for i := 0; i <= len(tag); i++ {
-		if i < len(tag) && (isLetter(rune(tag[i])) || start > 0 && isDigit(rune(tag[i]))) {
+		if i < len(tag) && (IsLetter(tag[i]) || start > 0 && IsDigit(tag[i])) {
 			continue
 		}
 		if i == start || i-start > longestSubtag || i < len(tag) && tag[i] != '-' {
@@ -56,9 +56,9 @@ func LanguageFault[Text string | []byte](tag Text) string {
 	return ""
 }
 
-// DatatypeFault says why a literal cannot be written with this datatype, given
+// DatatypeProblem says why a literal cannot be written with this datatype, given
 // as a term, or returns "".
-func DatatypeFault(datatype []byte) string {
+func DatatypeProblem(datatype []byte) string {
 	switch string(datatype) {
 	case "<" + Namespace + "langString>", "<" + Namespace + "dirLangString>":
 		return "a literal of this datatype is written with a language tag instead"

@@ -5,17 +5,19 @@ import (
 	"unicode/utf8"
 )
 
-func isLetter(c rune) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+// IsLetter reports whether the character is an ASCII letter.
+func IsLetter[C byte | int | rune](c C) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
 
-func isDigit(c rune) bool { return '0' <= c && c <= '9' }
+// IsDigit reports whether the character is an ASCII digit.
+func IsDigit[C byte | int | rune](c C) bool { return '0' <= c && c <= '9' }
 
 // IsHex reports whether the byte is a hexadecimal digit.
-func IsHex(c byte) bool { return '0' <= c && c <= '9' || 'a' <= c|0x20 && c|0x20 <= 'f' }
+func IsHex(c byte) bool { return IsDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'f' }
 
-// StartsPrefix is PN_CHARS_BASE of Turtle, and what starts an XML name but for '_' and ':'.
+// StartsPrefix is Turtle's PN_CHARS_BASE. An XML name starts with one of these, '_' or ':'.
 func StartsPrefix(c rune) bool {
 	if c < 0xC0 {
-		return isLetter(c)
+		return IsLetter(c)
 	}
 	return c <= 0x2FF && c != 0xD7 && c != 0xF7 ||
 		0x370 <= c && c <= 0x1FFF && c != 0x37E ||
@@ -28,10 +30,10 @@ func StartsPrefix(c rune) bool {
 		0x10000 <= c && c <= 0xEFFFF
 }
 
-// StartsLabel is what a blank node label or a local name may start with.
-func StartsLabel(c rune) bool { return StartsPrefix(c) || c == '_' || isDigit(c) }
+// StartsLabel reports whether a blank node label or a local name may start with the character.
+func StartsLabel(c rune) bool { return StartsPrefix(c) || c == '_' || IsDigit(c) }
 
-// ContinuesName is PN_CHARS of Turtle, and what continues an XML name but for '.' and ':'.
+// ContinuesName is Turtle's PN_CHARS. An XML name continues with one of these, '.' or ':'.
 func ContinuesName(c rune) bool {
 	return StartsLabel(c) || c == '-' || c == 0xB7 || 0x300 <= c && c <= 0x36F || c == 0x203F || c == 0x2040
 }

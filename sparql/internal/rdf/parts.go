@@ -9,7 +9,7 @@ import (
 // A Kind is what a term is. The kinds are in the order in which SPARQL sorts them.
 type Kind int
 
-// The kinds. None is that of the empty text.
+// The kinds. None is the kind of the empty text.
 const (
 	None Kind = iota
 	BlankNode
@@ -18,7 +18,7 @@ const (
 	TripleTerm
 )
 
-// KindOf looks at the start of a canonical term.
+// KindOf returns the kind of a canonical term.
 func KindOf(term string) Kind {
 	switch {
 	case term == "":
@@ -33,7 +33,7 @@ func KindOf(term string) Kind {
 	return IRI
 }
 
-// Parts are those of a term that is no triple term. Text keeps its escapes.
+// Parts are the components of any term but a triple term. Text keeps its escapes.
 type Parts struct {
 	// Text is an IRI without its brackets, a label without "_:", or a lexical form without its quotes.
 	Text string
@@ -50,7 +50,8 @@ func Split(term string) (p Parts) {
 		return Parts{Text: term[2:]}
 	}
 	end := strings.LastIndexByte(term, '"')
-	if p.Text = term[1:end]; end < len(term)-1 && term[end+1] == '^' {
+	p.Text = term[1:end]
+	if end < len(term)-1 && term[end+1] == '^' {
 		p.Datatype = term[end+len(`"^^<`) : len(term)-1]
 	} else if end < len(term)-1 {
 		p.Language, p.Direction, _ = strings.Cut(term[end+len(`"@`):], "--")
@@ -58,27 +59,30 @@ func Split(term string) (p Parts) {
 	return p
 }
 
-// SplitTriple takes a canonical triple term apart. Only the object can be another.
+// SplitTriple takes a canonical triple term apart. Only the object can be another triple term.
 func SplitTriple(term string) (subject, predicate, object string) {
 	subject, rest, _ := strings.Cut(term[len("<<( "):len(term)-len(" )>>")], " ")
 	predicate, object, _ = strings.Cut(rest, " ")
 	return subject, predicate, object
 }
 
-// NextCharacter reads the first character of a canonical text, which may be an escape.
+// NextCharacter reads the first character of a text, which may be an escape of canonical form.
+// For a malformed escape it returns a character whose canonical spelling differs from the text.
 func NextCharacter(text string) (c rune, size int) {
-	switch {
-	case text[0] != '\\':
-		return utf8.DecodeRuneInString(text)
-	case text[1] != 'u':
-		return rune(Escaped[strings.IndexByte(EscapeLetters, text[1])]), 2
+	if len(text) >= 2 && text[0] == '\\' {
+		if i := strings.IndexByte(EscapeLetters, text[1]); i >= 0 {
+			return rune(Escaped[i]), 2
+		}
+		// Canonical form has only escapes of four digits.
+		if text[1] == 'u' && len(text) >= 6 {
+			code, _ := strconv.ParseUint(text[2:6], 16, 16)
+			return rune(code), 6
+		}
 	}
-	// Canonical form has only escapes of four digits.
-	code, _ := strconv.ParseUint(text[2:6], 16, 16)
-	return rune(code), 6
+	return utf8.DecodeRuneInString(text)
 }
 
-// Unescape returns the characters of a canonical text. It copies only one that has an escape.
+// Unescape returns the characters of a canonical text. It copies the text only if it has an escape.
 func Unescape(text string) string {
 	if !strings.Contains(text, `\`) {
 		return text

@@ -8,7 +8,7 @@ import (
 )
 
 // Terms makes terms and statements for the syntaxes that hold IRIs and literals
-// as plain UTF-8 strings. Each method takes the place to blame for a fault.
+// as plain UTF-8 strings. A method that can fail takes the position for its error.
 type Terms struct {
 	Document
 	Handler Handler
@@ -19,11 +19,11 @@ type Terms struct {
 }
 
 // IRI makes the term for an absolute IRI.
-func (t *Terms) IRI(at Place, iri string) (string, error) {
+func (t *Terms) IRI(at Position, iri string) (string, error) {
 	if !IsAbsolute(iri) {
-		return "", at.Faultf(Skip, "the IRI %q is relative and has no base; write it in full or give %s", Shorten(iri), option.Name("Files.Base"))
+		return "", at.Errorf(Skip, "the IRI %q is relative and has no base; write it in full or give %s", Shorten(iri), option.Name("Files.Base"))
 	}
-	cause := IRIFault(iri)
+	cause := IRIProblem(iri)
 	if cause == "" {
 		return "<" + iri + ">", nil
 	}
@@ -31,18 +31,18 @@ func (t *Terms) IRI(at Place, iri string) (string, error) {
 	for _, character := range iri {
 		t.scratch = AppendIRICharacter(t.scratch, character)
 	}
-	return string(append(t.scratch, '>')), t.Forgive(at.Faultf(Accept, "%s (in %q)", cause, Shorten(iri)))
+	return string(append(t.scratch, '>')), t.Tolerate(at.Errorf(Accept, "%s (in %q)", cause, Shorten(iri)))
 }
 
 // Literal makes a literal. The datatype is a term, and wins over the language.
 // Either may be empty.
-func (t *Terms) Literal(at Place, value, language, datatype string) (string, error) {
+func (t *Terms) Literal(at Position, value, language, datatype string) (string, error) {
 	term := append(t.scratch[:0], '"')
 	for _, c := range value {
 		if ' ' <= c && c < 0x7F && c != '"' && c != '\\' {
 			term = append(term, byte(c))
 		} else if term = AppendCharacter(term, c); len(term) > MaxStatementBytes {
-			return "", at.Faultf(Refuse, "the literal is longer than the limit of %d MiB", MaxStatementBytes>>20)
+			return "", at.Errorf(Refuse, "the literal is longer than the limit of %d MiB", MaxStatementBytes>>20)
 		}
 	}
 	term = append(term, '"')
@@ -51,17 +51,17 @@ func (t *Terms) Literal(at Place, value, language, datatype string) (string, err
 	case datatype == String:
 	case datatype != "":
 		term = append(append(term, "^^"...), datatype...)
-		cause = DatatypeFault(term[len(term)-len(datatype):])
+		cause = DatatypeProblem(term[len(term)-len(datatype):])
 	case language != "":
 		term = append(append(term, '@'), strings.ToLower(language)...)
-		cause = LanguageFault(language)
+		cause = LanguageProblem(language)
 		if strings.ContainsFunc(language, func(c rune) bool { return c >= utf8.RuneSelf || !InLanguage(byte(c)) }) {
-			return "", at.Faultf(Skip, "%s", cause)
+			return "", at.Errorf(Skip, "%s", cause)
 		}
 	}
 	t.scratch = term
 	if cause != "" {
-		return string(term), t.Forgive(at.Faultf(Accept, "%s", cause))
+		return string(term), t.Tolerate(at.Errorf(Accept, "%s", cause))
 	}
 	return string(term), nil
 }
@@ -79,7 +79,7 @@ func (t *Terms) Anonymous() string {
 	return string(t.scratch)
 }
 
-// Emit hands over a statement. The graph may be empty.
+// Emit passes a statement to the handler. The graph may be empty.
 func (t *Terms) Emit(subject, predicate, object, graph string) {
 	s := &t.statement
 	s.Subject = append(s.Subject[:0], subject...)

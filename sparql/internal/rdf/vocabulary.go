@@ -13,6 +13,8 @@ const (
 	Rest    = "<" + Namespace + "rest>"
 	Nil     = "<" + Namespace + "nil>"
 	Reifies = "<" + Namespace + "reifies>"
+	True    = `"true"^^<` + XSD + "boolean>"
+	False   = `"false"^^<` + XSD + "boolean>"
 	// String is the datatype that canonical form leaves out.
 	String = "<" + XSD + "string>"
 )

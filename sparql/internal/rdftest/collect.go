@@ -16,7 +16,7 @@ import (
 // A Quad is a subject, a predicate, an object and a graph name or "".
 type Quad [4]string
 
-// A Result is all that came of a document. It is an [rdf.Handler].
+// A Result is the outcome of decoding a document. It is an [rdf.Handler].
 type Result struct {
 	Quads  []Quad
 	Report rdf.Report
@@ -68,7 +68,7 @@ func Decode(t testing.TB, decoder rdf.Decoder, document rdf.Document, text strin
 			t.Fatalf("in pieces: %v, %+v\n%s\nwhole: %v, %+v\n%s", pieces.Err, pieces.Report, pieces, whole.Err, whole.Report, whole)
 		}
 	}
-	if fault, ok := errors.AsType[*rdf.SyntaxError](whole.Err); whole.Err != nil && (!ok || fault.Line < 1 || fault.Column < 1 || !utf8.ValidString(fault.Cause)) {
+	if syntaxErr, ok := errors.AsType[*rdf.SyntaxError](whole.Err); whole.Err != nil && (!ok || syntaxErr.Line < 1 || syntaxErr.Column < 1 || !utf8.ValidString(syntaxErr.Cause)) {
 		t.Fatalf("not a proper syntax error: %q", whole.Err)
 	}
 	return whole

@@ -6,9 +6,9 @@ import (
 	"strings"
 )
 
-// Isomorphic reports whether renaming blank nodes, also inside triple terms,
-// turns one set of quads into the other. It tries every renaming, and leaves one
-// as soon as a quad misfits.
+// Isomorphic reports whether renaming blank nodes, also inside triple terms, turns one
+// set of quads into the other. It tries every renaming, and backtracks as soon as a
+// renamed quad is missing from the other set.
 func Isomorphic(left, right []Quad) bool {
 	leftSet, leftBlanks := index(left)
 	rightSet, rightBlanks := index(right)

@@ -30,9 +30,9 @@ func (Decoder) Decode(document rdf.Document, into rdf.Handler) error {
 type parser struct {
 	rdf.Terms
 	xml *xmlscan.Scanner
-	// identifiers are the IRIs that rdf:ID has made, which must all differ.
+	// identifiers are the IRIs that rdf:ID has produced. None may occur twice.
 	identifiers map[string]bool
-	// names has the terms of the first element and attribute names met.
+	// names caches the terms of element and attribute names, up to a limit.
 	names map[xmlscan.Name]string
 	text  []byte
 }
@@ -48,14 +48,14 @@ type scope struct {
 func (p *parser) root(outer scope) error {
 	if p.xml.Name.Space != rdf.Namespace || p.xml.Name.Local != "RDF" {
 		_, err := p.node(outer)
-		return rdf.Final(err)
+		return rdf.Fatal(err)
 	}
 	root, err := p.element(outer)
 	if err != nil {
-		return rdf.Final(err)
+		return rdf.Fatal(err)
 	}
 	if root.given != 0 || len(root.properties) > 0 {
-		return root.at.Faultf(rdf.Refuse, "rdf:RDF takes no attribute but xmlns, xml:base and xml:lang")
+		return root.at.Errorf(rdf.Refuse, "rdf:RDF takes no attribute but xmlns, xml:base and xml:lang")
 	}
 	return p.children(func() error {
 		_, err := p.node(root.scope)
@@ -85,12 +85,12 @@ func (p *parser) children(read func() error) error {
 		case p.xml.Kind == xmlscan.Start:
 			err = read()
 		case !xmlscan.IsSpace(p.xml.Content):
-			err = p.xml.Place.Faultf(rdf.Skip, "expected an element, found the text %q", rdf.Shorten(bytes.TrimSpace(p.xml.Content)))
+			err = p.xml.Position.Errorf(rdf.Skip, "expected an element, found the text %q", rdf.Shorten(bytes.TrimSpace(p.xml.Content)))
 		}
 		if err == nil {
 			continue
 		}
-		for err = p.Forgive(err); err == nil && p.xml.Depth() > depth; {
+		for err = p.Tolerate(err); err == nil && p.xml.Depth() > depth; {
 			err = p.xml.Next()
 		}
 		if err != nil {
@@ -106,7 +106,7 @@ func (p *parser) node(outer scope) (subject string, err error) {
 		return "", err
 	}
 	if e.isRDF("li") || e.name.Space == rdf.Namespace && reserved[e.name.Local] {
-		return "", e.faultf("cannot describe a node")
+		return "", e.errorf("cannot describe a node")
 	}
 	if err := e.allow(about|identifier|nodeID, "on a node"); err != nil {
 		return "", err
@@ -123,11 +123,11 @@ func (p *parser) node(outer scope) (subject string, err error) {
 	case about:
 		subject, err = p.reference(&e, e.about)
 	case identifier:
-		subject, err = p.identify(&e)
+		subject, err = p.idTerm(&e)
 	case nodeID:
 		subject, err = p.blank(&e)
 	default:
-		err = e.faultf("takes only one of rdf:about, rdf:ID and rdf:nodeID")
+		err = e.errorf("takes only one of rdf:about, rdf:ID and rdf:nodeID")
 	}
 	if err != nil {
 		return "", err
@@ -152,7 +152,7 @@ func (p *parser) propertyAttributes(e *element, subject string) error {
 		}
 		if err == nil {
 			p.Emit(subject, predicate, object, "")
-		} else if err := p.Forgive(err); err != nil {
+		} else if err := p.Tolerate(err); err != nil {
 			return err
 		}
 	}

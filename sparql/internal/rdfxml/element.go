@@ -8,7 +8,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/xmlscan"
 )
 
-// A keywordSet is a set of the attributes that belong to the syntax.
+// A keywordSet is a set of the attributes that are part of the RDF/XML syntax, and not properties.
 type keywordSet uint8
 
 const (
@@ -32,10 +32,10 @@ var reserved = map[string]bool{
 // unprefixed are the attributes that old files write without "rdf:".
 var unprefixed = map[string]bool{"about": true, "ID": true, "resource": true, "parseType": true, "type": true}
 
-// An element is a start tag with its attributes sorted out.
+// An element is a start tag, with its keyword attributes separated from its property attributes.
 type element struct {
 	scope
-	at   rdf.Place
+	at   rdf.Position
 	name xmlscan.Name
 
 	given                                                    keywordSet
@@ -47,21 +47,21 @@ func (e *element) isRDF(local string) bool {
 	return e.name.Local == local && e.name.Space == rdf.Namespace
 }
 
-func (e *element) faultf(format string, arguments ...any) error {
-	return e.at.Faultf(rdf.Skip, "<%s> "+format, append([]any{rdf.Shorten(e.name.Written)}, arguments...)...)
+func (e *element) errorf(format string, arguments ...any) error {
+	return e.at.Errorf(rdf.Skip, "<%s> "+format, append([]any{rdf.Shorten(e.name.Written)}, arguments...)...)
 }
 
 // allow fails if the element has any keyword but these.
 func (e *element) allow(allowed keywordSet, where string) error {
 	if others := e.given &^ allowed; others != 0 {
-		return e.faultf("cannot take rdf:%s %s", keywordNames[bits.TrailingZeros8(uint8(others))], where)
+		return e.errorf("cannot take rdf:%s %s", keywordNames[bits.TrailingZeros8(uint8(others))], where)
 	}
 	return nil
 }
 
 // element reads the current start tag.
 func (p *parser) element(outer scope) (element, error) {
-	e := element{scope: outer, at: p.xml.Place, name: p.xml.Name}
+	e := element{scope: outer, at: p.xml.Position, name: p.xml.Name}
 	for _, binding := range p.xml.Bindings {
 		if rdf.IsCanonicalIRI(binding.Space) {
 			p.Handler.Prefix(binding.Prefix, binding.Space)
@@ -75,10 +75,10 @@ func (p *parser) element(outer scope) (element, error) {
 		case written == "xml:lang":
 			e.language = attribute.Value
 		case written == "xml:base":
-			p.rebase(&e, attribute.Value)
+			p.setBase(&e, attribute.Value)
 		case len(written) >= 3 && strings.EqualFold(written[:3], "xml"):
 		case attribute.Space == rdf.Namespace:
-			if err := e.takeRDF(attribute); err != nil {
+			if err := e.addRDFAttribute(attribute); err != nil {
 				return e, err
 			}
 		default:
@@ -91,11 +91,11 @@ func (p *parser) element(outer scope) (element, error) {
 	return e, nil
 }
 
-func tooLong(at rdf.Place) error {
-	return at.Faultf(rdf.Refuse, "the statement is longer than the limit of %d MiB", rdf.MaxStatementBytes>>20)
+func tooLong(at rdf.Position) error {
+	return at.Errorf(rdf.Refuse, "the statement is longer than the limit of %d MiB", rdf.MaxStatementBytes>>20)
 }
 
-func (e *element) takeRDF(attribute xmlscan.Attribute) error {
+func (e *element) addRDFAttribute(attribute xmlscan.Attribute) error {
 	values := [...]*string{&e.about, &e.identifier, &e.nodeID, &e.resource, &e.datatype, &e.parseType}
 	for i, name := range keywordNames {
 		if attribute.Local == name && e.given&(1<<i) == 0 {
@@ -105,20 +105,20 @@ func (e *element) takeRDF(attribute xmlscan.Attribute) error {
 	}
 	switch local := attribute.Local; {
 	case local == "version" || local == "annotation" || local == "annotationNodeID":
-		return e.tooNew("rdf:" + local)
+		return e.unsupportedRDF12("rdf:" + local)
 	case reserved[local] || local == "li" || local == "Description":
-		return e.faultf("cannot take the attribute %s", rdf.Shorten(attribute.Written))
+		return e.errorf("cannot take the attribute %s", rdf.Shorten(attribute.Written))
 	}
 	e.properties = append(e.properties, attribute)
 	return nil
 }
 
-// tooNew refuses RDF 1.2, which the rules of 1.1 would read as something else.
-func (e *element) tooNew(what string) error {
-	return e.at.Faultf(rdf.Refuse, "%s belongs to RDF 1.2, which is not supported in RDF/XML; convert the file to Turtle", what)
+// unsupportedRDF12 refuses RDF 1.2, which the rules of 1.1 would misread.
+func (e *element) unsupportedRDF12(what string) error {
+	return e.at.Errorf(rdf.Refuse, "%s belongs to RDF 1.2, which is not supported in RDF/XML; convert the file to Turtle", what)
 }
 
-func (p *parser) rebase(e *element, reference string) {
+func (p *parser) setBase(e *element, reference string) {
 	base := p.resolve(e, reference)
 	if !rdf.IsAbsolute(base) {
 		return
@@ -143,24 +143,24 @@ func (p *parser) reference(e *element, reference string) (string, error) {
 }
 
 // nameTerm is the IRI that the name of an element or an attribute stands for.
-func (p *parser) nameTerm(at rdf.Place, name xmlscan.Name) (string, error) {
-	const mostNames, longestName = 4096, 256
+func (p *parser) nameTerm(at rdf.Position, name xmlscan.Name) (string, error) {
+	const maxCachedNames, maxCachedBytes = 4096, 256
 	if term, found := p.names[name]; found {
 		return term, nil
 	}
 	iri := name.Space + name.Local
 	if !rdf.IsAbsolute(name.Space) {
-		return "", at.Faultf(rdf.Skip, "the name %s is in no absolute namespace, so it is not RDF/XML", rdf.Shorten(name.Written))
+		return "", at.Errorf(rdf.Skip, "the name %s is in no absolute namespace, so it is not RDF/XML", rdf.Shorten(name.Written))
 	}
 	term, err := p.IRI(at, iri)
-	if len(p.names) < mostNames && len(iri) <= longestName && rdf.IRIFault(iri) == "" {
+	if len(p.names) < maxCachedNames && len(iri) <= maxCachedBytes && rdf.IRIProblem(iri) == "" {
 		p.names[name] = term
 	}
 	return term, err
 }
 
-// identify gives the IRI of the element's rdf:ID.
-func (p *parser) identify(e *element) (string, error) {
+// idTerm returns the IRI of the element's rdf:ID.
+func (p *parser) idTerm(e *element) (string, error) {
 	if err := p.checkName(e, "rdf:ID", e.identifier); err != nil {
 		return "", err
 	}
@@ -169,7 +169,7 @@ func (p *parser) identify(e *element) (string, error) {
 		return "", err
 	}
 	if p.identifiers[term] {
-		return term, p.Forgive(e.at.Faultf(rdf.Accept, "rdf:ID %q is used twice", rdf.Shorten(e.identifier)))
+		return term, p.Tolerate(e.at.Errorf(rdf.Accept, "rdf:ID %q is used twice", rdf.Shorten(e.identifier)))
 	}
 	p.identifiers[term] = true
 	return term, nil
@@ -183,5 +183,5 @@ func (p *parser) checkName(e *element, keyword, value string) error {
 	if xmlscan.IsName(value) {
 		return nil
 	}
-	return p.Forgive(e.at.Faultf(rdf.Accept, "%s %q is not an XML name", keyword, rdf.Shorten(value)))
+	return p.Tolerate(e.at.Errorf(rdf.Accept, "%s %q is not an XML name", keyword, rdf.Shorten(value)))
 }

@@ -14,7 +14,7 @@ var (
 	attributeEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;", "\t", "&#x9;", "\n", "&#xA;", "\r", "&#xD;")
 )
 
-// A markup is XML in exclusive canonical form, with comments.
+// A markup builds XML in exclusive canonical form, with comments.
 type markup struct {
 	text []byte
 	// spaces are the namespaces that the open elements of the markup declare.
@@ -31,7 +31,7 @@ func (p *parser) canonicalContent() (string, error) {
 			return string(m.text), err
 		}
 	}
-	return "", tooLong(p.xml.Place)
+	return "", tooLong(p.xml.Position)
 }
 
 func (m *markup) write(parts ...string) {
@@ -62,7 +62,7 @@ func (m *markup) add(token *xmlscan.Token) {
 	}
 }
 
-// startTag declares just the namespaces that the tag uses and the markup lacks.
+// startTag declares only the namespaces that the tag uses and that the markup has not yet declared.
 func (m *markup) startTag(token *xmlscan.Token) {
 	var shadowed []xmlscan.Binding
 	use := func(name xmlscan.Name) {

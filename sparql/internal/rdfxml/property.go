@@ -26,7 +26,7 @@ func (p *parser) property(outer scope, subject string) error {
 		return err
 	}
 	if e.isRDF("Description") || e.name.Space == rdf.Namespace && reserved[e.name.Local] {
-		return e.faultf("cannot be a property")
+		return e.errorf("cannot be a property")
 	}
 	predicate, err := p.nameTerm(e.at, e.name)
 	if err != nil {
@@ -34,7 +34,7 @@ func (p *parser) property(outer scope, subject string) error {
 	}
 	var statement, object string
 	if e.given&identifier != 0 {
-		if statement, err = p.identify(&e); err != nil {
+		if statement, err = p.idTerm(&e); err != nil {
 			return err
 		}
 		e.heldBytes += len(statement)
@@ -77,7 +77,7 @@ func (p *parser) parsedObject(e *element) (string, error) {
 		})
 		return p.List(items, ""), err
 	case "Triple":
-		return "", e.tooNew(`rdf:parseType="Triple"`)
+		return "", e.unsupportedRDF12(`rdf:parseType="Triple"`)
 	}
 	markup, err := p.canonicalContent()
 	if err != nil {
@@ -89,7 +89,7 @@ func (p *parser) parsedObject(e *element) (string, error) {
 // allowOnly fails if a property has any attribute but rdf:ID and these keywords.
 func (e *element) allowOnly(allowed keywordSet, where string) error {
 	if len(e.properties) > 0 {
-		return e.faultf("cannot take the attribute %s %s", rdf.Shorten(e.properties[0].Written), where)
+		return e.errorf("cannot take the attribute %s %s", rdf.Shorten(e.properties[0].Written), where)
 	}
 	return e.allow(identifier|allowed, where)
 }
@@ -102,7 +102,7 @@ func (p *parser) plainObject(e *element) (string, error) {
 	blank := xmlscan.IsSpace(p.text)
 	switch {
 	case p.xml.Kind == xmlscan.Start && !blank:
-		return "", e.faultf(`holds both text and an element; escape the markup, or give rdf:parseType="Literal"`)
+		return "", e.errorf(`holds both text and an element; escape the markup, or give rdf:parseType="Literal"`)
 	case p.xml.Kind == xmlscan.Start:
 		return p.nodeObject(e)
 	case blank && e.given&datatype == 0 && (e.given&(resource|nodeID) != 0 || len(e.properties) > 0):
@@ -128,7 +128,7 @@ func (p *parser) gatherText() error {
 			return err
 		}
 		if p.text = append(p.text, p.xml.Content...); len(p.text) > rdf.MaxStatementBytes {
-			return tooLong(p.xml.Place)
+			return tooLong(p.xml.Position)
 		}
 	}
 }
@@ -145,7 +145,7 @@ func (p *parser) nodeObject(e *element) (string, error) {
 		return "", err
 	}
 	if p.xml.Kind == xmlscan.Start || !xmlscan.IsSpace(p.text) {
-		return "", e.faultf("holds more than its one node")
+		return "", e.errorf("holds more than its one node")
 	}
 	return node, nil
 }
@@ -162,7 +162,7 @@ func (p *parser) emptyObject(e *element) (node string, err error) {
 	case nodeID:
 		node, err = p.blank(e)
 	default:
-		err = e.faultf("takes only one of rdf:resource and rdf:nodeID")
+		err = e.errorf("takes only one of rdf:resource and rdf:nodeID")
 	}
 	if err != nil {
 		return "", err

@@ -6,7 +6,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// A jsonEncoder copies text as it is: canonical N-Triples escapes all that JSON must, and in the same way.
+// A jsonEncoder copies text unchanged: canonical N-Triples escapes everything that JSON must, and in the same way.
 type jsonEncoder struct {
 	keys    []string
 	started bool
@@ -64,7 +64,7 @@ var jsonTriple = tripleForm{`{"type":"triple","value":{"subject":`, `,"predicate
 // A tripleForm is the markup around the parts of a triple term.
 type tripleForm struct{ subject, predicate, object, end string }
 
-// append does not recurse, as the data decides how deep triple terms nest.
+// append uses a loop and not recursion, because the data decides how deeply triple terms nest.
 func (f tripleForm) append(to []byte, term string, appendPart func([]byte, string) []byte) []byte {
 	depth := 0
 	for ; rdf.KindOf(term) == rdf.TripleTerm; depth++ {

@@ -8,16 +8,16 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// lines is what the formats without markup share. The standards give them no answer to an ASK.
-type lines struct{}
+// plainText is what the formats without markup share. The standards do not say how they answer an ASK.
+type plainText struct{}
 
-func (lines) boolean(to []byte, truth bool) []byte {
+func (plainText) boolean(to []byte, truth bool) []byte {
 	return append(strconv.AppendBool(to, truth), '\n')
 }
 
-func (lines) end(to []byte) []byte { return to }
+func (plainText) end(to []byte) []byte { return to }
 
-type tsvEncoder struct{ lines }
+type tsvEncoder struct{ plainText }
 
 func (tsvEncoder) head(to []byte, variables []string) []byte {
 	for i, name := range variables {
@@ -33,41 +33,26 @@ func (tsvEncoder) row(to []byte, terms []string) ([]byte, error) {
 	return append(to, '\n'), nil
 }
 
-// abbreviate writes a number bare where Turtle reads it back as the same term.
+// abbreviate returns a number without quotes and datatype, if Turtle reads that back as the same term.
 func abbreviate(term string) string {
 	if !strings.HasPrefix(term, `"`) {
 		return term
 	}
 	parts := rdf.Split(term)
-	rest, bare := skipDigits(skipSign(parts.Text))
+	n, rest := rdf.CutNumeral(parts.Text)
 	datatype := rdf.XSD + "integer"
-	if fraction, found := strings.CutPrefix(rest, "."); found {
-		rest, bare = skipDigits(fraction)
+	if n.Exponent != "" {
+		datatype = rdf.XSD + "double"
+	} else if n.HasPoint {
 		datatype = rdf.XSD + "decimal"
 	}
-	if bare && rest != "" && rest[0]|0x20 == 'e' {
-		rest, bare = skipDigits(skipSign(rest[1:]))
-		datatype = rdf.XSD + "double"
-	}
-	if bare && rest == "" && parts.Datatype == datatype {
+	if rest == "" && n.HasDigits() && n.HasPoint == (n.Fraction != "") && parts.Datatype == datatype {
 		return parts.Text
 	}
 	return term
 }
 
-func skipSign(text string) string {
-	if rest, found := strings.CutPrefix(text, "+"); found {
-		return rest
-	}
-	return strings.TrimPrefix(text, "-")
-}
-
-func skipDigits(text string) (rest string, found bool) {
-	rest = strings.TrimLeft(text, "0123456789")
-	return rest, len(rest) < len(text)
-}
-
-type csvEncoder struct{ lines }
+type csvEncoder struct{ plainText }
 
 func (csvEncoder) head(to []byte, variables []string) []byte {
 	return append(append(to, strings.Join(variables, ",")...), "\r\n"...)
@@ -84,14 +69,14 @@ func (csvEncoder) row(to []byte, terms []string) ([]byte, error) {
 			to = appendCSVField(to, term, false)
 		}
 	}
-	// Many readers skip an empty line.
+	// Many readers skip an empty line, so a single empty field is quoted.
 	if len(terms) == 1 && len(to) == start {
 		to = append(to, `""`...)
 	}
 	return append(to, "\r\n"...), nil
 }
 
-// csvSpecial has the backslash, with which a line break starts in canonical text.
+// csvSpecial has the bytes that need quotes. A backslash does, because it may start an escaped line break.
 var csvSpecial = [256]bool{',': true, '"': true, '\\': true}
 
 func appendCSVField(to []byte, text string, unescape bool) []byte {

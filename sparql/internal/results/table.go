@@ -11,15 +11,15 @@ import (
 const (
 	// measuredRows is how many rows are held back to find the widths of the columns.
 	measuredRows = 1000
-	// widestColumn keeps one long literal from pushing all other rows apart. No term is ever cut.
+	// widestColumn keeps one long literal from widening all the other rows. A longer term is written whole.
 	widestColumn = 80
 )
 
 // A tableEncoder writes for people at a terminal.
 type tableEncoder struct {
-	lines
+	plainText
 	widths []int
-	// waiting starts with the head, and is nil once the widths are settled.
+	// waiting has the head and the first rows. It is nil once the widths are fixed.
 	waiting [][]string
 	rows    int
 }
@@ -34,7 +34,7 @@ func (e *tableEncoder) hold(row []string, show func(string) string) {
 	cells := make([]string, len(row))
 	for i, text := range row {
 		cells[i] = show(text)
-		e.widths[i] = min(widestColumn, max(e.widths[i], columns(cells[i])))
+		e.widths[i] = min(widestColumn, max(e.widths[i], displayWidth(cells[i])))
 	}
 	e.waiting = append(e.waiting, cells)
 }
@@ -45,12 +45,13 @@ func (e *tableEncoder) row(to []byte, terms []string) ([]byte, error) {
 		e.hold(terms, func(term string) string { return strings.Clone(abbreviate(term)) })
 		return to, nil
 	}
-	return e.line(e.release(to), terms), nil
+	return e.line(e.flush(to), terms), nil
 }
 
-func (e *tableEncoder) release(to []byte) []byte {
+func (e *tableEncoder) flush(to []byte) []byte {
 	for i, cells := range e.waiting {
-		if to = e.line(to, cells); i == 0 {
+		to = e.line(to, cells)
+		if i == 0 {
 			for column := range cells {
 				cells[column] = strings.Repeat("-", e.widths[column])
 			}
@@ -69,20 +70,21 @@ func (e *tableEncoder) line(to []byte, cells []string) []byte {
 			to = append(to, ' ')
 		}
 		to = append(to, cell...)
-		gap += 2 + max(0, e.widths[i]-columns(cell))
+		gap += 2 + max(0, e.widths[i]-displayWidth(cell))
 	}
 	return append(to, '\n')
 }
 
 func (e *tableEncoder) end(to []byte) []byte {
-	if to = e.release(to); e.rows == 1 {
+	to = e.flush(to)
+	if e.rows == 1 {
 		return append(to, "1 row\n"...)
 	}
 	return fmt.Appendf(to, "%d rows\n", e.rows)
 }
 
-// columns returns the room that a terminal gives to a text.
-func columns(text string) (count int) {
+// displayWidth returns how many columns a text takes on a terminal.
+func displayWidth(text string) (count int) {
 	for _, c := range text {
 		switch kind := width.LookupRune(c).Kind(); {
 		case c > unicode.MaxASCII && unicode.In(c, unicode.Mn, unicode.Me, unicode.Cf):

@@ -13,7 +13,7 @@ import (
 type Format struct {
 	// Name is what users type.
 	Name string
-	// MediaTypes has the proper one first, and then those that clients also use for it.
+	// MediaTypes has the registered type first, and then others that clients use for the format.
 	MediaTypes []string
 	encoder    func() encoder
 }
@@ -35,52 +35,53 @@ type encoder interface {
 	end(to []byte) []byte
 }
 
-// heldBytes is how much is held back between two writes, and so how much of a result
-// can come before an error that leaves no trace in the output.
-const heldBytes = 64 << 10
+// bufferBytes is how much is buffered between two writes. If an error comes before that much
+// of a result, nothing has been written.
+const bufferBytes = 64 << 10
 
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
-// A Writer takes either a Boolean, or a Head and then rows. The output is complete after Close.
+// A Writer receives either a Boolean, or a Head and then rows. The output is complete after Close.
 type Writer struct {
 	to      io.Writer
 	encoder encoder
-	held    *[]byte
-	tabular bool
+	buffer  *[]byte
+	hasHead bool
 }
 
 // NewWriter starts a document.
 func (f Format) NewWriter(to io.Writer) *Writer {
-	return &Writer{to: to, encoder: f.encoder(), held: buffers.Get().(*[]byte)}
+	return &Writer{to: to, encoder: f.encoder(), buffer: buffers.Get().(*[]byte)}
 }
 
 // Boolean writes the answer to an ASK.
-func (w *Writer) Boolean(truth bool) { *w.held = w.encoder.boolean(*w.held, truth) }
+func (w *Writer) Boolean(truth bool) { *w.buffer = w.encoder.boolean(*w.buffer, truth) }
 
 // Head starts the answer to a SELECT.
 func (w *Writer) Head(variables []string) {
-	*w.held, w.tabular = w.encoder.head(*w.held, variables), true
+	*w.buffer, w.hasHead = w.encoder.head(*w.buffer, variables), true
 }
 
-// Row writes one term for each variable.
+// Row writes one term for each variable. It keeps neither the slice nor its strings.
 func (w *Writer) Row(terms []string) (err error) {
-	if *w.held, err = w.encoder.row(*w.held, terms); err != nil || len(*w.held) < heldBytes {
+	if *w.buffer, err = w.encoder.row(*w.buffer, terms); err != nil || len(*w.buffer) < bufferBytes {
 		return err
 	}
-	_, err = w.to.Write(*w.held)
-	*w.held = (*w.held)[:0]
+	_, err = w.to.Write(*w.buffer)
+	*w.buffer = (*w.buffer)[:0]
 	return err
 }
 
-// Close ends the document, and passes what has been held back to last.
+// Close ends the document, and passes the bytes that are still buffered to last, which must write them.
 func (w *Writer) Close(last func(rest []byte) error) error {
-	if w.tabular {
-		*w.held = w.encoder.end(*w.held)
+	if w.hasHead {
+		*w.buffer = w.encoder.end(*w.buffer)
 	}
-	err := last(*w.held)
-	if *w.held = (*w.held)[:0]; cap(*w.held) <= 4*heldBytes {
-		buffers.Put(w.held)
+	err := last(*w.buffer)
+	*w.buffer = (*w.buffer)[:0]
+	if cap(*w.buffer) <= 4*bufferBytes {
+		buffers.Put(w.buffer)
 	}
-	w.held = nil
+	w.buffer = nil
 	return err
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// ErrCharacter means that a result holds what the format has no way to write.
+// ErrCharacter means that a result has a character that XML cannot represent.
 var ErrCharacter = errors.New("XML cannot hold this result; ask for another format")
 
 const xmlStart = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sparql xmlns=\"http://www.w3.org/2005/sparql-results#\">\n"
@@ -68,21 +68,23 @@ func (e *xmlEncoder) term(to []byte, term string) []byte {
 	return append(e.text(append(to, '>'), parts.Text), "</literal>"...)
 }
 
-// xmlReferences has white space too, which a parser would otherwise normalise.
+// xmlReferences includes white space, which a parser would otherwise normalise.
 var xmlReferences = [utf8.RuneSelf]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '"': "&quot;", '\t': "&#9;", '\n': "&#10;", '\r': "&#13;"}
 
-// xmlSpecial has the bytes that may start what cannot be copied. U+FFFE and U+FFFF start with 0xEF.
+// xmlSpecial has the first bytes of the characters that cannot simply be copied. U+FFFE and U+FFFF start with 0xEF.
 var xmlSpecial = [256]bool{'&': true, '<': true, '>': true, '\\': true, 0xEF: true}
 
-// text turns canonical text into that of an element or an attribute.
+// text appends canonical text as the content of an element or an attribute.
 func (e *xmlEncoder) text(to []byte, text string) []byte {
 	for {
 		plain := countPlain(text, &xmlSpecial)
-		if to, text = append(to, text[:plain]...), text[plain:]; text == "" {
+		to, text = append(to, text[:plain]...), text[plain:]
+		if text == "" {
 			return to
 		}
 		c, size := rdf.NextCharacter(text)
-		switch text = text[size:]; {
+		text = text[size:]
+		switch {
 		case c < utf8.RuneSelf && xmlReferences[c] != "":
 			to = append(to, xmlReferences[c]...)
 		case c < ' ' || c == 0xFFFE || c == 0xFFFF:

@@ -4,12 +4,12 @@ import "github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 
 // A Query is a SELECT or an ASK.
 type Query struct {
-	// Ask says that all that matters is whether Root has a solution.
+	// Ask says that only the existence of a solution matters.
 	Ask bool
 	// Root is of the kind Select.
 	Root *Pattern
-	// Names has the variables' names without their '?'. It has "" for those that stand for
-	// a blank node, an aggregate or the middle of a sequence.
+	// Names has the variables' names without their '?'. A variable that stands for a blank
+	// node, an aggregate or the middle of a sequence has the name "".
 	Names []string
 }
 
@@ -22,7 +22,7 @@ const (
 	Join Kind = iota
 	// Edge has Subject and Object, and either a Path that is a Link or Negated, or the variable Name.
 	Edge
-	// Closure has Subject, Object and a Path with a modifier. It has each solution once.
+	// Closure has Subject, Object and a Path with '*', '+' or '?'. It has no duplicate solutions.
 	Closure
 	// Union has Parts.
 	Union
@@ -53,7 +53,7 @@ type Pattern struct {
 	Bindings              []Binding
 	Counts                []Count
 	Columns               []Var
-	// Cells holds the terms row after row, with "" for UNDEF. Rows counts, as there may be no column.
+	// Cells holds the terms row after row, with "" for UNDEF. Rows is needed because there may be no column.
 	Cells []string
 	Rows  int
 	Modifiers
@@ -63,7 +63,7 @@ type Pattern struct {
 	Certain, Visible, Mentioned Vars
 }
 
-// A Node is a term in canonical N-Triples form, or else a variable.
+// A Node is a term in canonical N-Triples form, or a variable if Term is empty.
 type Node struct {
 	Term string
 	Var  Var
@@ -102,7 +102,7 @@ type OrderKey struct {
 
 // NewValues returns a table with at least one column.
 func NewValues(columns []Var, cells []string) *Pattern {
-	return (&Pattern{Kind: Values, Columns: columns, Cells: cells, Rows: len(cells) / len(columns)}).complete()
+	return (&Pattern{Kind: Values, Columns: columns, Cells: cells, Rows: len(cells) / len(columns)}).withVars()
 }
 
 func join(parts ...*Pattern) *Pattern {
@@ -117,22 +117,22 @@ func join(parts ...*Pattern) *Pattern {
 	if len(flat) == 1 {
 		return flat[0]
 	}
-	return (&Pattern{Kind: Join, Parts: flat}).complete()
+	return (&Pattern{Kind: Join, Parts: flat}).withVars()
 }
 
 func filter(part *Pattern, conditions []*Expression) *Pattern {
 	if len(conditions) == 0 {
 		return part
 	}
-	return (&Pattern{Kind: Filter, Parts: []*Pattern{part}, Conditions: conditions}).complete()
+	return (&Pattern{Kind: Filter, Parts: []*Pattern{part}, Conditions: conditions}).withVars()
 }
 
 func extend(part *Pattern, binding Binding) *Pattern {
-	return (&Pattern{Kind: Extend, Parts: []*Pattern{part}, Bindings: []Binding{binding}}).complete()
+	return (&Pattern{Kind: Extend, Parts: []*Pattern{part}, Bindings: []Binding{binding}}).withVars()
 }
 
-// complete works out the sets of variables.
-func (p *Pattern) complete() *Pattern {
+// withVars computes Certain, Visible and Mentioned from the other fields.
+func (p *Pattern) withVars() *Pattern {
 	for i, part := range p.Parts {
 		p.Visible, p.Mentioned = p.Visible.With(part.Visible...), p.Mentioned.With(part.Mentioned...)
 		switch {
@@ -144,19 +144,20 @@ func (p *Pattern) complete() *Pattern {
 	}
 	switch p.Kind {
 	case Edge, Closure:
-		if p.bindAll(p.Subject, p.Object); p.Path == nil {
+		p.bindAll(p.Subject, p.Object)
+		if p.Path == nil {
 			p.bindAll(p.Name)
 		}
 	case Graph:
 		p.bindAll(p.Name)
 	case Optional, Filter:
-		p.Mentioned = p.Mentioned.With(Read(p.Conditions)...)
+		p.Mentioned = p.Mentioned.With(MentionedBy(p.Conditions)...)
 	case Extend:
 		p.Visible, p.Mentioned = p.Visible.With(p.Bindings[0].Var), p.Mentioned.With(p.Bindings[0].Value.Mentioned...)
 	case Values:
-		p.completeValues()
+		p.setValuesVars()
 	case Group:
-		p.completeGroup()
+		p.setGroupVars()
 	case Select:
 		p.Visible, p.Mentioned = Vars{}.With(p.Columns...), nil
 		p.Certain = p.Certain.Among(p.Visible)
@@ -173,23 +174,25 @@ func (p *Pattern) bindAll(nodes ...Node) {
 	}
 }
 
-func (p *Pattern) completeValues() {
+func (p *Pattern) setValuesVars() {
 	undefined := make([]bool, len(p.Columns))
 	for i, cell := range p.Cells {
 		undefined[i%len(p.Columns)] = undefined[i%len(p.Columns)] || cell == ""
 	}
 	for i, v := range p.Columns {
-		if p.Visible = p.Visible.With(v); !undefined[i] {
+		p.Visible = p.Visible.With(v)
+		if !undefined[i] {
 			p.Certain = p.Certain.With(v)
 		}
 	}
 }
 
-func (p *Pattern) completeGroup() {
+func (p *Pattern) setGroupVars() {
 	inner := p.Certain
 	p.Certain, p.Visible, p.Mentioned = nil, nil, nil
 	for _, key := range p.Bindings {
-		if p.Visible = p.Visible.With(key.Var); inner.Has(key.Var) {
+		p.Visible = p.Visible.With(key.Var)
+		if inner.Has(key.Var) {
 			p.Certain = p.Certain.With(key.Var)
 		}
 	}

@@ -1,36 +1,30 @@
 package syntax
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// arities has the functions that the evaluator has.
+// arities gives the number of arguments of each function that the evaluator supports.
 var arities = map[string]int{
 	"STR": 1, "LANG": 1, "DATATYPE": 1, "LANGMATCHES": 2, "SAMETERM": 2,
 	"ISIRI": 1, "ISURI": 1, "ISBLANK": 1, "ISLITERAL": 1, "ISNUMERIC": 1,
 }
 
 var (
-	aggregates     = wordSet("COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT")
-	otherFunctions = wordSet(`IRI URI BNODE RAND ABS CEIL FLOOR ROUND CONCAT SUBSTR STRLEN REPLACE UCASE LCASE
+	aggregates           = strings.Fields("COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT")
+	unsupportedFunctions = strings.Fields(`IRI URI BNODE RAND ABS CEIL FLOOR ROUND CONCAT SUBSTR STRLEN REPLACE UCASE LCASE
 		ENCODE_FOR_URI CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ
 		NOW UUID STRUUID MD5 SHA1 SHA256 SHA384 SHA512 COALESCE IF STRLANG STRDT REGEX
 		LANGDIR HASLANG HASLANGDIR STRLANGDIR ISTRIPLE TRIPLE SUBJECT PREDICATE OBJECT`)
 )
 
-func wordSet(words string) map[string]bool {
-	set := map[string]bool{}
-	for word := range strings.FieldsSeq(words) {
-		set[word] = true
-	}
-	return set
-}
-
 func (p *parser) atCall() bool {
 	name := p.token.text
-	return p.token.kind == symbol && (arities[name] > 0 || aggregates[name] || otherFunctions[name] || name == "BOUND" || name == "EXISTS" || name == "NOT")
+	return p.token.kind == symbol && (arities[name] > 0 || slices.Contains(aggregates, name) || slices.Contains(unsupportedFunctions, name) ||
+		name == "BOUND" || name == "EXISTS" || name == "NOT")
 }
 
 func (p *parser) call() *Expression {
@@ -46,9 +40,9 @@ func (p *parser) call() *Expression {
 		tested := reference(p.variable())
 		p.expect(")")
 		return apply(Bound, tested)
-	case aggregates[name.text]:
+	case slices.Contains(aggregates, name.text):
 		return p.aggregate(name)
-	case otherFunctions[name.text]:
+	case slices.Contains(unsupportedFunctions, name.text):
 		p.refuse(name.start, "the function "+name.text)
 		return apply(Constant, p.arguments(false)...)
 	}
@@ -63,20 +57,21 @@ func (p *parser) call() *Expression {
 }
 
 func (p *parser) exists() *Expression {
-	p.spend()
+	p.countPart()
 	pattern := p.group()
 	return &Expression{Operator: Exists, Pattern: pattern, Mentioned: pattern.Mentioned}
 }
 
 func (p *parser) extensionCall(name token) *Expression {
 	p.refuse(name.start, "the function "+rdf.Shorten(name.text))
-	// It may be an aggregate, whose arguments need not be grouped.
+	// The function may be an aggregate, so its arguments are dropped and not checked against GROUP BY.
 	p.arguments(true)
 	return apply(Constant)
 }
 
 func (p *parser) arguments(mayBeDistinct bool) (list []*Expression) {
-	if p.open("("); mayBeDistinct {
+	p.open("(")
+	if mayBeDistinct {
 		p.accept("DISTINCT")
 	}
 	for more := !p.at(")"); more; more = p.accept(",") {
@@ -86,7 +81,7 @@ func (p *parser) arguments(mayBeDistinct bool) (list []*Expression) {
 	return list
 }
 
-// aggregate returns the variable that will hold the result.
+// aggregate reads a call of an aggregate, and returns the variable that will hold its result.
 func (p *parser) aggregate(name token) *Expression {
 	counts := p.counts
 	if counts == nil {
@@ -97,7 +92,7 @@ func (p *parser) aggregate(name token) *Expression {
 	}
 	p.counts = nil
 	p.open("(")
-	count := Count{Var: p.fresh(), Distinct: p.accept("DISTINCT")}
+	count := Count{Var: p.newVar(), Distinct: p.accept("DISTINCT")}
 	if name.text != "COUNT" || !p.accept("*") {
 		count.Of = p.expression()
 	}

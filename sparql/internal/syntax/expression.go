@@ -2,11 +2,11 @@ package syntax
 
 import "strings"
 
-// An Operator is one of these, or a function that the evaluator has, by its name in upper case.
+// An Operator is one of the constants below, a comparison, or the upper-case name of a supported function.
 type Operator string
 
-// The operators that are not functions of their operands' values. Or and And have
-// two operands or more, and In has the list after the value that is looked for.
+// The operators that the evaluator treats specially. Or and And have two or more
+// operands. The operands of In are the value to look for, and then the list.
 const (
 	Constant Operator = "constant"
 	Variable Operator = "variable"
@@ -28,8 +28,8 @@ type Expression struct {
 	Mentioned Vars
 }
 
-// Read returns the variables that any of the expressions mentions.
-func Read(expressions []*Expression) (read Vars) {
+// MentionedBy returns the variables that any of the expressions mentions.
+func MentionedBy(expressions []*Expression) (read Vars) {
 	for _, e := range expressions {
 		read = read.With(e.Mentioned...)
 	}
@@ -37,7 +37,7 @@ func Read(expressions []*Expression) (read Vars) {
 }
 
 func apply(operator Operator, operands ...*Expression) *Expression {
-	return &Expression{Operator: operator, Operands: operands, Mentioned: Read(operands)}
+	return &Expression{Operator: operator, Operands: operands, Mentioned: MentionedBy(operands)}
 }
 
 func reference(v Var) *Expression {
@@ -54,7 +54,7 @@ func (e *Expression) outsideExists() (read Vars) {
 	return read
 }
 
-// conjuncts splits a condition, so that each part can be tested as early as possible.
+// conjuncts splits a condition at &&, so that each part can be tested as early as possible.
 func conjuncts(e *Expression) []*Expression {
 	if e.Operator == And {
 		return e.Operands
@@ -74,7 +74,7 @@ func (p *parser) chain(operator Operator, operand func() *Expression) *Expressio
 	operands := []*Expression{first}
 	for p.accept(string(operator)) {
 		if operator == And {
-			p.spend()
+			p.countPart()
 		}
 		operands = append(operands, operand())
 	}
@@ -103,7 +103,7 @@ func negate(negated bool, e *Expression) *Expression {
 	return e
 }
 
-// arithmetic passes over sums and products, which are refused.
+// arithmetic parses sums and products only to refuse them.
 func (p *parser) arithmetic() *Expression {
 	for first := p.unary(); ; p.unary() {
 		// In ?x -1 the sign is part of the number.
@@ -111,7 +111,8 @@ func (p *parser) arithmetic() *Expression {
 		if !signed && !p.at("+") && !p.at("-") && !p.at("*") && !p.at("/") {
 			return first
 		}
-		if p.refuse(p.token.start, "arithmetic ("+p.source()[:1]+")"); !signed {
+		p.refuse(p.token.start, "arithmetic ("+p.source()[:1]+")")
+		if !signed {
 			p.advance()
 		}
 	}

@@ -3,10 +3,10 @@ package syntax
 import "slices"
 
 // group reads a pattern in braces.
-func (p *parser) group() *Pattern { return filter(p.unfiltered()) }
+func (p *parser) group() *Pattern { return filter(p.groupAndFilters()) }
 
-// unfiltered returns a group's own filters apart, as OPTIONAL needs them.
-func (p *parser) unfiltered() (body *Pattern, conditions []*Expression) {
+// groupAndFilters reads a pattern in braces, and returns its own filters separately, as OPTIONAL needs them.
+func (p *parser) groupAndFilters() (body *Pattern, conditions []*Expression) {
 	counts, block := p.counts, p.block
 	p.counts = nil
 	p.open("{")
@@ -25,7 +25,7 @@ func (p *parser) elements() (body *Pattern, conditions []*Expression) {
 	p.startBlock()
 	for mayStartTriple := true; !p.at("}"); {
 		if p.accept("FILTER") {
-			p.spend()
+			p.countPart()
 			conditions = append(conditions, conjuncts(p.constraint())...)
 		} else if after, found := p.element(parts); found {
 			parts = after
@@ -48,17 +48,17 @@ func (p *parser) startBlock() {
 	p.block = p.blocks
 }
 
-// element reads anything but triples and filters, and returns what is to be joined after it.
+// element reads any part of a group but triples and filters. It returns the updated list of parts to join.
 func (p *parser) element(parts []*Pattern) (_ []*Pattern, found bool) {
 	switch start := p.token.start; {
 	case p.at("{"):
 		parts = append(parts, p.union())
 	case p.accept("OPTIONAL"):
-		right, conditions := p.unfiltered()
-		parts = []*Pattern{(&Pattern{Kind: Optional, Parts: []*Pattern{join(parts...), right}, Conditions: conditions}).complete()}
+		right, conditions := p.groupAndFilters()
+		parts = []*Pattern{(&Pattern{Kind: Optional, Parts: []*Pattern{join(parts...), right}, Conditions: conditions}).withVars()}
 	case p.accept("GRAPH"):
 		name := p.variableOrIRI()
-		parts = append(parts, (&Pattern{Kind: Graph, Name: name, Parts: []*Pattern{p.group()}}).complete())
+		parts = append(parts, (&Pattern{Kind: Graph, Name: name, Parts: []*Pattern{p.group()}}).withVars())
 	case p.accept("BIND"):
 		before, binding := join(parts...), p.binding()
 		if before.Visible.Has(binding.Var) {
@@ -78,20 +78,20 @@ func (p *parser) element(parts []*Pattern) (_ []*Pattern, found bool) {
 	default:
 		return nil, false
 	}
-	p.spend()
+	p.countPart()
 	return parts, true
 }
 
 func (p *parser) union() *Pattern {
 	branches := []*Pattern{p.group()}
 	for p.accept("UNION") {
-		p.spend()
+		p.countPart()
 		branches = append(branches, p.group())
 	}
 	if len(branches) == 1 {
 		return branches[0]
 	}
-	return (&Pattern{Kind: Union, Parts: branches}).complete()
+	return (&Pattern{Kind: Union, Parts: branches}).withVars()
 }
 
 func (p *parser) variableOrIRI() Node {
@@ -125,7 +125,7 @@ func (p *parser) values() *Pattern {
 			p.fail(start, "this row of VALUES has %d values for %d variables", count, len(table.Columns))
 		}
 	}
-	return table.complete()
+	return table.withVars()
 }
 
 func (p *parser) cell() string {

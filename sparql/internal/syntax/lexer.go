@@ -13,7 +13,7 @@ type tokenKind int
 
 const (
 	endOfQuery tokenKind = iota
-	// A symbol is punctuation, "a", or any other word in upper case.
+	// A symbol is punctuation, the word "a", or any other word, which is turned to upper case.
 	symbol
 	variable
 	blank
@@ -49,7 +49,7 @@ func (p *parser) skipSpace(position int) int {
 	return position
 }
 
-var pairs = []string{"&&", "||", "!=", "<=", ">="}
+var twoByteOperators = []string{"&&", "||", "!=", "<=", ">="}
 
 func (p *parser) scan(start int) (kind tokenKind, text string, size int) {
 	rest := p.text[start:]
@@ -62,7 +62,7 @@ func (p *parser) scan(start int) (kind tokenKind, text string, size int) {
 			return variable, rest[1 : 1+size], 1 + size
 		}
 	case strings.HasPrefix(rest, "<<"):
-		p.stop(p.unsupported(start, "a triple term or reified triple"))
+		panic(p.unsupported(start, "a triple term or reified triple"))
 	case first == '<':
 		if size = iriSize(rest); size > 0 && turtle.IsCanonical(rest[:size]) {
 			return iri, rest[:size], size
@@ -81,9 +81,9 @@ func (p *parser) scan(start int) (kind tokenKind, text string, size int) {
 	case strings.HasPrefix(rest, `\u`) || strings.HasPrefix(rest, `\U`):
 		p.fail(start, `a \u escape can stand only in a string or an <IRI>`)
 	}
-	for _, pair := range pairs {
-		if strings.HasPrefix(rest, pair) {
-			width = len(pair)
+	for _, operator := range twoByteOperators {
+		if strings.HasPrefix(rest, operator) {
+			width = len(operator)
 		}
 	}
 	return symbol, rest[:width], width
@@ -100,7 +100,7 @@ func word(text string) (tokenKind, string, int) {
 	}
 }
 
-// term reads what SPARQL writes as Turtle does.
+// term reads a term with the Turtle scanner, since SPARQL writes terms in the same way.
 func (p *parser) term(kind tokenKind, start int) (tokenKind, string, int) {
 	text, size, err := p.terms.Value(p.text[start:])
 	if err != nil {
@@ -113,7 +113,7 @@ func (p *parser) term(kind tokenKind, start int) (tokenKind, string, int) {
 	return kind, text, size
 }
 
-// nameSize measures the name at the start of a text, which ends before any of the excluded characters.
+// nameSize returns the size of the name at the start of a text. The name ends before any excluded character.
 func nameSize(text, excluded string) (size int) {
 	for i, c := range text {
 		if i == 0 && !rdf.StartsLabel(c) || c != '.' && !rdf.ContinuesName(c) || strings.ContainsRune(excluded, c) {
@@ -126,7 +126,7 @@ func nameSize(text, excluded string) (size int) {
 	return size
 }
 
-// iriSize is 0 where the '<' at the start is an operator.
+// iriSize returns the size of the <IRI> at the start of a text, or 0 if the '<' is an operator.
 func iriSize(text string) int {
 	for i := 1; i < len(text); i++ {
 		if c := text[i]; c == '>' {
@@ -139,11 +139,8 @@ func iriSize(text string) int {
 }
 
 func startsNumber(text string) bool {
-	if text[0] == '+' || text[0] == '-' {
-		text = text[1:]
-	}
-	text = strings.TrimPrefix(text, ".")
-	return text != "" && '0' <= text[0] && text[0] <= '9'
+	numeral, _ := rdf.CutNumeral(text)
+	return numeral.HasDigits()
 }
 
 func (p *parser) at(text string) bool { return p.token.kind == symbol && p.token.text == text }

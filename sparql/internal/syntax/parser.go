@@ -1,30 +1,20 @@
 package syntax
 
 import (
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
 )
 
 const (
 	maxNesting = 1000
-	// maxParts bounds the patterns and path steps together, and the variables.
+	// maxParts bounds the number of patterns and path steps together, and separately the number of variables.
 	maxParts     = 5000
 	maxOperands  = 500_000
 	maxTermBytes = 256 << 20
 )
-
-// An Error says where and why a query is refused.
-type Error struct {
-	Line, Column int
-	Cause        string
-}
-
-func (e *Error) Error() string {
-	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Cause)
-}
 
 // Defaults apply where a query declares nothing of its own.
 type Defaults struct {
@@ -41,21 +31,22 @@ type parser struct {
 	prefixes map[string]string
 	names    []string
 	vars     map[string]Var
-	// blanks has the basic graph pattern in which each label was first used, and block is the current one.
+	// blanks maps each blank node label to the number of the basic graph pattern that uses it.
+	// block is the number of the current one, and blocks how many there have been.
 	blanks        map[string]int
 	block, blocks int
-	// counts collects aggregates. It is nil where none may stand.
+	// counts collects the aggregates. It is nil where none is allowed.
 	counts *[]Count
 
 	nesting, parts, operands, termBytes int
-	// refusal is the first unsupported construct. Reading goes on, since an error would come first.
-	refusal *Error
+	// refusal is the first unsupported construct. Parsing goes on, because a later syntax error takes precedence.
+	refusal *rdf.SyntaxError
 }
 
-// Parse fails only with an [*Error].
+// Parse returns the algebra of a query. Any error is a [*rdf.SyntaxError].
 func Parse(text string, defaults Defaults) (query *Query, err error) {
 	p := &parser{text: strings.TrimPrefix(text, "\uFEFF"), prefixes: map[string]string{}, vars: map[string]Var{}}
-	// An ill-formed IRI matches nothing in well-formed data, and must not fail a batch from another engine.
+	// An ill-formed IRI is accepted: it matches nothing in well-formed data, and must not fail a whole batch from another engine.
 	p.terms = turtle.Terms{Base: defaults.Base, Lenient: true, Namespace: func(prefix []byte) (string, error) {
 		if namespace, declared := p.prefixes[string(prefix)]; declared {
 			return namespace, nil
@@ -65,7 +56,7 @@ func Parse(text string, defaults Defaults) (query *Query, err error) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
-		case *Error:
+		case *rdf.SyntaxError:
 			query, err = nil, cause
 		default:
 			panic(cause)
@@ -74,7 +65,8 @@ func Parse(text string, defaults Defaults) (query *Query, err error) {
 	p.checkEncoding()
 	p.advance()
 	p.prologue()
-	if query = p.query(); p.refusal != nil {
+	query = p.query()
+	if p.refusal != nil {
 		return nil, p.refusal
 	}
 	return query, nil
@@ -91,7 +83,7 @@ func (p *parser) checkEncoding() {
 	}
 }
 
-// prologue lets each declaration take effect before it reads the token after it.
+// prologue reads BASE and PREFIX. Each declaration takes effect before the token after it is scanned.
 func (p *parser) prologue() {
 	for ; p.at("BASE") || p.at("PREFIX"); p.advance() {
 		if p.at("BASE") {
@@ -112,7 +104,8 @@ func (p *parser) declaredIRI() string {
 	if start := p.skipSpace(p.token.end); !strings.HasPrefix(p.text[start:], "<") {
 		p.fail(start, "expected an <IRI>")
 	}
-	if p.advance(); p.token.kind != iri {
+	p.advance()
+	if p.token.kind != iri {
 		p.expected("an <IRI>")
 	}
 	return p.token.text[1 : len(p.token.text)-1]
@@ -124,7 +117,7 @@ func (p *parser) query() *Query {
 	case "SELECT", "ASK":
 		query.Root = p.selection(true)
 	case "CONSTRUCT", "DESCRIBE", "VERSION":
-		p.stop(p.unsupported(p.token.start, p.token.text))
+		panic(p.unsupported(p.token.start, p.token.text))
 	case "INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH":
 		p.fail(p.token.start, "SPARQL Update (%s) is not supported: send changes to /v1/changes", p.token.text)
 	default:
@@ -138,18 +131,19 @@ func (p *parser) query() *Query {
 }
 
 // named returns the variable of a name, which for a blank node starts with "_:".
-func (p *parser) named(name string) Var {
+func (p *parser) namedVar(name string) Var {
 	v, known := p.vars[name]
 	if !known {
-		v = p.fresh()
-		if p.vars[name] = v; !strings.HasPrefix(name, "_:") {
+		v = p.newVar()
+		p.vars[name] = v
+		if !strings.HasPrefix(name, "_:") {
 			p.names[v] = name
 		}
 	}
 	return v
 }
 
-func (p *parser) fresh() Var {
+func (p *parser) newVar() Var {
 	if len(p.names) == maxParts {
 		p.fail(p.token.start, "the query has more variables than the limit of %d", maxParts)
 	}
@@ -157,15 +151,15 @@ func (p *parser) fresh() Var {
 	return Var(len(p.names) - 1)
 }
 
-func (p *parser) variable() Var { return p.named(p.takeKind(variable, "a variable")) }
+func (p *parser) variable() Var { return p.namedVar(p.takeKind(variable, "a variable")) }
 
-func (p *parser) spend() {
+func (p *parser) countPart() {
 	if p.parts++; p.parts > maxParts {
 		p.fail(p.token.start, "the query has more patterns and path steps than the limit of %d; put long lists in VALUES", maxParts)
 	}
 }
 
-// open passes a bracket that starts a recursion.
+// open consumes a bracket that starts a recursion, and bounds the nesting.
 func (p *parser) open(bracket string) {
 	if p.nesting++; p.nesting > maxNesting {
 		p.fail(p.token.start, "brackets are nested deeper than the limit of %d", maxNesting)
@@ -178,26 +172,24 @@ func (p *parser) close(bracket string) {
 	p.expect(bracket)
 }
 
-// refuse notes an unsupported construct.
-func (p *parser) refuse(position int, construct string) {
+// refuse records an unsupported construct.
+func (p *parser) refuse(offset int, construct string) {
 	if p.refusal == nil {
-		p.refusal = p.unsupported(position, construct)
+		p.refusal = p.unsupported(offset, construct)
 	}
 }
 
-func (p *parser) unsupported(position int, construct string) *Error {
-	return p.errorAt(position, construct+" is not supported; run the query in your own engine, and send only its paths with SERVICE")
+func (p *parser) unsupported(offset int, construct string) *rdf.SyntaxError {
+	return p.position(offset).Errorf(rdf.Refuse, "%s is not supported; run the query in your own engine, and send only its paths with SERVICE", construct)
 }
 
-func (p *parser) fail(position int, format string, arguments ...any) {
-	p.stop(p.errorAt(position, fmt.Sprintf(format, arguments...)))
+// fail panics with a syntax error, which Parse recovers.
+func (p *parser) fail(offset int, format string, arguments ...any) {
+	panic(p.position(offset).Errorf(rdf.Refuse, format, arguments...))
 }
 
-// stop unwinds to Parse.
-func (p *parser) stop(err *Error) { panic(err) }
-
-func (p *parser) errorAt(position int, cause string) *Error {
-	before := p.text[:position]
-	breaks := strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n")
-	return &Error{Line: 1 + breaks, Column: 1 + utf8.RuneCountInString(before[strings.LastIndexAny(before, "\r\n")+1:]), Cause: cause}
+func (p *parser) position(offset int) rdf.Position {
+	at := rdf.Position{Line: 1, Column: 1}
+	at.Advance([]byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(p.text[:offset])))
+	return at
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
 var testDefaults = Defaults{Namespace: func(prefix string) (string, error) {
@@ -115,7 +117,7 @@ func FuzzParse(f *testing.F) {
 			checkPattern(t, query.Root, len(query.Names))
 			return
 		}
-		if refusal, ok := errors.AsType[*Error](err); !ok || min(refusal.Line, refusal.Column) < 1 || refusal.Line+refusal.Column > len(text)+2 {
+		if refusal, ok := errors.AsType[*rdf.SyntaxError](err); !ok || min(refusal.Line, refusal.Column) < 1 || refusal.Line+refusal.Column > int64(len(text))+2 {
 			t.Errorf("the error has no place in the text: %v", err)
 		}
 	})

@@ -12,12 +12,12 @@ func (in pathTokens) OpenGroup()              { in.p.open("(") }
 func (in pathTokens) CloseGroup()             { in.p.close(")") }
 
 func (in pathTokens) CloseSet() {
-	in.p.spend()
+	in.p.countPart()
 	in.p.expect(")")
 }
 
 func (in pathTokens) Label() string {
-	in.p.spend()
+	in.p.countPart()
 	if in.p.accept("a") {
 		return rdf.Type
 	}

@@ -18,7 +18,7 @@ func (p *parser) selection(outermost bool) *Pattern {
 	defer func() { p.counts = outer }()
 	var counts []Count
 	p.counts = &counts
-	p.spend()
+	p.countPart()
 
 	result, star := &Pattern{Kind: Select}, -1
 	var columns []column
@@ -50,20 +50,21 @@ func (p *parser) selection(outermost bool) *Pattern {
 		if star >= 0 {
 			p.fail(star, "SELECT * cannot be used with GROUP BY or an aggregate")
 		}
-		body = (&Pattern{Kind: Group, Parts: []*Pattern{where}, Bindings: keys, Counts: counts}).complete()
+		body = (&Pattern{Kind: Group, Parts: []*Pattern{where}, Bindings: keys, Counts: counts}).withVars()
 	}
-	if body = filter(body, having); p.accept("VALUES") {
+	body = filter(body, having)
+	if p.accept("VALUES") {
 		body = join(body, p.values())
 	}
 	body = p.project(result, body, columns, grouped)
-	if lost := Read(having).With(result.OrderVars()...).Among(where.Visible).Without(body.Visible); len(lost) > 0 {
-		p.refuse(modifiersStart, "HAVING or ORDER BY on the ungrouped variable ?"+p.names[lost[0]])
+	if ungrouped := MentionedBy(having).With(result.OrderVars()...).Among(where.Visible).Without(body.Visible); len(ungrouped) > 0 {
+		p.refuse(modifiersStart, "HAVING or ORDER BY on the ungrouped variable ?"+p.names[ungrouped[0]])
 	}
 	if star >= 0 {
 		result.Columns = slices.DeleteFunc(slices.Clone(body.Visible), func(v Var) bool { return p.names[v] == "" })
 	}
 	result.Parts = []*Pattern{body}
-	return result.complete()
+	return result.withVars()
 }
 
 // OrderVars returns the variables that ORDER BY reads.
@@ -76,7 +77,7 @@ func (m *Modifiers) OrderVars() (read Vars) {
 
 func (p *parser) columns() (columns []column) {
 	for p.token.kind == variable || p.at("(") {
-		p.spend()
+		p.countPart()
 		if start := p.token.start; p.at("(") {
 			columns = append(columns, column{p.binding(), start})
 		} else {
@@ -98,17 +99,18 @@ func (p *parser) binding() (b Binding) {
 	return b
 }
 
-// project gives the result its columns, and returns the body with those that are computed.
+// project sets the columns of the result, and returns the body extended with the computed ones.
 func (p *parser) project(result, body *Pattern, columns []column, grouped bool) *Pattern {
 	for _, c := range columns {
 		read, repeated := Vars{c.Var}, slices.Contains(result.Columns, c.Var)
 		if c.Value != nil {
-			if read = c.Value.outsideExists(); repeated || body.Visible.Has(c.Var) {
+			read = c.Value.outsideExists()
+			if repeated || body.Visible.Has(c.Var) {
 				p.fail(c.start, "?%s is in use already, so AS cannot bind it", p.names[c.Var])
 			}
 		}
-		if lost := read.Without(body.Visible); grouped && len(lost) > 0 {
-			p.fail(c.start, "?%s is selected, but is neither in GROUP BY nor inside an aggregate", p.names[lost[0]])
+		if ungrouped := read.Without(body.Visible); grouped && len(ungrouped) > 0 {
+			p.fail(c.start, "?%s is selected, but is neither in GROUP BY nor inside an aggregate", p.names[ungrouped[0]])
 		}
 		if c.Value != nil {
 			body = extend(body, c.Binding)
@@ -128,11 +130,12 @@ func (p *parser) groupKeys(where *Pattern) (keys []Binding) {
 	counts := p.counts
 	p.counts = nil
 	for more := true; more; more = p.token.kind == variable || p.atConstraint() {
-		p.spend()
+		p.countPart()
 		start, key := p.token.start, Binding{Var: -1}
 		if p.at("(") {
 			p.open("(")
-			if key.Value = p.expression(); p.accept("AS") {
+			key.Value = p.expression()
+			if p.accept("AS") {
 				key.Var = p.variable()
 			}
 			p.close(")")
@@ -143,7 +146,7 @@ func (p *parser) groupKeys(where *Pattern) (keys []Binding) {
 		case key.Var < 0 && key.Value.Operator == Variable:
 			key.Var = key.Value.Var
 		case key.Var < 0:
-			key.Var = p.fresh()
+			key.Var = p.newVar()
 		case where.Visible.Has(key.Var) || slices.ContainsFunc(keys, func(other Binding) bool { return other.Var == key.Var }):
 			p.fail(start, "?%s is in use already, so AS cannot bind it", p.names[key.Var])
 		}
@@ -165,7 +168,7 @@ func (p *parser) modifiers(m *Modifiers) {
 	if p.accept("ORDER") {
 		p.expect("BY")
 		for more := true; more; more = p.token.kind == variable || p.at("ASC") || p.at("DESC") || p.atConstraint() {
-			p.spend()
+			p.countPart()
 			if descending := p.accept("DESC"); descending || p.accept("ASC") {
 				m.Order = append(m.Order, OrderKey{p.bracketed(), descending})
 			} else {
@@ -173,13 +176,13 @@ func (p *parser) modifiers(m *Modifiers) {
 			}
 		}
 	}
-	limited := p.bound("LIMIT", &m.Limit)
-	if p.bound("OFFSET", &m.Offset) && !limited {
-		p.bound("LIMIT", &m.Limit)
+	limited := p.limitOrOffset("LIMIT", &m.Limit)
+	if p.limitOrOffset("OFFSET", &m.Offset) && !limited {
+		p.limitOrOffset("LIMIT", &m.Limit)
 	}
 }
 
-func (p *parser) bound(keyword string, into *int) bool {
+func (p *parser) limitOrOffset(keyword string, into *int) bool {
 	if !p.accept(keyword) {
 		return false
 	}

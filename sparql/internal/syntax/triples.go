@@ -32,8 +32,8 @@ func (p *parser) properties(subject Node, into *[]*Pattern) {
 			if object := p.node(into); tree != nil {
 				*into = append(*into, p.translate(subject, tree, object))
 			} else {
-				p.spend()
-				*into = append(*into, (&Pattern{Kind: Edge, Subject: subject, Name: predicate, Object: object}).complete())
+				p.countPart()
+				*into = append(*into, (&Pattern{Kind: Edge, Subject: subject, Name: predicate, Object: object}).withVars())
 			}
 		}
 		for more = false; p.accept(";"); {
@@ -56,8 +56,9 @@ func (p *parser) node(into *[]*Pattern) Node {
 	case !p.at("["):
 		p.expected("a variable, an IRI, a literal or a blank node")
 	}
-	node := Node{Var: p.fresh()}
-	if p.open("["); !p.at("]") {
+	node := Node{Var: p.newVar()}
+	p.open("[")
+	if !p.at("]") {
 		p.properties(node, into)
 	}
 	p.close("]")
@@ -73,7 +74,7 @@ func (p *parser) blankNode() Node {
 		p.blanks = map[string]int{}
 	}
 	p.blanks[label.text] = p.block
-	return Node{Var: p.named(label.text)}
+	return Node{Var: p.namedVar(label.text)}
 }
 
 func (p *parser) collection(into *[]*Pattern) Node {
@@ -81,7 +82,7 @@ func (p *parser) collection(into *[]*Pattern) Node {
 		if p.at(")") {
 			return Node{Term: rdf.Nil}
 		}
-		return Node{Var: p.fresh()}
+		return Node{Var: p.newVar()}
 	}
 	p.open("(")
 	head := nextCell()
@@ -94,8 +95,8 @@ func (p *parser) collection(into *[]*Pattern) Node {
 	return head
 }
 
-// translate takes a path apart down to its edges and closures. A sequence is a join and
-// alternatives are a union, so both keep duplicates, and the middle of a sequence is a variable.
+// translate breaks a path down into edges and closures. A sequence becomes a join through a new
+// variable, and alternatives become a union, so both keep duplicate solutions.
 func (p *parser) translate(subject Node, tree *path.Tree, object Node) *Pattern {
 	whole := &Pattern{Kind: Closure, Subject: subject, Path: tree, Object: object}
 	switch tree.Kind {
@@ -106,7 +107,7 @@ func (p *parser) translate(subject Node, tree *path.Tree, object Node) *Pattern 
 		for i, part := range tree.Parts {
 			middle := object
 			if i < len(tree.Parts)-1 {
-				middle = Node{Var: p.fresh()}
+				middle = Node{Var: p.newVar()}
 			}
 			steps, subject = append(steps, p.translate(subject, part, middle)), middle
 		}
@@ -119,6 +120,6 @@ func (p *parser) translate(subject Node, tree *path.Tree, object Node) *Pattern 
 	case path.Link, path.Negated:
 		whole.Kind = Edge
 	}
-	p.spend()
-	return whole.complete()
+	p.countPart()
+	return whole.withVars()
 }

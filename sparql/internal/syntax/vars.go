@@ -5,7 +5,7 @@ import "slices"
 // A Var is an index into [Query.Names].
 type Var int
 
-// Vars is a set of variables, in ascending order. No method changes one.
+// Vars is a set of variables, in ascending order. Its methods never change it.
 type Vars []Var
 
 // Has reports whether the variable is in the set.

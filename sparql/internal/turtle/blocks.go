@@ -23,9 +23,9 @@ func (p *parser) block() error {
 	case err != nil:
 		return err
 	case bytes.EqualFold(keyword, []byte("prefix")):
-		return rdf.Final(p.prefixDirective())
+		return rdf.Fatal(p.prefixDirective())
 	case bytes.EqualFold(keyword, []byte("base")):
-		return rdf.Final(p.baseDirective())
+		return rdf.Fatal(p.baseDirective())
 	case bytes.EqualFold(keyword, []byte("version")):
 		// N-Quads has this directive too.
 		p.sawTurtle = sawTurtle
@@ -33,38 +33,38 @@ func (p *parser) block() error {
 	case bytes.EqualFold(keyword, []byte("graph")):
 		return p.namedGraph()
 	case keyword != nil:
-		return p.strayWord(keyword, "a subject or a directive")
+		return p.unexpectedWord(keyword, "a subject or a directive")
 	}
 	subject := p.since(0)
 	if p.skipSpace() == '{' && kind == simpleNode {
 		return p.wrappedGraph(subject)
 	}
 	if p.syntax == Any && !p.sawTurtle {
-		return p.undecided(subject, line)
+		return p.triplesOrQuad(subject, line)
 	}
 	if err := p.triples(subject, kind); err != nil {
 		return err
 	}
-	return p.fullStop()
+	return p.finalDot()
 }
 
-// fullStop passes the dot that ends a statement.
-func (p *parser) fullStop() error {
+// finalDot consumes the dot that ends a statement.
+func (p *parser) finalDot() error {
 	if p.skipSpace() != '.' {
 		return p.expected("'.', ';' or ','")
 	}
 	p.position++
-	// In ex:Acme_Inc.,_Ltd the dot only seems to end the statement, and lenient
-	// reading must not keep it with a name cut short.
+	// In ex:Acme_Inc.,_Ltd the dot only seems to end the statement. Lenient
+	// reading must not keep the statement with a truncated name.
 	if p.document.Lenient && strings.ContainsRune(",;.)]'\"!$&*+=/?~-", rune(p.peek(0))) {
 		return p.expected("a space after '.'")
 	}
 	return nil
 }
 
-// undecided reads the rest of a statement while the document could still be
-// N-Quads. A fourth term on the subject's line settles that it is.
-func (p *parser) undecided(subject span, line int64) error {
+// triplesOrQuad reads the rest of a statement while the document could still be
+// N-Quads. A fourth term on the subject's line shows that it is.
+func (p *parser) triplesOrQuad(subject span, line int64) error {
 	if err := p.verb(); err != nil {
 		return err
 	}
@@ -81,7 +81,7 @@ func (p *parser) undecided(subject span, line int64) error {
 	}
 	p.emit(subject, predicate, object)
 	if next == '.' {
-		return p.fullStop()
+		return p.finalDot()
 	}
 	if err := p.annotations(subject, predicate, object); err != nil {
 		return err
@@ -97,7 +97,7 @@ func (p *parser) undecided(subject span, line int64) error {
 			return err
 		}
 	}
-	return p.fullStop()
+	return p.finalDot()
 }
 
 // namedGraph reads what follows the keyword GRAPH.
@@ -113,17 +113,17 @@ func (p *parser) namedGraph() error {
 
 func (p *parser) wrappedGraph(name span) error {
 	if p.syntax == Turtle {
-		return p.refusef("Turtle has no graphs in '{ }'; if this is TriG, give %s trig", option.Name("Files.Format"))
+		return p.fatalf("Turtle has no graphs in '{ }'; if this is TriG, give %s trig", option.Name("Files.Format"))
 	}
 	p.sawTurtle = true
 	p.position++
 	p.graph, p.inGraph = name, true
 	for p.skipSpace() != '}' {
 		if p.peek(0) == endOfText {
-			return rdf.Final(p.expected("'}' to close the graph"))
+			return rdf.Fatal(p.expected("'}' to close the graph"))
 		}
 		p.terms = p.terms[:name.end]
-		if err := p.attempt((*parser).graphStatement); err != nil {
+		if err := p.readOrSkip((*parser).graphStatement); err != nil {
 			return err
 		}
 	}
@@ -136,7 +136,7 @@ func (p *parser) wrappedGraph(name span) error {
 func (p *parser) graphStatement() error {
 	kind, keyword, err := p.subject()
 	if keyword != nil {
-		return p.strayWord(keyword, "a subject or '}'")
+		return p.unexpectedWord(keyword, "a subject or '}'")
 	}
 	if err != nil {
 		return err
@@ -144,5 +144,5 @@ func (p *parser) graphStatement() error {
 	if err := p.triples(p.since(p.graph.end), kind); err != nil || p.skipSpace() == '}' {
 		return err
 	}
-	return p.fullStop()
+	return p.finalDot()
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// IsCanonical reports, without allocating, whether the text is a term just as
-// a decoder, perhaps a lenient one, would give it.
+// IsCanonical reports whether the text is a term exactly as a decoder, strict or
+// lenient, would give it. It allocates nothing for such a term.
 func IsCanonical(text string) bool {
 	for depth := 0; strings.HasPrefix(text, termOpening); depth++ {
 		inner, closed := strings.CutSuffix(text[len(termOpening):], termClosing)
@@ -55,8 +55,7 @@ func isCanonicalLiteral(text string) bool {
 	return text == `"`
 }
 
-// skipCanonical drops the characters of an IRI or a string for as long as each
-// is in its canonical spelling.
+// skipCanonical returns what follows the leading characters of an IRI or a string that are in their canonical spelling.
 func skipCanonical(text string, class byteClass) string {
 	var room [len(`\u0000`)]byte
 	for text != "" {
@@ -64,11 +63,12 @@ func skipCanonical(text string, class byteClass) string {
 			text = text[1:]
 			continue
 		}
+		c, _ := rdf.NextCharacter(text)
 		var spelling []byte
 		if class == inIRI {
-			spelling = rdf.AppendIRICharacter(room[:0], firstCharacter(text))
+			spelling = rdf.AppendIRICharacter(room[:0], c)
 		} else {
-			spelling = rdf.AppendCharacter(room[:0], firstCharacter(text))
+			spelling = rdf.AppendCharacter(room[:0], c)
 		}
 		if len(text) < len(spelling) || text[:len(spelling)] != string(spelling) {
 			break
@@ -76,21 +76,4 @@ func skipCanonical(text string, class byteClass) string {
 		text = text[len(spelling):]
 	}
 	return text
-}
-
-// firstCharacter is the one that the text starts with, or with an escape for.
-func firstCharacter(text string) (c rune) {
-	if len(text) >= 6 && text[:2] == `\u` {
-		for _, digit := range []byte(text[2:6]) {
-			c = c<<4 | rune(hexValue(int(digit))&15)
-		}
-		return c
-	}
-	if len(text) >= 2 && text[0] == '\\' {
-		if i := strings.IndexByte(rdf.EscapeLetters, text[1]); i >= 0 {
-			return rune(rdf.Escaped[i])
-		}
-	}
-	c, _ = utf8.DecodeRuneInString(text)
-	return c
 }

@@ -12,7 +12,7 @@ type byteClass uint8
 
 const (
 	inIRI      byteClass = 1 << iota
-	inPlainIRI           // needs no look at its neighbours
+	inPlainIRI           // inIRI without '%' and '#', whose validity depends on other bytes
 	inString
 	inName
 	inLanguage
@@ -38,29 +38,25 @@ var classes = func() (table [256]byteClass) {
 		if rdf.ContinuesName(c) {
 			table[c] |= inName
 		}
-		if isLetter(c) {
+		if rdf.IsLetter(c) {
 			table[c] |= letters
 		}
 		if c != '\'' && strings.ContainsRune(rdf.EscapeLetters, c) {
 			table[c] |= canonicalEscapes
 		}
-		if isDigit(c) {
+		if rdf.IsDigit(c) {
 			table[c] |= digits
 		}
 	}
 	return table
 }()
 
-func isLetter[C int | rune](c C) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
-
-func isDigit[C int | rune](c C) bool { return '0' <= c && c <= '9' }
-
 func endsLine(c int) bool { return c == '\n' || c == '\r' || c == endOfText }
 
 // hexValue is negative for anything but a hexadecimal digit.
 func hexValue(c int) int {
 	switch {
-	case isDigit(c):
+	case rdf.IsDigit(c):
 		return c - '0'
 	case 'a' <= c|0x20 && c|0x20 <= 'f':
 		return (c | 0x20) - 'a' + 10

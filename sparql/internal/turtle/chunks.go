@@ -8,40 +8,40 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// A chunk is a piece of the text. It ends with a line break, unless it holds none.
+// A chunk is a piece of the text. It ends with a line break, unless it has none.
 type chunk struct {
 	text []byte
-	// The forecast may be used once ready has no work.
+	// ready is done when the speculation may be used.
 	ready sync.WaitGroup
-	forecast
+	speculation
 }
 
-// chunks cuts a text on a goroutine of its own, ahead of its one reader. A fixed
-// number of chunks go round, which bounds the memory.
+// chunks splits a text on its own goroutine, ahead of its one reader. A fixed
+// number of chunks are reused, which bounds the memory.
 type chunks struct {
 	// ordered is closed after err is set.
 	ordered, free chan *chunk
 	err           error
 	stopped       chan struct{}
 
-	// current is nil between two chunks, and read is how much of it Read has given.
+	// current is nil between two chunks, and read is how much of it Read has returned.
 	current *chunk
 	read    int
 
-	forecaster forecaster
+	speculator speculator
 }
 
 func newChunks(count int, newBatch func() rdf.Batch) *chunks {
 	c := &chunks{ordered: make(chan *chunk, count), free: make(chan *chunk, count), stopped: make(chan struct{})}
 	for range count {
-		c.free <- &chunk{forecast: forecast{batch: newBatch()}}
+		c.free <- &chunk{speculation: speculation{batch: newBatch()}}
 	}
 	return c
 }
 
-// cut runs until the text ends or stopped is closed. A chunk takes size bytes of the
-// text, at least 2, so the borders depend on nothing else.
-func (c *chunks) cut(text io.Reader, size int) {
+// split runs until the text ends or stopped is closed. A chunk takes size bytes of the
+// text, at least 2, so the boundaries do not depend on the sizes of reads.
+func (c *chunks) split(text io.Reader, size int) {
 	defer close(c.ordered)
 	var carried []byte
 	for c.err == nil {
@@ -62,18 +62,18 @@ func (c *chunks) cut(text io.Reader, size int) {
 		}
 		end := filled
 		if c.err == nil {
-			end = cutPoint(buffer)
+			end = splitPoint(buffer)
 		}
 		next.text, carried = buffer[:end], append(carried[:0], buffer[end:filled]...)
 		if end > 0 {
-			next.ready.Go(func() { c.forecaster.read(next.text, &next.forecast) })
+			next.ready.Go(func() { c.speculator.parse(next.text, &next.speculation) })
 			c.ordered <- next
 		}
 	}
 }
 
-// cutPoint is after the last line break, if there is one, and never inside a CR LF.
-func cutPoint(text []byte) int {
+// splitPoint is after the last line break, if there is one, and never inside a CR LF.
+func splitPoint(text []byte) int {
 	text = bytes.TrimSuffix(text, []byte("\r"))
 	if last := bytes.LastIndexAny(text, "\r\n"); last >= 0 {
 		return last + 1
@@ -91,13 +91,13 @@ func (c *chunks) peek() *chunk {
 	return c.current
 }
 
-// pass is done with the chunk that peek gave.
-func (c *chunks) pass() {
+// recycle frees the chunk that peek returned.
+func (c *chunks) recycle() {
 	c.free <- c.current
 	c.current, c.read = nil, 0
 }
 
-// Read gives the text of chunks whose forecasts are of no use.
+// Read returns the text of the chunks whose speculations cannot be used.
 func (c *chunks) Read(into []byte) (int, error) {
 	next := c.peek()
 	if next == nil {
@@ -105,7 +105,7 @@ func (c *chunks) Read(into []byte) (int, error) {
 	}
 	n := copy(into, next.text[c.read:])
 	if c.read += n; c.read == len(next.text) {
-		c.pass()
+		c.recycle()
 	}
 	return n, nil
 }

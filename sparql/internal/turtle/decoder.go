@@ -11,8 +11,8 @@ type Syntax int
 
 // The members of the family.
 const (
-	// Any reads whichever of the other four the document turns out to be. No
-	// look at its start could tell: each may begin with gigabytes of N-Triples.
+	// Any reads whichever of the other four the document turns out to be. Its start
+	// cannot tell them apart: each may begin with gigabytes of N-Triples.
 	Any Syntax = iota
 	NTriples
 	NQuads
@@ -23,8 +23,8 @@ const (
 // windowBytes fits the second-level cache and makes reads rare.
 const windowBytes = 64 << 10
 
-// Decode implements [rdf.Decoder]. For an [rdf.BatchHandler] it reads N-Triples and
-// N-Quads on all cores, and after an error one Read of the text may still be under way.
+// Decode implements [rdf.Decoder]. For an [rdf.BatchHandler] it parses N-Triples and N-Quads
+// on all cores. After an error, one Read of the text may then still be in progress.
 func (s Syntax) Decode(document rdf.Document, into rdf.Handler) error {
 	if batches, ok := into.(rdf.BatchHandler); ok && s != Turtle && s != TriG {
 		return decodeInParallel(s, document, batches, chunkBytes)
@@ -43,9 +43,9 @@ type parser struct {
 	inGraph   bool
 	nesting   int
 	held      heldStatements
-	// skippedAtEnd says that a skipped statement might have been sound, or longer, with more text.
+	// skippedAtEnd says that a statement was skipped at the end of the text. With more text it might have been valid, or longer.
 	skippedAtEnd bool
-	// chunks, unless nil, is the source, and has statements that are read already.
+	// chunks, unless nil, is the source of the text, and offers the results of speculative parsing.
 	chunks *chunks
 }
 
@@ -68,7 +68,7 @@ func newParser(syntax Syntax, document rdf.Document, into rdf.Handler, window in
 func (p *parser) run() error {
 	for {
 		if p.chunks != nil {
-			p.adoptChunks()
+			p.commitChunks()
 		}
 		p.terms = p.terms[:0]
 		p.lineBased = false
@@ -82,12 +82,12 @@ func (p *parser) run() error {
 		var err error
 		switch {
 		case next == endOfText:
-			return p.failure
-		case p.byLines() && p.plainLines():
+			return p.readErr
+		case p.onlyLinesSoFar() && p.fastLines():
 		case p.syntax == NTriples || p.syntax == NQuads:
-			err = p.attemptLine()
+			err = p.readOrSkipLine()
 		default:
-			err = p.attempt((*parser).block)
+			err = p.readOrSkip((*parser).block)
 		}
 		if err != nil {
 			return err
@@ -95,8 +95,8 @@ func (p *parser) run() error {
 	}
 }
 
-// byLines reports whether all the text so far has been N-Triples or N-Quads.
-func (p *parser) byLines() bool {
+// onlyLinesSoFar reports whether all the text so far has been N-Triples or N-Quads.
+func (p *parser) onlyLinesSoFar() bool {
 	return p.syntax == NTriples || p.syntax == NQuads || p.syntax == Any && !p.sawTurtle
 }
 

@@ -103,12 +103,12 @@ func TestSyntaxMayShowLate(t *testing.T) {
 
 func TestReadErrorIsNeverHidden(t *testing.T) {
 	const text = "@prefix : <a:> . :s :p 'é'@en, 1.5, [ :p (_:b) ] . # end\n"
-	failure := errors.New("disk failed")
+	readErr := errors.New("disk failed")
 	for cut := range len(text) + 1 {
 		for _, lenient := range []bool{false, true} {
-			reader := io.MultiReader(strings.NewReader(text[:cut]), iotest.ErrReader(failure))
+			reader := io.MultiReader(strings.NewReader(text[:cut]), iotest.ErrReader(readErr))
 			document := rdf.Document{Text: reader, Lenient: lenient, Report: &rdf.Report{}}
-			if err := Turtle.Decode(document, &rdftest.Counter{}); !errors.Is(err, failure) {
+			if err := Turtle.Decode(document, &rdftest.Counter{}); !errors.Is(err, readErr) {
 				t.Errorf("after %q: %v", text[:cut], err)
 			}
 		}

@@ -2,7 +2,7 @@ package turtle
 
 import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 
-// atDirective, like the other forms, is never skipped: what follows it would be misread.
+// atDirective reads a directive that starts with '@'. Lenient reading skips no prefix or base, because what follows would be misread.
 func (p *parser) atDirective() error {
 	p.sawTurtle = true
 	at := p.here()
@@ -20,9 +20,9 @@ func (p *parser) atDirective() error {
 		return p.errorAt(at, "unknown directive %q; expected @prefix, @base or @version", rdf.Shorten(p.terms))
 	}
 	if err == nil {
-		err = p.expect('.', "'.' to end the directive")
+		err = p.expect(".", "'.' to end the directive")
 	}
-	return rdf.Final(err)
+	return rdf.Fatal(err)
 }
 
 func (p *parser) prefixDirective() error {

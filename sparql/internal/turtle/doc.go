@@ -3,13 +3,13 @@
 //
 // Decoding streams through a fixed window, whatever the length of a line, and
 // allocates nothing per statement. Terms are made canonical as they are copied
-// out of the window. Lenient decoding of Turtle and TriG holds one statement at
+// out of the window. Lenient decoding of Turtle and TriG buffers one statement at
 // a time, so that it can skip all of it.
 //
-// N-Triples and N-Quads carry nothing from one line to the next, so any run of
-// whole lines decodes as a document of its own, given the scope of its file. Other
-// cores do that ahead of the parser, which takes over their results where they are
-// sure to be its own, and reads everything else itself.
+// N-Triples and N-Quads have no state between lines, so any run of whole lines
+// decodes as a document of its own, given the scope of its file. Other cores parse
+// such chunks speculatively, ahead of the main parser. It commits a chunk's result
+// if it would certainly have found the same, and otherwise parses the chunk itself.
 //
 // Each call has its own state, so any number may run at once.
 package turtle

@@ -2,34 +2,34 @@ package turtle
 
 import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 
-// fault yields to a failed read, of which a syntax error is only the symptom.
-func (s *scanner) fault(at rdf.Place, remedy rdf.Remedy, format string, arguments ...any) error {
-	if s.failure != nil {
-		return s.failure
+// newError returns a syntax error, or the read error if there was one, since that is the real cause.
+func (s *scanner) newError(at rdf.Position, remedy rdf.Remedy, format string, arguments ...any) error {
+	if s.readErr != nil {
+		return s.readErr
 	}
-	return at.Faultf(remedy, format, arguments...)
+	return at.Errorf(remedy, format, arguments...)
 }
 
-// errorAt reports a fault that spoils one statement.
-func (s *scanner) errorAt(at rdf.Place, format string, arguments ...any) error {
-	return s.fault(at, rdf.Skip, format, arguments...)
+// errorAt returns an error for which lenient reading skips one statement.
+func (s *scanner) errorAt(at rdf.Position, format string, arguments ...any) error {
+	return s.newError(at, rdf.Skip, format, arguments...)
 }
 
 func (s *scanner) errorf(format string, arguments ...any) error {
 	return s.errorAt(s.here(), format, arguments...)
 }
 
-// refusef reports a fault that lenient reading must not get past.
-func (s *scanner) refusef(format string, arguments ...any) error {
-	return s.fault(s.here(), rdf.Refuse, format, arguments...)
+// fatalf returns an error that even lenient reading fails on.
+func (s *scanner) fatalf(format string, arguments ...any) error {
+	return s.newError(s.here(), rdf.Refuse, format, arguments...)
 }
 
-// oddity reports an ill-formed term, unless the cause is empty or reading is lenient.
-func (s *scanner) oddity(at rdf.Place, cause string) error {
+// illFormed returns the error for an ill-formed term, or nil if the cause is empty or reading is lenient.
+func (s *scanner) illFormed(at rdf.Position, cause string) error {
 	if cause == "" {
 		return nil
 	}
-	return s.document.Forgive(s.fault(at, rdf.Accept, "%s", cause))
+	return s.document.Tolerate(s.newError(at, rdf.Accept, "%s", cause))
 }
 
 // expected reports that the next character is not what the grammar needs.
@@ -51,20 +51,12 @@ func (s *scanner) expected(what string) error {
 	return s.errorf("expected %s, found %s", what, rdf.Describe(character))
 }
 
-// expect passes space and then one byte of punctuation.
-func (s *scanner) expect(punctuation int, what string) error {
-	if s.skipSpace() != punctuation {
+// expect consumes white space and then the punctuation.
+func (s *scanner) expect(punctuation, what string) error {
+	s.skipSpace()
+	if !s.lookingAt(punctuation) {
 		return s.expected(what)
 	}
-	s.position++
-	return nil
-}
-
-// expectToken passes space and then punctuation of several bytes.
-func (s *scanner) expectToken(token, what string) error {
-	if s.skipSpace(); !s.lookingAt(token) {
-		return s.expected(what)
-	}
-	s.position += len(token)
+	s.position += len(punctuation)
 	return nil
 }

@@ -7,47 +7,47 @@ import (
 
 // iriReference pushes the <IRI> that comes next, resolved against the base.
 func (s *scanner) iriReference(what string) error {
-	if s.plainIRI() {
+	if s.fastIRI() {
 		return nil
 	}
-	return s.generalIRI(what)
+	return s.slowIRI(what)
 }
 
-// plainIRI pushes, in one copy, an IRI that is absolute, well-formed, has no
-// escape and lies whole in the window. Most do.
-func (s *scanner) plainIRI() bool {
+// fastIRI pushes, in one copy, an IRI that is absolute, well-formed, free of escapes
+// and wholly inside the window. Most IRIs are. It returns false for any other.
+func (s *scanner) fastIRI() bool {
 	size, continuationBytes := measureIRI(s.window[s.position:])
 	s.take(size)
 	s.lineStart += int64(continuationBytes)
 	return size > 0
 }
 
-func (s *scanner) generalIRI(what string) error {
+func (s *scanner) slowIRI(what string) error {
 	if s.peek(0) != '<' || s.peek(1) == '<' {
 		return s.expected(what)
 	}
 	at := s.here()
 	s.take(1)
 	start := len(s.terms)
-	oddAt, odd := at, ""
+	problemAt, problem := at, ""
 	for s.takeWhile(inIRI) != '>' {
 		here := s.here()
 		character, err := s.iriCharacter()
 		if err != nil {
-			if odd != "" && !s.document.Lenient {
-				return s.errorAt(oddAt, "%s, or close the IRI with '>'", odd)
+			if problem != "" && !s.document.Lenient {
+				return s.errorAt(problemAt, "%s, or close the IRI with '>'", problem)
 			}
 			return err
 		}
-		if odd == "" && !rdf.AllowedInIRI(character) {
-			oddAt, odd = here, rdf.CharacterFault(character)
+		if problem == "" && !rdf.AllowedInIRI(character) {
+			problemAt, problem = here, rdf.CharacterProblem(character)
 		}
 		s.terms = rdf.AppendIRICharacter(s.terms, character)
 	}
-	if odd == "" {
-		odd = rdf.IRIFault(s.terms[start:])
+	if problem == "" {
+		problem = rdf.IRIProblem(s.terms[start:])
 	}
-	if err := s.oddity(oddAt, odd); err != nil {
+	if err := s.illFormed(problemAt, problem); err != nil {
 		return err
 	}
 	if !rdf.IsAbsolute(s.terms[start:]) {
@@ -60,7 +60,7 @@ func (s *scanner) generalIRI(what string) error {
 }
 
 // resolve replaces the relative IRI on top of the stack.
-func (s *scanner) resolve(at rdf.Place, start int) error {
+func (s *scanner) resolve(at rdf.Position, start int) error {
 	reference := s.terms[start:]
 	switch {
 	case s.lineBased:
@@ -74,8 +74,8 @@ func (s *scanner) resolve(at rdf.Place, start int) error {
 	return s.checkSize(0)
 }
 
-// iriCharacter passes an escape or a character outside the class inIRI. A '<'
-// is never one: it is far more likely to start the next term.
+// iriCharacter consumes an escape or a character outside the class inIRI. It refuses
+// '<', which far more likely starts the next term than belongs to this one.
 func (s *scanner) iriCharacter() (rune, error) {
 	character, size := s.peekRune(0)
 	switch {

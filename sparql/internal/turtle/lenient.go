@@ -6,8 +6,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// heldStatements are the triples of a Turtle statement that lenient reading has
-// not seen the end of. The last before a fault may well be wrong.
+// heldStatements buffers the triples of a Turtle statement until lenient reading reaches
+// its end. If an error comes first, they are dropped, since the last of them may well be wrong.
 type heldStatements struct {
 	holding bool
 	text    []byte
@@ -42,8 +42,8 @@ func (p *parser) release() {
 
 func (h *heldStatements) drop() { h.text, h.ends = h.text[:0], h.ends[:0] }
 
-// attemptLine reads a line of N-Triples or N-Quads, or leniently skips it.
-func (p *parser) attemptLine() error {
+// readOrSkipLine reads a line of N-Triples or N-Quads, or leniently skips it.
+func (p *parser) readOrSkipLine() error {
 	if !p.document.Lenient {
 		return p.lineStatement()
 	}
@@ -53,43 +53,43 @@ func (p *parser) attemptLine() error {
 		return nil
 	}
 	p.document.Report.Accepted = accepted
-	if err = p.document.Forgive(err); err == nil {
+	if err = p.document.Tolerate(err); err == nil {
 		p.skipLine()
 	}
 	return err
 }
 
-// attempt reads a statement of Turtle or TriG, or leniently skips all of it.
-func (p *parser) attempt(read func(*parser) error) error {
+// readOrSkip reads a statement of Turtle or TriG, or leniently skips all of it.
+func (p *parser) readOrSkip(read func(*parser) error) error {
 	if !p.document.Lenient {
 		return read(p)
 	}
 	start, line, lineStart := p.offset+int64(p.position), p.line, p.lineStart
 	syntax, sawTurtle, graph, accepted := p.syntax, p.sawTurtle, p.graph, p.document.Report.Accepted
-	p.kept, p.held.holding = start, true
+	p.keepFrom, p.held.holding = start, true
 	err := read(p)
-	p.kept, p.held.holding = nothingKept, false
+	p.keepFrom, p.held.holding = keepNothing, false
 	if err == nil {
 		p.release()
 		return nil
 	}
-	fault, ok := errors.AsType[*rdf.SyntaxError](err)
-	if !ok || fault.Remedy == rdf.Refuse {
+	syntaxErr, ok := errors.AsType[*rdf.SyntaxError](err)
+	if !ok || syntaxErr.Remedy == rdf.Refuse {
 		return err
 	}
 	p.held.drop()
-	// Only from the start of the statement can strings be told from the rest.
+	// Skipping must start where the statement does: only from there can it tell what is inside a string.
 	p.position, p.line, p.lineStart = int(start-p.offset), line, lineStart
 	p.syntax, p.sawTurtle, p.graph, p.document.Report.Accepted = syntax, sawTurtle, graph, accepted
 	p.nesting, p.lineBased = 0, false
 	at := p.here()
-	if !p.skipStatement(fault.Place) {
-		return rdf.Final(err)
+	if !p.skipStatement(syntaxErr.Position) {
+		return rdf.Fatal(err)
 	}
 	p.skippedAtEnd = p.sawEnd
-	// The fault may have shown only on a line that is now read again, and is sound.
-	if resumed := p.here(); resumed.Column == 1 && fault.Line >= resumed.Line {
-		err = at.Faultf(rdf.Skip, "the statement that starts here is incomplete, or lacks its '.'")
+	// The error may have been noticed only on a later line, which is valid and will now be read again.
+	if resumed := p.here(); resumed.Column == 1 && syntaxErr.Line >= resumed.Line {
+		err = at.Errorf(rdf.Skip, "the statement that starts here is incomplete, or lacks its '.'")
 	}
-	return p.document.Forgive(err)
+	return p.document.Tolerate(err)
 }

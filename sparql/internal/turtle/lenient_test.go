@@ -28,8 +28,8 @@ func TestIllFormedTermsAreAcceptedOnlyLeniently(t *testing.T) {
 	} {
 		for _, syntax := range []Syntax{Any, NTriples, NQuads, Turtle, TriG} {
 			text := "<a:s> <a:p> " + written + " ."
-			if fault, _ := decode(t, syntax, rdf.Document{}, text).Err.(*rdf.SyntaxError); fault == nil || fault.Remedy != rdf.Accept { //nolint:errorlint // Decoders do not wrap.
-				t.Errorf("%s, strictly: %v", written, fault)
+			if syntaxErr, _ := decode(t, syntax, rdf.Document{}, text).Err.(*rdf.SyntaxError); syntaxErr == nil || syntaxErr.Remedy != rdf.Accept { //nolint:errorlint // Decoders do not wrap.
+				t.Errorf("%s, strictly: %v", written, syntaxErr)
 			}
 			got := decode(t, syntax, lenient, text)
 			if got.String() != "<a:s> <a:p> "+want+" .\n" || got.Report.Accepted.Count != 1 || got.Report.Skipped.Count != 0 {
@@ -67,8 +67,8 @@ func TestBadLinesAreSkippedAlone(t *testing.T) {
 				t.Fatalf("syntax %d, %q:\n%s%+v, %v", syntax, text.String(), got, got.Report, got.Err)
 			}
 			var places []int64
-			for _, fault := range got.Report.Skipped.First {
-				places = append(places, fault.Line)
+			for _, syntaxErr := range got.Report.Skipped.First {
+				places = append(places, syntaxErr.Line)
 			}
 			if !slices.Equal(places, lines[:min(len(lines), 5)]) {
 				t.Fatalf("syntax %d, %q: faults on lines %v, want %v", syntax, text.String(), places, lines)

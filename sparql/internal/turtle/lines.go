@@ -45,7 +45,7 @@ func (p *parser) lineDirective() error {
 			return p.expected(lineSubject)
 		}
 	case "prefix", "base":
-		return rdf.Final(p.errorAt(at, "N-Triples and N-Quads have no directives; if this is Turtle, give %s turtle", option.Name("Files.Format")))
+		return rdf.Fatal(p.errorAt(at, "N-Triples and N-Quads have no directives; if this is Turtle, give %s turtle", option.Name("Files.Format")))
 	case "version":
 		if word != "VERSION" || p.skipSpace() != '"' {
 			break
@@ -69,7 +69,7 @@ func (p *parser) finishLine(subject, predicate, object span) error {
 		}
 	}
 	p.graph = p.since(object.end)
-	if err := p.expect('.', "'.' to end the statement"); err != nil {
+	if err := p.expect(".", "'.' to end the statement"); err != nil {
 		return err
 	}
 	if !endsLine(p.skipSpace()) {

@@ -9,34 +9,34 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// value pushes any term that stands for no statement: a literal, an IRI, a
-// labelled blank node or a triple term.
+// value pushes any term that implies no statements of its own: a literal, an IRI,
+// a labelled blank node or a triple term.
 func (s *scanner) value(what string) error {
 	switch next := s.peek(0); {
 	case next == '"':
 		return s.literal()
 	case next == '_':
 		return s.blankNode()
-	case next == '<' && s.plainIRI():
+	case next == '<' && s.fastIRI():
 		return nil
 	case next == '<' && s.lookingAt("<<("):
 		return s.tripleTerm()
 	case next == '<' || s.lineBased:
-		return s.generalIRI(what)
+		return s.slowIRI(what)
 	case next == '\'':
 		return s.literal()
-	case isDigit(next) || next == '+' || next == '-' || next == '.' && isDigit(s.peek(1)):
+	case rdf.IsDigit(next) || next == '+' || next == '-' || next == '.' && rdf.IsDigit(s.peek(1)):
 		return s.number()
 	}
 	keyword, err := s.iriOrKeyword(what)
 	switch string(keyword) {
 	case "":
 	case "true":
-		s.push(`"true"^^<` + rdf.XSD + "boolean>")
+		s.push(rdf.True)
 	case "false":
-		s.push(`"false"^^<` + rdf.XSD + "boolean>")
+		s.push(rdf.False)
 	default:
-		return s.strayWord(keyword, what)
+		return s.unexpectedWord(keyword, what)
 	}
 	return err
 }
@@ -64,8 +64,8 @@ func (s *scanner) literal() error {
 		}
 		if datatype := s.terms[start+2:]; string(datatype) == rdf.String {
 			s.terms = s.terms[:start]
-		} else if cause := rdf.DatatypeFault(datatype); cause != "" {
-			return s.oddity(s.here(), cause)
+		} else if cause := rdf.DatatypeProblem(datatype); cause != "" {
+			return s.illFormed(s.here(), cause)
 		}
 	}
 	return nil
@@ -96,7 +96,7 @@ func (s *scanner) quoted() error {
 			}
 		case next == endOfText && quotes == 3:
 			// Skipping this statement would skip the rest of the file.
-			return s.fault(opening, rdf.Refuse, "the string that starts here is never closed by three quotes")
+			return s.newError(opening, rdf.Refuse, "the string that starts here is never closed by three quotes")
 		case next == endOfText:
 			return s.errorAt(opening, "the string that starts here is never closed")
 		case endsLine(next):
@@ -115,8 +115,8 @@ func (s *scanner) quoted() error {
 	}
 }
 
-// pushLineBreak reads the file's own line ending as LF, so that saving a file
-// on another system does not change its literals. Any other break is content.
+// pushLineBreak pushes the file's own line ending as LF, so that saving a file on
+// another system does not change its literals. Any other line break is kept as it is.
 func (s *scanner) pushLineBreak() {
 	lineBreak := s.skipLineBreak()
 	if lineBreak == s.lineEnding {
@@ -143,7 +143,7 @@ func (s *scanner) stringEscape() error {
 	return nil
 }
 
-// numericEscape passes \uXXXX or \UXXXXXXXX. Lenient reading also takes the pair
+// numericEscape consumes \uXXXX or \UXXXXXXXX. Lenient reading also takes the pair
 // of surrogates that Java programs write for a character above U+FFFF.
 func (s *scanner) numericEscape() (rune, error) {
 	letter, count := s.peek(1), 4
@@ -161,7 +161,7 @@ func (s *scanner) numericEscape() (rune, error) {
 		if code = utf16.DecodeRune(code, low); code == utf8.RuneError || s.peek(size) != '\\' || s.peek(size+1) != 'u' {
 			return 0, s.errorf("%s", cause)
 		}
-		if err := s.oddity(s.here(), cause); err != nil {
+		if err := s.illFormed(s.here(), cause); err != nil {
 			return 0, err
 		}
 		size += 6
@@ -192,27 +192,27 @@ func (s *scanner) language() error {
 	if len(tag) == 0 {
 		return s.expected("a language tag such as en or en-GB")
 	}
-	cause := rdf.LanguageFault(tag)
+	cause := rdf.LanguageProblem(tag)
 	for i, c := range tag {
 		if 'A' <= c && c <= 'Z' {
 			tag[i] |= 0x20
 		}
 	}
-	return s.oddity(at, cause)
+	return s.illFormed(at, cause)
 }
 
-// number keeps the spelling, because 1 and 01 are different terms.
+// number pushes a number as a typed literal. It keeps the spelling, because 1 and 01 are different terms.
 func (s *scanner) number() error {
 	s.sawTurtle = true
 	s.push(`"`)
 	if sign := s.peek(0); sign == '+' || sign == '-' {
 		s.take(1)
 	}
-	if !isDigit(s.peek(0)) && (s.peek(0) != '.' || !isDigit(s.peek(1))) {
+	if !rdf.IsDigit(s.peek(0)) && (s.peek(0) != '.' || !rdf.IsDigit(s.peek(1))) {
 		return s.expected("a digit")
 	}
 	datatype := `"^^<` + rdf.XSD + "integer>"
-	if s.takeWhile(digits) == '.' && (isDigit(s.peek(1)) || s.exponentMark(1) > 0) {
+	if s.takeWhile(digits) == '.' && (rdf.IsDigit(s.peek(1)) || s.exponentMark(1) > 0) {
 		datatype = `"^^<` + rdf.XSD + "decimal>"
 		s.take(1)
 		s.takeWhile(digits)
@@ -226,7 +226,7 @@ func (s *scanner) number() error {
 	return nil
 }
 
-// exponentMark is the size of an "e" and its sign, or 0 unless a digit follows.
+// exponentMark returns the size of an "e" and its sign, or 0 if no digit follows.
 func (s *scanner) exponentMark(ahead int) int {
 	if s.peek(ahead)|0x20 != 'e' {
 		return 0
@@ -235,7 +235,7 @@ func (s *scanner) exponentMark(ahead int) int {
 	if sign := s.peek(ahead + 1); sign == '+' || sign == '-' {
 		size++
 	}
-	if !isDigit(s.peek(ahead + size)) {
+	if !rdf.IsDigit(s.peek(ahead + size)) {
 		return 0
 	}
 	return size

@@ -9,11 +9,11 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// The functions here measure the term at the start of a text, if it is well-formed and
-// already canonical. A size of 0 leaves it to the scanner, whatever the reason.
+// The functions here are the fast path. Each returns the size of the term at the start of a text, if the
+// term is well-formed and already canonical. Otherwise it returns 0, and the scanner reads the term.
 
-// Eight bytes are tested at once, each verdict in the top bit of its byte. A byte
-// above 0x7F may spoil the verdicts after it, but it ends a run in any case.
+// Eight bytes are tested at once, with each result in the top bit of its byte. A byte above
+// 0x7F may corrupt the results for later bytes, but the run ends at that byte anyway.
 const (
 	eachByte = 0x0101010101010101
 	topBits  = 0x80 * eachByte
@@ -23,8 +23,8 @@ func atLeast(word, c uint64) uint64 { return word + (0x80-c)*eachByte }
 
 func differs(word, c uint64) uint64 { return atLeast(word^c*eachByte, 1) }
 
-// passIRIBytes passes most bytes of the class inPlainIRI, and no other.
-func passIRIBytes(text []byte, end int) int {
+// skipIRIBytes returns the end of a run of bytes of the class inPlainIRI. It may stop early, but never late.
+func skipIRIBytes(text []byte, end int) int {
 	for ; end+8 <= len(text); end += 8 {
 		word := binary.LittleEndian.Uint64(text[end : end+8])
 		// With this bit set, '<' is '>' and '\' is '^'.
@@ -37,8 +37,8 @@ func passIRIBytes(text []byte, end int) int {
 	return end
 }
 
-// passStringBytes passes most printable ASCII other than '"' and '\', and nothing else.
-func passStringBytes(text []byte, end int) int {
+// skipStringBytes returns the end of a run of printable ASCII other than '"' and '\'. It may stop early, but never late.
+func skipStringBytes(text []byte, end int) int {
 	for ; end+8 <= len(text); end += 8 {
 		word := binary.LittleEndian.Uint64(text[end : end+8])
 		plain := atLeast(word, ' ') & differs(word, '"') & differs(word, '\\')
@@ -49,20 +49,20 @@ func passStringBytes(text []byte, end int) int {
 	return end
 }
 
-func passClass(text []byte, end int, class byteClass) int {
+func skipClass(text []byte, end int, class byteClass) int {
 	for end < len(text) && classes[text[end]]&class != 0 {
 		end++
 	}
 	return end
 }
 
-// measureIRI takes an absolute <IRI> with no escape.
+// measureIRI measures an absolute <IRI> with no escape.
 func measureIRI(text []byte) (size, continuationBytes int) {
 	if len(text) == 0 || text[0] != '<' {
 		return 0, 0
 	}
 	inFragment := false
-	for end := passIRIBytes(text, 1); end < len(text); end = passIRIBytes(text, end+1) {
+	for end := skipIRIBytes(text, 1); end < len(text); end = skipIRIBytes(text, end+1) {
 		switch c := text[end]; {
 		case c == '>':
 			if iri := text[1:end]; bytes.HasPrefix(iri, []byte("http:")) || rdf.IsAbsolute(iri) {
@@ -85,10 +85,10 @@ func measureIRI(text []byte) (size, continuationBytes int) {
 	return 0, 0
 }
 
-// measureCharacters takes as much of the inside of a "string" as it can.
+// measureCharacters measures the canonical characters at the start of the inside of a "string".
 func measureCharacters(text []byte) (size, continuationBytes int) {
 	const longest = utf8.UTFMax
-	for size = passStringBytes(text, 0); size+longest <= len(text); {
+	for size = skipStringBytes(text, 0); size+longest <= len(text); {
 		switch c := text[size]; {
 		case c >= 0xC2 && c < 0xE0 && !utf8.RuneStart(text[size+1]):
 			size, continuationBytes = size+2, continuationBytes+1
@@ -101,7 +101,7 @@ func measureCharacters(text []byte) (size, continuationBytes int) {
 		case c == '\\' && classes[text[size+1]]&canonicalEscapes != 0:
 			size += 2
 		case classes[c]&inString != 0 || c == '\'':
-			size = passStringBytes(text, size+1)
+			size = skipStringBytes(text, size+1)
 		default:
 			return size, continuationBytes
 		}
@@ -109,7 +109,7 @@ func measureCharacters(text []byte) (size, continuationBytes int) {
 	return size, continuationBytes
 }
 
-// measureLiteral takes a text that starts with '"'. A language tag needs space after it.
+// measureLiteral requires a text that starts with '"'. A language tag must be followed by white space.
 func measureLiteral(text []byte) int {
 	size, _ := measureCharacters(text[1:])
 	rest := text[1+size:]
@@ -123,13 +123,13 @@ func measureLiteral(text []byte) int {
 		for length < len(tag) && classes[tag[length]]&inLanguage != 0 && (tag[length] < 'A' || tag[length] > 'Z') {
 			length++
 		}
-		if !spaceAt(tag, length) || rdf.LanguageFault(tag[:length]) != "" {
+		if !spaceAt(tag, length) || rdf.LanguageProblem(tag[:length]) != "" {
 			return 0
 		}
 		size += 1 + length
 	case rest[1] == '^' && rest[2] == '^':
 		length, _ := measureIRI(rest[3:])
-		if datatype := rest[3:][:length]; length == 0 || string(datatype) == rdf.String || rdf.DatatypeFault(datatype) != "" {
+		if datatype := rest[3:][:length]; length == 0 || string(datatype) == rdf.String || rdf.DatatypeProblem(datatype) != "" {
 			return 0
 		}
 		size += 2 + length
@@ -137,7 +137,7 @@ func measureLiteral(text []byte) int {
 	return size
 }
 
-// measureResource takes an <IRI>, or the start of a blank node label that keeps its spelling.
+// measureResource measures an <IRI>, or the ASCII start of a blank node label that its scope leaves unchanged.
 func (s *scanner) measureResource(text []byte) int {
 	if len(text) < len("_:b") || text[0] != '_' {
 		size, _ := measureIRI(text)
@@ -146,5 +146,5 @@ func (s *scanner) measureResource(text []byte) int {
 	if s.document.Scope != 0 || text[1] != ':' || classes[text[2]]&(letters|digits) == 0 {
 		return 0
 	}
-	return passClass(text, len("_:b"), inName)
+	return skipClass(text, len("_:b"), inName)
 }

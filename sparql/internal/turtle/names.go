@@ -20,7 +20,7 @@ func (s *scanner) blankNode() error {
 	if !rdf.StartsLabel(s.nextRune()) {
 		return s.expected("the label of a blank node")
 	}
-	if s.typed {
+	if s.userTerm {
 		s.push("_:")
 	} else {
 		s.terms = s.document.Scope.AppendLabelStart(s.terms, byte(s.peek(0)))
@@ -70,14 +70,14 @@ func (s *scanner) word() []byte {
 	return s.terms[start:]
 }
 
-// iriOrKeyword pushes an <IRI> or an expanded prefixed name. If a bare word
-// comes instead, it pushes nothing and returns the word, valid until a push.
+// iriOrKeyword pushes an <IRI> or an expanded prefixed name. If a bare word comes
+// instead, it pushes nothing and returns the word, which is valid until the next push.
 func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 	if s.lineBased || s.peek(0) == '<' {
 		return nil, s.iriReference(what)
 	}
 	s.sawTurtle = true
-	if s.plainName() {
+	if s.fastName() {
 		return nil, nil
 	}
 	at, start := s.here(), len(s.terms)
@@ -101,21 +101,21 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 	escapes, err := s.localName()
 	// Only an escape can bring in a bare '%' or a '#'.
 	if escapes && err == nil {
-		err = s.oddity(at, rdf.IRIFault(s.terms[start+1:]))
+		err = s.illFormed(at, rdf.IRIProblem(s.terms[start+1:]))
 	}
 	s.terms = append(s.terms, '>')
 	return nil, err
 }
 
-// plainName pushes a prefixed name that is all ASCII, has no dot or escape, and lies
-// whole in the window. Most are such.
-func (s *scanner) plainName() bool {
+// fastName pushes a prefixed name that is all ASCII, free of dots and escapes, and
+// wholly inside the window. Most names are. It returns false for any other.
+func (s *scanner) fastName() bool {
 	rest := s.window[s.position:]
-	colon := passClass(rest, 0, inName)
+	colon := skipClass(rest, 0, inName)
 	if colon == len(rest) || rest[colon] != ':' || colon > 0 && classes[rest[0]]&letters == 0 {
 		return false
 	}
-	end := passClass(rest, colon+1, inName)
+	end := skipClass(rest, colon+1, inName)
 	if end == len(rest) || rest[end] > ' ' && rest[end] != ',' && rest[end] != ';' || rest[colon+1] == '-' {
 		return false
 	}
@@ -159,7 +159,7 @@ func (s *scanner) localName() (escapes bool, err error) {
 func (s *scanner) iri(what string) error {
 	keyword, err := s.iriOrKeyword(what)
 	if keyword != nil {
-		return s.strayWord(keyword, what)
+		return s.unexpectedWord(keyword, what)
 	}
 	return err
 }
@@ -171,13 +171,13 @@ func (s *scanner) verb() error {
 	if string(keyword) == "a" {
 		s.push(rdf.Type)
 	} else if keyword != nil {
-		return s.strayWord(keyword, what)
+		return s.unexpectedWord(keyword, what)
 	}
 	return err
 }
 
-// strayWord reports the word that has just been passed.
-func (s *scanner) strayWord(word []byte, what string) error {
+// unexpectedWord returns the error for the bare word that has just been consumed.
+func (s *scanner) unexpectedWord(word []byte, what string) error {
 	at := s.here()
 	at.Column -= int64(utf8.RuneCount(word))
 	return s.errorAt(at, "expected %s, found the bare word %q", what, rdf.Shorten(word))

@@ -10,18 +10,18 @@ import (
 const (
 	// chunkBytes fits the second-level cache together with the chunk's batch.
 	chunkBytes = 512 << 10
-	// The chunks that are under way keep all cores busy while the handler pauses.
-	fewestChunks, mostChunks = 12, 64
+	// This many chunks in flight keep all cores busy while the handler pauses.
+	minChunks, maxChunks = 12, 64
 )
 
-// decodeInParallel runs the ordinary parser, with other cores reading chunks ahead of
-// it. It reads a chunk itself unless the forecast is sure to be what it would find. So
-// every error, overlong line and turn to Turtle is its own, as it would be without them.
+// decodeInParallel runs the ordinary parser, while other cores parse chunks ahead of it. The parser
+// reads a chunk itself unless the speculation is certain to be right. So it alone handles errors,
+// overlong lines and a switch to Turtle, exactly as it would without the other cores.
 func decodeInParallel(syntax Syntax, document rdf.Document, into rdf.BatchHandler, size int) error {
-	c := newChunks(min(fewestChunks+2*runtime.GOMAXPROCS(0), mostChunks), into.NewBatch)
-	c.forecaster.document = document
-	c.forecaster.syntax.Store(int32(syntax))
-	go c.cut(document.Text, size)
+	c := newChunks(min(minChunks+2*runtime.GOMAXPROCS(0), maxChunks), into.NewBatch)
+	c.speculator.document = document
+	c.speculator.syntax.Store(int32(syntax))
+	go c.split(document.Text, size)
 	defer close(c.stopped)
 
 	document.Text = c
@@ -30,10 +30,10 @@ func decodeInParallel(syntax Syntax, document rdf.Document, into rdf.BatchHandle
 	return p.run()
 }
 
-// A forecast is what a chunk holds, if a statement starts with it.
-type forecast struct {
+// A speculation is the result of parsing a chunk on the assumption that it starts with a statement.
+type speculation struct {
 	// valid is false if the chunk has an error, is not N-Triples or N-Quads, or
-	// cannot be judged without the text after it.
+	// cannot be parsed without the text after it.
 	valid bool
 	// Any turns into NQuads at the first graph name.
 	syntaxBefore, syntaxAfter Syntax
@@ -45,42 +45,42 @@ type forecast struct {
 	lineEnding string
 }
 
-// A forecaster is safe for many goroutines.
-type forecaster struct {
+// A speculator parses chunks. It is safe for many goroutines.
+type speculator struct {
 	document rdf.Document
-	// syntax is the latest that the parser has told of. Turtle ends all forecasts.
+	// syntax is the latest that the main parser has reported. Turtle stops all speculation.
 	syntax atomic.Int32
 }
 
-func (f *forecaster) read(text []byte, into *forecast) {
+func (s *speculator) parse(text []byte, into *speculation) {
 	if into.filled {
 		into.batch.Discard()
 	}
-	*into = forecast{batch: into.batch, syntaxBefore: Syntax(f.syntax.Load())}
+	*into = speculation{batch: into.batch, syntaxBefore: Syntax(s.syntax.Load())}
 	if into.syntaxBefore == Turtle || !endsLine(int(text[len(text)-1])) {
 		return
 	}
-	document := f.document
+	document := s.document
 	document.Text, document.Report = nil, &into.report
 	p := newParser(into.syntaxBefore, document, onlyStatements{into.batch}, 0)
 	p.window = text
-	into.valid = p.run() == nil && p.byLines() && p.anonymous == 0 && !p.skippedAtEnd
+	into.valid = p.run() == nil && p.onlyLinesSoFar() && p.anonymous == 0 && !p.skippedAtEnd
 	into.filled, into.syntaxAfter, into.lines, into.lineEnding = true, p.syntax, p.line-1, p.lineEnding
 }
 
-// onlyStatements can drop directives, since a forecast that meets one is not valid.
+// onlyStatements drops directives, since a speculation that meets one is not valid anyway.
 type onlyStatements struct{ rdf.Batch }
 
 func (onlyStatements) Prefix(string, string) {}
 
 func (onlyStatements) Base(string) {}
 
-// adoptChunks takes over the forecasts that come next, if the parser is between two
-// statements and has no text left but a line break.
-func (p *parser) adoptChunks() {
+// commitChunks commits the valid speculations that come next, if the parser is between
+// two statements and its window has nothing left but a line break.
+func (p *parser) commitChunks() {
 	c := p.chunks
-	if !p.byLines() {
-		c.forecaster.syntax.Store(int32(Turtle))
+	if !p.onlyLinesSoFar() {
+		c.speculator.syntax.Store(int32(Turtle))
 		p.chunks = nil
 		return
 	}
@@ -89,11 +89,11 @@ func (p *parser) adoptChunks() {
 	}
 	for _, lineBreak := range [...]string{"\n", "\r\n", "\r"} {
 		if string(p.window[p.position:]) == lineBreak {
-			p.lineEnding = p.passLineBreak(lineBreak)
+			p.lineEnding = p.consumeLineBreak(lineBreak)
 		}
 	}
 	for p.position == len(p.window) && p.here().Column == 1 {
-		c.forecaster.syntax.Store(int32(p.syntax))
+		c.speculator.syntax.Store(int32(p.syntax))
 		next := c.peek()
 		if next == nil || !next.valid || next.syntaxBefore != p.syntax {
 			return
@@ -103,6 +103,6 @@ func (p *parser) adoptChunks() {
 			p.document.Report.Append(&next.report, p.line-1)
 		}
 		next.filled, p.syntax, p.line, p.lineEnding = false, next.syntaxAfter, p.line+next.lines, next.lineEnding
-		c.pass()
+		c.recycle()
 	}
 }

@@ -133,12 +133,12 @@ func TestEightBytesAtOnceNeverPassTooMuch(t *testing.T) {
 		for _, at := range []int{0, 3, 7} {
 			text := []byte("aaaaaaaaaaaaaaaa")
 			text[at], text[at+1] = byte(pair), byte(pair>>8)
-			for _, c := range text[:passIRIBytes(text, 0)] {
+			for _, c := range text[:skipIRIBytes(text, 0)] {
 				if classes[c]&inPlainIRI == 0 {
 					t.Fatalf("%q passes in an IRI", text)
 				}
 			}
-			for _, c := range text[:passStringBytes(text, 0)] {
+			for _, c := range text[:skipStringBytes(text, 0)] {
 				if classes[c]&inString == 0 && c != '\'' {
 					t.Fatalf("%q passes in a string", text)
 				}

@@ -8,8 +8,8 @@ const (
 	termClosing = " )>>"
 )
 
-// tripleTerm pushes <<( s p o )>> as one term. Only the object can be another,
-// so a loop does for the nesting.
+// tripleTerm pushes <<( s p o )>> as one term. Only the object can be another
+// triple term, so a loop handles the nesting.
 func (s *scanner) tripleTerm() error {
 	depth := 0
 	for ; s.lookingAt("<<("); depth++ {
@@ -33,7 +33,7 @@ func (s *scanner) tripleTerm() error {
 		return err
 	}
 	for range depth {
-		if err := s.expectToken(")>>", "')>>' to close the triple term"); err != nil {
+		if err := s.expect(")>>", "')>>' to close the triple term"); err != nil {
 			return err
 		}
 		s.push(termClosing)
@@ -43,13 +43,13 @@ func (s *scanner) tripleTerm() error {
 
 // plainNode pushes an IRI, a labelled blank node or an empty [].
 func (s *scanner) plainNode(what string) error {
-	if s.skipSpace() != '[' || s.lineBased || s.typed {
+	if s.skipSpace() != '[' || s.lineBased || s.userTerm {
 		return s.resource(what)
 	}
 	s.sawTurtle = true
 	s.position++
 	s.pushAnonymous()
-	return s.expect(']', "']', since "+what+" has no properties")
+	return s.expect("]", "']', since "+what+" has no properties")
 }
 
 // plainObject pushes a value or an empty [].
@@ -83,13 +83,14 @@ func (p *parser) reifiedTriple() error {
 		return err
 	}
 	p.terms = append(p.terms[:start], p.text(reifier)...)
-	return p.expectToken(">>", "'>>' to close the reified triple")
+	return p.expect(">>", "'>>' to close the reified triple")
 }
 
-// reifiedPart pushes the reifier of an inner << >>, or else what plain reads.
+// reifiedPart pushes the reifier of an inner << >>, or else the term that plain reads.
 func (p *parser) reifiedPart(plain func(what string) error, what string) (part span, err error) {
 	start := len(p.terms)
-	if p.skipSpace(); p.atReifiedTriple() {
+	p.skipSpace()
+	if p.atReifiedTriple() {
 		_, err = p.nested()
 	} else {
 		err = plain(what)
@@ -133,10 +134,11 @@ func (p *parser) annotations(subject, predicate, object span) error {
 		if err != nil {
 			return err
 		}
-		if p.skipSpace(); !p.lookingAt("{|") {
+		p.skipSpace()
+		if !p.lookingAt("{|") {
 			continue
 		}
-		if err := p.descend(); err != nil {
+		if err := p.enterBrackets(); err != nil {
 			return err
 		}
 		p.position += 2
@@ -145,7 +147,7 @@ func (p *parser) annotations(subject, predicate, object span) error {
 			return err
 		}
 		p.nesting--
-		if err := p.expectToken("|}", "'|}', ';' or ','"); err != nil {
+		if err := p.expect("|}", "'|}', ';' or ','"); err != nil {
 			return err
 		}
 	}

@@ -12,23 +12,23 @@ import (
 // endOfText is what peek gives past the last byte, and after a failure.
 const endOfText = -1
 
-const nothingKept = math.MaxInt64
+const keepNothing = math.MaxInt64
 
 // A scanner reads terms from a window that slides over the text, and pushes
 // their canonical forms on a stack of bytes.
 type scanner struct {
 	source   io.Reader // nil once exhausted
-	failure  error     // why the text ended early
-	sawEnd   bool      // set by a look past the end of a source that is exhausted
+	readErr  error     // why the text ended early
+	sawEnd   bool      // set by a peek past the end of the text
 	window   []byte
 	position int   // of the next byte, in the window
 	offset   int64 // of the window, in the text
-	// kept is the offset from which the window must hold on to the text.
-	kept int64
+	// keepFrom is the offset from which the window must retain the text, so that the parser can go back to it.
+	keepFrom int64
 
 	line int64
-	// lineStart is the offset of the line, moved on by one for each continuation
-	// byte passed, so that the distance from it counts characters.
+	// lineStart is the offset of the line, plus one for each UTF-8 continuation byte
+	// consumed on it. So the distance from lineStart counts characters.
 	lineStart int64
 	// lineEnding is the latest line break outside a string.
 	lineEnding string
@@ -39,12 +39,12 @@ type scanner struct {
 	document  rdf.Document
 	base      rdf.Base
 	anonymous int64
-	// typed is set for a user's term, whose blank nodes already have their names.
-	typed     bool
+	// userTerm is set for a term that a user typed. Its blank node labels are final, and get no scope.
+	userTerm  bool
 	namespace func(prefix []byte) (string, error)
 	// inQuery is set for a term of SPARQL, where a single '^' after a literal starts a path.
 	inQuery bool
-	// lineBased allows only the terms of N-Triples, and no line break as space.
+	// lineBased allows only the terms of N-Triples, and does not treat a line break as white space.
 	lineBased bool
 	// sawTurtle is set by syntax that rules out N-Quads.
 	sawTurtle bool
@@ -60,13 +60,13 @@ func newScanner(document rdf.Document, window int) scanner {
 		line:     1,
 		base:     rdf.NewBase(document.Base),
 		document: document,
-		kept:     nothingKept,
+		keepFrom: keepNothing,
 	}
 }
 
 func (s *scanner) text(term span) []byte { return s.terms[term.start:term.end] }
 
-// since is the term that has been pushed since the stack had the given height.
+// since returns the term that has been pushed since the stack had the given height.
 func (s *scanner) since(start int) span { return span{start, len(s.terms)} }
 
 func (s *scanner) push(term string) span {
@@ -80,15 +80,16 @@ func (s *scanner) peek(ahead int) int {
 	if i := s.position + ahead; i < len(s.window) {
 		return int(s.window[i])
 	}
-	return s.slide(ahead)
+	return s.refill(ahead)
 }
 
-func (s *scanner) slide(ahead int) int {
+// refill is the slow path of peek. It drops the consumed text from the window and reads more.
+func (s *scanner) refill(ahead int) int {
 	if s.source == nil {
 		s.sawEnd = true
 		return endOfText
 	}
-	if passed := int(min(int64(s.position), s.kept-s.offset)); passed > 0 {
+	if passed := int(min(int64(s.position), s.keepFrom-s.offset)); passed > 0 {
 		s.offset += int64(passed)
 		s.window = s.window[:copy(s.window, s.window[passed:])]
 		s.position -= passed
@@ -99,7 +100,7 @@ func (s *scanner) slide(ahead int) int {
 			return endOfText
 		}
 		if err := s.checkSize(max(0, ahead-len(s.terms))); err != nil {
-			s.source, s.failure = nil, err
+			s.source, s.readErr = nil, err
 			return endOfText
 		}
 		s.window = slices.Grow(s.window, 1)
@@ -108,7 +109,7 @@ func (s *scanner) slide(ahead int) int {
 		if err != nil {
 			s.source = nil
 			if err != io.EOF {
-				s.failure = err
+				s.readErr = err
 			}
 		}
 	}
@@ -117,7 +118,7 @@ func (s *scanner) slide(ahead int) int {
 
 func (s *scanner) checkSize(more int) error {
 	if len(s.terms)+more > rdf.MaxStatementBytes {
-		return s.refusef("the statement is longer than the limit of %d MiB; is a closing quote missing?", rdf.MaxStatementBytes>>20)
+		return s.fatalf("the statement is longer than the limit of %d MiB; is a closing quote missing?", rdf.MaxStatementBytes>>20)
 	}
 	return nil
 }
@@ -145,7 +146,7 @@ func (s *scanner) peekRune(ahead int) (character rune, size int) {
 	return character, size
 }
 
-// nextRune is peekRune(0), with a short cut for ASCII.
+// nextRune is peekRune(0), with a fast path for ASCII.
 func (s *scanner) nextRune() rune {
 	if s.position < len(s.window) && s.window[s.position] < utf8.RuneSelf {
 		return rune(s.window[s.position])
@@ -154,7 +155,7 @@ func (s *scanner) nextRune() rune {
 	return character
 }
 
-// skipRune passes a character that has been peeked at.
+// skipRune consumes a character that has been peeked at.
 func (s *scanner) skipRune(size int) {
 	s.position += size
 	s.lineStart += int64(size - 1)
@@ -177,13 +178,13 @@ func (s *scanner) takeWhile(class byteClass) int {
 			}
 		}
 		s.take(len(rest))
-		if s.slide(0) == endOfText {
+		if s.refill(0) == endOfText {
 			return endOfText
 		}
 	}
 }
 
-// skipSpace passes white space and comments, and returns the next byte.
+// skipSpace consumes white space and comments, and returns the next byte.
 func (s *scanner) skipSpace() int {
 	for {
 		// This is peek(0), which is too large for the compiler to inline.
@@ -191,7 +192,7 @@ func (s *scanner) skipSpace() int {
 		if s.position < len(s.window) {
 			next = int(s.window[s.position])
 		} else {
-			next = s.slide(0)
+			next = s.refill(0)
 		}
 		switch next {
 		case ' ', '\t':
@@ -209,21 +210,22 @@ func (s *scanner) skipSpace() int {
 	}
 }
 
-// skipLine passes all before the next line break.
+// skipLine consumes everything before the next line break.
 func (s *scanner) skipLine() {
 	for next := s.peek(0); !endsLine(next); next = s.peek(0) {
 		s.skipByte(next)
 	}
 }
 
-// skipByte passes a byte that has been peeked at, and is not a line break.
+// skipByte consumes a byte that has been peeked at, and is not a line break.
 func (s *scanner) skipByte(next int) {
-	if s.position++; !utf8.RuneStart(byte(next)) {
+	s.position++
+	if !utf8.RuneStart(byte(next)) {
 		s.lineStart++
 	}
 }
 
-// skipLineBreak passes LF, CR LF or CR, and returns which it was.
+// skipLineBreak consumes LF, CR LF or CR, and returns which it was.
 func (s *scanner) skipLineBreak() string {
 	lineBreak := "\r"
 	if s.peek(0) == '\n' {
@@ -231,17 +233,17 @@ func (s *scanner) skipLineBreak() string {
 	} else if s.peek(1) == '\n' {
 		lineBreak = "\r\n"
 	}
-	return s.passLineBreak(lineBreak)
+	return s.consumeLineBreak(lineBreak)
 }
 
-// passLineBreak passes the line break that is known to come next, and returns it.
-func (s *scanner) passLineBreak(lineBreak string) string {
+// consumeLineBreak consumes the line break that is known to come next, and returns it.
+func (s *scanner) consumeLineBreak(lineBreak string) string {
 	s.position += len(lineBreak)
 	s.line++
 	s.lineStart = s.offset + int64(s.position)
 	return lineBreak
 }
 
-func (s *scanner) here() rdf.Place {
-	return rdf.Place{Line: s.line, Column: s.offset + int64(s.position) - s.lineStart + 1}
+func (s *scanner) here() rdf.Position {
+	return rdf.Position{Line: s.line, Column: s.offset + int64(s.position) - s.lineStart + 1}
 }

@@ -6,10 +6,10 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// skipStatement passes a statement that has a fault, by its punctuation alone.
-// It gives up where going on would misread or swallow the rest of the document.
-func (p *parser) skipStatement(fault rdf.Place) (ok bool) {
-	// Until Turtle shows, the text is taken to have one statement a line.
+// skipStatement skips a statement that has an error, using only its punctuation. It
+// returns false where continuing would misread or skip the rest of the document.
+func (p *parser) skipStatement(errorAt rdf.Position) (ok bool) {
+	// Until Turtle syntax appears, the text is assumed to have one statement on each line.
 	byLine := !p.sawTurtle
 	mayOpenGraph := !p.inGraph && (p.syntax == TriG || p.syntax == Any && !byLine)
 	last := 0       // the latest byte that is neither space nor comment
@@ -23,11 +23,12 @@ func (p *parser) skipStatement(fault rdf.Place) (ok bool) {
 			return false
 		case endsLine(next):
 			p.lineEnding = p.skipLineBreak()
-			if last == '.' || !strings.ContainsRune(";,[(", rune(last)) && (byLine || p.here() == fault) {
+			if last == '.' || !strings.ContainsRune(";,[(", rune(last)) && (byLine || p.here() == errorAt) {
 				return true
 			}
 		case next == ' ' || next == '\t':
-			if p.position++; last == '.' && p.atSubject() {
+			p.position++
+			if last == '.' && p.atSubject() {
 				return true
 			}
 		case next == '#' && (!inWord || last == '.'):
@@ -44,7 +45,7 @@ func (p *parser) skipStatement(fault rdf.Place) (ok bool) {
 	}
 }
 
-// atSubject tells the start of a statement from prose after a full stop.
+// atSubject guesses whether a statement starts here, and not prose after a full stop.
 func (s *scanner) atSubject() bool {
 	const longestPrefix = 64
 	if strings.ContainsRune("<[(@{", rune(s.peek(0))) {
@@ -58,8 +59,8 @@ func (s *scanner) atSubject() bool {
 	return s.lookingAt("PREFIX ") || s.lookingAt("BASE ") || s.lookingAt("GRAPH ")
 }
 
-// skipQuoted passes a string or an IRI, or as much as its line holds, and returns
-// its last byte other than a space: endOfText for a long string that never ends.
+// skipQuoted skips a string or an IRI, or as much of it as is on its line. It returns the last
+// byte other than a space, or endOfText for a long string that never ends.
 func (s *scanner) skipQuoted(opening int) (last int) {
 	closing := string(rune(opening))
 	if opening == '<' {
@@ -81,7 +82,8 @@ func (s *scanner) skipQuoted(opening int) (last int) {
 		case next == '\\' && opening != '<' && (s.peek(1) == opening || s.peek(1) == '\\'):
 			s.position++
 		}
-		if s.skipByte(next); next > ' ' {
+		s.skipByte(next)
+		if next > ' ' {
 			last = next
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// Terms reads single terms outside any document. Errors give only the cause.
+// Terms reads single terms outside any document. Its errors have no position.
 type Terms struct {
 	// Base is the absolute IRI that relative ones start from, or empty.
 	Base string
@@ -21,19 +21,23 @@ type Terms struct {
 // returns its canonical form and the number of bytes that it took.
 func (t Terms) Predicate(text string) (term string, size int, err error) {
 	s := t.scan(text)
-	return s.taken(s.verb())
+	return s.result(s.verb())
 }
 
-// Value is Predicate for any term in a query.
+// Value is like Predicate, for any term in a query.
 func (t Terms) Value(text string) (term string, size int, err error) {
 	s := t.scan(text)
 	s.inQuery = true
-	return s.taken(s.value("a term"))
+	return s.result(s.value("a term"))
 }
 
-func (s *scanner) taken(err error) (string, int, error) {
+// result returns the term that was read with its size in the text, or the cause of the error.
+func (s *scanner) result(err error) (string, int, error) {
+	if syntax, ok := errors.AsType[*rdf.SyntaxError](err); ok {
+		err = errors.New(syntax.Cause)
+	}
 	if err != nil {
-		return "", 0, cause(err)
+		return "", 0, err
 	}
 	return string(s.terms), int(s.offset) + s.position, nil
 }
@@ -45,23 +49,14 @@ func (t Terms) Node(text string) (string, error) {
 	if err == nil && s.peek(0) != endOfText {
 		err = s.expected("the end of the node")
 	}
-	if err != nil {
-		return "", cause(err)
-	}
-	return string(s.terms), nil
+	term, _, err := s.result(err)
+	return term, err
 }
 
 func (t Terms) scan(text string) *scanner {
 	const typicalTermBytes = 128
 	document := rdf.Document{Text: strings.NewReader(text), Base: t.Base, Lenient: t.Lenient, Report: &rdf.Report{}}
 	s := newScanner(document, typicalTermBytes)
-	s.namespace, s.typed = t.Namespace, true
+	s.namespace, s.userTerm = t.Namespace, true
 	return &s
-}
-
-func cause(err error) error {
-	if syntax, ok := errors.AsType[*rdf.SyntaxError](err); ok {
-		return errors.New(syntax.Cause)
-	}
-	return err
 }

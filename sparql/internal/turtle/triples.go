@@ -20,11 +20,11 @@ func (p *parser) subject() (kind nodeKind, keyword []byte, err error) {
 		err = p.blankNode()
 	case '<':
 		switch {
-		case p.plainIRI():
+		case p.fastIRI():
 		case p.atReifiedTriple():
 			kind, err = p.nested()
 		default:
-			err = p.generalIRI("a subject")
+			err = p.slowIRI("a subject")
 		}
 	default:
 		keyword, err = p.iriOrKeyword("a subject")
@@ -55,7 +55,7 @@ func (p *parser) predicates(subject span) error {
 	return nil
 }
 
-// anotherPredicate passes semicolons, and reports whether a verb must follow.
+// anotherPredicate consumes semicolons, and reports whether a verb must follow.
 func (p *parser) anotherPredicate() bool {
 	next := p.skipSpace()
 	if next != ';' {
@@ -93,9 +93,9 @@ func (p *parser) objects(subject, predicate span) error {
 func (p *parser) object() (object span, err error) {
 	start := len(p.terms)
 	switch next := p.skipSpace(); {
-	case next == '<' && p.plainIRI():
+	case next == '<' && p.fastIRI():
 	case next == '<' && p.peek(1) != '<':
-		err = p.generalIRI("an object")
+		err = p.slowIRI("an object")
 	case next == '[' || next == '(' || next == '<' && p.atReifiedTriple():
 		_, err = p.nested()
 	default:
@@ -106,7 +106,7 @@ func (p *parser) object() (object span, err error) {
 
 // nested emits what is inside [ ], ( ) or << >>, and pushes the node that stands for it.
 func (p *parser) nested() (kind nodeKind, err error) {
-	if err := p.descend(); err != nil {
+	if err := p.enterBrackets(); err != nil {
 		return 0, err
 	}
 	opening := p.peek(0)
@@ -124,8 +124,8 @@ func (p *parser) nested() (kind nodeKind, err error) {
 	return kind, err
 }
 
-// descend enters brackets. The caller leaves them by lowering the nesting.
-func (p *parser) descend() error {
+// enterBrackets bounds the nesting. The caller decrements it after the closing bracket.
+func (p *parser) enterBrackets() error {
 	if p.nesting == rdf.MaxNesting {
 		return p.tooDeep()
 	}
@@ -135,7 +135,7 @@ func (p *parser) descend() error {
 }
 
 func (s *scanner) tooDeep() error {
-	return s.refusef("brackets are nested deeper than the limit of %d", rdf.MaxNesting)
+	return s.fatalf("brackets are nested deeper than the limit of %d", rdf.MaxNesting)
 }
 
 func (p *parser) propertyList() (nodeKind, error) {
@@ -147,7 +147,7 @@ func (p *parser) propertyList() (nodeKind, error) {
 	if err := p.predicates(node); err != nil {
 		return 0, err
 	}
-	return describedNode, p.expect(']', "']', ';' or ','")
+	return describedNode, p.expect("]", "']', ';' or ','")
 }
 
 // collection keeps only the head and the current cell on the stack, so a list

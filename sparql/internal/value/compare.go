@@ -8,7 +8,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// Order compares as ORDER BY does. It agrees with '<' wherever that is no error.
+// Order compares as ORDER BY does. It agrees with '<' wherever '<' is defined.
 func Order(a, b *Value) int {
 	if a.class != b.class {
 		return cmp.Compare(a.class, b.class)
@@ -26,13 +26,13 @@ func Order(a, b *Value) int {
 	return strings.Compare(a.text, b.text)
 }
 
-// Equal is '='. Values of two known classes differ, where the standard also allows an error.
+// Equal is '='. Values of two different known classes are unequal, where the standard would also allow a type error.
 func Equal(left, right string) string {
 	for rdf.KindOf(left) == rdf.TripleTerm && rdf.KindOf(right) == rdf.TripleTerm {
 		leftSubject, leftPredicate, leftObject := rdf.SplitTriple(left)
 		rightSubject, rightPredicate, rightObject := rdf.SplitTriple(right)
 		if leftSubject != rightSubject || leftPredicate != rightPredicate {
-			return False
+			return rdf.False
 		}
 		left, right = leftObject, rightObject
 	}
@@ -48,7 +48,7 @@ func Equal(left, right string) string {
 	case a.class != unknown && b.class != unknown:
 		return Boolean(Order(&a, &b) == 0 && !math.IsNaN(a.approximate))
 	case left == right:
-		return True
+		return rdf.True
 	}
 	return ""
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// Unary has the functions of one term, by their names. The term must not be an error.
+// Unary has the functions of one term, by name. The term must not be a type error.
 var Unary = map[string]func(term string) string{
 	"!":         Not,
 	"ISIRI":     isKind(rdf.IRI),
@@ -18,7 +18,7 @@ var Unary = map[string]func(term string) string{
 	"DATATYPE":  ofLiteral(datatype),
 }
 
-// Binary is Unary for two terms.
+// Binary has the functions of two terms, by name. Neither term may be a type error.
 var Binary = map[string]func(left, right string) string{
 	"=":           Equal,
 	"!=":          func(left, right string) string { return Not(Equal(left, right)) },

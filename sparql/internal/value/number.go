@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"strconv"
 	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// A precision is a step of numeric type promotion.
+// A precision is a level in the promotion of numeric types: integers and decimals, then float, then double.
 type precision uint8
 
 const (
@@ -15,11 +17,11 @@ const (
 	double
 )
 
-// A numberType is an integer type, unless it says otherwise. An empty bound is none.
+// A numberType describes a numeric datatype. The zero value is xsd:integer, and an empty bound is no bound.
 type numberType struct {
-	least, most string
-	fractional  bool
-	precision   precision
+	minimum, maximum string
+	fractional       bool
+	precision        precision
 }
 
 var numberTypes = map[string]numberType{
@@ -27,18 +29,18 @@ var numberTypes = map[string]numberType{
 	"float":              {fractional: true, precision: single},
 	"decimal":            {fractional: true},
 	"integer":            {},
-	"nonPositiveInteger": {most: "0"},
-	"negativeInteger":    {most: "-1"},
-	"nonNegativeInteger": {least: "0"},
-	"positiveInteger":    {least: "1"},
-	"long":               {least: "-9223372036854775808", most: "9223372036854775807"},
-	"int":                {least: "-2147483648", most: "2147483647"},
-	"short":              {least: "-32768", most: "32767"},
-	"byte":               {least: "-128", most: "127"},
-	"unsignedLong":       {least: "0", most: "18446744073709551615"},
-	"unsignedInt":        {least: "0", most: "4294967295"},
-	"unsignedShort":      {least: "0", most: "65535"},
-	"unsignedByte":       {least: "0", most: "255"},
+	"nonPositiveInteger": {maximum: "0"},
+	"negativeInteger":    {maximum: "-1"},
+	"nonNegativeInteger": {minimum: "0"},
+	"positiveInteger":    {minimum: "1"},
+	"long":               {minimum: "-9223372036854775808", maximum: "9223372036854775807"},
+	"int":                {minimum: "-2147483648", maximum: "2147483647"},
+	"short":              {minimum: "-32768", maximum: "32767"},
+	"byte":               {minimum: "-128", maximum: "127"},
+	"unsignedLong":       {minimum: "0", maximum: "18446744073709551615"},
+	"unsignedInt":        {minimum: "0", maximum: "4294967295"},
+	"unsignedShort":      {minimum: "0", maximum: "65535"},
+	"unsignedByte":       {minimum: "0", maximum: "255"},
 }
 
 func (v *Value) readNumber(datatype, text string) {
@@ -47,39 +49,19 @@ func (v *Value) readNumber(datatype, text string) {
 	}
 }
 
-// parseFloat takes valid text, so the only error is an overflow, which gives the infinity that is wanted.
+// parseFloat requires valid text. The only possible error is then an overflow, which rightly gives an infinity.
 func parseFloat(text string, p precision) float64 {
 	result, _ := strconv.ParseFloat(text, [...]int{exact: 64, single: 32, double: 64}[p])
 	return result
 }
 
 func (t numberType) allows(text string) bool {
-	digits := unsigned(text)
-	if t.precision != exact {
-		if digits == "INF" || text == "NaN" {
-			return true
-		}
-		if mark := strings.IndexAny(digits, "eE"); mark >= 0 {
-			exponent := unsigned(digits[mark+1:])
-			if digits = digits[:mark]; exponent == "" || !allDigits(exponent) {
-				return false
-			}
-		}
+	if t.precision != exact && (text == "INF" || text == "+INF" || text == "-INF" || text == "NaN") {
+		return true
 	}
-	whole, fraction, hasPoint := strings.Cut(digits, ".")
-	return len(whole)+len(fraction) > 0 && allDigits(whole) && allDigits(fraction) && (t.fractional || !hasPoint) &&
-		(t.least == "" || compareDecimals(text, t.least) >= 0) && (t.most == "" || compareDecimals(text, t.most) <= 0)
-}
-
-func unsigned(text string) string {
-	if text != "" && (text[0] == '+' || text[0] == '-') {
-		return text[1:]
-	}
-	return text
-}
-
-func allDigits(text string) bool {
-	return !strings.ContainsFunc(text, func(c rune) bool { return c < '0' || c > '9' })
+	n, rest := rdf.CutNumeral(text)
+	return rest == "" && n.HasDigits() && (t.fractional || !n.HasPoint) && (t.precision != exact || n.Exponent == "") &&
+		(t.minimum == "" || compareDecimals(text, t.minimum) >= 0) && (t.maximum == "" || compareDecimals(text, t.maximum) <= 0)
 }
 
 // compareDecimals is exact for any number of digits.
@@ -93,12 +75,12 @@ func compareDecimals(a, b string) int {
 }
 
 func splitDecimal(text string) (sign int, whole, fraction string) {
-	whole, fraction, _ = strings.Cut(unsigned(text), ".")
-	whole, fraction = strings.TrimLeft(whole, "0"), strings.TrimRight(fraction, "0")
+	n, _ := rdf.CutNumeral(text)
+	whole, fraction = strings.TrimLeft(n.Whole, "0"), strings.TrimRight(n.Fraction, "0")
 	switch {
 	case whole == "" && fraction == "":
 		return 0, "", ""
-	case text[0] == '-':
+	case n.Negative:
 		return -1, whole, fraction
 	}
 	return 1, whole, fraction

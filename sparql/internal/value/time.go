@@ -7,10 +7,11 @@ import (
 	"time"
 )
 
-// The year has at most eight digits, so that its seconds are exact in a float64.
+// timeForm allows a year of at most eight digits, so that the seconds since 1970 are exact in a float64.
 var timeForm = regexp.MustCompile(`^(-?(?:[1-9]\d{4,7}|\d{4}))-(\d\d)-(\d\d)` +
 	`(?:T([01]\d|2[0-4]):([0-5]\d):([0-5]\d)(?:\.(\d+))?)?` + `(?:Z|([+-])(0\d|1[0-4]):([0-5]\d))?$`)
 
+// The groups of timeForm.
 const (
 	year = 1 + iota
 	month

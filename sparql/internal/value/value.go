@@ -32,10 +32,10 @@ const (
 // A Value is a term, ready to be compared.
 type Value struct {
 	term string
-	// text orders what is neither a number nor a time. For an exact number it has the
-	// digits, and for a time those of the fraction of a second.
+	// text is the sort key of anything but a number or a time. For an exact number it
+	// has the digits, and for a time the digits of the fraction of a second.
 	text string
-	// approximate is a number, a truth value, or whole seconds since 1970.
+	// approximate is the number, the truth value as 0 or 1, or the whole seconds since 1970.
 	approximate float64
 	class       class
 	precision   precision
@@ -83,26 +83,20 @@ func (v *Value) readXSD(datatype, text string) {
 	}
 }
 
-// The two truth values.
-const (
-	True  = `"true"^^<` + rdf.XSD + "boolean>"
-	False = `"false"^^<` + rdf.XSD + "boolean>"
-)
-
 // Boolean returns the term of a truth value.
 func Boolean(truth bool) string {
 	if truth {
-		return True
+		return rdf.True
 	}
-	return False
+	return rdf.False
 }
 
 // Integer returns the term of a number.
 func Integer(n int) string { return `"` + strconv.Itoa(n) + `"^^<` + rdf.XSD + "integer>" }
 
-// Truth returns the effective boolean value: True, False or an error.
+// Truth returns the effective boolean value, or "" for a type error.
 func Truth(term string) string {
-	if term == True || term == False {
+	if term == rdf.True || term == rdf.False {
 		return term
 	}
 	switch v := Of(term); v.class {
@@ -113,7 +107,7 @@ func Truth(term string) string {
 	case unknown:
 		name, isXSD := strings.CutPrefix(rdf.Split(term).Datatype, rdf.XSD)
 		if _, numeric := numberTypes[name]; isXSD && (numeric || name == "boolean") {
-			return False
+			return rdf.False
 		}
 	}
 	return ""
@@ -122,7 +116,7 @@ func Truth(term string) string {
 // Not negates the effective boolean value.
 func Not(term string) string {
 	if truth := Truth(term); truth != "" {
-		return Boolean(truth == False)
+		return Boolean(truth == rdf.False)
 	}
 	return ""
 }

@@ -9,23 +9,24 @@ type attributeList struct {
 	defaults  []Attribute
 }
 
-// doctype reads what follows "<!DOCTYPE". An external subset is passed over.
+// doctype reads what follows "<!DOCTYPE". It ignores an external subset.
 func (s *Scanner) doctype() error {
-	if err := s.skipThrough('>', '['); err != nil || s.skip(">") {
+	if err := s.skipUntil('>', '['); err != nil || s.skip(">") {
 		return err
 	}
 	s.skip("[")
 	for {
 		var err error
-		switch s.skipSpace(); {
+		s.skipSpace()
+		switch {
 		case len(s.open) > 0 && s.peek(0) == exhausted:
-			err = s.leave()
+			err = s.leaveEntity()
 		case len(s.open) == 0 && s.skip("]"):
 			return s.expect(">")
 		case s.skip("%"):
 			var name string
 			if name, err = s.entityName(); err == nil {
-				err = s.enter("%", name, s.parameters[name])
+				err = s.enterEntity("%", name, s.parameters[name])
 			}
 		case s.skip("<!--"):
 			err = s.comment()
@@ -46,8 +47,8 @@ func (s *Scanner) doctype() error {
 	}
 }
 
-// skipThrough passes all before the first of two stops that is not in quotes.
-func (s *Scanner) skipThrough(one, other int) error {
+// skipUntil consumes everything before the first of two stops that is outside quotes.
+func (s *Scanner) skipUntil(one, other int) error {
 	for quote := 0; ; s.rest = s.rest[1:] {
 		s.value = s.value[:0]
 		switch stop, err := s.copyUntil(&s.value, declarationStops); {
@@ -67,7 +68,7 @@ func (s *Scanner) skipThrough(one, other int) error {
 }
 
 func (s *Scanner) endDeclaration() error {
-	if err := s.skipThrough('>', '>'); err != nil {
+	if err := s.skipUntil('>', '>'); err != nil {
 		return err
 	}
 	return s.expect(">")
@@ -75,7 +76,7 @@ func (s *Scanner) endDeclaration() error {
 
 func (s *Scanner) entityDeclaration() error {
 	table := s.entities
-	if s.skipSpace(); s.skip("%") {
+	if s.accept("%") {
 		table = s.parameters
 		s.skipSpace()
 	}
@@ -83,8 +84,7 @@ func (s *Scanner) entityDeclaration() error {
 	if err != nil {
 		return err
 	}
-	s.skipSpace()
-	declared := &entity{external: s.skip("SYSTEM") || s.skip("PUBLIC")}
+	declared := &entity{external: s.accept("SYSTEM") || s.skip("PUBLIC")}
 	if table[name] == nil {
 		table[name] = declared
 	}
@@ -106,7 +106,7 @@ func (s *Scanner) attributeDeclarations() error {
 	if s.attributeLists[element] == nil {
 		s.attributeLists[element] = &attributeList{tokenised: map[string]bool{}}
 	}
-	for s.skipSpace(); !s.skip(">"); s.skipSpace() {
+	for !s.accept(">") {
 		if err := s.attributeDeclaration(s.attributeLists[element]); err != nil {
 			return err
 		}
@@ -120,13 +120,14 @@ func (s *Scanner) attributeDeclaration(list *attributeList) error {
 		return err
 	}
 	kind := ""
-	if s.skipSpace(); s.peek(0) != '(' {
+	s.skipSpace()
+	if s.peek(0) != '(' {
 		if kind, err = s.name("the type of an attribute"); err != nil {
 			return err
 		}
 	}
-	if s.skipSpace(); s.skip("(") {
-		if err := s.skipThrough(')', '>'); err != nil {
+	if s.accept("(") {
+		if err := s.skipUntil(')', '>'); err != nil {
 			return err
 		}
 		s.skip(")")
@@ -135,7 +136,7 @@ func (s *Scanner) attributeDeclaration(list *attributeList) error {
 	if !known {
 		list.tokenised[name] = kind != "CDATA"
 	}
-	if s.skipSpace(); s.skip("#REQUIRED") || s.skip("#IMPLIED") {
+	if s.accept("#REQUIRED") || s.skip("#IMPLIED") {
 		return nil
 	}
 	s.skip("#FIXED")
@@ -155,7 +156,7 @@ func (s *Scanner) applyDeclarations(list *attributeList) error {
 	for _, attribute := range list.defaults {
 		// An attribute costs far more to process than its few bytes suggest.
 		const overhead = 64
-		if err := s.expand(overhead + len(attribute.Written) + len(attribute.Value)); err != nil {
+		if err := s.countExpansion(overhead + len(attribute.Written) + len(attribute.Value)); err != nil {
 			return err
 		}
 		if !given[attribute.Written] {

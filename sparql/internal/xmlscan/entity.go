@@ -8,8 +8,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// Entities and attribute defaults may add expansionAllowance bytes to any
-// document, and expansionRatio more for each byte read. Ontologies add about one.
+// Entities and attribute defaults may add expansionAllowance bytes to any document,
+// and expansionRatio more for each byte read. Real ontologies have a ratio of about 1.
 const (
 	expansionAllowance = 8 << 20
 	expansionRatio     = 100
@@ -44,7 +44,7 @@ func (s *Scanner) reference(to *[]byte) error {
 		*to = append(*to, c)
 		return nil
 	}
-	return s.enter("&", name, s.entities[name])
+	return s.enterEntity("&", name, s.entities[name])
 }
 
 func (s *Scanner) entityName() (string, error) {
@@ -60,9 +60,9 @@ func (s *Scanner) characterReference(to *[]byte) error {
 	if s.skip("x") {
 		base = 16
 	}
-	const mostDigits = 32
+	const maxDigits = 32
 	size := 0
-	for size < mostDigits && s.peek(size) != exhausted && rdf.IsHex(s.rest[size]) {
+	for size < maxDigits && s.peek(size) != exhausted && rdf.IsHex(s.rest[size]) {
 		size++
 	}
 	code, err := strconv.ParseUint(string(s.rest[:size]), base, 31)
@@ -73,7 +73,7 @@ func (s *Scanner) characterReference(to *[]byte) error {
 	return nil
 }
 
-func (s *Scanner) enter(sign, name string, e *entity) error {
+func (s *Scanner) enterEntity(sign, name string, e *entity) error {
 	switch {
 	case e == nil:
 		return s.errorf("the entity %s%s; is not declared in this file, and an external DTD is never read", sign, rdf.Shorten(name))
@@ -82,7 +82,7 @@ func (s *Scanner) enter(sign, name string, e *entity) error {
 	case e.reading:
 		return s.errorf("the entity %s%s; refers to itself", sign, rdf.Shorten(name))
 	}
-	if err := s.expand(len(e.text)); err != nil {
+	if err := s.countExpansion(len(e.text)); err != nil {
 		return err
 	}
 	e.reading = true
@@ -91,7 +91,7 @@ func (s *Scanner) enter(sign, name string, e *entity) error {
 	return nil
 }
 
-func (s *Scanner) leave() error {
+func (s *Scanner) leaveEntity() error {
 	last := s.open[len(s.open)-1]
 	if last.depth != len(s.elements) {
 		return s.errorf("an element starts in an entity and does not end there")
@@ -101,7 +101,7 @@ func (s *Scanner) leave() error {
 	return nil
 }
 
-func (in *input) expand(size int) error {
+func (in *input) countExpansion(size int) error {
 	if in.expandedBytes += int64(size); in.expandedBytes > expansionAllowance+expansionRatio*in.readBytes {
 		return in.errorf("entity expansion exceeds the limit of %d times the size of the document", expansionRatio)
 	}
@@ -113,7 +113,7 @@ var (
 	entityStops    = stopAt("\"'&")
 )
 
-// openingQuote passes the quote that starts a value.
+// openingQuote consumes the quote that starts a value.
 func (in *input) openingQuote() (quote int, err error) {
 	in.skipSpace()
 	if quote = in.peek(0); quote != '"' && quote != '\'' {
@@ -123,7 +123,7 @@ func (in *input) openingQuote() (quote int, err error) {
 	return quote, nil
 }
 
-// attributeValue expands references, and makes a space of each tab and line break.
+// attributeValue reads a quoted value. It expands references, and turns each tab and line break into a space.
 func (s *Scanner) attributeValue() (string, error) {
 	quote, err := s.openingQuote()
 	outside := len(s.open)
@@ -132,7 +132,7 @@ func (s *Scanner) attributeValue() (string, error) {
 		switch stop, err = s.copyUntil(&s.value, attributeStops); {
 		case err != nil:
 		case stop == exhausted && len(s.open) > outside:
-			err = s.leave()
+			err = s.leaveEntity()
 		case stop == exhausted || stop == '<':
 			err = s.expected("a quote to close the value")
 		case s.skip("&"):
@@ -147,7 +147,7 @@ func (s *Scanner) attributeValue() (string, error) {
 	return "", err
 }
 
-// entityValue expands only character references. The others wait until it is used.
+// entityValue reads a quoted value, and expands only character references. The others are expanded when the entity is used.
 func (s *Scanner) entityValue() (text []byte, err error) {
 	quote, err := s.openingQuote()
 	for err == nil {

@@ -10,23 +10,23 @@ import (
 
 const (
 	windowBytes = 64 << 10
-	// exhausted is what peek gives at the end of the document or of an entity, so
-	// no token can begin in one and end in another.
+	// exhausted is what peek returns at the end of the document or of an entity, so
+	// that no token can begin in one and end in another.
 	exhausted = -1
 )
 
-// An input is the document, with the entities that are being read on top of it.
+// An input is the document, with a stack of the entities that are being read.
 type input struct {
 	source  io.Reader // nil once exhausted
-	failure error     // why the text ended early
+	readErr error     // why the text ended early
 	window  []byte
 	afterCR bool
 	// rest is what has not been read of the window, or of the innermost entity.
 	rest []byte
 	open []openEntity
 
-	// place is that of the first byte of uncounted, which ends where the window does.
-	place     rdf.Place
+	// position is that of the first byte of uncounted, which is a suffix of the window.
+	position  rdf.Position
 	uncounted []byte
 
 	readBytes, expandedBytes int64
@@ -52,7 +52,7 @@ func (in *input) fill() {
 	if err != nil {
 		in.source = nil
 		if err != io.EOF {
-			in.failure = err
+			in.readErr = err
 		}
 	}
 }
@@ -76,24 +76,23 @@ func (in *input) normalise(text []byte) int {
 	return size
 }
 
-// here is the place of the next byte, or the end of the reference to the entity
-// that is being read.
-func (in *input) here() rdf.Place {
+// here returns the position of the next byte. Inside an entity, it returns the end of the reference to it.
+func (in *input) here() rdf.Position {
 	rest := in.rest
 	if len(in.open) > 0 {
 		rest = in.open[0].after
 	}
-	in.place.Pass(in.uncounted[:len(in.uncounted)-len(rest)])
+	in.position.Advance(in.uncounted[:len(in.uncounted)-len(rest)])
 	in.uncounted = rest
-	return in.place
+	return in.position
 }
 
-// errorf yields to a failed read, of which a syntax error is only the symptom.
+// errorf returns a syntax error, or the read error if there was one, since that is the real cause.
 func (in *input) errorf(format string, arguments ...any) error {
-	if in.failure != nil {
-		return in.failure
+	if in.readErr != nil {
+		return in.readErr
 	}
-	return in.here().Faultf(rdf.Refuse, format, arguments...)
+	return in.here().Errorf(rdf.Refuse, format, arguments...)
 }
 
 func (in *input) expected(what string) error {
@@ -118,7 +117,7 @@ func (in *input) peekRune() (character rune, size int) {
 	return character, size
 }
 
-// skip passes the token, if it comes next.
+// skip consumes the token, if it comes next.
 func (in *input) skip(token string) bool {
 	if in.peek(len(token)-1) == exhausted || string(in.rest[:len(token)]) != token {
 		return false
@@ -127,7 +126,7 @@ func (in *input) skip(token string) bool {
 	return true
 }
 
-// skipSpace reports whether there was any.
+// skipSpace consumes white space, and reports whether there was any.
 func (in *input) skipSpace() (found bool) {
 	for c := in.peek(0); c == ' ' || c == '\n' || c == '\t' || c == '\r'; c = in.peek(0) {
 		in.rest, found = in.rest[1:], true
@@ -135,8 +134,14 @@ func (in *input) skipSpace() (found bool) {
 	return found
 }
 
+// accept consumes white space, and then the token if it comes next.
+func (in *input) accept(token string) bool {
+	in.skipSpace()
+	return in.skip(token)
+}
+
 func (in *input) expect(token string) error {
-	if in.skipSpace(); !in.skip(token) {
+	if !in.accept(token) {
 		return in.expected("'" + token + "'")
 	}
 	return nil
@@ -154,7 +159,7 @@ func stopAt(stops string) *stopSet {
 	return &set
 }
 
-// copyUntil appends text up to one of the ASCII stops or the end, and returns which.
+// copyUntil appends text up to an ASCII stop or the end, and returns that stop or exhausted.
 func (in *input) copyUntil(to *[]byte, stops *stopSet) (stop int, err error) {
 	for {
 		size := 0

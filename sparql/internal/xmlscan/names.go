@@ -12,20 +12,20 @@ const (
 	Namespace = "http://www.w3.org/XML/1998/namespace"
 
 	maxNameBytes = 64 << 10
-	// Dumps use few names again and again, so each is allocated once.
+	// Dumps repeat a few names many times, so short names are interned and allocated once.
 	internedNames, internedNameBytes = 4096, 256
 )
 
-// A Name is that of an element or an attribute. Space is empty if it has none.
+// A Name is the name of an element or an attribute. Space is its namespace, or empty.
 type Name struct{ Written, Prefix, Local, Space string }
 
-// An Attribute is any but a namespace declaration.
+// An Attribute is any attribute except a namespace declaration.
 type Attribute struct {
 	Name
 	Value string
 }
 
-// A Binding gives a prefix, or the empty one, its namespace.
+// A Binding binds a prefix, which may be empty, to a namespace.
 type Binding struct{ Prefix, Space string }
 
 // IsName reports whether the text is an XML name without a colon.
@@ -60,7 +60,8 @@ func (s *Scanner) name(what string) (string, error) {
 				break
 			}
 		}
-		if s.word, s.rest = append(s.word, s.rest[:size]...), s.rest[size:]; len(s.word) > maxNameBytes {
+		s.word, s.rest = append(s.word, s.rest[:size]...), s.rest[size:]
+		if len(s.word) > maxNameBytes {
 			return "", s.errorf("the name is longer than the limit of %d KiB", maxNameBytes>>10)
 		}
 		if len(s.rest) > 0 && s.rest[0] < utf8.RuneSelf && !inName[s.rest[0]] {
@@ -79,7 +80,7 @@ func (s *Scanner) name(what string) (string, error) {
 // bind takes the namespace declarations out of a start tag's attributes, applies
 // them, and resolves the names.
 func (s *Scanner) bind() error {
-	if err := s.refuseRepeats(func(name Name) Binding { return Binding{Prefix: name.Written} }); err != nil {
+	if err := s.refuseDuplicates(func(name Name) Binding { return Binding{Prefix: name.Written} }); err != nil {
 		return err
 	}
 	others := s.Attributes[:0]
@@ -103,7 +104,7 @@ func (s *Scanner) bind() error {
 			return err
 		}
 	}
-	if err := s.refuseRepeats(func(name Name) Binding { return Binding{name.Local, name.Space} }); err != nil {
+	if err := s.refuseDuplicates(func(name Name) Binding { return Binding{name.Local, name.Space} }); err != nil {
 		return err
 	}
 	return s.resolve(&s.Name, true)
@@ -112,7 +113,8 @@ func (s *Scanner) bind() error {
 func (s *Scanner) resolve(name *Name, ofElement bool) error {
 	prefix, local, prefixed := strings.Cut(name.Written, ":")
 	if !prefixed {
-		if name.Local = name.Written; ofElement {
+		name.Local = name.Written
+		if ofElement {
 			name.Space = s.spaces[""]
 		}
 		return nil
@@ -120,13 +122,14 @@ func (s *Scanner) resolve(name *Name, ofElement bool) error {
 	if first, _ := utf8.DecodeRuneInString(local); local == "" || !startsName(first) || strings.Contains(local, ":") {
 		return s.errorf("%q is not a prefix and a name", rdf.Shorten(name.Written))
 	}
-	if name.Prefix, name.Local, name.Space = prefix, local, s.spaces[prefix]; name.Space == "" {
+	name.Prefix, name.Local, name.Space = prefix, local, s.spaces[prefix]
+	if name.Space == "" {
 		return s.errorf("the prefix %q is not declared", rdf.Shorten(prefix)+":")
 	}
 	return nil
 }
 
-func (s *Scanner) refuseRepeats(key func(Name) Binding) error {
+func (s *Scanner) refuseDuplicates(key func(Name) Binding) error {
 	if len(s.Attributes) < 2 {
 		return nil
 	}

@@ -11,7 +11,7 @@ import (
 // maxAttributes bounds one tag, as each attribute takes far more memory than text.
 const maxAttributes = 100_000
 
-// A Kind is that of a token.
+// A Kind is the kind of a token.
 type Kind int
 
 // The kinds of token. An empty element gives a Start and an End.
@@ -24,16 +24,16 @@ const (
 	Instruction
 )
 
-// A Token is a piece of a document. Its slices last until the next is read.
+// A Token is a piece of a document. Its slices are valid until the next token is read.
 type Token struct {
-	Kind  Kind
-	Place rdf.Place
-	// Name is that of an element, or only as Written the target of an instruction.
+	Kind     Kind
+	Position rdf.Position
+	// Name is the name of an element. For an instruction, Name.Written is the target.
 	Name       Name
 	Attributes []Attribute
 	Bindings   []Binding
-	// Content is that of a text, with its references and CDATA sections, of a
-	// comment or of an instruction.
+	// Content is the content of a text, a comment or an instruction. In a text,
+	// references are expanded and CDATA sections included.
 	Content []byte
 }
 
@@ -58,16 +58,16 @@ type Scanner struct {
 	word, value []byte
 }
 
-// An element is one that is open, with what to restore at its end.
+// An element is an open element, with the state to restore at its end.
 type element struct {
 	name                Name
 	shadowed, heldBytes int
 }
 
-// New returns a scanner that stands before the first token.
+// New returns a scanner that is before the first token.
 func New(text io.Reader) *Scanner {
 	return &Scanner{
-		input:          input{source: text, window: make([]byte, windowBytes), place: rdf.Place{Line: 1, Column: 1}},
+		input:          input{source: text, window: make([]byte, windowBytes), position: rdf.Position{Line: 1, Column: 1}},
 		spaces:         map[string]string{"xml": Namespace},
 		entities:       map[string]*entity{},
 		parameters:     map[string]*entity{},
@@ -76,10 +76,10 @@ func New(text io.Reader) *Scanner {
 	}
 }
 
-// Depth is the number of open elements. That of a Start is one of them.
+// Depth returns the number of open elements. After a Start, it includes that element.
 func (s *Scanner) Depth() int { return len(s.elements) }
 
-// Next reads a token. Outside the root element there is none but the last.
+// Next reads a token. Outside the root element, the only token is EndOfDocument.
 func (s *Scanner) Next() error {
 	s.Attributes, s.Bindings, s.Content = s.Attributes[:0], s.Bindings[:0], s.Content[:0]
 	switch {
@@ -90,7 +90,7 @@ func (s *Scanner) Next() error {
 	case len(s.elements) == 0:
 		return s.outsideRoot()
 	}
-	s.Place = s.here()
+	s.Position = s.here()
 	if err := s.text(); err != nil || len(s.Content) > 0 {
 		s.Kind = Text
 		return err
@@ -111,7 +111,7 @@ func (s *Scanner) Next() error {
 func (s *Scanner) outsideRoot() (err error) {
 	for err == nil {
 		s.skipSpace()
-		s.Place = s.here()
+		s.Position = s.here()
 		switch {
 		case s.skip("<!--"):
 			err = s.comment()
@@ -119,7 +119,7 @@ func (s *Scanner) outsideRoot() (err error) {
 			err = s.instruction()
 		case s.sawRoot && s.peek(0) == exhausted:
 			s.Kind = EndOfDocument
-			return s.failure
+			return s.readErr
 		case s.sawRoot:
 			return s.expected("nothing after the root element")
 		case !s.sawDoctype && s.skip("<!DOCTYPE"):
@@ -148,7 +148,7 @@ func (s *Scanner) text() error {
 		switch {
 		case err != nil:
 		case stop == exhausted && len(s.open) > 0:
-			err = s.leave()
+			err = s.leaveEntity()
 		case stop == '&' && s.skip("&"):
 			err = s.reference(&s.Content)
 		case s.peek(1) == '!' && s.skip("<![CDATA["):
@@ -254,7 +254,8 @@ func (s *Scanner) endTag() error {
 func (s *Scanner) closeElement() {
 	closed := s.elements[len(s.elements)-1]
 	for _, binding := range slices.Backward(s.shadowed[closed.shadowed:]) {
-		if s.spaces[binding.Prefix] = binding.Space; binding.Space == "" {
+		s.spaces[binding.Prefix] = binding.Space
+		if binding.Space == "" {
 			delete(s.spaces, binding.Prefix)
 		}
 	}

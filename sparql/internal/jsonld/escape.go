@@ -8,30 +8,30 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// shield spells a string with only the characters that net/url leaves alone.
+// escape rewrites a string with only the characters that net/url leaves unchanged.
 //
 // json-gold passes IRIs through that package, which would turn "é" into "%C3%A9",
-// drop an empty fragment or segment and take an IRI with a bare '%' for a relative
-// one. The same IRI would then be another node than in any other syntax.
+// drop an empty fragment or segment, and mistake an IRI with a bare '%' for a relative
+// one. An IRI would then name a different node than it does in the other syntaxes.
 //
-// A byte at risk becomes '~' and two small hexadecimal digits, which survive the
-// lowering of language tags. "~~" stands for nothing.
-func shield(text string) string {
+// Each such byte becomes '~' and two lower-case hexadecimal digits, which survive when
+// a language tag is turned to lower case. "~~" is a filler that unescape removes.
+func escape(text string) string {
 	const digits = "0123456789abcdef"
-	var shielded []byte
+	var escaped []byte
 	done, inFragment := 0, false
 	for i := range len(text) {
 		c := text[i]
 		if c >= utf8.RuneSelf-1 || c == '~' || c == '%' || c == '#' && inFragment || !rdf.AllowedInIRI(rune(c)) {
-			shielded = append(append(shielded, text[done:i]...), '~', digits[c>>4], digits[c&15])
+			escaped = append(append(escaped, text[done:i]...), '~', digits[c>>4], digits[c&15])
 			done = i + 1
 		}
 		inFragment = inFragment || c == '#'
 	}
 	if done > 0 {
-		text = string(append(shielded, text[done:]...))
+		text = string(append(escaped, text[done:]...))
 	}
-	// An absolute IRI is never resolved, and must end in '#' to serve as a prefix.
+	// An absolute IRI is never resolved, so it needs no filler, and a prefix must keep its final '#'.
 	if text == "" || rdf.IsAbsolute(text) {
 		return text
 	}
@@ -50,37 +50,37 @@ func fillSegments(text string, offset int) string {
 	return text[:offset] + strings.ReplaceAll(strings.ReplaceAll(text[offset:], "//", "/~~/"), "//", "/~~/")
 }
 
-// A base such as tag:a/b is lent a host and a root, or json-gold would forget it.
+// A base such as tag:a/b gets a dummy host and root, because json-gold would otherwise drop it.
 const (
-	lentHost = "//~h"
-	lentRoot = "/~r/"
+	dummyHost = "//~h"
+	dummyRoot = "/~r/"
 )
 
-// shieldBase does what more a shielded IRI needs to be a base.
-func shieldBase(iri string) string {
+// escapeBase prepares an IRI that has been through escape for use as a base.
+func escapeBase(iri string) string {
 	scheme, rest, _ := strings.Cut(iri, ":")
 	switch {
 	case !rdf.IsAbsolute(iri):
 		return iri
 	case !strings.HasPrefix(rest, "/"):
-		return scheme + ":" + lentHost + lentRoot + fillSegments(rest, 0)
+		return scheme + ":" + dummyHost + dummyRoot + fillSegments(rest, 0)
 	case !strings.HasPrefix(rest, "//"):
-		rest = lentHost + rest
+		rest = dummyHost + rest
 	}
 	return scheme + ":" + fillSegments(rest, 2)
 }
 
-func unshield(text string) string {
+func unescape(text string) string {
 	if !strings.Contains(text, "~") {
 		return text
 	}
 	plain := make([]byte, 0, len(text))
 	for i := 0; i < len(text); i++ {
 		switch rest := text[i:]; {
-		case strings.HasPrefix(rest, lentHost+lentRoot):
-			i += len(lentHost+lentRoot) - 1
-		case strings.HasPrefix(rest, lentHost):
-			i += len(lentHost) - 1
+		case strings.HasPrefix(rest, dummyHost+dummyRoot):
+			i += len(dummyHost+dummyRoot) - 1
+		case strings.HasPrefix(rest, dummyHost):
+			i += len(dummyHost) - 1
 		case strings.HasPrefix(rest, "~~"):
 			i++
 		case rest[0] == '~' && len(rest) >= 3 && rdf.IsHex(rest[1]) && rdf.IsHex(rest[2]):

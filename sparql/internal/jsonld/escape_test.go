@@ -9,7 +9,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-func TestShieldedIRIsResolveAsInTurtle(t *testing.T) {
+func TestEscapedIRIsResolveAsInTurtle(t *testing.T) {
 	parts := []string{"a", "b", "/", "/", "é", "%", "%41", "~", "~h", "#", "?", " ", "(", "'", "[", "=", "!", "*"}
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 20_000 {
@@ -20,13 +20,13 @@ func TestShieldedIRIsResolveAsInTurtle(t *testing.T) {
 		for range random.IntN(6) {
 			reference += parts[random.IntN(len(parts))]
 		}
-		if got := unshield(shield(reference)); got != reference {
+		if got := unescape(escape(reference)); got != reference {
 			t.Fatalf("%q comes back as %q", reference, got)
 		}
 		for _, iri := range []string{"http://h/é//(b)/c?q", "http://h", "file:///a%20b/c", "tag:a/b", "urn:a:b", "x:/a/b"} {
 			base := rdf.NewBase(iri)
 			want := string(base.AppendResolved(nil, []byte(reference)))
-			if got := unshield(ld.Resolve(shieldBase(shield(iri)), shield(reference))); got != want {
+			if got := unescape(ld.Resolve(escapeBase(escape(iri)), escape(reference))); got != want {
 				t.Fatalf("%q against %q is %q, want %q", reference, iri, got, want)
 			}
 		}

@@ -2,10 +2,10 @@ package turtle
 
 import "bytes"
 
-// plainLines hands over the lines that need no work, straight from the window, and
-// reports whether there were any. Nearly all lines of a dump are such: canonical
-// terms, each followed by one space or tab, and then the dot and the line break.
-func (p *parser) plainLines() bool {
+// fastLines emits lines straight from the window, without copying, and reports whether there were
+// any. It takes lines of canonical terms, each followed by one space or tab, and then the dot and
+// the line break. Nearly all lines of a dump have that form.
+func (p *parser) fastLines() bool {
 	first, s := p.position, &p.statement
 	s.Subject = nil
 	for {
@@ -41,13 +41,13 @@ func (p *parser) plainLines() bool {
 			break
 		}
 		p.position = len(p.window) - len(line) + 1
-		p.lineEnding = p.passLineBreak(ending)
+		p.lineEnding = p.consumeLineBreak(ending)
 		p.handler.Statement(s)
 	}
 	return p.position > first
 }
 
-// spaceAt reports whether a term of this size was found, and space follows it.
+// spaceAt reports whether a term was found, which means that size is not 0, and a space or tab follows it.
 func spaceAt(text []byte, size int) bool {
 	return size > 0 && size < len(text) && (text[size] == ' ' || text[size] == '\t')
 }
