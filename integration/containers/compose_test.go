@@ -13,6 +13,8 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/health/grpc_health_v1"
+
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
 )
 
 var services = []string{"neo4j", "seed", "sidecar"}
@@ -53,6 +55,10 @@ func TestCompose(t *testing.T) {
 func (s *stack) start(t *testing.T) {
 	for _, service := range services {
 		s.awaitHealth(t, service)
+	}
+	// An image of a later release than 5.26 has fleet settings, which must be off too.
+	if err := (&neo4jtest.Server{Driver: s.driver}).CheckReportingOff(t.Context()); err != nil {
+		t.Fatal(err)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -32,7 +33,6 @@ server.http.enabled=false
 server.https.enabled=false
 server.memory.pagecache.size=%[2]s
 dbms.usage_report.enabled=false
-dbms.fleet_manager.enabled=false
 dbms.security.auth_enabled=true
 dbms.ssl.policy.bolt.enabled=true
 dbms.ssl.policy.bolt.base_directory=.
@@ -40,11 +40,18 @@ dbms.ssl.policy.bolt.client_auth=NONE
 db.tx_log.preallocate=false
 `
 
+// newestSettings are those that 5.26 does not know, and so refuses. Without the first
+// two, a server would broadcast on the local network and run the fleet manager.
+const newestSettings = `server.fleet_discovery.enabled=false
+dbms.fleet_manager.enabled=false
+db.query.default_language=CYPHER_25
+`
+
 // Options says what server to start. The zero value is a plain Neo4j 5.26 on a free port.
 type Options struct {
 	// Address and Password are made up if they are empty.
 	Address, Password string
-	// Newest picks the latest release that is tested, and a Java for it.
+	// Newest picks the latest release that is tested, with Cypher 25 as its default language.
 	Newest bool
 	// Plugins lists files to copy into the plugins folder.
 	Plugins []string
@@ -137,8 +144,7 @@ func (s *Server) configure(more []string) error {
 	_, pageCache := s.memory()
 	text := fmt.Sprintf(settings, s.Address, pageCache)
 	if s.options.Newest {
-		// From 2026.05 a server broadcasts on the local network by default. 5.26 refuses the setting.
-		text += "server.fleet_discovery.enabled=false\n"
+		text += newestSettings
 	}
 	return os.WriteFile(filepath.Join(s.home, "neo4j.conf"), []byte(text+strings.Join(more, "\n")), 0o600)
 }
@@ -160,8 +166,30 @@ func (s *Server) Restart(ctx context.Context, settings ...string) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := s.await(ctx); err != nil {
+	if err = s.await(ctx); err == nil {
+		err = s.CheckReportingOff(ctx)
+	}
+	if err != nil {
+		s.process.Kill()
 		return fmt.Errorf("%w\n%s", err, s.Log())
+	}
+	return nil
+}
+
+// CheckReportingOff fails if SHOW SETTINGS says that the server reports to its vendor
+// or announces itself on the network. Start and Restart kill a server that fails it.
+func (s *Server) CheckReportingOff(ctx context.Context) error {
+	names := []string{"dbms.usage_report.enabled", "server.bolt.telemetry.enabled", "dbms.fleet_manager.enabled", "server.fleet_discovery.enabled"}
+	rows, err := s.Run(ctx, "SHOW SETTINGS YIELD name, value WHERE name IN $names RETURN name, value", map[string]any{"names": names})
+	if err != nil {
+		return err
+	}
+	required := len(names)
+	if !s.options.Newest {
+		required = 2 // 5.26 has no fleet settings.
+	}
+	if len(rows) < required || slices.ContainsFunc(rows, func(row []any) bool { return row[1] != "false" }) {
+		return fmt.Errorf("%v must be false, but SHOW SETTINGS gives %v", names, rows)
 	}
 	return nil
 }
