@@ -18,9 +18,11 @@ BOLT         := 127.0.0.1:7687
 export GOFLAGS     := $(filter-out -trimpath,$(shell $(GO) env GOFLAGS)) -trimpath
 export CGO_ENABLED := 0
 GO_TEST            := $(GO) test -vet=off -count=1
+RACE_TEST          := CGO_ENABLED=1 $(GO_TEST) -race -exec 'env CGO_ENABLED=0'
+UNIT_PACKAGES       = $$($(GO) list ./... | grep -v /integration)
 
-.PHONY: build jar neo4j test test-java test-go test-integration test-deploy test-containers test-release
-.PHONY: lint lint-go lint-java lint-tool cross dist generate bench clean
+.PHONY: build jar neo4j test test-quick test-java test-go test-integration test-compat test-deploy test-containers test-release
+.PHONY: lint lint-go lint-java lint-tool cross dist generate bench bench-release clean
 # Maven's modules share their output folders.
 .NOTPARALLEL:
 
@@ -34,18 +36,28 @@ neo4j: build
 	$(GO) build -o bin/playground ./integration/playground
 	bin/playground -bolt $(BOLT) bin/lcr-adapter
 
-test: test-java test-go test-integration test-deploy
+test: test-java test-go test-integration test-compat test-deploy
+
+# Go only, without the race detector or a Java server.
+test-quick:
+	$(GO_TEST) -short $(UNIT_PACKAGES) ./integration
 
 test-java: build
 	$(MAVEN) package
 
 test-go:
-	CGO_ENABLED=1 $(GO_TEST) -race -exec 'env CGO_ENABLED=0' $$($(GO) list ./... | grep -v /integration)
+	$(RACE_TEST) $(UNIT_PACKAGES)
 
-# These test a binary that they build themselves, as users get it. So the race detector
-# would only slow them down, and Go's test cache cannot see when their results are stale.
+# The packages of RACED run the Go host, the service or the Neo4j source in the test's own process.
+# The others only start programs. Every binary that a test builds is without the race detector.
+RACED := integration integration/replicas integration/service integration/sparql
 test-integration:
-	$(GO_TEST) -timeout 30m ./integration/...
+	$(RACE_TEST) -timeout 30m $(RACED:%=./%)
+	$(GO_TEST) -timeout 30m $$($(GO) list ./integration/... | grep -v $(RACED:%=-e '/%$$') -e '/compat$$')
+
+# Holds the working tree to the last release, which must be in the clone's history.
+test-compat:
+	$(GO_TEST) -timeout 30m ./integration/compat
 
 test-deploy:
 	cd deploy && $(GO_TEST) ./...
