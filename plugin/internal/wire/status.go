@@ -1,12 +1,13 @@
 package wire
 
 import (
+	"cmp"
+	"reflect"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
-	"github.com/lcr-adapter/lcr-adapter/core"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
@@ -28,63 +29,33 @@ func ErrorText(text string) string {
 	return strings.ToValidUTF8(text, "?")
 }
 
+// copyFields copies each number, string, boolean or list of strings to the field of the same
+// name in another struct. So a new field of the status needs no code here. Both are pointers.
+func copyFields(to, from any) {
+	isInteger := func(v reflect.Value) bool { return v.CanInt() || v.CanUint() }
+	for field, value := range reflect.ValueOf(from).Elem().Fields() {
+		target := reflect.ValueOf(to).Elem().FieldByName(field.Name)
+		if target.CanSet() && (target.Kind() == value.Kind() || isInteger(target) && isInteger(value)) && value.CanConvert(target.Type()) {
+			target.Set(value.Convert(target.Type()))
+		}
+	}
+}
+
 // EncodeStatus lists as many views as fit in a chunk.
 func EncodeStatus(status adapter.Status) *lcrv1.StatusResponse {
-	message := &lcrv1.StatusResponse{
-		Phase:         phases[status.Phase],
-		Error:         ErrorText(status.Error),
-		Nodes:         uint64(status.Nodes),
-		Edges:         uint64(status.Edges),
-		Labels:        uint64(status.Labels),
-		GraphBytes:    uint64(status.GraphBytes),
-		NameBytes:     uint64(status.NameBytes),
-		LoadSeconds:   status.LoadSeconds,
-		Index:         string(status.Index),
-		MemoryBytes:   uint64(status.MemoryBytes),
-		BuildSeconds:  status.BuildSeconds,
-		Landmarks:     uint64(status.Landmarks),
-		IndexedLabels: uint64(status.IndexedLabels),
-		LandmarkBytes: uint64(status.LandmarkBytes),
-		Stopped:       status.Stopped,
-		ViewCount:     uint64(status.ViewCount),
-		ViewBytes:     uint64(status.ViewBytes),
-		ViewsBuilt:    uint64(status.ViewsBuilt),
-		ViewsEvicted:  uint64(status.ViewsEvicted),
-		Answered: &lcrv1.Tiers{
-			View:      uint64(status.Answered.View),
-			Landmarks: uint64(status.Answered.Landmarks),
-			Search:    uint64(status.Answered.Search),
-		},
-		AgeSeconds:    status.AgeSeconds,
-		SyncError:     ErrorText(status.SyncError),
-		Loads:         uint64(status.Loads),
-		OverlayEdges:  uint64(status.OverlayEdges),
-		Rebuilds:      uint64(status.Rebuilds),
-		VersionToken:  status.Version,
-		Following:     status.Following,
-		Writable:      status.Writable,
-		Resumed:       status.Resumed,
-		ReloadError:   ErrorText(status.ReloadError),
-		SourceChanged: ErrorText(status.SourceChanged),
-		StateError:    ErrorText(status.StateError),
-		Checkpoints:   uint64(status.Checkpoints),
-		LogBytes:      uint64(status.LogBytes),
+	for _, text := range []*string{&status.Error, &status.SyncError, &status.ReloadError, &status.SourceChanged, &status.StateError} {
+		*text = ErrorText(*text)
 	}
+	message := &lcrv1.StatusResponse{Phase: phases[status.Phase], VersionToken: status.Version, Answered: new(lcrv1.Tiers)}
+	copyFields(message, &status)
+	copyFields(message.Answered, &status.Answered)
 	if version := status.Journal; version != (adapter.Version{}) {
 		message.Version = &lcrv1.Version{Source: version.Source, Epoch: version.Epoch, Position: version.Position}
 	}
 	bytes := 0
 	for _, view := range status.Views {
-		encoded := &lcrv1.View{
-			Forward:    view.Forward,
-			Backward:   view.Backward,
-			Pinned:     view.Pinned,
-			Nodes:      uint64(view.Nodes),
-			Components: uint64(view.Components),
-			Hubs:       uint64(view.Hubs),
-			Intervals:  uint64(view.Intervals),
-			Bytes:      uint64(view.Bytes),
-		}
+		encoded := new(lcrv1.View)
+		copyFields(encoded, &view)
 		bytes += proto.Size(encoded) + fieldOverhead
 		if bytes > ChunkBytes {
 			break
@@ -96,62 +67,18 @@ func EncodeStatus(status adapter.Status) *lcrv1.StatusResponse {
 
 // DecodeStatus leaves Phase empty if it is one that a later release added.
 func DecodeStatus(message *lcrv1.StatusResponse) adapter.Status {
-	status := adapter.Status{
-		Error:         message.GetError(),
-		Nodes:         int(message.GetNodes()),
-		Edges:         int(message.GetEdges()),
-		Labels:        int(message.GetLabels()),
-		GraphBytes:    int64(message.GetGraphBytes()),
-		NameBytes:     int64(message.GetNameBytes()),
-		LoadSeconds:   message.GetLoadSeconds(),
-		Index:         core.Index(message.GetIndex()),
-		MemoryBytes:   int64(message.GetMemoryBytes()),
-		BuildSeconds:  message.GetBuildSeconds(),
-		Landmarks:     int(message.GetLandmarks()),
-		IndexedLabels: int(message.GetIndexedLabels()),
-		LandmarkBytes: int64(message.GetLandmarkBytes()),
-		Stopped:       message.GetStopped(),
-		ViewCount:     int(message.GetViewCount()),
-		ViewBytes:     int64(message.GetViewBytes()),
-		ViewsBuilt:    int64(message.GetViewsBuilt()),
-		ViewsEvicted:  int64(message.GetViewsEvicted()),
-		Answered: adapter.Tiers{
-			View:      int64(message.GetAnswered().GetView()),
-			Landmarks: int64(message.GetAnswered().GetLandmarks()),
-			Search:    int64(message.GetAnswered().GetSearch()),
-		},
-		Journal:       DecodeVersion(message.GetVersion()),
-		AgeSeconds:    message.GetAgeSeconds(),
-		SyncError:     message.GetSyncError(),
-		Loads:         int64(message.GetLoads()),
-		OverlayEdges:  int(message.GetOverlayEdges()),
-		Rebuilds:      int64(message.GetRebuilds()),
-		Version:       message.GetVersionToken(),
-		Following:     message.GetFollowing(),
-		Writable:      message.GetWritable(),
-		Resumed:       message.GetResumed(),
-		ReloadError:   message.GetReloadError(),
-		SourceChanged: message.GetSourceChanged(),
-		StateError:    message.GetStateError(),
-		Checkpoints:   int64(message.GetCheckpoints()),
-		LogBytes:      int64(message.GetLogBytes()),
-	}
+	status := adapter.Status{Journal: DecodeVersion(message.GetVersion()), Version: message.GetVersionToken()}
+	copyFields(&status, message)
+	copyFields(&status.Answered, cmp.Or(message.GetAnswered(), new(lcrv1.Tiers)))
 	for phase, encoded := range phases {
 		if encoded == message.GetPhase() {
 			status.Phase = phase
 		}
 	}
-	for _, view := range message.GetViews() {
-		status.Views = append(status.Views, adapter.View{
-			Forward:    view.GetForward(),
-			Backward:   view.GetBackward(),
-			Pinned:     view.GetPinned(),
-			Nodes:      int(view.GetNodes()),
-			Components: int(view.GetComponents()),
-			Hubs:       int(view.GetHubs()),
-			Intervals:  int(view.GetIntervals()),
-			Bytes:      int64(view.GetBytes()),
-		})
+	for _, encoded := range message.GetViews() {
+		var view adapter.View
+		copyFields(&view, encoded)
+		status.Views = append(status.Views, view)
 	}
 	return status
 }

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
 // fill gives every field a value of its own, so that a forgotten or crossed one shows.
@@ -38,6 +39,12 @@ func TestStatusCrossesWhole(t *testing.T) {
 		if got := DecodeStatus(EncodeStatus(status)); !reflect.DeepEqual(got, status) {
 			t.Errorf("got %+v, want %+v", got, status)
 		}
+	}
+}
+
+func TestAStatusFromAnotherReleaseMayLackAnything(t *testing.T) {
+	if got := DecodeStatus(&lcrv1.StatusResponse{Phase: 99}); !reflect.DeepEqual(got, adapter.Status{}) {
+		t.Errorf("got %+v", got)
 	}
 }
 
