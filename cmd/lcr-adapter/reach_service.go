@@ -1,6 +1,8 @@
 package main
 
 import (
+	"io"
+	"log"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -46,6 +48,8 @@ func (f *serverFlags) opener(cmd *cobra.Command) (opener, error) {
 	}
 	token, err := readToken(f.tokenFile)
 	return func(*progress) (remote.Service, error) {
+		// Dial tries HTTP first, and net/http may log a gRPC server's greeting as an unsolicited response.
+		log.SetOutput(io.Discard)
 		service, err := remote.Dial(cmd.Context(), host.Remote{Address: f.address, Token: token, CAFile: f.caFile})
 		if err != nil {
 			return nil, err
