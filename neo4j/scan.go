@@ -31,7 +31,6 @@ type relationship struct {
 type scan struct {
 	reader *reader
 	into   *adapter.Loader
-	types  []string
 	nodes  *nodeTable
 	labels map[string]core.Label
 
@@ -39,25 +38,19 @@ type scan struct {
 	done, total int64
 }
 
-func newScan(source Source, reader *reader, into *adapter.Loader) *scan {
-	return &scan{
-		reader: reader,
-		into:   into,
-		types:  source.Types,
-		nodes:  newNodeTable(reader, source.Key, into),
-		labels: map[string]core.Label{},
+func runScan(ctx context.Context, source Source, r *reader, into *adapter.Loader) error {
+	if err := r.useTypeIndex(ctx, source); err != nil {
+		return err
 	}
-}
-
-func (s *scan) run(ctx context.Context) error {
+	s := &scan{reader: r, into: into, nodes: newNodeTable(r, source.Key, into), labels: map[string]core.Label{}}
 	if err := s.readRelationships(ctx); err != nil {
 		return err
 	}
-	warnOfMissingTypes(s.into, s.types, func(name string) bool {
+	warnOfMissingTypes(into, source.Types, func(name string) bool {
 		_, found := s.labels[name]
 		return found
 	})
-	if len(s.types) > 0 {
+	if len(source.Types) > 0 {
 		return nil
 	}
 	return s.nodes.addIsolated(ctx)

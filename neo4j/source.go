@@ -39,12 +39,7 @@ func (s Source) Load(ctx context.Context, into *adapter.Loader) (adapter.Notatio
 		return nil, err
 	}
 	defer closeWithTimeout(ctx, db.driver)
-	err = db.transact(ctx, func(ctx context.Context, r *reader) error {
-		if err := r.useTypeIndex(ctx, s); err != nil {
-			return err
-		}
-		return newScan(s, r, into).run(ctx)
-	})
+	err = db.transact(ctx, func(ctx context.Context, r *reader) error { return runScan(ctx, s, r, into) })
 	if err != nil {
 		return nil, err
 	}

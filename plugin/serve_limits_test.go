@@ -2,6 +2,7 @@ package plugin
 
 import (
 	"context"
+	"log/slog"
 	"strings"
 	"testing"
 	"time"
@@ -112,6 +113,8 @@ func (m moody) Follow(ctx context.Context, feed *adapter.Feed) error {
 }
 
 func TestAPanicEndsOnlyItsCall(t *testing.T) {
+	// The panics are intended, so their stack traces are not logged.
+	defer slog.SetLogLoggerLevel(slog.SetLogLoggerLevel(slog.LevelError + 1))
 	f := fixtureWith(t, moody{}, adapter.Options{Limits: adapter.Limits{Concurrent: 1}})
 	_, err := f.Reachable(t.Context(), question("<urn:p>*", "boom").GetReachable())
 	wantCode(t, err, codes.Internal, "internal error")

@@ -202,6 +202,9 @@ func TestStopEndsIdleStreamsAndLetsAQuestionFinish(t *testing.T) {
 }
 
 func TestStopDoesNotWaitForEverForARequest(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits for the whole drain timeout")
+	}
 	f := newReadyFixture(t, oneEdge)
 	count, err := f.Count(t.Context())
 	must(t, err)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"maps"
 	"net"
 	"net/http"
@@ -22,7 +23,11 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/console"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	// Some tests cause panics on purpose, whose stack traces would be logged.
+	slog.SetDefault(slog.New(slog.DiscardHandler))
+	goleak.VerifyTestMain(m)
+}
 
 // chain is the source x -> y -> z. Every path is the closure over its one label, and the node "boom" panics.
 type chain struct{ loaded <-chan struct{} }

@@ -45,15 +45,10 @@ type Remote struct {
 // restarted, and closing it leaves the sidecar running. With replicas, one must be up.
 func Attach(ctx context.Context, remote Remote) (*Client, error) {
 	client, err := remote.dial(ctx)
-	if err != nil {
-		return nil, fmt.Errorf("attach to %s: %w", remote.Address, err)
+	if status.Code(err) == codes.Unimplemented {
+		err = fmt.Errorf("the server there does not speak lcr.v1: %w", err)
 	}
-	// There is no handshake, so a first call checks that the server is a sidecar.
-	if _, err := client.Status(ctx); err != nil {
-		_ = client.Close()
-		if status.Code(err) == codes.Unimplemented {
-			return nil, fmt.Errorf("attach to %s: the server there does not speak lcr.v1: %w", remote.Address, err)
-		}
+	if err != nil {
 		return nil, fmt.Errorf("attach to %s: %w", remote.Address, err)
 	}
 	return client, nil
@@ -89,6 +84,11 @@ func (r Remote) dial(ctx context.Context) (*Client, error) {
 		return nil, errors.Join(status.Error(codes.Unavailable, err.Error()), client.Close())
 	}
 	discovering.Go(func() { all.discovery.keepUpdating(background) })
+	// There is no handshake, so a first call checks that the server is a sidecar.
+	if _, err := client.Status(ctx); err != nil {
+		_ = client.Close()
+		return nil, err
+	}
 	return client, nil
 }
 

@@ -95,6 +95,9 @@ func TestSocketIsPrivateAndCloseLeavesNothing(t *testing.T) {
 }
 
 func TestCloseEndsAFrozenChild(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits for the whole stop timeout")
+	}
 	client := launchReady(t, "--data", chainFile(t, 1))
 	must(t, syscall.Kill(client.PID(), syscall.SIGSTOP))
 	must(t, client.Close())

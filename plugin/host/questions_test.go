@@ -127,8 +127,8 @@ func TestErrorsLeaveClientAndStreamUsable(t *testing.T) {
 
 func TestRealDumpGivesTheKnownAnswers(t *testing.T) {
 	folder := os.Getenv("LCR_TEST_DATA")
-	if folder == "" {
-		t.Skip("LCR_TEST_DATA is not set")
+	if folder == "" || testing.Short() {
+		t.Skip("it needs LCR_TEST_DATA, and a run without -short")
 	}
 	client := launchReady(t, "--data", filepath.Join(folder, "graphs", "wn18rr.nt.gz"))
 	file, err := os.Open(filepath.Join(folder, "graphs", "wn18rr.repeated.tsv.gz"))

@@ -20,10 +20,10 @@ export function setToken(value) {
   stored((storage) => storage.setItem(TOKEN, value));
 }
 
-// The status is 0 if nothing answered.
+// The HTTP status is 0 if the sidecar did not answer.
 const failure = (status, message) => Object.assign(new Error(message), { status });
 
-// Rejects with the sidecar's own words. The caller knows from its signal whether it gave up.
+// Rejects with the sidecar's error message. An aborted call rejects too: the caller checks its signal.
 export async function call(route, { body, signal } = {}) {
   const headers = token ? { Authorization: `Bearer ${token}` } : {};
   const sending = body && { method: "POST", body: JSON.stringify(body) };

@@ -19,8 +19,8 @@ export const html = (tag, attributes, ...children) => fill(document.createElemen
 export const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-// Leaves an element alone if it would read the same, which keeps a selection and spares
-// a screen reader the repetition.
+// Replaces an element's content only if its text changes. That keeps the user's selection,
+// and a screen reader does not read the same text again.
 export function update(element, ...children) {
   const next = html("div", {}, ...children);
   if (next.textContent !== element.textContent) {
@@ -30,7 +30,7 @@ export function update(element, ...children) {
 
 const MOVES = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1, Home: -Infinity, End: Infinity };
 
-// Makes the [data-key] items of a container one stop for Tab, with the arrow keys inside.
+// Makes the [data-key] items of a container a single tab stop. The arrow keys move between them.
 // Returns a function that replaces its content, and keeps the focus on the same key.
 export function rovingList(container) {
   const items = () => [...container.querySelectorAll("[data-key]")];

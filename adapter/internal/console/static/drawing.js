@@ -36,7 +36,7 @@ function border(node, x, y) {
   return `${node.x + share * (x - node.x)} ${node.y + share * (y - node.y)}`;
 }
 
-// It bends to one side, so that it covers neither the tree's edge nor the one that comes back.
+// Draws an edge that is not in the tree. It is curved, so that it hides neither a tree edge nor the reverse edge.
 function furtherEdge({ edge, from, to }) {
   let d = `M${from.x + from.width / 2} ${from.y - 6}c20 -12 20 24 0 12`;
   if (from !== to) {
@@ -62,7 +62,7 @@ function box({ name, caption, given, x, y, width }, onPick) {
     svg("text", { x, y }, caption));
 }
 
-// Sizes a drawing that is on the page. One that is too wide shrinks while it stays legible, and then scrolls.
+// Sizes a drawing that is on the page. If it is too wide it shrinks, down to a legible minimum, and then scrolls.
 export function fit(drawing) {
   const box = drawing.getBBox();
   const [width, height] = [box.width + 2 * MARGIN, box.height + 2 * MARGIN];

@@ -1,4 +1,4 @@
-// Numbers as people read them.
+// Formats numbers for display.
 
 export const number = (value) => value.toLocaleString("en");
 

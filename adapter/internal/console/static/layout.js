@@ -24,7 +24,7 @@ function measure(nodes) {
   }
 }
 
-// A chain winds from side to side, in as many columns as fit.
+// Places a path in rows of as many nodes as fit, alternately left to right and right to left.
 export function placeChain(nodes, room) {
   measure(nodes);
   const box = widest(nodes, (node) => node.width);
@@ -36,7 +36,7 @@ export function placeChain(nodes, room) {
   });
 }
 
-// Gives each node a stretch that holds those of its children, and returns the whole length.
+// Gives each node a span wide enough for its children's spans, and returns the total.
 // Parents come before their children.
 function spread(nodes, sizeOf) {
   const top = { span: 0, next: 0 };
@@ -55,7 +55,7 @@ function spread(nodes, sizeOf) {
   return top.span;
 }
 
-// A tree hangs down if it fits that way. Otherwise it grows to the right, where a node takes less room.
+// Places a tree from top to bottom if it fits the width. Otherwise it goes from left to right, with siblings stacked.
 export function placeTree(nodes, room) {
   measure(nodes);
   const levels = [];

@@ -1,4 +1,4 @@
-// Turns the graph's names into text that a question may use, and that a person can see.
+// Turns the graph's names into text that a question may use, and that can be displayed.
 
 let isRDF = true;
 let prefixes = [];
@@ -44,14 +44,14 @@ export function joinPath({ steps, repeat }) {
   return steps.length > 1 ? `(${steps.join("|")})${repeat}` : steps.map((step) => step + repeat).join("");
 }
 
-// Spells out the characters that would break a line, hide, or turn the text around,
-// and the start of whatever could be taken for such a spelling.
+// Escapes line breaks, invisible characters and bidirectional controls as ‹U+XXXX›,
+// and also any "‹" that could be mistaken for the start of such an escape.
 export function visible(text) {
   const spell = (c) => `‹U+${c.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")}›`;
   return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}\u200B\uFEFF]|‹(?=U\+|empty)/gu, spell) || "‹empty›";
 }
 
-// Keeps the end of a long name, which is where IRIs and element ids differ.
+// Shortens a long name but keeps its end, which is where IRIs and element ids differ.
 export function brief(text, most) {
   const letters = [...visible(text)];
   if (letters.length <= most) {
@@ -62,7 +62,7 @@ export function brief(text, most) {
   return `${letters.slice(0, head).join("")}…${head === 1 ? tail.replace(/^[^/#]*(?=[/#].{2})/, "") : tail}`;
 }
 
-// Undoes visible, since a text field cannot hold a line break.
+// Undoes the escapes of visible. A text field needs them, since it cannot hold a line break.
 export function exact(text) {
   return text === "‹empty›" ? "" : text.replace(/‹U\+([0-9A-F]{4})›/g, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
 }

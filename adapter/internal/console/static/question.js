@@ -36,7 +36,7 @@ function readQuestion() {
   return { path, from, to, max_hops: hops ? Number(hops) : undefined };
 }
 
-// Edges come as the graph has them, so the first need not begin where the walk does.
+// Edges keep their direction in the graph, so the first edge may point at the walk's start.
 async function startOf(question, edges, signal) {
   if (!edges?.length || !question.path.includes("^")) {
     return edges?.[0]?.[0] ?? question.from;
