@@ -44,7 +44,8 @@ func (r *rows) UnmarshalJSON(raw []byte) (err error) {
 	}
 	r.cells = []string{}
 	for row := 1; !text.skip(']'); row++ {
-		if r.cells, err = text.list(r.cells); err == nil && len(r.cells) != row*r.width {
+		r.cells, err = text.list(r.cells)
+		if err == nil && len(r.cells) != row*r.width {
 			err = fmt.Errorf("its length is %d", len(r.cells)-(row-1)*r.width)
 		}
 		if err != nil {

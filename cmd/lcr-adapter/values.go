@@ -37,7 +37,8 @@ func (c *choice) Type() string { return "word" }
 func (c *choice) String() string { return c.value }
 
 func (c *choice) Set(text string) error {
-	if text = strings.ToLower(text); !slices.Contains(c.allowed, text) {
+	text = strings.ToLower(text)
+	if !slices.Contains(c.allowed, text) {
 		return errors.New("want one of " + strings.Join(c.allowed, ", "))
 	}
 	c.value = text
