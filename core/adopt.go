@@ -7,10 +7,12 @@ import (
 	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
 
-// inherit fills the options that are not set from the saved ones. Paths to
-// precompute add up, and the numbers of landmarks and entries go with their index.
+// inherit fills the options that are not set from the saved ones. The saved paths to precompute
+// are added to the given ones. The numbers of landmarks and entries are inherited only for the same index.
 func (s *saved) inherit(o Options) Options {
 	before := s.options
 	o.Index, o.Memory = cmp.Or(o.Index, before.Index), cmp.Or(o.Memory, before.Memory)
@@ -37,72 +39,71 @@ func (s *saved) newEngine(current *graph.Graph, options Options) (*Engine, error
 	e, err := newEngine(s.indexed, options)
 	if err == nil {
 		e.current = current
-		e.locked(func() { s.lend(e) })
+		s.adopt(e)
 	}
-	// What must be built in any case is better built with the changes in it.
+	// If anything must be built, it is better built for the graph with the saved changes folded in.
 	if current != s.indexed && (err != nil || !e.restored) {
 		return newEngine(current, options)
 	}
 	return e, err
 }
 
-// lend puts the saved indexes in use, in the order in which they claim memory.
-func (s *saved) lend(e *Engine) {
+// adopt puts the saved indexes in use. Pinned views get memory first, then landmarks, then other views.
+func (s *saved) adopt(e *Engine) {
 	steps, err := e.stepsToPin()
 	if err != nil {
 		return // Build reports it
 	}
-	missing := map[*labelSet]bool{}
+	missing := map[*viewcache.Entry[plan]]bool{}
 	for _, step := range steps {
-		set, _ := e.labelSet(step)
-		missing[set] = true
+		entry, _ := e.views.Lookup(step)
+		missing[entry] = true
 	}
 	room := e.options.Memory
-	lendViews := func(pinned bool) {
+	adoptViews := func(pinned bool) {
 		for _, v := range s.views {
-			if set, _ := e.labelSet(v.step); e.usesViews && set.view == nil && missing[set] == pinned && v.Bytes() <= room {
-				e.install(set, v.View)
-				set.pinned, room = pinned, room-v.Bytes()
-				delete(missing, set)
+			entry, _ := e.views.Lookup(v.step)
+			if e.usesViews && missing[entry] == pinned && v.Bytes() <= room && e.views.Adopt(entry, v.View, pinned) {
+				room -= v.Bytes()
+				delete(missing, entry)
 			}
 		}
 	}
-	lendViews(true)
+	adoptViews(true)
 
-	obstacle := s.obstacle(e.options, room)
-	switch {
-	case obstacle == "":
-		e.general, room = &s.general, room-s.general.bytes
-		for set := range e.sets.all() {
-			e.publish(set)
-		}
+	switch mismatch := s.mismatch(e.options, room); {
+	case mismatch == "":
+		e.use(&s.indexes)
+		room -= s.indexes.Bytes()
 	case !e.options.Index.usesLandmarks():
-		e.general, obstacle = &general{finished: true}, ""
+		e.use(&indexset.Set{Finished: true})
 	case e.options.Warn != nil:
-		e.options.Warn(fmt.Sprintf("the snapshot %s, so index %s is built in memory; write a new snapshot to keep it", obstacle, e.options.Index))
+		e.options.Warn(fmt.Sprintf("the snapshot %s, so index %s is built in memory; write a new snapshot to keep it", mismatch, e.options.Index))
 	}
-	lendViews(false)
+	adoptViews(false)
 	if len(missing) > 0 && e.options.Warn != nil {
 		e.options.Warn(fmt.Sprintf("the snapshot has no usable view for %d of the label sets to precompute; they are built in memory", len(missing)))
 	}
-	if e.restored = obstacle == "" && len(missing) == 0; e.restored && e.options.Index == s.options.Index {
+	e.restored = e.indexes.Finished && len(missing) == 0
+	if e.restored && e.options.Index == s.options.Index {
 		e.buildTime = s.options.BuildTime
 	}
 }
 
-// obstacle says why the saved indexes for any label set are not those that the options ask for.
-func (s *saved) obstacle(o Options, room int64) string {
+// mismatch says why the saved landmarks and guides are not those that the options ask for, or is empty.
+func (s *saved) mismatch(o Options, room int64) string {
+	differ := func(a, b *int) bool { return a != b && (a == nil || b == nil || *a != *b) }
 	before := s.options
 	switch {
-	case !s.general.finished && len(s.outdated) > 0:
+	case !s.indexes.Finished && len(s.outdated) > 0:
 		return fmt.Sprintf("has sections in another release's layout (%.200s)", strings.Join(s.outdated, ", "))
-	case !s.general.finished:
+	case !s.indexes.Finished:
 		return "has no finished index"
 	case o.Index != before.Index:
 		return fmt.Sprintf("holds index %s", before.Index)
-	case valueOr(o.Landmarks, -1) != valueOr(before.Landmarks, -1), o.Index == LIPlus && valueOr(o.Entries, -1) != valueOr(before.Entries, -1):
+	case differ(o.Landmarks, before.Landmarks), o.Index == LIPlus && differ(o.Entries, before.Entries):
 		return "was indexed with other numbers of landmarks or entries"
-	case s.general.bytes > room:
+	case s.indexes.Bytes() > room:
 		return "has an index that exceeds the memory budget"
 	case o.Memory > before.Memory && strings.Contains(before.Stopped, "memory"):
 		return "has an index that a smaller memory budget cut short"

@@ -26,8 +26,8 @@ func BenchmarkGuides(b *testing.B) {
 			check(b, err)
 			check(b, engine.Build(b.Context()))
 			engine.Close()
-			if x := engine.general; x.summary != nil && !withSummary {
-				x.bytes, x.summary = x.bytes-x.summary.Bytes(), nil
+			if !withSummary {
+				engine.indexes.Summary = nil
 			}
 			queries := make([]*Query, len(questions))
 			for i, q := range questions {
@@ -35,7 +35,7 @@ func BenchmarkGuides(b *testing.B) {
 				check(b, err)
 			}
 			r := engine.Reader(b.Context())
-			return graphtest.Contender{Name: name, Build: engine.buildTime, Bytes: engine.general.bytes, Ask: func(i int) bool {
+			return graphtest.Contender{Name: name, Build: engine.buildTime, Bytes: engine.indexes.Bytes(), Ask: func(i int) bool {
 				found, _ := r.Reachable(queries[i], questions[i].From, questions[i].To)
 				return found
 			}}
@@ -47,7 +47,7 @@ func BenchmarkGuides(b *testing.B) {
 	})
 }
 
-// stopwatch is a context that records the longest time between two looks at it.
+// stopwatch is a context that records the longest time between two checks of it.
 type stopwatch struct {
 	context.Context
 	last    time.Time

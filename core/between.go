@@ -11,7 +11,7 @@ import (
 // once and in no promised order. Chunks and errors are as for Reach.
 //
 // It takes one pass over the reached part of the graph for every 64 vertices of
-// the smaller set, or one look for each pair where an index makes that cheaper.
+// the smaller set, or one lookup for each pair where an index makes that cheaper.
 func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk []Pair) error) error {
 	p, err := r.begin(q, sources...)
 	if err == nil {
@@ -21,27 +21,18 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 		return err
 	}
 	sources, targets = r.distinct(0, sources), r.distinct(1, targets)
-	out := newChunker(r, &r.pairs, yield)
-	sweeps := (min(len(sources), len(targets)) + search.Width - 1) / search.Width
-	// In a dense DAG a look too often turns into a search.
-	quickLooks := p.view != nil && p.view.Edges() < 2*p.view.Vertices() || p.exact
-	detours := r.detours(q, sources...) || r.detours(q, targets...)
-	if quickLooks && !q.bounded && !detours && len(sources)*len(targets) < sweeps*min(r.engine.graph.Vertices/8, maxLooks) {
-		err = r.lookUpPairs(q, sources, targets, &out)
+	out := search.NewOutput(&r.meter, &r.pairs, yield)
+	if t := q.betweenTier(p, sources, targets); t == pairwiseTier {
+		r.askEachPair(q, sources, targets, &out)
 	} else {
-		err = r.sweepPairs(q, p, detours, sources, targets, &out)
+		r.sweepPairs(q, p, t, sources, targets, &out)
 	}
-	if err != nil {
-		return err
-	}
-	return out.flush()
+	r.meter.Stopped() // so that Finish reports a context that has ended
+	return out.Finish()
 }
 
-// maxLooks is the most pairs that are looked up in place of one sweep, which may turn out to be short.
-const maxLooks = 1 << 12
-
-func (r *Reader) lookUpPairs(q *Query, sources, targets []Vertex, out *chunker[Pair]) error {
-	// The looks are one question, which counts for the view if there was one.
+func (r *Reader) askEachPair(q *Query, sources, targets []Vertex, out *search.Output[Pair]) {
+	// The pairs count as one question: of the view, if it answered any of them.
 	before := r.answered
 	defer func() {
 		if r.answered.View > before.View {
@@ -53,61 +44,55 @@ func (r *Reader) lookUpPairs(q *Query, sources, targets []Vertex, out *chunker[P
 	}()
 	for _, from := range sources {
 		for _, to := range targets {
-			found, err := r.Reachable(q, from, to)
-			if found {
-				err = out.add(Pair{from, to})
-			}
-			if err != nil {
-				return err
+			// The vertices have been checked, so any error is the meter's.
+			if found, err := r.Reachable(q, from, to); err != nil || found && !out.Add(Pair{from, to}) {
+				return
 			}
 		}
 	}
-	return nil
 }
 
-func (r *Reader) sweepPairs(q *Query, p *plan, detours bool, sources, targets []Vertex, out *chunker[Pair]) error {
-	searcher, shared := r.route(q, detours)
-	rules, turned := *shared, len(targets) < len(sources)
-	if turned {
-		sources, targets, rules.Step = targets, sources, rules.Step.Reverse()
-	}
-	defer r.forget(targets)
-	for _, v := range targets {
-		if r.members.Add(v); r.meter.Spend(1) {
-			return r.meter.Err()
-		}
-	}
-	var starts []Vertex
-	found := func(end Vertex, by uint64) (err error) {
-		for ; by != 0 && err == nil; by &= by - 1 {
-			pair := Pair{starts[bits.TrailingZeros64(by)], end}
-			if turned {
-				pair = Pair{pair.To, pair.From}
-			}
-			err = out.add(pair)
-		}
-		return err
-	}
-	useView := p.view != nil && !q.bounded && !detours
-	if useView {
+// sweepPairs searches from the smaller of the two sets, search.Width vertices at a time.
+func (r *Reader) sweepPairs(q *Query, p *plan, t tier, sources, targets []Vertex, out *search.Output[Pair]) {
+	var searcher *search.Searcher
+	rules := &q.rules
+	if t == viewTier {
 		r.answered.View++
 	} else {
-		r.answered.Search++
+		searcher, rules = r.startSearch(q, t)
 	}
-	for ; len(sources) > 0; sources = sources[len(starts):] {
-		starts = sources[:min(len(sources), search.Width)]
-		before := r.meter.Total()
-		var err error
-		if useView {
-			err = r.views.Sweep(p.view, view.Way{Reversed: p.reversed != turned, NonEmpty: rules.NonEmpty}, starts, r.members, found)
-			q.set.worth.Add(4 * (r.meter.Total() - before))
+	swapped := len(targets) < len(sources)
+	if swapped {
+		reversed := *rules
+		reversed.Step = rules.Step.Reverse()
+		sources, targets, rules = targets, sources, &reversed
+	}
+	defer r.members.Clear(targets)
+	for i := 0; i < len(targets) && !r.meter.Spend(1); i++ {
+		r.members.Add(targets[i])
+	}
+	var batch []Vertex
+	found := func(target Vertex, sourceBits uint64) bool {
+		for ; sourceBits != 0; sourceBits &= sourceBits - 1 {
+			pair := Pair{batch[bits.TrailingZeros64(sourceBits)], target}
+			if swapped {
+				pair = Pair{pair.To, pair.From}
+			}
+			if !out.Add(pair) {
+				return false
+			}
+		}
+		return true
+	}
+	for ; len(sources) > 0 && out.Err == nil && r.meter.Err() == nil; sources = sources[len(batch):] {
+		batch = sources[:min(len(sources), search.Width)]
+		start := r.meter.Total()
+		if t == viewTier {
+			r.views.Sweep(p.view, view.Mode{Reversed: p.reversed != swapped, NonEmpty: rules.NonEmpty}, batch, r.members, found)
+			q.entry.AddBenefit(viewSpeedup * (r.meter.Total() - start))
 		} else {
-			err = searcher.Sweep(&rules, starts, r.members, found)
-			r.charge(q, r.meter.Total()-before)
-		}
-		if err != nil {
-			return err
+			searcher.Sweep(rules, batch, r.members, found)
+			r.addCost(q, r.meter.Total()-start)
 		}
 	}
-	return nil
 }

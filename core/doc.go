@@ -16,9 +16,9 @@
 //
 // A Graph, an Engine and a Query are safe for any number of goroutines. A Reader
 // belongs to one goroutine, usually for one request. Readers are recycled with
-// their working memory, so once warm a question allocates nothing but the walk
+// their working memory, so after the first few a question allocates nothing but the walk
 // that [Reader.Witness] returns, and it takes no lock.
 //
-// When a Reader's context ends, the question in hand stops within milliseconds
+// When a Reader's context ends, the current question stops within milliseconds
 // and returns the context's error, never a guess.
 package core

@@ -2,53 +2,52 @@ package core
 
 import (
 	"context"
+	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
 
 // Engine answers questions about one graph.
 type Engine struct {
-	*indexes
+	*shared
 	// current is the graph that answers are about. Until a Live changes it, it is the indexed one.
 	current *graph.Graph
 }
 
-// indexes is what an engine shares with those that differ from it only by an overlay.
-type indexes struct {
-	graph   *graph.Graph
+// shared is what engines have in common that differ only by an overlay.
+type shared struct {
+	graph   *graph.Graph // the indexed one
 	options Options
-	pins    []graph.Step
-	// These repeat what options.Index says, for the paths on which a string comparison would count.
+	pins    []graph.Step // of options.Precompute
+	// These repeat what options.Index says, for the paths on which a string comparison would be too slow.
 	usesViews, waitsForViews, forwardOnly bool
 	// restored says that saved indexes leave Build nothing to do.
 	restored bool
 	// workers is how many cores Build uses.
 	workers int
-	// missed says that changes have kept a question from the indexes.
-	missed atomic.Bool
+	// overlayUsed says that some query could not use the indexes because of a change.
+	overlayUsed atomic.Bool
+	views       *viewcache.Cache[plan]
+	readers     readerPool
 
-	// building admits one Build at a time.
-	building sync.Mutex
-	// background ends at Close, and makers counts the goroutines that make views.
-	background context.Context
-	stop       context.CancelFunc
-	makers     sync.WaitGroup
-
-	// mu guards the rest. Questions read only the plans that are published under it.
+	// buildMu admits one Build at a time.
+	buildMu sync.Mutex
+	// mu guards the rest, and is taken before the view cache's lock. Questions never take it.
 	mu        sync.Mutex
-	sets      labelSets
-	general   *general
-	views     viewCache
-	inBuild   bool
+	indexes   *indexset.Set
+	building  bool
 	buildTime time.Duration
-	rebuilds  int64
-
-	readers readerPool
+	// earlier is the status of the engine that this one replaced, so that totals do not fall at a rebuild.
+	earlier Status
 }
 
 // NewEngine returns an engine that answers at once, by search.
@@ -63,7 +62,7 @@ func NewEngine(g *Graph, options Options) (*Engine, error) {
 }
 
 func newEngine(g *graph.Graph, options Options) (*Engine, error) {
-	options, err := options.complete()
+	options, err := options.complete(g)
 	if err != nil {
 		return nil, err
 	}
@@ -71,54 +70,14 @@ func newEngine(g *graph.Graph, options Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{&indexes{graph: flat, options: options, general: new(general), workers: runtime.GOMAXPROCS(0)}, flat}
+	e := &Engine{&shared{graph: flat, options: options, indexes: new(indexset.Set), workers: runtime.GOMAXPROCS(0)}, flat}
 	e.usesViews, e.waitsForViews, e.forwardOnly = options.Index.usesViews(), options.Index == Views, options.Index == BFS
+	e.views = viewcache.New(flat, options.Memory, e.waitsForViews, planner(e.indexes))
 	for _, path := range options.Precompute {
-		rules, err := path.rules(e.graph)
-		if err != nil {
-			return nil, err
-		}
-		e.pins = append(e.pins, rules.Step)
+		e.pins = append(e.pins, path.step(flat))
 	}
 	e.readers.idle = make([]*Reader, 0, 4*runtime.GOMAXPROCS(0))
-	e.background, e.stop = context.WithCancel(context.Background())
 	return e, nil
-}
-
-// Build makes the precomputed views and then the landmark index, and returns
-// when they are in use. Questions may be asked meanwhile. After an error the
-// engine still answers, and Build may be called again.
-func (e *Engine) Build(ctx context.Context) error {
-	if e.restored {
-		return nil
-	}
-	e.building.Lock()
-	defer e.building.Unlock()
-	start := time.Now()
-	e.locked(func() { e.inBuild = true })
-	defer e.locked(func() { e.inBuild, e.buildTime = false, time.Since(start) })
-
-	if err := e.precompute(ctx); err != nil {
-		return err
-	}
-	var room int64
-	var present *general
-	e.locked(func() { room, present = e.options.Memory-e.views.bytes(pinnedOnly), e.general })
-	if present.finished && present.bytes <= room {
-		return nil
-	}
-	built, err := buildGeneral(ctx, e.graph, e.options, room, e.workers)
-	if err != nil {
-		return err
-	}
-	e.locked(func() {
-		e.general = built
-		e.evict(e.victims(0, anyRate))
-		for set := range e.sets.all() {
-			e.publish(set)
-		}
-	})
-	return nil
 }
 
 // Graph returns the graph that the engine answers for.
@@ -135,59 +94,103 @@ func (e *Engine) locked(do func()) {
 // After Close the engine does no work in the background. Its arrays, and so the parts given to
 // [Restore], are then read only during a call. Build too leaves nothing running when it
 // returns, even if it was cancelled.
-func (e *Engine) Close() {
-	e.locked(e.stop)
-	e.makers.Wait()
-}
+func (e *Engine) Close() { e.views.Close() }
 
 // Query is a Path made ready for the Engine that prepared it.
 type Query struct {
-	// quick is where Reachable looks first: the label set's plan, or an empty
-	// one if the path has bounds or changed edges that no index knows.
-	quick *planSlot
-	slot  *planSlot
-	set   *labelSet
-	// bounded is true for a path with a hop bound or avoided vertices.
-	bounded bool
-	rules   search.Rules
-	engine  *Engine
-	detour  detour
+	// plan is where the plan of the query's step is published. Reachable takes its shortcuts from the
+	// plan in shortcuts, which is the same one unless the path is restricted or needs the overlay.
+	shortcuts, plan *atomic.Pointer[plan]
+	entry           *viewcache.Entry[plan]
+	restricted      bool
+	rules           search.Rules
+	engine          *Engine
+	overlay         overlayPlan
 }
 
 // Prepare checks a path against the graph. It takes time in proportion to the
 // number of labels, so a query that is asked often is worth keeping.
 func (e *Engine) Prepare(path Path) (*Query, error) {
-	rules, err := path.rules(e.current)
-	if err != nil {
+	if err := path.check(e.current); err != nil {
 		return nil, err
 	}
-	q := &Query{rules: rules, bounded: rules.Restricted(), engine: e}
-	if e.current.Overlay != nil {
-		q.detour = e.newDetour(path, &q.rules)
-	}
-	e.locked(func() { q.set, q.slot = e.labelSet(q.rules.Step) })
-	if q.quick = q.slot; q.bounded || q.detour.always {
-		q.quick = new(planSlot)
-		q.quick.Store(new(plan))
-	}
+	q := &Query{rules: path.rules(e.current), engine: e}
+	q.classify(path)
 	return q, nil
 }
 
-// Status describes the engine now.
-func (e *Engine) Status() Status {
+// Build makes the precomputed views and then the landmark index, and returns
+// when they are in use. Questions may be asked meanwhile. After an error the
+// engine still answers, and Build may be called again.
+func (e *Engine) Build(ctx context.Context) error {
+	if e.restored {
+		return nil
+	}
+	e.buildMu.Lock()
+	defer e.buildMu.Unlock()
+	start := time.Now()
+	var present *indexset.Set
+	e.locked(func() { e.building, present = true, e.indexes })
+	defer e.locked(func() { e.building, e.buildTime = false, time.Since(start) })
+
+	steps, err := e.stepsToPin()
+	if err == nil {
+		err = e.views.Pin(ctx, steps, e.workers, func(done, total int64) { e.options.Progress("views", done, total) })
+	}
+	room := e.options.Memory - e.views.Status().PinnedBytes
+	if err != nil || present.Finished && present.Bytes() <= room {
+		return err
+	}
+	built, err := e.buildIndexes(ctx, room)
+	if err == nil {
+		e.use(built)
+	}
+	return err
+}
+
+func (e *Engine) buildIndexes(ctx context.Context, room int64) (*indexset.Set, error) {
+	o := &e.options
+	config := indexset.Config{Memory: room, Landmarks: o.Landmarks, Entries: o.Entries, Workers: e.workers, Progress: o.Progress}
+	switch o.Index {
+	case LI, LIPlus:
+		return indexset.BuildLI(ctx, e.graph, config, o.Index == LIPlus)
+	case Auto:
+		config.Memory /= 2 // at least half stays free for views
+		fallthrough
+	case Pruned:
+		return indexset.BuildPruned(ctx, e.graph, config, o.Index == Auto)
+	}
+	return &indexset.Set{Finished: true}, ctx.Err()
+}
+
+// use puts indexes in use, for the queries that exist too.
+func (e *Engine) use(indexes *indexset.Set) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	status := Status{
-		Index: e.options.Index, Building: e.inBuild || e.views.making, BuildTime: e.buildTime, Memory: e.options.Memory,
-		Landmarks: e.general.landmarks, IndexedLabels: e.general.labels, LandmarkBytes: e.general.bytes, Stopped: e.general.stopped,
-		ViewBytes: e.views.bytes(pinnedOrNot), ViewsBuilt: e.views.built, ViewsEvicted: e.views.evicted,
-		Answered: e.readers.totals(), Rebuilds: e.rebuilds,
+	e.indexes = indexes
+	e.views.Replan(indexes.Bytes(), planner(indexes))
+}
+
+// maxLabelsForAll keeps the views of all label sets to about 65,000.
+const maxLabelsForAll = 16
+
+// stepsToPin returns the steps whose views the options ask to precompute.
+func (e *Engine) stepsToPin() ([]graph.Step, error) {
+	steps := slices.Clone(e.pins)
+	if !e.options.PrecomputeAll {
+		return steps, nil
 	}
-	if overlay := e.current.Overlay; overlay != nil {
-		status.OverlayEdges = overlay.Size
+	labels := e.graph.CommonLabels()
+	if len(labels) > maxLabelsForAll {
+		return nil, fmt.Errorf("cannot precompute all views: %d labels make 2^%d label sets, and the limit is %d labels; precompute single paths instead",
+			len(labels), len(labels), maxLabelsForAll)
 	}
-	for _, set := range e.views.resident {
-		status.Views = append(status.Views, describe(set.step, set.view, set.pinned))
+	for subset := uint64(1); subset < 1<<len(labels); subset++ {
+		set := dense.NewBits(e.graph.Labels())
+		for i := range (dense.Bits{subset}).All() {
+			set.Add(labels[i])
+		}
+		steps = append(steps, graph.Step{Forward: set})
 	}
-	return status
+	return steps, nil
 }

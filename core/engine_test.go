@@ -20,7 +20,7 @@ func over(labels ...core.Label) core.Path { return core.Path{Forward: core.Label
 
 func ignore[T any]([]T) error { return nil }
 
-func settle(engine *core.Engine) core.Status {
+func whenIdle(engine *core.Engine) core.Status {
 	for engine.Status().Building {
 		time.Sleep(time.Millisecond)
 	}
@@ -40,6 +40,9 @@ func TestRealGraphs(t *testing.T) {
 		t.Run(file, func(t *testing.T) {
 			t.Parallel()
 			name, kind, _ := strings.Cut(file, ".")
+			if testing.Short() && name != "robots" && file != "wn18rr.repeated" {
+				t.Skip("the indexes of this graph take seconds to build")
+			}
 			edges := graphtest.Real(t, name)
 			g, questions := graphOf(t, edges), graphtest.Questions(t, file, edges.Labels)
 			options := []core.Options{{Index: core.Views}}
@@ -101,22 +104,22 @@ func TestQuestionsAllocateNothing(t *testing.T) {
 	}
 }
 
-// countdown is a context that ends after it has been looked at a number of times.
+// countdown is a context that ends after it has been checked a number of times.
 type countdown struct {
 	context.Context
-	looks atomic.Int64
+	checks atomic.Int64
 }
 
 func (c *countdown) Err() error {
-	if c.looks.Add(-1) < 0 {
+	if c.checks.Add(-1) < 0 {
 		return context.Canceled
 	}
 	return nil
 }
 
-func after(looks int64) *countdown {
+func after(checks int64) *countdown {
 	c := &countdown{Context: context.Background()}
-	c.looks.Store(looks)
+	c.checks.Store(checks)
 	return c
 }
 
@@ -165,12 +168,12 @@ func TestCancelledQuestionsFailAndLeaveNoTrace(t *testing.T) {
 				}
 			}
 			for kind, question := range questions {
-				for _, looks := range []int64{1 << 40, 0, 3, 12, 1 << 40} {
-					r := engine.Reader(after(looks))
+				for _, checks := range []int64{1 << 40, 0, 3, 12, 1 << 40} {
+					r := engine.Reader(after(checks))
 					count, err := question(r)
 					r.Close()
-					if cancelled := looks < 100; cancelled != errors.Is(err, context.Canceled) || !cancelled && count != n+1 {
-						t.Errorf("%s, %s, %s, ended after %d looks: got %d, %v", name, index, kind, looks, count, err)
+					if cancelled := checks < 100; cancelled != errors.Is(err, context.Canceled) || !cancelled && count != n+1 {
+						t.Errorf("%s, %s, %s, ended after %d checks: got %d, %v", name, index, kind, checks, count, err)
 					}
 				}
 			}
@@ -197,13 +200,13 @@ func TestBuildCanBeCancelledAnywhere(t *testing.T) {
 	g, want := graphOf(t, edges), edges.Naive(graphtest.Walks{Forward: func(label uint32) bool { return label < 2 }}).Distances(5)
 	for _, options := range []core.Options{{Landmarks: new(20), Precompute: []core.Path{over(2, 3)}}, {Index: core.Pruned}, {Index: core.LIPlus, Landmarks: new(3)}} {
 		cancelled := 0
-		for looks := int64(0); ; looks += 1 + looks/2 {
+		for checks := int64(0); ; checks += 1 + checks/2 {
 			engine := unbuilt(t, g, options)
-			err := engine.Build(after(looks))
+			err := engine.Build(after(checks))
 			r, q := engine.Reader(t.Context()), must(engine.Prepare(over(0, 1)))
 			for to := range core.Vertex(100) {
 				if _, reached := want[to]; must(r.Reachable(q, 5, to)) != reached {
-					t.Fatalf("%s, cancelled after %d looks: wrong answer for %d", options.Index, looks, to)
+					t.Fatalf("%s, cancelled after %d checks: wrong answer for %d", options.Index, checks, to)
 				}
 			}
 			r.Close()
@@ -215,7 +218,7 @@ func TestBuildCanBeCancelledAnywhere(t *testing.T) {
 			}
 		}
 		if cancelled < 3 {
-			t.Errorf("%s looked at its context only %d times", options.Index, cancelled)
+			t.Errorf("%s checked its context only %d times", options.Index, cancelled)
 		}
 	}
 }
@@ -249,7 +252,7 @@ func TestIndexDoesNotDependOnTheNumberOfCores(t *testing.T) {
 	}
 }
 
-func TestRecurringLabelSetEarnsAViewAndIdleOneLosesIt(t *testing.T) {
+func TestRecurringLabelSetGetsAViewAndIdleOneLosesIt(t *testing.T) {
 	g := graphOf(t, graphtest.Uniform(1, 2000, 6, 6))
 	size := must(unbuilt(t, g, core.Options{}).Inspect(t.Context(), over(0, 1, 2))).Bytes
 	engine := unbuilt(t, g, core.Options{Memory: size * 3 / 2})
@@ -259,11 +262,11 @@ func TestRecurringLabelSetEarnsAViewAndIdleOneLosesIt(t *testing.T) {
 		must(r.Count(must(engine.Prepare(path)), []core.Vertex{1, 2, 3}))
 	}
 	count(over(0, 1, 2))
-	if status := settle(engine); len(status.Views) != 0 || status.Answered != (core.Tiers{Search: 1}) {
+	if status := whenIdle(engine); len(status.Views) != 0 || status.Answered != (core.Tiers{Search: 1}) {
 		t.Fatalf("after one question: %+v", status)
 	}
 	for _, path := range []core.Path{over(0, 1, 2), over(3, 4, 5)} {
-		for asked := 0; len(settle(engine).Views) != 1 || !slices.Equal(engine.Status().Views[0].Forward, path.Forward.Labels); asked++ {
+		for asked := 0; len(whenIdle(engine).Views) != 1 || !slices.Equal(engine.Status().Views[0].Forward, path.Forward.Labels); asked++ {
 			if count(path); asked == 50_000 {
 				t.Fatalf("%v got no view: %+v", path, engine.Status())
 			}
@@ -291,7 +294,7 @@ func TestPrecompute(t *testing.T) {
 		must(r.Count(must(tight.Prepare(over(1, 2))), []core.Vertex{1, 2, 3}))
 	}
 	r.Close()
-	if status := settle(tight); len(status.Views) == 0 || !status.Views[0].Pinned || status.ViewsEvicted != 0 {
+	if status := whenIdle(tight); len(status.Views) == 0 || !status.Views[0].Pinned || status.ViewsEvicted != 0 {
 		t.Errorf("the pinned view is gone: %+v", status)
 	}
 

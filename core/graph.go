@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"runtime"
+	"unsafe"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
@@ -19,6 +20,11 @@ type Edge struct {
 	From  Vertex
 	Label Label
 	To    Vertex
+}
+
+// asEdges converts between slices of the exported and the internal Edge, without a copy.
+func asEdges[To, From ~struct{ From, Label, To uint32 }](edges []From) []To {
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(edges))), len(edges))
 }
 
 // Pair is a source and a target.
@@ -66,6 +72,10 @@ func (g *Graph) Out(v Vertex) iter.Seq2[Label, []Vertex] { return g.arrays.Out.R
 
 // In is Out for the tails of the edges that end at a vertex.
 func (g *Graph) In(v Vertex) iter.Seq2[Label, []Vertex] { return g.arrays.In.Runs(v) }
+
+// Tails yields once each vertex at which an edge with the label starts. It takes time in
+// proportion to their number, or to that of all vertices while the label has changes in an overlay.
+func (g *Graph) Tails(label Label) iter.Seq[Vertex] { return g.arrays.CurrentTails(label) }
 
 // Labels returns the number of labels.
 func (g *Graph) Labels() int { return g.arrays.Labels() }

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
-	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
 
 // Live is a graph that changes. Each batch of changes gives a new [Engine], which
@@ -18,8 +19,9 @@ type Live struct {
 	engine     atomic.Pointer[Engine]
 	rebuilt    func(error)
 	stop       context.CancelFunc
-	watchers   sync.WaitGroup
-	rebuilding sync.Mutex
+	background sync.WaitGroup
+	// rebuildMu admits one Rebuild at a time, and is taken before mu.
+	rebuildMu sync.Mutex
 
 	// mu admits one writer, and guards the rest.
 	mu sync.Mutex
@@ -27,16 +29,13 @@ type Live struct {
 	backlog []Changes
 }
 
-// When to rebuild. A rebuild is wasted if more changes follow at once, so it
-// rests for a multiple of the time that the last one took.
-const (
-	restIfMissed = 4
-	restIfUnused = 40
-	leastRest    = time.Second
-	// An overlay of more than this share of the edges does not wait, which bounds its memory.
-	overlayShare, leastOverlay = 8, 1 << 16
-	lookInterval               = 100 * time.Millisecond
-)
+// Changes turns one graph into the next, all at once.
+type Changes struct {
+	// Vertices and Labels are the graph's new size. It never shrinks, so 0 keeps it.
+	Vertices, Labels int
+	// Remove goes first, then Add. Removing a missing edge and adding a present one change nothing.
+	Add, Remove []Edge
+}
 
 // NewLive takes over an engine, whose Build may still be running. Unless rebuilt
 // is nil, it is called after each background rebuild, with the error if some
@@ -45,8 +44,8 @@ func NewLive(e *Engine, rebuilt func(error)) *Live {
 	ctx, stop := context.WithCancel(context.Background())
 	l := &Live{rebuilt: rebuilt, stop: stop}
 	l.engine.Store(e)
-	l.watchers.Go(func() { l.keepRebuilding(ctx) })
-	l.watchers.Go(func() { l.keepCompacting(ctx) })
+	l.background.Go(func() { l.keepRebuilding(ctx) })
+	l.background.Go(func() { l.keepCompacting(ctx) })
 	return l
 }
 
@@ -75,88 +74,15 @@ func (l *Live) Apply(c Changes) error {
 // are read only during a call: Close does not wait for the caller's own Build, Rebuild or questions.
 func (l *Live) Close() {
 	l.stop()
-	l.watchers.Wait()
+	l.background.Wait()
 	l.Engine().Close()
 }
 
-// pause reports false if the context ends first.
-func pause(ctx context.Context, length time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(length):
-		return true
+// apply returns an engine that shares e's indexes and answers for the changed graph.
+func (e *Engine) apply(c Changes) (*Engine, error) {
+	patched, err := e.current.Patched(c.Vertices, c.Labels, asEdges[graph.Edge](c.Add), asEdges[graph.Edge](c.Remove))
+	if err != nil {
+		return nil, err
 	}
-}
-
-func (l *Live) keepRebuilding(ctx context.Context) {
-	lastEnd, lastClean := time.Now(), time.Now()
-	for pause(ctx, lookInterval) {
-		e := l.Engine()
-		var building bool
-		var cost time.Duration
-		e.locked(func() { building, cost = e.inBuild, e.buildTime })
-		if building || e.current.Overlay == nil || e.current.Overlay.Size == 0 {
-			lastClean = time.Now()
-			continue
-		}
-		rest := restIfUnused * cost
-		if e.missed.Load() {
-			rest = restIfMissed * cost
-		}
-		rested := time.Since(lastEnd) >= rest && time.Since(lastClean) >= leastRest
-		if rested || e.current.Overlay.Size > max(leastOverlay, e.graph.Edges/overlayShare) {
-			err := l.Rebuild(ctx)
-			if lastEnd, lastClean = time.Now(), time.Now(); l.rebuilt != nil && ctx.Err() == nil {
-				l.rebuilt(err)
-			}
-		}
-	}
-}
-
-// Rebuild folds the overlay into new indexes now. They are put in use even if
-// some failed, unless the context has ended.
-func (l *Live) Rebuild(ctx context.Context) error {
-	l.rebuilding.Lock()
-	defer l.rebuilding.Unlock()
-	l.mu.Lock()
-	old := l.Engine()
-	l.backlog = []Changes{}
-	l.mu.Unlock()
-
-	fresh, err := old.successor(ctx)
-	if fresh == nil {
-		l.mu.Lock()
-		defer l.mu.Unlock()
-		l.backlog = nil
-		return err
-	}
-	defer old.Close()
-	// The first round takes the long backlog while writers carry on, and the second what they added.
-	fresh = fresh.catchUp(l.takeBacklog())
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	fresh, l.backlog = fresh.catchUp(l.backlog), nil
-	fresh.inheritCounts(old)
-	l.engine.Store(fresh)
-	return err
-}
-
-func (l *Live) takeBacklog() []Changes {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	taken := l.backlog
-	l.backlog = []Changes{}
-	return taken
-}
-
-func (e *Engine) catchUp(backlog []Changes) *Engine {
-	for _, changes := range backlog {
-		next, err := e.apply(changes)
-		if err != nil {
-			panic(err) // an equal graph has taken the same changes
-		}
-		e = next
-	}
-	return e
+	return &Engine{e.shared, patched}, nil
 }

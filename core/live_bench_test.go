@@ -12,8 +12,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graphtest"
 )
 
-// BenchmarkChanges holds the cost of an insertion against a rebuild, and then
-// questions under 1,000 changes a second against search on a flat graph.
+// BenchmarkChanges compares the cost of an insertion with a rebuild, and then
+// questions under 1,000 changes a second with search on a flat graph.
 func BenchmarkChanges(b *testing.B) {
 	for _, size := range []struct {
 		name     string

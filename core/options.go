@@ -1,9 +1,12 @@
 package core
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
 
 // Index names a way of answering. All give the same answers.
@@ -11,7 +14,7 @@ type Index string
 
 // The indexes.
 const (
-	// Auto combines views, pruned landmarks and search, keeping what pays.
+	// Auto combines views, pruned landmarks and search, and keeps those that save work.
 	Auto Index = "auto"
 	// Pruned is LI+ with entries in both directions, pruned by earlier landmarks.
 	Pruned Index = "pruned"
@@ -55,14 +58,14 @@ type Options struct {
 	Precompute []Path
 	// PrecomputeAll does so for every set of forward labels.
 	PrecomputeAll bool
-	// Progress, unless nil, hears how Build advances, from one goroutine at a time.
+	// Progress, unless nil, is told how Build advances, from one goroutine at a time.
 	Progress func(stage string, done, total int64)
-	// Warn, unless nil, hears why an index of a restored graph must be built again.
+	// Warn, unless nil, is told why an index of a restored graph must be built again.
 	Warn func(message string)
 }
 
-// complete checks the options and fills in defaults.
-func (o Options) complete() (Options, error) {
+// complete checks the options against g and fills in defaults.
+func (o Options) complete(g *graph.Graph) (Options, error) {
 	if o.Index == "" {
 		o.Index = Auto
 	}
@@ -83,6 +86,9 @@ func (o Options) complete() (Options, error) {
 		err = fmt.Errorf("the number of entries %d is negative", *o.Entries)
 	case (o.PrecomputeAll || len(o.Precompute) > 0) && !o.Index.usesViews():
 		err = fmt.Errorf("index %s has no views to precompute: choose %s or %s", o.Index, Auto, Views)
+	}
+	for _, path := range o.Precompute {
+		err = cmp.Or(err, path.check(g))
 	}
 	return o, err
 }

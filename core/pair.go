@@ -1,68 +1,63 @@
 package core
 
-import (
-	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
-)
+import "github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 
-// lookEvery is how many pairs an index settles at a glance between two that
-// take the long way, which credits the view and spends lookWork for them all,
-// so that the context is looked at even if no question ever searches.
-const (
-	lookEvery = 256
-	lookWork  = 256
-)
+// One pair in every slowPathEvery skips the shortcuts. It credits the view for them all and
+// spends slowPathWork, so that the context is checked even if no question ever searches.
+const slowPathEvery, slowPathWork = 256, 256
 
 // Reachable reports whether a walk of the query's path leads from one vertex to another.
 func (r *Reader) Reachable(q *Query, from, to Vertex) (bool, error) {
-	// Most pairs end after two reads, so that test stands here alone, where it
-	// needs no registers saved.
-	p := q.quick.Load()
-	if codes := p.codes; codes.Covers(from, to) {
-		if match := codes.Match(from, to); match != 0 && r.answered.Landmarks%lookEvery != 0 {
+	// Two reads of the codes decide most pairs. That test has this function to
+	// itself, so that it needs no registers saved.
+	p := q.shortcuts.Load()
+	if codes := p.landmarkCodes; codes.Covers(from, to) {
+		if match := codes.Match(from, to); match != 0 && r.answered.Landmarks%slowPathEvery != 0 {
 			r.answered.Landmarks++
 			return match&graph.Connected != 0, nil
 		}
 	} else if codes := p.viewCodes; codes.Covers(from, to) {
-		if match := codes.Match(from, to); match != 0 && r.answered.View%lookEvery != 0 {
+		if match := codes.Match(from, to); match != 0 && r.answered.View%slowPathEvery != 0 {
 			r.answered.View++
 			return match&graph.Connected != 0, nil
 		}
 	}
-	return r.glance(q, p, from, to)
+	return r.tryShortcut(q, p, from, to)
 }
 
-// glance tries what needs no search, and so no look at the context.
-func (r *Reader) glance(q *Query, p *plan, from, to Vertex) (bool, error) {
+// tryShortcut tries the plan's second shortcut. It does not search, so it need not check the context.
+func (r *Reader) tryShortcut(q *Query, p *plan, from, to Vertex) (bool, error) {
 	source, target := p.orient(from, to)
 	switch {
 	case from == to:
-	case q.detour.always:
-		if r.strandedNow(q, from, to) {
-			r.answered.Search++
-			return false, nil
-		}
-	case p.view == nil && p.filter.Covers(from, to) && r.answered.Landmarks%lookEvery != 0:
-		if p.exact {
+	case p.shortcut == landmarkJoin:
+		if r.answered.Landmarks%slowPathEvery != 0 && p.landmarks.Pruned.Covers(from, to) {
 			r.answered.Landmarks++
-			found, work := p.filter.Settle(source, target, p.codes != nil)
+			found, work := p.landmarks.Pruned.Reachable(source, target, p.landmarkCodes != nil)
 			if r.engine.usesViews && work > 0 {
-				r.charge(q, int64(work))
+				r.addCost(q, int64(work))
 			}
 			return found, nil
 		}
-		if p.filter.Stranded(source, target) {
-			r.answered.Landmarks++
-			return false, nil
-		}
-	case p.view != nil && r.answered.View%lookEvery != 0 && int(max(from, to)) < q.engine.graph.Vertices:
-		if verdict := p.view.Glance(source, target); verdict != graph.Unknown {
+	case p.shortcut == viewLookup && r.answered.View%slowPathEvery != 0 && int(max(from, to)) < q.engine.graph.Vertices:
+		if verdict := p.view.Lookup(source, target); verdict != graph.Unknown {
 			r.answered.View++
 			return verdict == graph.Yes, nil
 		}
+	case p.shortcut == landmarkDeadEnd && r.answered.Landmarks%slowPathEvery != 0:
+		if p.landmarks.Pruned.Covers(from, to) && p.landmarks.Pruned.DeadEnd(source, target) {
+			r.answered.Landmarks++
+			return false, nil
+		}
+	case p.shortcut == overlayDeadEnd && r.answered.Search%slowPathEvery != 0:
+		// Most false questions on a changed graph end here, for less than an index would cost.
+		step := &q.overlay.rules.Step
+		if step.Backward == nil && q.engine == r.engine && int(max(from, to)) < r.engine.current.Vertices && r.overlaySearcher.DeadEnd(step.Forward, from, to) {
+			r.answered.Search++
+			return false, nil
+		}
 	}
-	return r.settle(q, from, to)
+	return r.slowPath(q, from, to)
 }
 
 // orient returns the ends as the plan's indexes see them.
@@ -73,30 +68,34 @@ func (p *plan) orient(from, to Vertex) (source, target Vertex) {
 	return from, to
 }
 
-func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
-	p := q.slot.Load()
-	if r.meter.Spend(lookWork) || q.engine != r.engine || int(max(from, to)) >= r.engine.current.Vertices || p.view == nil && r.engine.waitsForViews {
-		var err error
-		if p, err = r.begin(q, from, to); err != nil {
+// slowPath answers any pair.
+func (r *Reader) slowPath(q *Query, from, to Vertex) (found bool, err error) {
+	p := q.plan.Load()
+	// This test is much cheaper than begin, which has nothing to do unless it holds.
+	if r.meter.Spend(slowPathWork) || q.engine != r.engine || int(max(from, to)) >= r.engine.current.Vertices || p.view == nil && r.engine.waitsForViews {
+		p, err = r.begin(q, from, to)
+		if err != nil {
 			return false, err
 		}
 	}
 	start := r.meter.Total()
-	var found bool
-	switch {
-	case q.detour.always || int(max(from, to)) >= r.engine.graph.Vertices:
-		found = r.reachableNow(q, from, to)
-	case q.bounded:
-		found = !r.proves(p, from, to, graph.No) && r.search(r.searcher, &q.rules, from, to)
-	case p.view != nil:
+	switch t, proof := q.pairTier(p, from, to); {
+	case t == viewTier:
 		found = r.askView(q, p, from, to)
-	case p.general != nil && from != to:
-		found = r.askGeneral(p, from, to)
+	case t == landmarkTier:
+		found = r.askLandmarks(p, from, to)
+	case proof != graph.Unknown && r.proves(p, from, to, proof):
+		found = proof == graph.Yes
 	default:
-		found = r.search(r.searcher, &q.rules, from, to)
+		searcher, rules := r.startSearch(q, t)
+		if r.engine.forwardOnly {
+			found = searcher.ReachableForward(rules, from, to)
+		} else {
+			found = searcher.Reachable(rules, from, to)
+		}
 	}
-	if (p.view == nil || q.detour.always) && r.engine.usesViews {
-		r.charge(q, r.meter.Total()-start)
+	if (p.view == nil || q.overlay.always) && r.engine.usesViews {
+		r.addCost(q, r.meter.Total()-start)
 	}
 	if err := r.meter.Err(); err != nil {
 		return false, err
@@ -104,29 +103,21 @@ func (r *Reader) settle(q *Query, from, to Vertex) (bool, error) {
 	return found, nil
 }
 
-func (r *Reader) search(searcher *search.Searcher, rules *search.Rules, from, to Vertex) bool {
-	r.answered.Search++
-	if r.engine.forwardOnly {
-		return searcher.ReachableForward(rules, from, to)
-	}
-	return searcher.Reachable(rules, from, to)
-}
-
-// proves reports whether an index, with no search, gives the verdict for the
-// indexed graph and without the path's bounds. If so it counts the question.
+// proves reports whether an index gives the wanted verdict without a search, for the
+// indexed graph and without the path's restrictions. If so it counts the question.
 func (r *Reader) proves(p *plan, from, to Vertex, wanted graph.Verdict) bool {
 	source, target := p.orient(from, to)
-	switch {
+	switch landmarks := &p.landmarks.Pruned; {
 	case from == to:
 	case p.view != nil:
-		if p.view.Glance(source, target) == wanted {
+		if p.view.Lookup(source, target) == wanted {
 			r.answered.View++
 			return true
 		}
-	case p.filter.Covers(source, target):
-		verdict := p.filter.Judge(source, target)
-		if verdict == graph.Unknown && p.filter.WorthJoining() {
-			verdict, _, _ = p.filter.Join(source, target)
+	case landmarks.Covers(source, target):
+		verdict := landmarks.Lookup(source, target)
+		if verdict == graph.Unknown && landmarks.JoinHelps() {
+			verdict, _, _ = landmarks.Join(source, target)
 		}
 		if verdict == wanted {
 			r.answered.Landmarks++
@@ -137,23 +128,30 @@ func (r *Reader) proves(p *plan, from, to Vertex, wanted graph.Verdict) bool {
 }
 
 func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
-	if r.answered.View%lookEvery == 0 {
-		q.set.worth.Add(q.set.saving.Load() * min(1+r.answered.View, lookEvery))
+	if r.answered.View%slowPathEvery == 0 {
+		q.entry.AddHits(min(1+r.answered.View, slowPathEvery))
 	}
 	r.answered.View++
 	if from == to {
 		return !q.rules.NonEmpty || p.view.OnCycle(from)
 	}
 	source, target := p.orient(from, to)
-	if verdict := p.view.Glance(source, target); verdict != graph.Unknown {
-		return verdict == graph.Yes
+	verdict := p.view.Lookup(source, target)
+	if landmarks := &p.landmarks.Pruned; verdict == graph.Unknown && landmarks.JoinHelps() {
+		verdict, _, _ = landmarks.Join(source, target)
 	}
-	if p.filter.WorthJoining() {
-		if verdict, _, _ := p.filter.Join(source, target); verdict != graph.Unknown {
-			return verdict == graph.Yes
-		}
+	return verdict == graph.Yes || verdict == graph.Unknown && r.views.Reachable(p.view, source, target)
+}
+
+func (r *Reader) askLandmarks(p *plan, from, to Vertex) bool {
+	source, target := p.orient(from, to)
+	found, searched := r.landmarks.Reachable(&p.landmarks, source, target)
+	if searched {
+		r.answered.Search++
+	} else {
+		r.answered.Landmarks++
 	}
-	return r.views.Reachable(p.view, source, target)
+	return found
 }
 
 // Witness returns a shortest walk, and whether there is one. Its edges are in
@@ -161,21 +159,17 @@ func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
 // backwards starts at the later vertex.
 func (r *Reader) Witness(q *Query, from, to Vertex) (walk []Edge, found bool, err error) {
 	p, err := r.begin(q, from, to)
-	if err != nil || !q.detour.added && r.engine.indexed(from, to) && r.proves(p, from, to, graph.No) {
+	if err != nil {
 		return nil, false, err
 	}
-	r.answered.Search++
-	searcher, rules := r.route(q, r.detours(q, from, to))
+	t, tryProof := q.witnessTier(from, to)
+	if tryProof && r.proves(p, from, to, graph.No) {
+		return nil, false, nil
+	}
+	searcher, rules := r.startSearch(q, t)
 	edges, found := searcher.Witness(rules, from, to)
 	if err := r.meter.Err(); err != nil || !found {
 		return nil, false, err
 	}
-	walk = pace.Make[Edge](&r.meter, len(edges))
-	for i, edge := range edges {
-		if r.meter.Spend(1) {
-			return nil, false, r.meter.Err()
-		}
-		walk[i] = Edge(edge)
-	}
-	return walk, true, nil
+	return asEdges[Edge](edges), true, nil
 }

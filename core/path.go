@@ -37,26 +37,34 @@ func (p Path) Reverse() Path {
 	return p
 }
 
-// rules checks p against g and puts it in the form that searches use.
-func (p Path) rules(g *graph.Graph) (search.Rules, error) {
-	rules := search.Rules{NonEmpty: p.NonEmpty, MaxHops: p.MaxHops, Avoid: slices.Clone(p.Avoid)}
+// check returns an error unless the path fits g.
+func (p Path) check(g *graph.Graph) error {
 	if p.MaxHops < 0 {
-		return rules, fmt.Errorf("the hop bound %d is negative", p.MaxHops)
-	}
-	// No shortest walk has more hops than the graph has vertices.
-	if p.MaxHops == 0 || p.MaxHops >= g.Vertices {
-		rules.MaxHops = search.Unbounded
+		return fmt.Errorf("the hop bound %d is negative", p.MaxHops)
 	}
 	if err := checkVertices(g, p.Avoid...); err != nil {
-		return rules, err
+		return err
 	}
 	for _, label := range slices.Concat(p.Forward.Labels, p.Backward.Labels) {
 		if int(label) >= g.Labels() {
-			return rules, fmt.Errorf("label %d lies outside a graph of %d labels", label, g.Labels())
+			return fmt.Errorf("label %d lies outside a graph of %d labels", label, g.Labels())
 		}
 	}
-	rules.Step = p.step(g)
-	return rules, nil
+	return nil
+}
+
+// rules converts the path to the form that the rest of the package uses.
+func (p Path) rules(g *graph.Graph) search.Rules {
+	// No shortest walk has more hops than the graph has vertices.
+	if p.MaxHops == 0 || p.MaxHops >= g.Vertices {
+		p.MaxHops = search.Unbounded
+	}
+	return search.Rules{Step: p.step(g), NonEmpty: p.NonEmpty, MaxHops: p.MaxHops, Avoid: slices.Clone(p.Avoid)}
+}
+
+// pathOf returns the closure of a step.
+func pathOf(step graph.Step) Path {
+	return Path{Forward: LabelSet{Labels: slices.Collect(step.Forward.All())}, Backward: LabelSet{Labels: slices.Collect(step.Backward.All())}}
 }
 
 func (p Path) step(g *graph.Graph) graph.Step {

@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"sync"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/landmark"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
@@ -21,20 +20,20 @@ type Reader struct {
 	// engine also keeps restored arrays valid: every question uses the Reader after its last read of them.
 	engine *Engine
 	ctx    context.Context // nil once closed
-	meter  pace.Meter
-	// dice decides which cheap questions are charged to their label set.
-	dice uint32
+	meter  metering.Meter
+	// sampler is the state of the random choice in addCost.
+	sampler uint32
 
-	// searcher walks the indexed graph, and detoured the current one.
-	searcher, detoured *search.Searcher
-	views              *view.Walker
-	landmarks          *landmark.Walker
-	guide              guide
+	// searcher walks the indexed graph, and overlaySearcher the current one.
+	searcher, overlaySearcher *search.Searcher
+	views                     *view.Walker
+	landmarks                 *indexset.Walker
 	// lists and members hold the distinct sources and targets of a set question.
 	lists   [2][]Vertex
 	members dense.Bits
-	pairs   []Pair
-	visits  []Visit
+	// These hold the chunk that is passed to a yield function.
+	pairs  []Pair
+	visits []Visit
 }
 
 // readerPool keeps closed readers. Unlike a sync.Pool it keeps them through a
@@ -51,14 +50,6 @@ func (p *readerPool) totals() Tiers {
 	return p.answered
 }
 
-func (p *readerPool) add(answered Tiers) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.answered.View += answered.View
-	p.answered.Landmarks += answered.Landmarks
-	p.answered.Search += answered.Search
-}
-
 // Reader returns a reader whose questions end when ctx does. Close it when done.
 func (e *Engine) Reader(ctx context.Context) *Reader {
 	var r *Reader
@@ -70,11 +61,11 @@ func (e *Engine) Reader(ctx context.Context) *Reader {
 	pool.mu.Unlock()
 	if r == nil {
 		r = new(Reader)
-		r.searcher, r.detoured = search.New(e.graph, &r.meter), search.New(e.graph, &r.meter)
-		r.views, r.landmarks = view.NewWalker(&r.meter), landmark.NewWalker(&r.meter)
+		r.searcher, r.overlaySearcher = search.New(e.graph, &r.meter), search.New(e.graph, &r.meter)
+		r.views, r.landmarks = view.NewWalker(&r.meter), indexset.NewWalker(&r.meter, r.searcher)
 	}
 	r.engine, r.ctx = e, ctx
-	r.detoured.Follow(e.current)
+	r.overlaySearcher.SetGraph(e.current)
 	r.meter.Bind(ctx)
 	return r
 }
@@ -83,7 +74,7 @@ func (e *Engine) Reader(ctx context.Context) *Reader {
 func (r *Reader) Answered() Tiers { return r.answered }
 
 // Work measures what the reader's questions have cost, in about the steps of a search. Only
-// the difference between two calls means anything, and pairs settled at a glance add little.
+// the difference between two calls means anything, and pairs that need no search add little.
 func (r *Reader) Work() int64 { return r.meter.Total() }
 
 // Close adds the reader's questions to the engine's status and hands the
@@ -93,12 +84,12 @@ func (r *Reader) Close() {
 		return
 	}
 	pool := &r.engine.readers
-	pool.add(r.answered)
-	r.answered, r.ctx, r.guide.plan = Tiers{}, nil, nil
-	r.meter.Bind(context.Background())
-
 	pool.mu.Lock()
 	defer pool.mu.Unlock()
+	pool.answered = pool.answered.plus(r.answered)
+	r.answered, r.ctx = Tiers{}, nil
+	r.landmarks.Release()
+	r.meter.Bind(context.Background())
 	if len(pool.idle) < cap(pool.idle) {
 		pool.idle = append(pool.idle, r)
 	}
@@ -117,10 +108,18 @@ func (r *Reader) begin(q *Query, vertices ...Vertex) (*plan, error) {
 	if err := r.check(vertices); err != nil {
 		return nil, err
 	}
-	return r.planOf(q), nil
+	if q.waitsForView() {
+		select {
+		case <-r.engine.views.Request(q.entry):
+		case <-r.ctx.Done():
+			r.meter.Stopped()
+		}
+	}
+	return q.plan.Load(), nil
 }
 
 func (r *Reader) check(vertices []Vertex) error {
+	// slices.Chunk would move the caller's vertices to the heap.
 	for ; len(vertices) > 0; vertices = vertices[min(len(vertices), search.Chunk):] {
 		part := vertices[:min(len(vertices), search.Chunk)]
 		if err := checkVertices(r.engine.current, part...); err != nil || r.meter.Spend(len(part)) {
@@ -130,69 +129,38 @@ func (r *Reader) check(vertices []Vertex) error {
 	return nil
 }
 
-// planOf returns the query's plan. Only the Views index waits for a view, and
-// only the first time that a label set is asked about.
-func (r *Reader) planOf(q *Query) *plan {
-	if r.engine.waitsForViews && q.set.due.Load() == 0 && !q.bounded && !q.detour.always {
-		select {
-		case <-r.engine.want(q.set):
-		case <-r.ctx.Done():
-			r.meter.Stopped()
-		}
+// startSearch counts a question for searchTier or overlayTier, and returns that tier's searcher and rules.
+func (r *Reader) startSearch(q *Query, t tier) (*search.Searcher, *search.Rules) {
+	r.answered.Search++
+	if t == overlayTier {
+		return r.overlaySearcher, &q.overlay.rules
 	}
-	return q.slot.Load()
+	return r.searcher, &q.rules
 }
 
-// Cheap questions are charged by sample, so that readers seldom write to shared memory.
 const (
-	cheapWork   = 512
-	cheapSample = 32
+	// Of the questions with less than cheapWork, only one in cheapSample is recorded,
+	// so that readers seldom write to shared memory.
+	cheapWork, cheapSample = 512, 32
+	// viewSpeedup is the work that a view is taken to save for each vertex that it lists or sweeps.
+	viewSpeedup = 4
 )
 
-// charge adds the work of a question that had no view to its label set.
-func (r *Reader) charge(q *Query, work int64) {
-	if q.bounded || !r.engine.usesViews {
+// addCost tells the view cache the work of a question that no view answered.
+func (r *Reader) addCost(q *Query, work int64) {
+	if q.restricted || !r.engine.usesViews {
 		return
 	}
-	weight := int64(1)
+	questions := int64(1)
 	if work < cheapWork {
-		if r.dice = r.dice*1664525 + 1013904223; r.dice>>24%cheapSample != 0 {
+		r.sampler = r.sampler*1664525 + 1013904223
+		if r.sampler>>24%cheapSample != 0 {
 			return
 		}
-		weight = cheapSample
+		questions = cheapSample
 	}
-	q.set.asked.Add(weight)
 	// Where edges have changed, a view is of no use before the next rebuild.
-	if q.set.worth.Add(weight*work) >= q.set.due.Load() && !q.detour.always {
-		r.engine.want(q.set)
+	if q.entry.AddCost(questions, questions*work) && !q.overlay.always {
+		r.engine.views.Request(q.entry)
 	}
-}
-
-// chunker collects results in one of a reader's buffers, and passes them to yield in full chunks.
-type chunker[T any] struct {
-	meter  *pace.Meter
-	buffer *[]T
-	yield  func([]T) error
-}
-
-func newChunker[T any](r *Reader, buffer *[]T, yield func([]T) error) chunker[T] {
-	*buffer = slices.Grow((*buffer)[:0], search.Chunk)
-	return chunker[T]{&r.meter, buffer, yield}
-}
-
-func (c *chunker[T]) add(result T) error {
-	*c.buffer = append(*c.buffer, result)
-	if len(*c.buffer) < search.Chunk {
-		return nil
-	}
-	return c.flush()
-}
-
-func (c *chunker[T]) flush() error {
-	chunk := *c.buffer
-	*c.buffer = chunk[:0]
-	if c.meter.Stopped() || len(chunk) == 0 {
-		return c.meter.Err()
-	}
-	return c.yield(chunk)
 }

@@ -12,25 +12,17 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/landmark"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pruned"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/stored"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/summary"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
-
-// storable is an index that a section can hold.
-type storable interface {
-	Fields(*stored.Codec)
-	Attach(*graph.Graph) error
-}
 
 // saved is what came with a restored graph. It never changes, so engines may share it.
 type saved struct {
 	// indexed is the graph without the changes that were in the overlay.
 	indexed *graph.Graph
 	options savedOptions
-	general general
+	indexes indexset.Set
 	views   []*savedView
 	// outdated names the sections that this release cannot read, but can do without.
 	outdated []string
@@ -43,8 +35,8 @@ type saved struct {
 // engines made from it, their changed versions, queries and readers, and any call in progress.
 // An engine whose arrays are all new, as after a rebuild with changes, does not keep it.
 //
-// Restore checks that the arrays fit together, but not that the indexes tell the
-// truth: the caller must guard the parts against damage. If a required section is
+// Restore checks that the arrays fit together, but not that the indexes are
+// correct: the caller must guard the parts against damage. If a required section is
 // from a later release, the error matches [errors.ErrUnsupported].
 func Restore(ctx context.Context, sections []Section) (*Graph, error) {
 	s := new(saved)
@@ -53,27 +45,27 @@ func Restore(ctx context.Context, sections []Section) (*Graph, error) {
 	defer runtime.KeepAlive(owners)
 	for i, section := range sections {
 		owners[i] = section.Owner
-		version, named := sectionVersions[section.Name]
-		switch {
-		case named && section.Version == version:
+		switch version := sectionVersion(section.Name); {
+		case version != 0 && section.Version == version:
 			known[section.Name] = append(known[section.Name], section)
 		case section.Required:
 			return nil, fmt.Errorf("it needs version %d of section %.40q%.0w", section.Version, section.Name, errors.ErrUnsupported)
-		case named && !slices.Contains(s.outdated, section.Name):
-			s.outdated = append(s.outdated, section.Name)
+		case version != 0:
+			s.markOutdated(section.Name)
 		}
 	}
 	if len(known[graphSection]) != 1 || len(known[changesSection]) > 1 {
 		return nil, errors.New("it must have exactly one graph")
 	}
-	var err error
-	if s.indexed, err = graph.Restore(ctx, known[graphSection][0].Parts); err != nil {
+	indexed, err := graph.Restore(ctx, known[graphSection][0].Parts)
+	if err != nil {
 		return nil, inSection(graphSection, err)
 	}
-	s.indexed.Owner = owners
-	current := s.indexed
+	s.indexed, indexed.Owner = indexed, owners
+	current := indexed
 	for _, section := range known[changesSection] {
-		if current, err = restoreChanges(s.indexed, section.Parts); err != nil {
+		current, err = restoreChanges(indexed, section.Parts)
+		if err != nil {
 			return nil, inSection(changesSection, err)
 		}
 	}
@@ -111,17 +103,14 @@ func (s *saved) readOptions(parts [][]byte) error {
 	if _, err := ParseIndex(string(s.options.Index)); err != nil {
 		s.options, s.outdated = savedOptions{}, append(s.outdated, optionsSection)
 	}
-	options, err := s.inherit(Options{}).complete()
-	for i := 0; err == nil && i < len(options.Precompute); i++ {
-		_, err = options.Precompute[i].rules(s.indexed)
-	}
+	_, err := s.inherit(Options{}).complete(s.indexed)
 	return err
 }
 
 func (s *saved) readIndexes(ctx context.Context, known map[string][]Section) error {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	read := func(section Section, index storable) {
+	read := func(section Section, index indexset.Index) {
 		group.Go(func() error {
 			err := stored.Read(section.Parts, index.Fields)
 			if err == nil && ctx.Err() == nil {
@@ -130,54 +119,26 @@ func (s *saved) readIndexes(ctx context.Context, known map[string][]Section) err
 			return inSection(section.Name, err)
 		})
 	}
-	x := &s.general
-	x.finished, x.stopped = s.options.Finished, s.options.Stopped
-	for _, name := range s.options.General {
-		if len(known[name]) != 1 {
-			if x.finished = false; !slices.Contains(s.outdated, name) {
-				s.outdated = append(s.outdated, name)
-			}
-			continue
-		}
-		switch section := known[name][0]; name {
-		case publishedSection:
-			x.published = new(landmark.Index)
-			read(section, x.published)
-		case prunedSection:
-			x.pruned = new(pruned.Index)
-			read(section, x.pruned)
-		case summarySection:
-			x.summary = new(summary.Summary)
-			read(section, x.summary)
-		case unlabelledSection:
-			x.unlabelled = new(view.View)
-			read(section, x.unlabelled)
+	s.indexes.Finished, s.indexes.Stopped = s.options.Finished, s.options.Stopped
+	for _, name := range s.options.IndexSections {
+		if len(known[name]) == 1 {
+			s.indexes.AddEmpty(name)
+		} else {
+			s.indexes.Finished = false
+			s.markOutdated(name)
 		}
 	}
+	s.indexes.Each(func(name string, index indexset.Index) { read(known[name][0], index) })
 	for _, section := range known[viewSection] {
 		v := &savedView{View: new(view.View)}
 		s.views = append(s.views, v)
 		read(section, v)
 	}
-	if err := errors.Join(group.Wait(), ctx.Err()); err != nil {
-		return err
-	}
-	x.measure()
-	return nil
+	return errors.Join(group.Wait(), ctx.Err())
 }
 
-// measure fills in the figures that a build keeps as it goes.
-func (x *general) measure() {
-	if x.published != nil {
-		x.landmarks, x.labels, x.bytes = x.published.Landmarks(), x.published.Labels(), x.published.Bytes()
-	}
-	if x.pruned != nil {
-		x.landmarks, x.labels, x.bytes = x.pruned.Landmarks, x.pruned.Labels(), x.pruned.Bytes()
-	}
-	if x.summary != nil {
-		x.bytes += x.summary.Bytes()
-	}
-	if x.unlabelled != nil {
-		x.bytes += x.unlabelled.Bytes()
+func (s *saved) markOutdated(section string) {
+	if !slices.Contains(s.outdated, section) {
+		s.outdated = append(s.outdated, section)
 	}
 }

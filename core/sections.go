@@ -1,15 +1,15 @@
 package core
 
 import (
+	"cmp"
 	"encoding/json"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/landmark"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pruned"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/stored"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/summary"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
 
 // Section is one piece of a saved engine. Whoever stores it must keep each part
@@ -18,8 +18,8 @@ type Section struct {
 	Name string
 	// Version is that of this kind of section alone.
 	Version uint32
-	// Required says that a release that does not know the name and version would
-	// answer wrongly without the section. Any other is skipped, or built again.
+	// Required says that answers would be wrong without the section, so a release that does not
+	// know its name and version must refuse it. Any other unknown section is skipped, or built again.
 	Required bool
 	// Parts are arrays in the byte order of the machine.
 	Parts [][]byte
@@ -29,21 +29,14 @@ type Section struct {
 	Owner any `json:"-"`
 }
 
-const (
-	graphSection      = "graph"
-	changesSection    = "changes"
-	optionsSection    = "options"
-	publishedSection  = "li"
-	prunedSection     = "pruned"
-	summarySection    = "summary"
-	unlabelledSection = "unlabelled"
-	viewSection       = "view"
-)
+// The names of the sections, but for those of package indexset.
+const graphSection, changesSection, optionsSection, viewSection = "graph", "changes", "options", "view"
 
-var sectionVersions = map[string]uint32{
-	graphSection: 1, changesSection: 1, optionsSection: 1,
-	publishedSection: landmark.Version, prunedSection: pruned.Version, summarySection: summary.Version,
-	unlabelledSection: view.Version, viewSection: view.Version,
+var sectionVersions = map[string]uint32{graphSection: 1, changesSection: 1, optionsSection: 1, viewSection: view.Version}
+
+// sectionVersion returns the version that this release writes and reads, or 0 for a name that it does not know.
+func sectionVersion(name string) uint32 {
+	return cmp.Or(sectionVersions[name], indexset.Versions[name])
 }
 
 // savedOptions is the options section: how the indexes were built, and what came of it.
@@ -55,16 +48,18 @@ type savedOptions struct {
 	Precompute    []savedStep `json:"precompute,omitempty"`
 	PrecomputeAll bool        `json:"precompute_all,omitempty"`
 
-	// Finished says that the indexes for any label set were built. General names
-	// their sections, so that a release notices one that it has never heard of.
-	Finished  bool          `json:"finished"`
-	General   []string      `json:"general,omitempty"`
-	Stopped   string        `json:"stopped,omitempty"`
-	BuildTime time.Duration `json:"build_nanoseconds"`
+	// Finished says that the landmarks and guides were built. IndexSections names
+	// their sections, so that a release notices one that it does not know.
+	Finished      bool          `json:"finished"`
+	IndexSections []string      `json:"general,omitempty"`
+	Stopped       string        `json:"stopped,omitempty"`
+	BuildTime     time.Duration `json:"build_nanoseconds"`
 }
 
 // A savedStep is the forward and the backward labels of a path.
-type savedStep [2]struct {
+type savedStep [2]savedLabels
+
+type savedLabels struct {
 	Labels []Label `json:"labels,omitempty"`
 	Except bool    `json:"except,omitempty"`
 }
@@ -112,7 +107,7 @@ func (s *savedChanges) fields(c *stored.Codec) {
 func (e *Engine) Sections() []Section {
 	var sections []Section
 	add := func(name string, parts [][]byte) {
-		sections = append(sections, Section{name, sectionVersions[name], name == graphSection || name == changesSection, parts, e.graph.Owner})
+		sections = append(sections, Section{name, sectionVersion(name), name == graphSection || name == changesSection, parts, e.graph.Owner})
 	}
 	add(graphSection, e.graph.Parts())
 	if e.current.Overlay != nil {
@@ -124,33 +119,18 @@ func (e *Engine) Sections() []Section {
 	o := e.options
 	saved := savedOptions{Index: o.Index, Memory: o.Memory, Landmarks: o.Landmarks, Entries: o.Entries, PrecomputeAll: o.PrecomputeAll}
 	for _, path := range o.Precompute {
-		var step savedStep
-		for i, set := range []LabelSet{path.Forward, path.Backward} {
-			step[i].Labels, step[i].Except = set.Labels, set.Except
-		}
-		saved.Precompute = append(saved.Precompute, step)
+		saved.Precompute = append(saved.Precompute, savedStep{savedLabels(path.Forward), savedLabels(path.Backward)})
 	}
-	var x *general
-	var views []savedView
-	e.locked(func() {
-		x, saved.BuildTime = e.general, e.buildTime
-		for _, set := range e.views.resident {
-			views = append(views, savedView{set.step, set.view})
-		}
+	var indexes *indexset.Set
+	var views []viewcache.Resident
+	e.locked(func() { indexes, views, saved.BuildTime = e.indexes, e.views.Status().Views, e.buildTime })
+	saved.Finished, saved.Stopped = indexes.Finished, indexes.Stopped
+	indexes.Each(func(name string, index indexset.Index) {
+		saved.IndexSections = append(saved.IndexSections, name)
+		add(name, stored.Write(index.Fields))
 	})
-	saved.Finished, saved.Stopped = x.finished, x.stopped
-	addGeneral := func(name string, present bool, index storable) {
-		if present {
-			saved.General = append(saved.General, name)
-			add(name, stored.Write(index.Fields))
-		}
-	}
-	addGeneral(publishedSection, x.published != nil, x.published)
-	addGeneral(prunedSection, x.pruned != nil, x.pruned)
-	addGeneral(summarySection, x.summary != nil, x.summary)
-	addGeneral(unlabelledSection, x.unlabelled != nil, x.unlabelled)
 	for _, v := range views {
-		add(viewSection, stored.Write(v.Fields))
+		add(viewSection, stored.Write((&savedView{v.Step, v.View}).Fields))
 	}
 	text, _ := json.Marshal(saved) // plain fields cannot fail
 	add(optionsSection, [][]byte{text})

@@ -2,7 +2,8 @@ package core
 
 import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
@@ -30,41 +31,45 @@ func (r *Reader) reach(q *Query, sources []Vertex, yield func([]Vertex) error) (
 	if err != nil {
 		return 0, err
 	}
-	detours := r.detours(q, sources...)
-	switch {
-	case q.bounded || detours:
-	case p.view != nil:
+	switch t := q.setTier(p, sources); t {
+	case viewTier:
 		r.answered.View++
-		count, err := r.views.Reach(p.view, view.Way{Reversed: p.reversed, NonEmpty: q.rules.NonEmpty}, r.distinct(0, sources), yield)
-		q.set.worth.Add(int64(4 * count))
+		count, err := r.views.Reach(p.view, view.Mode{Reversed: p.reversed, NonEmpty: q.rules.NonEmpty}, r.distinct(0, sources), yield)
+		q.entry.AddBenefit(viewSpeedup * int64(count))
 		return count, err
-	case p.general != nil && p.general.published != nil && !p.reversed:
+	case landmarkTier:
 		r.answered.Landmarks++
-		return r.send(r.landmarks.Reach(p.general.published, p.mask, sources, q.rules.NonEmpty), yield)
+		return r.landmarks.Reach(&p.landmarks, sources, q.rules.NonEmpty, yield)
+	default:
+		start := r.meter.Total()
+		searcher, rules := r.startSearch(q, t)
+		count, err := searcher.Reach(rules, sources, yield)
+		r.addCost(q, r.meter.Total()-start)
+		return count, err
 	}
-	r.answered.Search++
-	start := r.meter.Total()
-	searcher, rules := r.route(q, detours)
-	count, err := searcher.Reach(rules, sources, yield)
-	r.charge(q, r.meter.Total()-start)
-	return count, err
 }
 
-// send passes a finished set to yield, unless that is nil, and returns its size.
-func (r *Reader) send(set dense.Bits, yield func([]Vertex) error) (int, error) {
-	const words = search.Chunk / 64
-	for first := 0; yield != nil && first < len(set) && !r.meter.Stopped(); first += words {
-		chunk := r.lists[0][:0]
-		for v := range set[first:min(first+words, len(set))].All() {
-			chunk = append(chunk, Vertex(64*first)+v)
-		}
-		if r.lists[0] = chunk; len(chunk) > 0 {
-			if err := yield(chunk); err != nil {
-				return 0, err
-			}
-		}
+// Visit is a vertex of a breadth-first tree.
+type Visit struct {
+	Vertex Vertex
+	// Depth is the length of a shortest walk from any source.
+	Depth int
+	// Edge is the last edge of one such walk, as the graph stores it. At depth 0 it is zero.
+	Edge Edge
+}
+
+// Tree passes to yield the vertices that Reach would, nearest first. Unless the path is
+// NonEmpty, the sources come first, in their given order. The rest come in the order in which
+// a search with one queue finds them, if it follows each vertex's edges as [Graph.Out] and
+// then [Graph.In] list them. Chunks and errors are as for Reach. No index is used.
+func (r *Reader) Tree(q *Query, sources []Vertex, yield func(chunk []Visit) error) error {
+	if _, err := r.begin(q, sources...); err != nil {
+		return err
 	}
-	return set.Count(), r.meter.Err()
+	out := search.NewOutput(&r.meter, &r.visits, yield)
+	searcher, rules := r.startSearch(q, q.treeTier(sources...))
+	searcher.Tree(rules, sources, func(v Vertex, depth int, last graph.Edge) bool { return out.Add(Visit{v, depth, Edge(last)}) })
+	return out.Finish()
 }
 
 // distinct returns vertices without repeats, in one of the reader's two lists.
@@ -75,7 +80,7 @@ func (r *Reader) distinct(list int, vertices []Vertex) []Vertex {
 	}
 	kept := r.lists[list][:0]
 	if most := min(len(vertices), size); cap(kept) < most {
-		kept = pace.Make[Vertex](&r.meter, most)[:0]
+		kept = metering.Make[Vertex](&r.meter, most)[:0]
 	}
 	for _, v := range vertices {
 		if r.meter.Spend(1) {
@@ -86,18 +91,7 @@ func (r *Reader) distinct(list int, vertices []Vertex) []Vertex {
 			kept = append(kept, v)
 		}
 	}
-	r.forget(kept)
+	r.members.Clear(kept)
 	r.lists[list] = kept
 	return kept
-}
-
-// forget empties members, which holds the given vertices.
-func (r *Reader) forget(vertices []Vertex) {
-	if len(vertices) > len(r.members) {
-		clear(r.members)
-		return
-	}
-	for _, v := range vertices {
-		r.members.Remove(v)
-	}
 }

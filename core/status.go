@@ -1,6 +1,13 @@
 package core
 
-import "time"
+import (
+	"context"
+	"runtime"
+	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
+)
 
 // Status describes an engine at one moment.
 type Status struct {
@@ -15,7 +22,7 @@ type Status struct {
 	Landmarks int
 	// IndexedLabels is how many of the most common labels the landmarks cover.
 	IndexedLabels int
-	// LandmarkBytes is the size of all that serves any label set.
+	// LandmarkBytes is the size of the landmarks and of the guides for search.
 	LandmarkBytes int64
 	// Stopped says in words why no more landmarks were added.
 	Stopped string
@@ -33,8 +40,12 @@ type Status struct {
 	Answered Tiers
 }
 
-// Tiers counts questions by what settled them.
+// Tiers counts questions by what answered them.
 type Tiers struct{ View, Landmarks, Search int64 }
+
+func (t Tiers) plus(u Tiers) Tiers {
+	return Tiers{t.View + u.View, t.Landmarks + u.Landmarks, t.Search + u.Search}
+}
 
 // ViewStatus describes the view of one label set.
 type ViewStatus struct {
@@ -60,4 +71,58 @@ type ViewReport struct {
 	// Ratio is the reachability ratio: the share of those pairs that have a
 	// hub on a path between them.
 	Ratio float64
+}
+
+// Status describes the engine now.
+func (e *Engine) Status() Status {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	views := e.views.Status()
+	status := Status{
+		Index: e.options.Index, Building: e.building || views.Building, BuildTime: e.buildTime, Memory: e.options.Memory,
+		LandmarkBytes: e.indexes.Bytes(), Stopped: e.indexes.Stopped,
+		ViewBytes: views.Bytes, ViewsBuilt: e.earlier.ViewsBuilt + views.Built, ViewsEvicted: e.earlier.ViewsEvicted + views.Evicted,
+		OverlayEdges: e.current.OverlayEdges(), Rebuilds: e.earlier.Rebuilds, Answered: e.earlier.Answered.plus(e.readers.totals()),
+	}
+	status.Landmarks, status.IndexedLabels = e.indexes.Coverage()
+	for _, resident := range views.Views {
+		status.Views = append(status.Views, describe(resident))
+	}
+	return status
+}
+
+// Inspect describes the view of a path's label set, which it builds for the
+// purpose if the engine has none. It leaves out changes that are in the overlay.
+func (e *Engine) Inspect(ctx context.Context, path Path) (ViewReport, error) {
+	defer runtime.KeepAlive(e)
+	q, err := e.Prepare(path)
+	if err != nil {
+		return ViewReport{}, err
+	}
+	r := e.views.Describe(q.entry)
+	if r.View == nil {
+		r.View, err = view.Build(ctx, e.graph, r.Step, view.Default)
+		if err != nil {
+			return ViewReport{}, err
+		}
+		r.Bytes = r.View.Bytes()
+	}
+	r.Step = q.rules.Step // the entry's may be the reverse
+	pairs, estimated, err := r.View.ReachablePairs(ctx)
+	if err != nil {
+		return ViewReport{}, err
+	}
+	report := ViewReport{ViewStatus: describe(r), Edges: r.View.Edges(), ReachablePairs: pairs, Estimated: estimated, Ratio: 1}
+	if pairs > 0 {
+		report.Ratio = r.View.Covered / pairs
+	}
+	return report, nil
+}
+
+func describe(r viewcache.Resident) ViewStatus {
+	path, v := pathOf(r.Step), r.View
+	return ViewStatus{
+		Forward: path.Forward.Labels, Backward: path.Backward.Labels, Pinned: r.Pinned,
+		Vertices: v.Vertices(), Components: v.Components(), Hubs: v.Hubs, Intervals: v.Intervals(), Bytes: r.Bytes,
+	}
 }

@@ -23,6 +23,17 @@ func (b Bits) Add(i uint32) { b[i>>6] |= 1 << (i & 63) }
 // Remove takes i out of the set.
 func (b Bits) Remove(i uint32) { b[i>>6] &^= 1 << (i & 63) }
 
+// Clear removes all members, given a list that has them all. That is quicker than zeroing every word if they are few.
+func (b Bits) Clear(members []uint32) {
+	if len(members) > len(b) {
+		clear(b)
+		return
+	}
+	for _, i := range members {
+		b.Remove(i)
+	}
+}
+
 // Merge adds the members of other, which must not be the longer of the two.
 func (b Bits) Merge(other Bits) {
 	b = b[:len(other)]

@@ -1,5 +1,5 @@
 // Package dense holds the building blocks of the core's flat arrays: their
-// allocation, bit sets, and arithmetic in place of branches.
+// allocation, bit sets, lists, and arithmetic in place of branches.
 package dense
 
 import (
@@ -17,12 +17,13 @@ const hugePage = 2 << 20
 func Make[T any](n int) []T {
 	values := make([]T, n)
 	if Bytes(values) >= 2*hugePage {
-		adviseHugePages(memoryOf(values))
+		adviseHugePages(Memory(values))
 	}
 	return values
 }
 
-func memoryOf[T any](values []T) []byte {
+// Memory returns the bytes of values, spare capacity included.
+func Memory[T any](values []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), Bytes(values))
 }
 
@@ -31,7 +32,7 @@ func memoryOf[T any](values []T) []byte {
 // no pointer. Afterwards each is either what it was or zero.
 func Release[T any](values []T) {
 	if Bytes(values) >= hugePage {
-		releasePages(memoryOf(values))
+		releasePages(Memory(values))
 	}
 }
 
@@ -46,7 +47,7 @@ func Grow[T any](values []T, more int) []T {
 
 func move[T any](values []T, capacity int) []T {
 	moved := Make[T](capacity)
-	// The runtime clears memory that it has used before, which brings all of it in.
+	// The runtime clears memory that it reuses, which makes all of it resident.
 	Release(moved)
 	moved = moved[:0]
 	for piece := range slices.Chunk(values, 4*hugePage/int(unsafe.Sizeof(values[0]))) {
@@ -72,6 +73,15 @@ func Trim[T any](values []T) []T {
 	return exact
 }
 
+// Lists holds one list for each key from 0, side by side in one array (compressed sparse rows).
+type Lists[T any] struct {
+	Offsets []uint32 // the list of a key is Items[Offsets[key]:Offsets[key+1]]
+	Items   []T
+}
+
+// Of returns the list of a key.
+func (l *Lists[T]) Of(key uint32) []T { return l.Items[l.Offsets[key]:l.Offsets[key+1]] }
+
 // One returns 1 for true and 0 for false. It compiles to no branch.
 func One(b bool) int {
 	if b {
@@ -88,8 +98,8 @@ func Mix(x uint32) uint32 {
 	return x ^ x>>13
 }
 
-// KeepBest puts id into best, which is sorted by falling score, if it is among
-// the limit highest. Of equals, the earlier comes first.
+// KeepBest inserts id into best, which is sorted by falling score, and keeps at most
+// limit ids. Of two with the same score, the one inserted earlier comes first.
 func KeepBest[S cmp.Ordered](best []uint32, limit int, id uint32, score func(uint32) S) []uint32 {
 	own, at := score(id), len(best)
 	for at > 0 && score(best[at-1]) < own {

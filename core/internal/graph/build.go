@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 const (
@@ -20,13 +20,13 @@ const (
 
 	maxRunBits = 13
 	chunkEdges = 1 << 16
-	// collectFrom is the number of edges whose chunks are worth a garbage collection.
-	collectFrom = 1 << 22
+	// From gcEdges on, a garbage collection frees the chunks before the graph is allocated.
+	gcEdges = 1 << 22
 )
 
 // Builder collects edges. Its zero value is empty.
 type Builder struct {
-	// Chunks spare the copying and the slack of one growing array.
+	// Chunks avoid the copying and the spare capacity of one growing array.
 	full [][]Edge
 	last []Edge
 }
@@ -65,9 +65,10 @@ func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, erro
 	if err := s.group([2]iter.Seq[[]Edge]{slices.Values(chunks[:len(chunks)/2]), slices.Values(chunks[len(chunks)/2:])}); err != nil {
 		return nil, err
 	}
-	// The keys hold the edges now, and the words can have their memory.
+	// The keys hold the edges now, so the chunks' memory can be reused.
 	*b = Builder{}
-	if clear(chunks); edges >= collectFrom {
+	clear(chunks)
+	if edges >= gcEdges {
 		runtime.GC()
 	}
 	err := s.encode(&g.Out)
@@ -78,7 +79,7 @@ func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, erro
 		err = s.encode(&g.In)
 	}
 	if err == nil {
-		err = g.indexLabels(pace.New(ctx))
+		err = g.indexLabels(metering.New(ctx))
 	}
 	if err != nil {
 		return nil, err
@@ -99,7 +100,7 @@ func checkEdges(edges []Edge, vertices, labels int) error {
 }
 
 // indexLabels counts the edges of each label and lists their tails.
-func (g *Graph) indexLabels(meter *pace.Meter) error {
+func (g *Graph) indexLabels(meter *metering.Meter) error {
 	visit := func(each func(v, label uint32, edges int, first bool)) {
 		for v := uint32(0); int(v) < g.Vertices && !meter.Spend(1+len(g.Out.Of(v))); v++ {
 			previous := uint32(math.MaxUint32)
@@ -109,23 +110,23 @@ func (g *Graph) indexLabels(meter *pace.Meter) error {
 			}
 		}
 	}
-	g.tailOffsets = make([]uint32, g.Labels()+1)
+	offsets := make([]uint32, g.Labels()+1)
 	visit(func(_, label uint32, edges int, first bool) {
 		g.Edges += edges
 		g.LabelEdges[label] += edges
-		g.tailOffsets[label+1] += uint32(dense.One(first))
+		offsets[label+1] += uint32(dense.One(first))
 	})
 	if meter.Err() != nil {
 		return meter.Err()
 	}
 	for label := range g.Labels() {
-		g.tailOffsets[label+1] += g.tailOffsets[label]
+		offsets[label+1] += offsets[label]
 	}
-	g.tails = make([]uint32, g.tailOffsets[g.Labels()])
-	next := slices.Clone(g.tailOffsets)
+	g.Tails = dense.Lists[uint32]{Offsets: offsets, Items: make([]uint32, offsets[g.Labels()])}
+	next := slices.Clone(offsets)
 	visit(func(v, label uint32, _ int, first bool) {
 		if first {
-			g.tails[next[label]] = v
+			g.Tails.Items[next[label]] = v
 			next[label]++
 		}
 	})

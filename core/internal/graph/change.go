@@ -21,6 +21,14 @@ type Overlay struct {
 // Difference counts the edges that only one of two graphs has.
 type Difference struct{ Added, Removed int }
 
+// OverlayEdges returns the number of edges in which the graph differs from its base.
+func (g *Graph) OverlayEdges() int {
+	if g.Overlay == nil {
+		return 0
+	}
+	return g.Overlay.Size
+}
+
 // Has reports whether the graph has the edge.
 func (g *Graph) Has(e Edge) bool {
 	if int(max(e.From, e.To)) >= g.Vertices {
@@ -52,9 +60,9 @@ func (g *Graph) Patched(vertices, labels int, add, remove []Edge) (*Graph, error
 	}
 	next := &Graph{Vertices: vertices, Edges: g.Edges, LabelEdges: make([]int, labels)}
 	copy(next.LabelEdges, g.LabelEdges)
-	next.Overlay = &Overlay{base: g, ByLabel: map[uint32]Difference{}}
+	next.Overlay = &Overlay{base: g.base(), ByLabel: map[uint32]Difference{}, Size: g.OverlayEdges()}
 	if g.Overlay != nil {
-		*next.Overlay = Overlay{g.Overlay.base, maps.Clone(g.Overlay.ByLabel), g.Overlay.Size}
+		next.Overlay.ByLabel = maps.Clone(g.Overlay.ByLabel)
 	}
 
 	edits := g.edits(add, remove)
@@ -91,18 +99,19 @@ func (g *Graph) edits(add, remove []Edge) []edit {
 
 func (e edit) edge() Edge { return Edge{e.vertex, e.label, e.neighbour} }
 
-// count books an edit. One that undoes an earlier edit makes the overlay smaller.
+// count updates the graph's and the overlay's numbers for an edit. One that undoes an earlier edit makes the overlay smaller.
 func (g *Graph) count(e edit) {
-	o, step := g.Overlay, 1-2*dense.One(e.remove)
-	g.Edges += step
-	g.LabelEdges[e.label] += step
+	o, change := g.Overlay, 1-2*dense.One(e.remove)
+	g.Edges += change
+	g.LabelEdges[e.label] += change
 	d := o.ByLabel[e.label]
 	if o.base.Has(e.edge()) {
-		d.Removed, o.Size = d.Removed-step, o.Size-step
+		d.Removed, o.Size = d.Removed-change, o.Size-change
 	} else {
-		d.Added, o.Size = d.Added+step, o.Size+step
+		d.Added, o.Size = d.Added+change, o.Size+change
 	}
-	if o.ByLabel[e.label] = d; d == (Difference{}) {
+	o.ByLabel[e.label] = d
+	if d == (Difference{}) {
 		delete(o.ByLabel, e.label)
 	}
 }

@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // Compact returns g with its patches written into new arrays, which are quicker
 // to search. Its overlay still says how it differs from the same base.
 func (g *Graph) Compact(ctx context.Context) (*Graph, error) {
-	meter, compact := pace.New(ctx), *g
+	meter, compact := metering.New(ctx), *g
 	compact.Out, compact.In = g.Out.compact(meter, g.Vertices), g.In.compact(meter, g.Vertices)
 	runtime.KeepAlive(g)
 	return &compact, meter.Err()
@@ -28,10 +28,10 @@ func (g *Graph) Flatten(ctx context.Context) (*Graph, error) {
 		return nil, err
 	}
 	flat := &Graph{Out: compact.Out, In: compact.In, Vertices: g.Vertices, LabelEdges: make([]int, g.Labels())}
-	return flat, flat.indexLabels(pace.New(ctx))
+	return flat, flat.indexLabels(metering.New(ctx))
 }
 
-func (a *Adjacency) compact(meter *pace.Meter, vertices int) Adjacency {
+func (a *Adjacency) compact(meter *metering.Meter, vertices int) Adjacency {
 	flat := Adjacency{Offsets: dense.Make[uint32](vertices + 1), Shift: a.Shift}
 	for v := uint32(0); int(v) < vertices && !meter.Spend(1); v++ {
 		flat.Offsets[v+1] = flat.Offsets[v] + uint32(len(a.Current(v)))
@@ -43,15 +43,15 @@ func (a *Adjacency) compact(meter *pace.Meter, vertices int) Adjacency {
 	return flat
 }
 
-// Onto returns g on the arrays of compact, which was made from an earlier patch
-// of g's arrays. It reads only what has changed since then.
-func (g *Graph) Onto(compact, earlier *Graph) *Graph {
+// Rebase returns g on the arrays of compact, which is the result of earlier.Compact for an
+// earlier version of g. It reads only what has changed since that version.
+func (g *Graph) Rebase(compact, earlier *Graph) *Graph {
 	moved := *g
-	moved.Out, moved.In = g.Out.onto(compact.Out, earlier.Out.Patch, g.Vertices), g.In.onto(compact.In, earlier.In.Patch, g.Vertices)
+	moved.Out, moved.In = g.Out.rebase(compact.Out, earlier.Out.Patch, g.Vertices), g.In.rebase(compact.In, earlier.In.Patch, g.Vertices)
 	return &moved
 }
 
-func (a *Adjacency) onto(compact Adjacency, earlier *Patch, vertices int) Adjacency {
+func (a *Adjacency) rebase(compact Adjacency, earlier *Patch, vertices int) Adjacency {
 	writer := compact.nextPatch(vertices)
 	for first := uint32(0); int(first) < vertices; first += leafSize {
 		now := a.Patch.leaf(first)

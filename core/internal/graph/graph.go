@@ -21,9 +21,9 @@ type Edge struct{ From, Label, To uint32 }
 //	| label<<Shift | count-1 | neighbour | ... | neighbour |
 //	+------------------------+-----------+-----+-----------+
 //
-// A search passes over a whole run with one test, and finds labels and
+// A search skips a whole run with one test, and finds labels and
 // neighbours in the same cache line. A label with more neighbours than a header
-// can count has several runs, which also bounds the work between two looks for
+// can count has several runs, which also bounds the work between two checks for
 // cancellation.
 //
 // Words has at least Slack spare capacity, so that a short run can be copied
@@ -32,7 +32,7 @@ type Adjacency struct {
 	Offsets []uint32 // the words of v are Words[Offsets[v]:Offsets[v+1]]
 	Words   []uint32
 	Shift   uint8
-	// Patch is nil in a flat graph. Only Current and Runs heed it.
+	// Patch is nil in a flat graph. Current and Runs apply it, and Of does not.
 	Patch *Patch
 }
 
@@ -72,6 +72,15 @@ func (a *Adjacency) Degree(v uint32) int {
 	return degree
 }
 
+func (a *Adjacency) hasLabel(v, label uint32) bool {
+	for found := range a.Runs(v) {
+		if found >= label {
+			return found == label
+		}
+	}
+	return false
+}
+
 // Graph is a set of edges over the vertices 0 to Vertices-1.
 type Graph struct {
 	Out, In  Adjacency
@@ -79,25 +88,44 @@ type Graph struct {
 	Edges    int
 	// LabelEdges counts the edges of each label.
 	LabelEdges []int
-	// Overlay is nil in a flat graph.
+	// Tails lists, for each label of a flat graph, the vertices at which its edges start.
+	Tails dense.Lists[uint32]
+	// Overlay is nil in a flat graph: one that has not been patched.
 	Overlay *Overlay
 	// Saved is what the engine has restored beside the graph, or nil.
 	Saved any
 	// Owner keeps restored arrays valid while it is reachable. A patched graph holds it through
 	// its overlay. A slice of an array does not, so whoever reads one must keep the Graph alive.
 	Owner any
-
-	// tails lists, label by label, the vertices with an edge of that label.
-	tails       []uint32
-	tailOffsets []uint32
 }
 
 // Labels returns the number of labels.
 func (g *Graph) Labels() int { return len(g.LabelEdges) }
 
-// Tails returns the vertices from which an edge with the label starts.
-func (g *Graph) Tails(label uint32) []uint32 {
-	return g.tails[g.tailOffsets[label]:g.tailOffsets[label+1]]
+// CurrentTails yields the Tails of a label in a graph that may be patched.
+func (g *Graph) CurrentTails(label uint32) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		defer runtime.KeepAlive(g)
+		switch {
+		case int(label) >= g.Labels() || g.LabelEdges[label] == 0:
+		case g.Overlay == nil || g.Overlay.ByLabel[label] == Difference{}:
+			slices.Values(g.base().Tails.Of(label))(yield)
+		default:
+			for v := range uint32(g.Vertices) {
+				if g.Out.hasLabel(v, label) && !yield(v) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// base returns the flat graph that g began as.
+func (g *Graph) base() *Graph {
+	if g.Overlay == nil {
+		return g
+	}
+	return g.Overlay.base
 }
 
 // CommonLabels returns the labels that have edges, those with most edges first.
@@ -114,10 +142,8 @@ func (g *Graph) CommonLabels() []uint32 {
 
 // Bytes returns the memory that the graph holds, not counting its patches.
 func (g *Graph) Bytes() int64 {
-	if g.Overlay != nil {
-		g = g.Overlay.base
-	}
+	g = g.base()
 	return dense.Bytes(g.Out.Offsets) + dense.Bytes(g.Out.Words) +
 		dense.Bytes(g.In.Offsets) + dense.Bytes(g.In.Words) +
-		dense.Bytes(g.LabelEdges) + dense.Bytes(g.tails) + dense.Bytes(g.tailOffsets)
+		dense.Bytes(g.LabelEdges) + dense.Bytes(g.Tails.Items) + dense.Bytes(g.Tails.Offsets)
 }

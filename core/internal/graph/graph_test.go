@@ -53,8 +53,8 @@ func TestGraphHoldsEachEdgeOnceInBothDirections(t *testing.T) {
 			}
 		}
 		for label, tails := range wantTails {
-			if !slices.Equal(g.Tails(label), slices.Sorted(maps.Keys(tails))) {
-				t.Fatalf("seed %d: label %d has tails %v", seed, label, g.Tails(label))
+			if !slices.Equal(g.Tails.Of(label), slices.Sorted(maps.Keys(tails))) {
+				t.Fatalf("seed %d: label %d has tails %v", seed, label, g.Tails.Of(label))
 			}
 		}
 	}

@@ -21,7 +21,7 @@ type (
 type Patch struct {
 	root []*branch
 	// touched has a bit for each vertex that this patch or any other of the same
-	// arrays replaces. It spares most vertices the walk down the tree.
+	// arrays replaces. So most vertices need no walk down the tree.
 	touched []atomic.Uint32
 	// Writes counts how often a vertex has been replaced.
 	Writes int
@@ -78,8 +78,8 @@ func (a Adjacency) patched(edits []edit, vertices int) Adjacency {
 // A patchWriter makes a patch. It takes vertices in rising order.
 type patchWriter struct {
 	*Patch
-	ownBranch *branch
-	ownLeaf   *leaf
+	lastBranch *branch
+	lastLeaf   *leaf
 }
 
 func (a *Adjacency) nextPatch(vertices int) patchWriter {
@@ -95,18 +95,20 @@ func (a *Adjacency) nextPatch(vertices int) patchWriter {
 }
 
 func (w *patchWriter) put(v uint32, words []uint32) {
-	w.ownBranch = own(&w.root[v/(leafSize*branchSize)], w.ownBranch)
-	w.ownLeaf = own(&w.ownBranch[v/leafSize%branchSize], w.ownLeaf)
-	w.ownLeaf[v%leafSize] = words
-	if w.Writes++; int(v/32) < len(w.touched) {
+	w.lastBranch = copyOnWrite(&w.root[v/(leafSize*branchSize)], w.lastBranch)
+	w.lastLeaf = copyOnWrite(&w.lastBranch[v/leafSize%branchSize], w.lastLeaf)
+	w.lastLeaf[v%leafSize] = words
+	w.Writes++
+	if int(v/32) < len(w.touched) {
 		w.touched[v/32].Or(1 << (v % 32))
 	}
 }
 
-// own puts a copy of a tree node in its slot, unless it is the copy made last.
-func own[Node any](slot **Node, last *Node) *Node {
+// copyOnWrite replaces the tree node in a slot by a copy and returns that, unless the node is the last copy made.
+func copyOnWrite[Node any](slot **Node, last *Node) *Node {
 	if shared := *slot; shared == nil || shared != last {
-		if *slot = new(Node); shared != nil {
+		*slot = new(Node)
+		if shared != nil {
 			**slot = *shared
 		}
 	}
@@ -127,7 +129,8 @@ func (a *Adjacency) rewrite(words []uint32, edits []edit) []uint32 {
 				break
 			}
 			out.add(label, neighbours[:at]...)
-			if neighbours = neighbours[at:]; edits[0].remove {
+			neighbours = neighbours[at:]
+			if edits[0].remove {
 				neighbours = neighbours[1:]
 			} else {
 				out.add(label, edits[0].neighbour)

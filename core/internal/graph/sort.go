@@ -4,14 +4,13 @@ import (
 	"context"
 	"iter"
 	"slices"
-	"sync"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
-// A sorter turns edges into an Adjacency, each half of the work on its own core. It
-// serves one direction after the other, since its keys set the peak memory of a load.
+// A sorter turns edges into an Adjacency, on two cores. It is used for one direction
+// and then for the other, because its keys are the largest allocation of a load.
 type sorter struct {
 	ctx context.Context
 	// A key is label<<32 | head, and the keys of tail v end at ends[v].
@@ -25,11 +24,8 @@ func newSorter(ctx context.Context, vertices, edges int) *sorter {
 	return &sorter{ctx, dense.Make[uint64](edges), dense.Make[uint32](vertices), dense.Make[uint32](vertices)}
 }
 
-func (s *sorter) inHalves(work func(half int, meter *pace.Meter)) error {
-	var other sync.WaitGroup
-	other.Go(func() { work(1, pace.New(s.ctx)) })
-	work(0, pace.New(s.ctx))
-	other.Wait()
+func (s *sorter) inHalves(work func(half int, meter *metering.Meter)) error {
+	metering.InParallel(s.ctx, 2, work)
 	return s.ctx.Err()
 }
 
@@ -37,7 +33,7 @@ func (s *sorter) inHalves(work func(half int, meter *pace.Meter)) error {
 func (s *sorter) group(halves [2]iter.Seq[[]Edge]) error {
 	// A tail's edges from the second half come last, so that half's positions become the ends.
 	positions := [2][]uint32{s.scratch, s.ends}
-	err := s.inHalves(func(half int, meter *pace.Meter) {
+	err := s.inHalves(func(half int, meter *metering.Meter) {
 		counts := positions[half]
 		clear(counts)
 		for chunk := range halves[half] {
@@ -54,12 +50,12 @@ func (s *sorter) group(halves [2]iter.Seq[[]Edge]) error {
 	}
 	var total uint32
 	for v := range s.ends {
-		for _, own := range positions {
-			own[v], total = total, total+own[v]
+		for _, half := range positions {
+			half[v], total = total, total+half[v]
 		}
 	}
 	s.keys = s.keys[:total]
-	return s.inHalves(func(half int, meter *pace.Meter) {
+	return s.inHalves(func(half int, meter *metering.Meter) {
 		keys, next := s.keys, positions[half]
 		for chunk := range halves[half] {
 			if meter.Spend(len(chunk)) {
@@ -77,7 +73,7 @@ func (s *sorter) group(halves [2]iter.Seq[[]Edge]) error {
 func (s *sorter) eachVertex(visit func(v int, keys []uint64)) error {
 	middle, _ := slices.BinarySearch(s.ends, uint32(len(s.keys)/2))
 	bounds := [3]int{0, middle, len(s.ends)}
-	return s.inHalves(func(half int, meter *pace.Meter) {
+	return s.inHalves(func(half int, meter *metering.Meter) {
 		var start uint32
 		if bounds[half] > 0 {
 			start = s.ends[bounds[half]-1]
@@ -91,24 +87,24 @@ func (s *sorter) eachVertex(visit func(v int, keys []uint64)) error {
 
 // encode sorts each vertex's keys, drops repeats and writes the runs.
 func (s *sorter) encode(a *Adjacency) error {
-	// run returns how many keys at the front of own go under one header.
-	run := func(own []uint64) int {
+	// runLength returns how many keys at the front of keys go under one header.
+	runLength := func(keys []uint64) int {
 		count := 1
-		for count < min(len(own), 1<<a.Shift) && own[count]>>32 == own[0]>>32 {
+		for count < min(len(keys), 1<<a.Shift) && keys[count]>>32 == keys[0]>>32 {
 			count++
 		}
 		return count
 	}
 	a.Offsets = dense.Make[uint32](len(s.ends) + 1)
 	distinct := s.scratch
-	err := s.eachVertex(func(v int, own []uint64) {
-		slices.Sort(own)
-		own = slices.Compact(own)
-		words := len(own)
-		for rest := own; len(rest) > 0; rest = rest[run(rest):] {
+	err := s.eachVertex(func(v int, keys []uint64) {
+		slices.Sort(keys)
+		keys = slices.Compact(keys)
+		words := len(keys)
+		for rest := keys; len(rest) > 0; rest = rest[runLength(rest):] {
 			words++
 		}
-		distinct[v], a.Offsets[v+1] = uint32(len(own)), uint32(words)
+		distinct[v], a.Offsets[v+1] = uint32(len(keys)), uint32(words)
 	})
 	if err != nil {
 		return err
@@ -118,26 +114,26 @@ func (s *sorter) encode(a *Adjacency) error {
 	}
 	total := int(a.Offsets[len(s.ends)])
 	a.Words = dense.Make[uint32](total + Slack)[:total]
-	return s.eachVertex(func(v int, own []uint64) {
+	return s.eachVertex(func(v int, keys []uint64) {
 		words := a.Of(uint32(v))
-		for own = own[:distinct[v]]; len(own) > 0; {
-			count := run(own)
-			words[0] = uint32(own[0]>>32)<<a.Shift | uint32(count-1)
-			for i, key := range own[:count] {
+		for keys = keys[:distinct[v]]; len(keys) > 0; {
+			count := runLength(keys)
+			words[0] = uint32(keys[0]>>32)<<a.Shift | uint32(count-1)
+			for i, key := range keys[:count] {
 				words[1+i] = uint32(key)
 			}
-			own, words = own[count:], words[1+count:]
+			keys, words = keys[count:], words[1+count:]
 		}
 	})
 }
 
-// reversed yields the edges turned round, in two halves. A chunk lasts until the next.
+// reversed yields the edges with their ends swapped, in two halves. A chunk is valid until the next.
 func (a *Adjacency) reversed() (halves [2]iter.Seq[[]Edge]) {
 	middle, _ := slices.BinarySearch(a.Offsets, uint32(len(a.Words)/2))
 	bounds := [3]int{0, middle, len(a.Offsets) - 1}
 	for half := range halves {
 		halves[half] = func(yield func([]Edge) bool) {
-			const enough = 1024
+			const chunkSize = 1024
 			var chunk []Edge
 			for v := uint32(bounds[half]); int(v) < bounds[half+1]; v++ {
 				for words := a.Of(v); len(words) > 0; {
@@ -145,7 +141,8 @@ func (a *Adjacency) reversed() (halves [2]iter.Seq[[]Edge]) {
 					for _, w := range neighbours {
 						chunk = append(chunk, Edge{w, label, v})
 					}
-					if words = rest; len(chunk) >= enough {
+					words = rest
+					if len(chunk) >= chunkSize {
 						if !yield(chunk) {
 							return
 						}

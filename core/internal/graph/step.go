@@ -42,10 +42,3 @@ func (g *Graph) Arcs(s Step) int {
 	}
 	return arcs
 }
-
-// Lane is one direction of the graph with the labels allowed in it. A lane
-// with no allowed label is unused.
-type Lane struct {
-	*Adjacency
-	Allowed dense.Bits
-}

@@ -19,8 +19,7 @@ func (g *Graph) fields(c *stored.Codec, labelEdges *[]uint32) {
 		stored.Array(c, &a.Offsets)
 		stored.Array(c, &a.Words)
 	}
-	stored.Array(c, &g.tailOffsets)
-	stored.Array(c, &g.tails)
+	stored.Lists(c, &g.Tails)
 }
 
 // Parts returns the arrays of a flat graph.
@@ -32,8 +31,8 @@ func (g *Graph) Parts() [][]byte {
 	return stored.Write(func(c *stored.Codec) { g.fields(c, &labelEdges) })
 }
 
-// Restore undoes Parts. It reads every edge, on all cores, to see that no search can
-// leave the arrays. It takes on trust that they all describe the same edges.
+// Restore undoes Parts. It reads every edge, on all cores, to check that no search can
+// read outside the arrays. It does not check that they all describe the same edges.
 func Restore(ctx context.Context, parts [][]byte) (*Graph, error) {
 	g := new(Graph)
 	var labelEdges []uint32
@@ -44,7 +43,7 @@ func Restore(ctx context.Context, parts [][]byte) (*Graph, error) {
 	for label, edges := range labelEdges {
 		g.LabelEdges[label], g.Edges = int(edges), g.Edges+int(edges)
 	}
-	if max(g.Vertices, g.Edges, g.Labels()) > MaxSize || !stored.Offsets(g.tailOffsets, g.Labels(), len(g.tails)) {
+	if max(g.Vertices, g.Edges, g.Labels()) > MaxSize || !stored.Offsets(g.Tails.Offsets, g.Labels(), len(g.Tails.Items)) {
 		return nil, stored.Malformed("sizes")
 	}
 	for _, a := range []*Adjacency{&g.Out, &g.In} {
@@ -60,7 +59,7 @@ func Restore(ctx context.Context, parts [][]byte) (*Graph, error) {
 const (
 	// checkVertices is how many vertices make one task.
 	checkVertices = 1 << 15
-	// checkWords is how many words are looked at together, within the first-level cache.
+	// checkWords is how many words are checked together, within the first-level cache.
 	checkWords = 2048
 )
 
@@ -75,7 +74,7 @@ func (g *Graph) checkBounds(ctx context.Context) error {
 			return ctx.Err()
 		})
 	}
-	check(func() bool { return stored.Below(g.tails, g.Vertices) })
+	check(func() bool { return stored.Below(g.Tails.Items, g.Vertices) })
 	for first := 0; first < g.Vertices; first += checkVertices {
 		for _, a := range []*Adjacency{&g.Out, &g.In} {
 			check(func() bool { return g.wholeRuns(a, a.Offsets[first:min(first+checkVertices, g.Vertices)+1]) })
@@ -88,13 +87,15 @@ func (g *Graph) checkBounds(ctx context.Context) error {
 func (g *Graph) wholeRuns(a *Adjacency, offsets []uint32) bool {
 	var headers [checkWords]int
 	start, end := int(offsets[0]), int(offsets[len(offsets)-1])
-	next := start
+	next := start // the position of the next header
 	for at := start; at < end; at += checkWords {
 		words := a.Words[at:min(at+checkWords, end)]
-		if next = findHeaders(&headers, words, next-at, 1<<a.Shift-1, g.Labels()<<a.Shift, g.Vertices); next < 0 {
+		header := findHeaders(&headers, words, next-at, 1<<a.Shift-1, g.Labels()<<a.Shift, g.Vertices)
+		if header < 0 {
 			return false
 		}
-		for next += at; int(offsets[0]) < at+len(words); offsets = offsets[1:] {
+		next = at + header
+		for ; int(offsets[0]) < at+len(words); offsets = offsets[1:] {
 			if i := int(offsets[0]) - at; headers[i] != i {
 				return false
 			}
@@ -103,9 +104,9 @@ func (g *Graph) wholeRuns(a *Adjacency, offsets []uint32) bool {
 	return next == end
 }
 
-// findHeaders notes for each word where the first header at or after it stands, and
-// returns that for the end, or -1 if a word is out of range. Runs are short and their
-// lengths cannot be predicted, so headers and neighbours take the same instructions.
+// findHeaders notes for each word the position of the first header at or after it. It returns the
+// position of the first header after the words, or -1 if a word is out of range. Runs are short and their
+// lengths cannot be predicted, so the loop handles headers and neighbours without a branch.
 //
 //go:noinline
 func findHeaders(headers *[checkWords]int, words []uint32, next, countMask, headerLimit, vertices int) int {

@@ -16,7 +16,7 @@ type Naive struct {
 	next  map[uint32][]uint32
 }
 
-// Naive returns the judge of the given walks in e.
+// Naive returns a search for the given walks in e.
 func (e Edges) Naive(w Walks) Naive {
 	next := map[uint32][]uint32{}
 	for _, edge := range e.List {

@@ -1,5 +1,5 @@
 // Package graphtest gives the core's tests their graphs, and a naive search to
-// judge answers by. The judge shares no code with what it judges.
+// check answers against. That search shares no code with what it checks.
 package graphtest
 
 import (
@@ -72,8 +72,11 @@ func Uniform(seed uint64, vertices, degree, labels int) Edges {
 }
 
 // Seeds returns how many seeds a test tries: the given number, times
-// $LCR_TEST_EFFORT for a longer hunt.
+// $LCR_TEST_EFFORT for a longer run. With -short it is half, but no fewer than 12 unless usual is.
 func Seeds(usual uint64) uint64 {
+	if testing.Short() {
+		return max(usual/2, min(usual, 12))
+	}
 	effort, _ := strconv.ParseUint(os.Getenv("LCR_TEST_EFFORT"), 10, 32)
 	return usual * max(1, effort)
 }

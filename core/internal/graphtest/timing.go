@@ -1,8 +1,6 @@
 package graphtest
 
 import (
-	"maps"
-	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -20,7 +18,7 @@ type Contender struct {
 
 // Compare reports, as a sub-benchmark for each contender, the mean time of the
 // true and of the false questions in the median of five rounds. The contenders
-// take turns, so that a drift of the machine touches all alike.
+// take turns, so that a change in the machine's speed affects all alike.
 func Compare(b *testing.B, questions []Question, contenders []Contender) {
 	byAnswer := map[bool][]int{}
 	for i, q := range questions {
@@ -53,29 +51,4 @@ func Compare(b *testing.B, questions []Question, contenders []Contender) {
 			b.ReportMetric(float64(contender.Bytes), "index-B")
 		})
 	}
-}
-
-// Acyclic turns every edge to lead to the higher vertex.
-func (e Edges) Acyclic() Edges {
-	e.List = slices.Clone(e.List)
-	for i, edge := range e.List {
-		e.List[i].From, e.List[i].To = min(edge.From, edge.To), max(edge.From, edge.To)
-	}
-	return e
-}
-
-// Draw returns count true and count false questions over the given labels, from
-// sources that reach more than 50 vertices.
-func (e Edges) Draw(count int, labels dense.Bits) []Question {
-	random, naive := rand.New(rand.NewPCG(1, 8)), e.Naive(Walks{Forward: labels.Has})
-	var questions []Question
-	for len(questions) < 2*count {
-		from, other := uint32(random.IntN(e.Vertices)), uint32(random.IntN(e.Vertices))
-		reached := slices.Sorted(maps.Keys(naive.Distances(from)))
-		to := reached[random.IntN(len(reached))]
-		if len(reached) > 50 && to != from && !slices.Contains(reached, other) {
-			questions = append(questions, Question{From: from, To: to, Labels: labels, Want: true}, Question{From: from, To: other, Labels: labels})
-		}
-	}
-	return questions
 }

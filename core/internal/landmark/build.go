@@ -8,7 +8,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // Config bounds a build. Landmarks and Entries, the paper's k and b, are
@@ -66,20 +66,20 @@ func (q *queue) pop() (state, bool) {
 type builder struct {
 	*Index
 	Config
-	meter *pace.Meter
+	meter *metering.Meter
 	queue queue
-	// sets is the index of the landmark in hand, by vertex.
+	// sets is the index of the landmark that is being indexed, by vertex.
 	sets    [][]Mask
 	entries int
 }
 
 // Build returns the index, or nil if it has no landmark, and whether the memory
 // budget lowered the number of landmarks.
-func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, lowered bool, err error) {
+func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, outOfMemory bool, err error) {
 	config.Landmarks = min(config.Landmarks, g.Vertices)
 	b := builder{
 		Index:  &Index{graph: g, bitOf: make([]Mask, g.Labels()), rankOf: make([]uint32, g.Vertices)},
-		Config: config, meter: pace.New(ctx), sets: make([][]Mask, g.Vertices),
+		Config: config, meter: metering.New(ctx), sets: make([][]Mask, g.Vertices),
 	}
 	common := g.CommonLabels()
 	b.labels = min(len(common), maxLabels)
@@ -89,15 +89,16 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, lo
 	order := byDegree(g)
 
 	room := config.Memory - b.Bytes()
-	// The leads may take up to half of the room.
-	const leadBytes = 8
-	b.Entries = int(min(int64(config.Entries), (room/2/int64(g.Vertices+1)-4)/leadBytes)) * dense.One(config.Extended)
+	// The shortcuts may take up to half of the room.
+	const shortcutBytes = 8
+	b.Entries = int(min(int64(config.Entries), (room/2/int64(g.Vertices+1)-4)/shortcutBytes)) * dense.One(config.Extended)
 	if b.Entries > 0 {
-		room -= int64(g.Vertices+1) * int64(4+leadBytes*b.Entries)
+		room -= int64(g.Vertices+1) * int64(4+shortcutBytes*b.Entries)
 	}
 	for _, landmark := range order[:config.Landmarks] {
 		t := b.indexLandmark(landmark, room)
-		if lowered = t == nil; lowered {
+		if t == nil {
+			outOfMemory = true
 			break
 		}
 		room -= t.bytes()
@@ -106,12 +107,12 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, lo
 		config.Progress("landmarks", int64(len(b.tables)), int64(config.Landmarks))
 	}
 	if len(b.tables) > 0 && b.Entries > 0 && ctx.Err() == nil {
-		b.indexOthers(order)
+		b.indexNonLandmarks(order)
 	}
 	if len(b.tables) == 0 || ctx.Err() != nil {
-		return nil, lowered, ctx.Err()
+		return nil, outOfMemory, ctx.Err()
 	}
-	return b.Index, lowered, nil
+	return b.Index, outOfMemory, nil
 }
 
 // byDegree returns the vertices by falling total degree.
@@ -124,21 +125,21 @@ func byDegree(g *graph.Graph) []uint32 {
 	return order
 }
 
-// pushNeighbours queues what one more covered edge leads to, leaving out what useless rules out.
-func (b *builder) pushNeighbours(s state, useless func(state) bool) {
+// pushNeighbours queues the states that are one covered edge from s, unless skip holds for them.
+func (b *builder) pushNeighbours(s state, skip func(state) bool) {
 	for label, neighbours := range b.graph.Out.Runs(s.vertex) {
 		if b.bitOf[label] == 0 || b.meter.Spend(len(neighbours)) {
 			continue
 		}
 		for _, w := range neighbours {
-			if next := (state{w, s.mask | b.bitOf[label]}); !useless(next) {
+			if next := (state{w, s.mask | b.bitOf[label]}); !skip(next) {
 				b.queue.push(next)
 			}
 		}
 	}
 }
 
-// indexLandmark is LabeledBFSPerLM+. It returns nil as soon as the table would
+// indexLandmark is the paper's LabeledBFSPerLM+. It returns nil as soon as the table would
 // not fit in room, or the queue would take several times that.
 func (b *builder) indexLandmark(landmark uint32, room int64) *table {
 	for v := range b.sets {
@@ -169,8 +170,8 @@ func (b *builder) indexLandmark(landmark uint32, room int64) *table {
 	return t
 }
 
-// tryInsert is TryInsert. The landmark itself holds the empty set, which turns
-// away every walk back to it.
+// tryInsert is the paper's TryInsert. The landmark itself has the empty set, so
+// every walk back to it is rejected.
 func (b *builder) tryInsert(s state) bool {
 	sets := b.sets[s.vertex]
 	if anyWithin(sets, s.mask) {
@@ -181,11 +182,11 @@ func (b *builder) tryInsert(s state) bool {
 	return true
 }
 
-// forwardProp is ForwardProp: it takes over the table of a landmark that is reached within mask.
+// forwardProp is the paper's ForwardProp: it merges in the table of a landmark that is reached within mask.
 func (b *builder) forwardProp(t *table, mask Mask, room int64) {
-	member := 0
+	var member uint32
 	for v := range t.reached.All() {
-		theirs := t.masks[t.offsets[member]:t.offsets[member+1]]
+		theirs := t.masks.Of(member)
 		member++
 		if b.meter.Spend(len(theirs)*(1+len(b.sets[v]))) || int64(2*b.entries) > room {
 			return
@@ -197,18 +198,18 @@ func (b *builder) forwardProp(t *table, mask Mask, room int64) {
 }
 
 func (b *builder) pack() *table {
-	t := &table{reached: dense.NewBits(b.graph.Vertices), masks: make([]Mask, 0, b.entries), offsets: []uint32{0}}
+	t, masks, offsets := &table{reached: dense.NewBits(b.graph.Vertices)}, make([]Mask, 0, b.entries), []uint32{0}
 	for v, sets := range b.sets {
 		if v%64 == 0 {
-			t.before = append(t.before, uint32(len(t.offsets)-1))
+			t.before = append(t.before, uint32(len(offsets)-1))
 		}
 		if len(sets) > 0 {
 			t.reached.Add(uint32(v))
-			t.masks = append(t.masks, sets...)
-			t.offsets = append(t.offsets, uint32(len(t.masks)))
+			masks = append(masks, sets...)
+			offsets = append(offsets, uint32(len(masks)))
 		}
 	}
-	t.before, t.offsets = dense.Trim(t.before), dense.Trim(t.offsets)
+	t.before, t.masks = dense.Trim(t.before), dense.Lists[Mask]{Offsets: dense.Trim(offsets), Items: masks}
 	return t
 }
 
@@ -224,7 +225,8 @@ func (b *builder) gatherReachableBy(t *table, room int64) bool {
 			}
 			vertices := reachableBy[mask]
 			if vertices == nil {
-				if room -= dense.Bytes(t.reached); room < 0 {
+				room -= dense.Bytes(t.reached)
+				if room < 0 {
 					return false
 				}
 				vertices = dense.NewBits(b.graph.Vertices)

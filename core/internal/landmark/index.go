@@ -5,7 +5,7 @@
 // Each landmark stores, for every vertex that it reaches, the minimal label
 // sets that do so. A query searches forwards and asks each landmark that it
 // meets. LI+ adds a few landmarks for every other vertex, and bit sets with
-// which a landmark that fails rules out all that it reaches.
+// which a landmark that does not reach the target rules out all that it reaches.
 //
 // The index grows exponentially with the number of labels, so it covers only
 // the 16 most common. It never changes and is safe for any number of
@@ -29,17 +29,17 @@ func (m Mask) size() int              { return bits.OnesCount16(uint16(m)) }
 
 // Index is a built index.
 type Index struct {
-	graph   *graph.Graph
-	bitOf   []Mask // by label; 0 if it is not covered
-	labels  int
-	rankOf  []uint32 // by vertex: its place in tables plus 1, or 0
-	tables  []*table
-	offsets []uint32 // by vertex, into leads; nil in LI
-	leads   []lead
+	graph  *graph.Graph
+	bitOf  []Mask // by label; 0 if it is not covered
+	labels int
+	rankOf []uint32 // by vertex: its place in tables plus 1, or 0
+	tables []*table
+	// shortcuts is the non-landmark index of LI+, by vertex. It is empty in LI.
+	shortcuts dense.Lists[shortcut]
 }
 
-// lead is an entry of the non-landmark index: the vertex reaches that landmark within mask.
-type lead struct {
+// shortcut is an entry of the non-landmark index: the vertex reaches that landmark within mask.
+type shortcut struct {
 	landmark uint32
 	mask     Mask
 }
@@ -48,9 +48,8 @@ type lead struct {
 // set with running counts, so that a vertex's masks are found in constant time.
 type table struct {
 	reached dense.Bits
-	before  []uint32 // for each word of reached, the members in earlier words
-	offsets []uint32 // for each member, into masks
-	masks   []Mask
+	before  []uint32          // for each word of reached, the members in earlier words
+	masks   dense.Lists[Mask] // by member
 	// reachableBy holds the largest set first.
 	reachableBy []reachSet
 }
@@ -67,10 +66,10 @@ func (t *table) masksOf(v uint32) []Mask {
 		return nil
 	}
 	member := int(t.before[v>>6]) + bits.OnesCount64(word&(bit-1))
-	return t.masks[t.offsets[member]:t.offsets[member+1]]
+	return t.masks.Of(uint32(member))
 }
 
-// reaches is QueryLandmark.
+// reaches is the paper's QueryLandmark.
 func (t *table) reaches(v uint32, allowed Mask) bool { return anyWithin(t.masksOf(v), allowed) }
 
 func anyWithin(masks []Mask, allowed Mask) bool {
@@ -83,9 +82,9 @@ func anyWithin(masks []Mask, allowed Mask) bool {
 }
 
 func (t *table) bytes() int64 {
-	const own = 136
-	return own + dense.Bytes(t.reached)*int64(1+len(t.reachableBy)) + dense.Bytes(t.reachableBy) +
-		dense.Bytes(t.before) + dense.Bytes(t.offsets) + dense.Bytes(t.masks)
+	const structBytes = 136
+	return structBytes + dense.Bytes(t.reached)*int64(1+len(t.reachableBy)) + dense.Bytes(t.reachableBy) +
+		dense.Bytes(t.before) + dense.Bytes(t.masks.Offsets) + dense.Bytes(t.masks.Items)
 }
 
 // tableOf returns nil unless v is a landmark.
@@ -96,11 +95,11 @@ func (x *Index) tableOf(v uint32) *table {
 	return nil
 }
 
-func (x *Index) leadsOf(v uint32) []lead {
-	if x.offsets == nil {
+func (x *Index) shortcutsOf(v uint32) []shortcut {
+	if x.shortcuts.Offsets == nil {
 		return nil
 	}
-	return x.leads[x.offsets[v]:x.offsets[v+1]]
+	return x.shortcuts.Of(v)
 }
 
 // Mask returns the allowed labels as a mask, and whether the index covers them all.
@@ -122,7 +121,7 @@ func (x *Index) Labels() int { return x.labels }
 
 // Bytes returns the memory that the index holds.
 func (x *Index) Bytes() int64 {
-	total := dense.Bytes(x.bitOf) + dense.Bytes(x.rankOf) + dense.Bytes(x.offsets) + dense.Bytes(x.leads)
+	total := dense.Bytes(x.bitOf) + dense.Bytes(x.rankOf) + dense.Bytes(x.shortcuts.Offsets) + dense.Bytes(x.shortcuts.Items)
 	for _, t := range x.tables {
 		total += t.bytes()
 	}

@@ -27,9 +27,9 @@ func TestIndexIsWhatThePaperDefines(t *testing.T) {
 		for v := range uint32(edges.Vertices) {
 			table := x.tableOf(v)
 			if table == nil {
-				leads := x.leadsOf(v)
-				if len(leads) > config.Entries || slices.ContainsFunc(leads, func(l lead) bool { return x.tableOf(l.landmark) == nil || !reaches(v, l.landmark, l.mask) }) {
-					t.Fatalf("seed %d: vertex %d has leads %v", seed, v, leads)
+				shortcuts := x.shortcutsOf(v)
+				if len(shortcuts) > config.Entries || slices.ContainsFunc(shortcuts, func(l shortcut) bool { return x.tableOf(l.landmark) == nil || !reaches(v, l.landmark, l.mask) }) {
+					t.Fatalf("seed %d: vertex %d has shortcuts %v", seed, v, shortcuts)
 				}
 				continue
 			}

@@ -2,34 +2,32 @@ package landmark
 
 import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // Walker holds one goroutine's working memory. When its meter stops, a method
 // returns early with a result that means nothing.
 type Walker struct {
-	meter  *pace.Meter
+	meter  *metering.Meter
 	marked dense.Bits
 	queue  []uint32
-	// wide is true once marked holds more than the queue.
-	wide bool
+	// marksBeyondQueue is true once some marked vertices are not in the queue.
+	marksBeyondQueue bool
 }
 
 // NewWalker returns a walker that spends on meter.
-func NewWalker(meter *pace.Meter) *Walker { return &Walker{meter: meter} }
+func NewWalker(meter *metering.Meter) *Walker { return &Walker{meter: meter} }
 
 func (w *Walker) begin(x *Index) {
 	switch {
 	case w.marked == nil:
 		w.marked, w.queue = dense.NewBits(x.graph.Vertices), make([]uint32, 0, x.graph.Vertices)
-	case w.wide || len(w.queue) > len(w.marked):
+	case w.marksBeyondQueue:
 		clear(w.marked)
 	default:
-		for _, v := range w.queue {
-			w.marked.Remove(v)
-		}
+		w.marked.Clear(w.queue)
 	}
-	w.queue, w.wide = w.queue[:0], false
+	w.queue, w.marksBeyondQueue = w.queue[:0], false
 }
 
 func (w *Walker) push(v uint32) {
@@ -49,13 +47,13 @@ func (w *Walker) pushNeighbours(x *Index, v uint32, allowed Mask) {
 	}
 }
 
-// Reachable is Query+, which without leads and reachableBy is Query.
+// Reachable is the paper's Query+, which without shortcuts and reachableBy is Query.
 func (w *Walker) Reachable(x *Index, allowed Mask, from, to uint32) bool {
 	if t := x.tableOf(from); t != nil {
 		return t.reaches(to, allowed)
 	}
 	w.begin(x)
-	for _, l := range x.leadsOf(from) {
+	for _, l := range x.shortcutsOf(from) {
 		if l.mask.within(allowed) && !w.marked.Has(l.landmark) {
 			if w.ask(x.tableOf(l.landmark), allowed, to) {
 				return true
@@ -78,7 +76,7 @@ func (w *Walker) Reachable(x *Index, allowed Mask, from, to uint32) bool {
 	return false
 }
 
-// ask is QueryExtensive: if the landmark does not reach to, neither does anything that it reaches.
+// ask is the paper's QueryExtensive: if the landmark does not reach to, neither does anything that it reaches.
 func (w *Walker) ask(t *table, allowed Mask, to uint32) bool {
 	if t.reaches(to, allowed) {
 		return true
@@ -86,7 +84,7 @@ func (w *Walker) ask(t *table, allowed Mask, to uint32) bool {
 	for _, set := range t.reachableBy {
 		if set.mask.within(allowed) {
 			w.marked.Merge(set.vertices)
-			w.wide = true
+			w.marksBeyondQueue = true
 			w.meter.Spend(len(set.vertices))
 			break
 		}
@@ -98,7 +96,7 @@ func (w *Walker) ask(t *table, allowed Mask, to uint32) bool {
 // valid until the walker's next question.
 func (w *Walker) Reach(x *Index, allowed Mask, sources []uint32, nonEmpty bool) dense.Bits {
 	w.begin(x)
-	w.wide = true
+	w.marksBeyondQueue = true
 	for _, v := range sources {
 		if w.meter.Spend(1) {
 			break
@@ -123,12 +121,12 @@ func (w *Walker) Reach(x *Index, allowed Mask, sources []uint32, nonEmpty bool) 
 			}
 		}
 		w.queue = waiting
-		member := 0
+		var member uint32
 		for v := range t.reached.All() {
 			if w.meter.Spend(1) {
 				break
 			}
-			if anyWithin(t.masks[t.offsets[member]:t.offsets[member+1]], allowed) {
+			if anyWithin(t.masks.Of(member), allowed) {
 				w.marked.Add(v)
 			}
 			member++

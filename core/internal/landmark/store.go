@@ -16,32 +16,30 @@ func (x *Index) Fields(c *stored.Codec) {
 	stored.Number(c, &x.labels)
 	stored.Array(c, &x.bitOf)
 	stored.Array(c, &x.rankOf)
-	stored.Array(c, &x.offsets)
-	stored.Array(c, &x.leads)
-	stored.List(c, &x.tables, func(slot **table) {
+	stored.Lists(c, &x.shortcuts)
+	stored.Structs(c, &x.tables, func(slot **table) {
 		if *slot == nil {
 			*slot = new(table)
 		}
 		t := *slot
 		stored.Array(c, &t.reached)
 		stored.Array(c, &t.before)
-		stored.Array(c, &t.offsets)
-		stored.Array(c, &t.masks)
-		stored.List(c, &t.reachableBy, func(set *reachSet) {
+		stored.Lists(c, &t.masks)
+		stored.Structs(c, &t.reachableBy, func(set *reachSet) {
 			stored.Number(c, &set.mask)
 			stored.Array(c, &set.vertices)
 		})
 	})
 }
 
-// Attach readies an index that Fields has read, if no question on g can lead outside its arrays.
+// Attach readies an index that Fields has read, and checks that no question on g can read outside its arrays.
 func (x *Index) Attach(g *graph.Graph) error {
 	x.graph = g
-	astray := func(l lead) bool { return int(l.landmark) >= g.Vertices || x.rankOf[l.landmark] == 0 }
+	noLandmark := func(l shortcut) bool { return int(l.landmark) >= g.Vertices || x.rankOf[l.landmark] == 0 }
 	switch {
 	case len(x.bitOf) != g.Labels() || len(x.rankOf) != g.Vertices || !stored.Below(x.rankOf, len(x.tables)+1):
 		return stored.Malformed("landmarks")
-	case x.offsets != nil && !stored.Offsets(x.offsets, g.Vertices, len(x.leads)) || slices.ContainsFunc(x.leads, astray):
+	case x.shortcuts.Offsets != nil && !stored.Offsets(x.shortcuts.Offsets, g.Vertices, len(x.shortcuts.Items)) || slices.ContainsFunc(x.shortcuts.Items, noLandmark):
 		return stored.Malformed("leads")
 	case slices.ContainsFunc(x.tables, func(t *table) bool { return !t.fits(g.Vertices) }):
 		return stored.Malformed("tables")
@@ -60,6 +58,6 @@ func (t *table) fits(vertices int) bool {
 		}
 		members += bits.OnesCount64(word)
 	}
-	return stored.Offsets(t.offsets, members, len(t.masks)) &&
+	return stored.Offsets(t.masks.Offsets, members, len(t.masks.Items)) &&
 		!slices.ContainsFunc(t.reachableBy, func(set reachSet) bool { return !stored.Bits(set.vertices, vertices) })
 }

@@ -6,12 +6,11 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // The two sides of the index.
@@ -25,14 +24,14 @@ const (
 // entries. Batches do not depend on the number of cores, so neither does the index.
 type builder[E entry] struct {
 	ranking
-	classing
+	labelClasses
 	graph     *graph.Graph
-	sides     [2]*growing[E]
+	sides     [2]*growingLists[E]
 	explorers []*explorer[E]
-	// mentioned holds, for each side, the ranks that occur in its lists.
-	mentioned [2]dense.Bits
+	// listed holds, for each side, the ranks that occur in its lists.
+	listed [2]dense.Bits
 
-	landmarks, limit    int
+	landmarks, limit    int // how many there are, and may be
 	entries, work       atomic.Int64
 	maxEntries, maxWork int64
 }
@@ -40,14 +39,14 @@ type builder[E entry] struct {
 // explorerMemory caps the working memory of explorers beyond the first two.
 const explorerMemory = 1 << 30
 
-func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c classing, config Config) *builder[E] {
+func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c labelClasses, config Config) *builder[E] {
 	limit := config.Landmarks
-	b := &builder[E]{ranking: r, classing: c, graph: g, limit: limit, maxWork: math.MaxInt64}
-	inParallel(2, func(side int) {
-		b.sides[side], b.mentioned[side] = newGrowing[E](r.rank), dense.NewBits(limit)
+	b := &builder[E]{ranking: r, labelClasses: c, graph: g, limit: limit, maxWork: math.MaxInt64}
+	metering.InParallel(ctx, 2, func(side int, _ *metering.Meter) {
+		b.sides[side], b.listed[side] = newGrowingLists[E](r.rank), dense.NewBits(limit)
 	})
 	for range min(cmp.Or(config.Workers, runtime.GOMAXPROCS(0)), 2+explorerMemory/(32*g.Vertices+1)) {
-		b.explorers = append(b.explorers, newExplorer(b, pace.New(ctx)))
+		b.explorers = append(b.explorers, newExplorer(b, metering.New(ctx)))
 	}
 	return b
 }
@@ -63,23 +62,24 @@ func (b *builder[E]) adjacency(side int) *graph.Adjacency {
 
 // addBatch adds the next landmarks. If the budget or the context ends inside
 // the batch, it adds none of them and reports false.
-func (b *builder[E]) addBatch() bool {
+func (b *builder[E]) addBatch(ctx context.Context) bool {
 	first := b.landmarks
 	size := min(1+first/8, 1<<14, b.limit-first)
-	// An explorer's finds move as they grow, so a result is only a place in them.
+	// A task is one landmark on one side. An explorer's array moves as it grows, so a result is a range in it.
 	results := make([]struct{ worker, start, end int }, 2*size)
-	share := int64(min(1+size/64, touchAhead))
+	// A worker takes so many tasks at a time.
+	tasksAtOnce := int64(min(1+size/64, prefetchBatch))
 	var next atomic.Int64
 	var failed atomic.Bool
 	// Each landmark may get an entry for itself on both sides.
 	b.entries.Add(int64(2 * size))
-	inParallel(min(len(b.explorers), len(results)), func(worker int) {
+	metering.InParallel(ctx, min(len(b.explorers), len(results)), func(worker int, _ *metering.Meter) {
 		x := b.explorers[worker]
-		x.found, x.billedFound = x.found[:0], 0
+		x.found, x.countedFound = x.found[:0], 0
 		for {
-			end := next.Add(share)
-			x.prepare(b.order[first:][min(int(end-share)/2, size):min(int(end)/2, size)])
-			for task := end - share; task < min(end, int64(len(results))); task++ {
+			end := next.Add(tasksAtOnce)
+			x.prefetchLandmarks(b.order[first:][min(int(end-tasksAtOnce)/2, size):min(int(end)/2, size)])
+			for task := end - tasksAtOnce; task < min(end, int64(len(results))); task++ {
 				start := len(x.found)
 				if !x.explore(uint32(first)+uint32(task/2), int(task%2)) {
 					failed.Store(true)
@@ -87,7 +87,7 @@ func (b *builder[E]) addBatch() bool {
 				}
 				results[task].worker, results[task].start, results[task].end = worker, start, len(x.found)
 			}
-			if !x.bill() || x.meter.Spend(int(share)) {
+			if !x.checkBudget() || x.meter.Spend(int(tasksAtOnce)) {
 				failed.Store(true)
 			}
 			if failed.Load() || end >= int64(len(results)) {
@@ -98,18 +98,19 @@ func (b *builder[E]) addBatch() bool {
 	if failed.Load() {
 		return false
 	}
-	inParallel(2, func(side int) {
+	metering.InParallel(ctx, 2, func(side int, _ *metering.Meter) {
 		// Most landmarks find only a few entries, which are gathered to be added together.
-		var buffer [4 * touchAhead]state[E]
+		var buffer [4 * prefetchBatch]state[E]
 		entries := buffer[:0]
 		for i := range size {
 			result, rank := results[2*i+side], first+i
 			found := b.explorers[result.worker].found[result.start:result.end]
 			if len(found) > 0 {
-				b.mentioned[side].Add(uint32(rank))
+				b.listed[side].Add(uint32(rank))
 			}
 			for _, s := range found {
-				if entries = append(entries, state[E]{s.vertex, E(rank)<<b.classes | s.mask}); len(entries) == len(buffer) {
+				entries = append(entries, state[E]{s.vertex, E(rank)<<b.classes | s.mask})
+				if len(entries) == len(buffer) {
 					b.sides[side].addAll(entries)
 					entries = entries[:0]
 				}
@@ -125,10 +126,10 @@ func (b *builder[E]) addBatch() bool {
 // pack returns the finished lists. A landmark gets an entry for itself only
 // where the other side could match it, and where the pivot table needs it.
 func (b *builder[E]) pack(ctx context.Context) (packed [2]lists[E]) {
-	inParallel(2, func(side int) {
-		packed[side] = b.sides[side].pack(pace.New(ctx), func(v uint32) (E, bool) {
+	metering.InParallel(ctx, 2, func(side int, meter *metering.Meter) {
+		packed[side] = b.sides[side].pack(meter, func(v uint32) (E, bool) {
 			rank := b.rank[v]
-			return E(rank) << b.classes, int(rank) < b.landmarks && (rank < pivotCandidates || b.mentioned[1-side].Has(rank))
+			return E(rank) << b.classes, int(rank) < b.landmarks && (rank < pivotCandidates || b.listed[1-side].Has(rank))
 		})
 	})
 	return packed
@@ -140,13 +141,4 @@ func (b *builder[E]) releaseExplorers() {
 		dense.Release(x.found)
 	}
 	b.explorers = nil
-}
-
-func inParallel(workers int, work func(worker int)) {
-	var group sync.WaitGroup
-	for worker := 1; worker < workers; worker++ {
-		group.Go(func() { work(worker) })
-	}
-	work(0)
-	group.Wait()
 }

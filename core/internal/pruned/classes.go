@@ -5,30 +5,30 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
 
-// classing puts the labels in classes, each a bit of a mask. The most common
+// labelClasses puts the labels in classes, each a bit of a mask. The most common
 // labels have a class each, and any others share the last.
-type classing struct {
+type labelClasses struct {
 	classes uint8
 	classOf []uint64   // by label: the bit of its class
 	single  []uint32   // by class: its label
 	shared  dense.Bits // the labels of the last class, or nil if it has only one
-	// signOf holds each label's bit in a slot, and signed each bit's labels.
-	// Labels take the bits in turn, the most common first, whatever their class.
-	signOf []uint16
-	signed [maxTableBits]dense.Bits
+	// A signature is a set of labels hashed to maxTableBits bits. signatureBit holds each label's bit,
+	// and bitLabels each bit's labels. Labels take the bits in turn, the most common first.
+	signatureBit []uint16
+	bitLabels    [maxTableBits]dense.Bits
 }
 
 // classify makes at most the given number of classes.
-func classify(g *graph.Graph, classes int) classing {
-	c := classing{classOf: make([]uint64, g.Labels()), single: g.CommonLabels()}
+func classify(g *graph.Graph, classes int) labelClasses {
+	c := labelClasses{classOf: make([]uint64, g.Labels()), single: g.CommonLabels()}
 	c.classes = uint8(min(classes, len(c.single)))
-	c.signOf = make([]uint16, g.Labels())
-	for bit := range c.signed {
-		c.signed[bit] = dense.NewBits(g.Labels())
+	c.signatureBit = make([]uint16, g.Labels())
+	for bit := range c.bitLabels {
+		c.bitLabels[bit] = dense.NewBits(g.Labels())
 	}
 	for i, label := range c.single {
-		c.classOf[label], c.signOf[label] = 1<<min(i, classes-1), 1<<(i%maxTableBits)
-		c.signed[i%maxTableBits].Add(label)
+		c.classOf[label], c.signatureBit[label] = 1<<min(i, classes-1), 1<<(i%maxTableBits)
+		c.bitLabels[i%maxTableBits].Add(label)
 	}
 	if len(c.single) > classes {
 		c.shared = dense.NewBits(g.Labels())
@@ -42,7 +42,7 @@ func classify(g *graph.Graph, classes int) classing {
 
 // masks returns the classes whose labels are all allowed, and those with at
 // least one allowed. A walk within sure is allowed; an allowed walk lies within maybe.
-func (c *classing) masks(allowed dense.Bits) (sure, maybe uint64) {
+func (c *labelClasses) masks(allowed dense.Bits) (sure, maybe uint64) {
 	for class, label := range c.single {
 		sure |= allowed.Bit(label) << class
 	}
@@ -59,16 +59,12 @@ func (c *classing) masks(allowed dense.Bits) (sure, maybe uint64) {
 	return sure | uint64(dense.One(missing == 0))<<last, maybe | uint64(dense.One(some != 0))<<last
 }
 
-// signs returns the bits of a slot that an allowed label may have set.
-func (c *classing) signs(allowed dense.Bits) (signs uint16) {
-	for bit, labels := range c.signed {
+// signature returns the signature of the allowed labels.
+func (c *labelClasses) signature(allowed dense.Bits) (signature uint16) {
+	for bit, labels := range c.bitLabels {
 		for i, word := range labels {
-			signs |= uint16(dense.One(word&allowed[i] != 0)) << bit
+			signature |= uint16(dense.One(word&allowed[i] != 0)) << bit
 		}
 	}
-	return signs
-}
-
-func (c *classing) classBytes() int64 {
-	return dense.Bytes(c.classOf) + dense.Bytes(c.single) + dense.Bytes(c.shared) + dense.Bytes(c.signOf) + maxTableBits*dense.Bytes(c.signed[0])
+	return signature
 }

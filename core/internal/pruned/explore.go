@@ -3,7 +3,7 @@ package pruned
 import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // state is a vertex with the classes of one walk between it and a landmark.
@@ -12,7 +12,7 @@ type state[E entry] struct {
 	mask   E
 }
 
-// cell holds masks with which an exploration has come to a vertex. A walk has
+// cell holds masks with which an exploration has reached a vertex. A walk has
 // at least one class, so 0 marks a free place.
 type cell[E entry] struct {
 	masks [3]E
@@ -23,35 +23,35 @@ type cell[E entry] struct {
 // lists, so many explorers work at once.
 type explorer[E entry] struct {
 	*builder[E]
-	meter *pace.Meter
+	meter *metering.Meter
 
 	cells   []cell[E] // one for each vertex, then the overflow
-	touched []uint32
+	touched []uint32  // the vertices whose cells are in use
 	// firstOwn says, by rank, where the landmark's own list has that rank, plus 1.
 	firstOwn []uint32
 
-	// found grows through a batch; billed of it and of the work is on the builder's account.
-	found       []state[E]
-	billedFound int
-	billedWork  int64
+	// found grows through a batch. So much of it and of the work has been added to the builder's totals.
+	found        []state[E]
+	countedFound int
+	countedWork  int64
 
 	// chunk is a copy of the states that are being extended, since found may move meanwhile.
-	chunk  [touchAhead]state[E]
-	offers [offersAtOnce]state[E]
-	// sink receives reads whose only purpose is to start a cache miss early.
-	sink E
+	chunk      [prefetchBatch]state[E]
+	candidates [candidatesAtOnce]state[E]
+	// prefetched receives reads whose only purpose is to start a cache miss early.
+	prefetched E
 
-	landmark uint32
-	own      []E
-	target   *growing[E]
+	landmark uint32           // its rank
+	own      []E              // its list on the other side
+	target   *growingLists[E] // the lists of the side that is being explored
 }
 
 // explore appends to found the entries that the landmark of the given rank
 // adds to one side. It reports false if the budget or the context ended.
 //
-// Masks are taken by size. A round first extends each state of the round before
-// by an edge of a new class, then follows the edges that add no class. So no
-// mask is ever displaced by a smaller one, and nothing waits in a queue.
+// Masks are found in order of size. A round first extends each state of the round before
+// by an edge of a new class, then follows the edges that add no class. So a mask that
+// has been recorded is never replaced by a subset, and no priority queue is needed.
 func (x *explorer[E]) explore(rank uint32, side int) bool {
 	adjacency := x.adjacency(side)
 	vertex := x.order[rank]
@@ -61,15 +61,15 @@ func (x *explorer[E]) explore(rank uint32, side int) bool {
 	}
 
 	start := len(x.found)
-	going := x.extend(adjacency, []state[E]{{vertex: vertex}}, true)
-	for going && start < len(x.found) {
-		for next := start; going && next < len(x.found); {
+	ok := x.extend(adjacency, []state[E]{{vertex: vertex}}, true)
+	for ok && start < len(x.found) {
+		for next := start; ok && next < len(x.found); {
 			chunk := x.chunk[:copy(x.chunk[:], x.found[next:])]
-			going, next = x.extend(adjacency, chunk, false), next+len(chunk)
+			ok, next = x.extend(adjacency, chunk, false), next+len(chunk)
 		}
-		for end := len(x.found); going && start < end; {
+		for end := len(x.found); ok && start < end; {
 			chunk := x.chunk[:copy(x.chunk[:], x.found[start:end])]
-			going, start = x.extend(adjacency, chunk, true), start+len(chunk)
+			ok, start = x.extend(adjacency, chunk, true), start+len(chunk)
 		}
 	}
 
@@ -84,21 +84,21 @@ func (x *explorer[E]) explore(rank uint32, side int) bool {
 		dense.Release(overflow)
 	}
 	x.touched, x.cells = x.touched[:0], x.cells[:x.graph.Vertices]
-	return going
+	return ok
 }
 
 // The build waits for memory far more than it computes. So each stage first
-// touches what it will need for many states, and their cache misses overlap.
+// prefetches what it will need for many states, so that their cache misses overlap.
 const (
-	touchAhead   = 32
-	offersAtOnce = 128
+	prefetchBatch    = 32
+	candidatesAtOnce = 128
 )
 
-// extend offers the neighbours of states over edges whose class is new to
-// their masks, or over those whose class is not.
+// extend considers the neighbours of states: with newClass, over the edges whose
+// class is not in their masks yet, and otherwise over those whose class is.
 func (x *explorer[E]) extend(adjacency *graph.Adjacency, states []state[E], newClass bool) bool {
-	x.touchEdges(adjacency, states)
-	offers := x.offers[:0]
+	x.prefetchEdges(adjacency, states)
+	candidates := x.candidates[:0]
 	for _, s := range states {
 		for words := adjacency.Of(s.vertex); len(words) > 0; {
 			label, neighbours, rest := adjacency.Split(words)
@@ -108,63 +108,66 @@ func (x *explorer[E]) extend(adjacency *graph.Adjacency, states []state[E], newC
 				continue
 			}
 			for _, w := range neighbours {
-				if offers = append(offers, state[E]{w, mask}); len(offers) == offersAtOnce {
-					if !x.consider(offers) {
+				candidates = append(candidates, state[E]{w, mask})
+				if len(candidates) == candidatesAtOnce {
+					if !x.consider(candidates) {
 						return false
 					}
-					offers = offers[:0]
+					candidates = candidates[:0]
 				}
 			}
 		}
 	}
-	return x.consider(offers)
+	return x.consider(candidates)
 }
 
-func (x *explorer[E]) touchEdges(adjacency *graph.Adjacency, states []state[E]) {
-	words, touched := adjacency.Words[:cap(adjacency.Words)], uint32(0)
+func (x *explorer[E]) prefetchEdges(adjacency *graph.Adjacency, states []state[E]) {
+	words, sum := adjacency.Words[:cap(adjacency.Words)], uint32(0)
 	for _, s := range states {
-		touched += words[adjacency.Offsets[s.vertex]]
+		sum += words[adjacency.Offsets[s.vertex]]
 	}
-	x.sink += E(touched)
+	x.prefetched += E(sum)
 }
 
-// consider makes entries of the offers that nothing implies.
-func (x *explorer[E]) consider(offers []state[E]) bool {
-	work := len(offers)
-	// Most offers fail on the vertex's first and smallest mask.
+// consider makes entries of the candidates that no earlier mask or landmark implies.
+func (x *explorer[E]) consider(candidates []state[E]) bool {
+	work := len(candidates)
+	// Most candidates are rejected by the vertex's first and smallest mask.
 	left := 0
-	for _, s := range offers {
+	for _, s := range candidates {
 		first := x.cells[s.vertex].masks[0]
-		offers[left] = s
+		candidates[left] = s
 		left += dense.One(first == 0) | dense.One(first&^s.mask != 0)
 	}
 	x.cells, x.found = dense.Grow(x.cells, left), dense.Grow(x.found, left)
-	fresh := offers[:0]
-	for _, s := range offers[:left] {
-		isFresh, cells := x.claim(s.vertex, s.mask)
-		if work += cells; isFresh {
+	fresh := candidates[:0]
+	for _, s := range candidates[:left] {
+		isFresh, cells := x.record(s.vertex, s.mask)
+		work += cells
+		if isFresh {
 			fresh = append(fresh, s)
 		}
 	}
-	var touched E
+	var sum E
 	for _, s := range fresh {
-		touched += x.target.arena[x.target.spans[s.vertex].start]
+		sum += x.target.arena[x.target.spans[s.vertex].start]
 	}
-	x.sink += touched
+	x.prefetched += sum
 	for _, s := range fresh {
 		if x.target.spans[s.vertex].rank <= x.landmark {
 			continue
 		}
 		theirs := x.target.of(s.vertex)
-		if work += 4 + len(theirs)/4; !x.implied(theirs, s.mask) {
+		work += 4 + len(theirs)/4
+		if !x.implied(theirs, s.mask) {
 			x.found = append(x.found, s)
 		}
 	}
-	return !x.meter.Spend(work) && (x.meter.Total()-x.billedWork < billEvery || x.bill())
+	return !x.meter.Spend(work) && (x.meter.Total()-x.countedWork < checkBudgetEvery || x.checkBudget())
 }
 
-// claim records mask at v, unless a subset of it is there.
-func (x *explorer[E]) claim(v uint32, mask E) (fresh bool, work int) {
+// record records mask at v, unless a subset of it is there.
+func (x *explorer[E]) record(v uint32, mask E) (fresh bool, work int) {
 	c := &x.cells[v]
 	if c.masks[0] == 0 {
 		x.touched = append(x.touched, v)
@@ -188,8 +191,8 @@ func (x *explorer[E]) claim(v uint32, mask E) (fresh bool, work int) {
 	}
 }
 
-// implied reports whether an earlier landmark joins this one to the vertex with
-// the list theirs within mask.
+// implied reports whether an earlier landmark connects this one, within mask,
+// to the vertex whose list is theirs.
 func (x *explorer[E]) implied(theirs []E, mask E) bool {
 	classes := x.classes & 63
 	forbidden := (E(1)<<classes - 1) &^ mask
@@ -214,29 +217,29 @@ func (x *explorer[E]) implied(theirs []E, mask E) bool {
 	return false
 }
 
-// prepare touches what the explorations of a range of tasks begin with.
-func (x *explorer[E]) prepare(landmarks []uint32) {
+// prefetchLandmarks prefetches what the explorations of the landmarks read first.
+func (x *explorer[E]) prefetchLandmarks(landmarks []uint32) {
 	for side, lists := range x.sides {
 		adjacency := x.adjacency(side)
 		words := adjacency.Words[:cap(adjacency.Words)]
 		for _, v := range landmarks {
-			x.sink += E(words[adjacency.Offsets[v]]) + lists.arena[lists.spans[v].start]
+			x.prefetched += E(words[adjacency.Offsets[v]]) + lists.arena[lists.spans[v].start]
 		}
 	}
 }
 
-// billEvery is how much work an explorer may do before it checks the budget.
-const billEvery = 1 << 14
+// checkBudgetEvery is how much work an explorer may do before it checks the budget.
+const checkBudgetEvery = 1 << 14
 
-// bill charges what is new to the shared account and reports whether that still holds.
-func (x *explorer[E]) bill() bool {
-	entries := x.entries.Add(int64(len(x.found) - x.billedFound))
-	work := x.work.Add(x.meter.Total() - x.billedWork)
-	x.billedFound, x.billedWork = len(x.found), x.meter.Total()
+// checkBudget adds the explorer's new entries and work to the builder's totals, and reports whether those are within their limits.
+func (x *explorer[E]) checkBudget() bool {
+	entries := x.entries.Add(int64(len(x.found) - x.countedFound))
+	work := x.work.Add(x.meter.Total() - x.countedWork)
+	x.countedFound, x.countedWork = len(x.found), x.meter.Total()
 	return entries <= x.maxEntries && work <= x.maxWork
 }
 
-func newExplorer[E entry](b *builder[E], meter *pace.Meter) *explorer[E] {
+func newExplorer[E entry](b *builder[E], meter *metering.Meter) *explorer[E] {
 	n := b.graph.Vertices
 	return &explorer[E]{builder: b, meter: meter, cells: dense.Make[cell[E]](2 * n)[:n], firstOwn: make([]uint32, b.limit)}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // An entry is rank<<classes | mask: a landmark, and the classes of the labels
@@ -18,21 +18,19 @@ type lists[E entry] struct {
 	entries []E
 }
 
-// slot is all of a vertex that has a fixed size, together so that one cache miss brings it.
+// slot holds a vertex's data of fixed size, together so that it costs one cache miss.
 type slot struct {
 	first uint32 // its entries begin here
-	// end is kind<<maxTableBits | the signs of its own edges' labels. See table.
-	end uint32
+	// key is its column in the table << maxTableBits | the signature of its edges' labels.
+	key uint32
 }
 
 func (l *lists[E]) of(v uint32) []E { return l.entries[l.slots[v].first:l.slots[v+1].first] }
 
-func (l *lists[E]) bytes() int64 { return dense.Bytes(l.slots) + dense.Bytes(l.entries) }
-
 // join reports whether some landmark is in both lists with no forbidden class.
 //
 // A plain merge would mispredict at every step. So the shorter list is first
-// boiled down to a bit for each usable rank, and only entries of the longer one
+// reduced to a bit for each usable rank, and only entries of the longer one
 // that hit a bit are looked up.
 func join[E entry](short, long []E, forbidden E, classes uint8) bool {
 	if len(short) > len(long) {
@@ -63,13 +61,13 @@ func join[E entry](short, long []E, forbidden E, classes uint8) bool {
 	return false
 }
 
-// growing is lists while it is built. Each vertex has a block in one arena,
+// growingLists holds the lists during a build. Each vertex has a block in one arena,
 // whose size is a power of two; outgrown blocks are used again.
-type growing[E entry] struct {
-	spans []span
-	arena []E
-	sink  E
-	free  [32]uint32 // for each size, a chain through the blocks' first entries
+type growingLists[E entry] struct {
+	spans      []span
+	arena      []E
+	prefetched E          // as in explorer
+	free       [32]uint32 // for each size, a list of free blocks, linked through the blocks' first entries
 }
 
 // span also has the vertex's rank, which is needed at the same moment.
@@ -77,26 +75,26 @@ type span struct{ start, length, rank uint32 }
 
 const firstBlock = 4
 
-func newGrowing[E entry](ranks []uint32) *growing[E] {
-	// Position 0 is never a block, so that it can end a chain.
-	g := &growing[E]{spans: dense.Make[span](len(ranks)), arena: dense.Make[E](2 * firstBlock * (len(ranks) + 1))[:firstBlock]}
+func newGrowingLists[E entry](ranks []uint32) *growingLists[E] {
+	// Position 0 is never a block, so that it can end a free list.
+	g := &growingLists[E]{spans: dense.Make[span](len(ranks)), arena: dense.Make[E](2 * firstBlock * (len(ranks) + 1))[:firstBlock]}
 	for v, rank := range ranks {
 		g.spans[v].rank = rank
 	}
 	return g
 }
 
-func (g *growing[E]) of(v uint32) []E {
+func (g *growingLists[E]) of(v uint32) []E {
 	s := g.spans[v]
 	return g.arena[s.start : s.start+s.length]
 }
 
-// addAll adds entries, first touching a chunk's blocks so that their cache misses overlap.
-func (g *growing[E]) addAll(entries []state[E]) {
-	for chunk := range slices.Chunk(entries, touchAhead) {
+// addAll adds entries, and first prefetches the blocks of a batch so that their cache misses overlap.
+func (g *growingLists[E]) addAll(entries []state[E]) {
+	for chunk := range slices.Chunk(entries, prefetchBatch) {
 		for _, e := range chunk {
 			s := g.spans[e.vertex]
-			g.sink += g.arena[s.start+max(s.length, 1)-1]
+			g.prefetched += g.arena[s.start+max(s.length, 1)-1]
 		}
 		for _, e := range chunk {
 			g.add(e.vertex, e.mask)
@@ -104,13 +102,13 @@ func (g *growing[E]) addAll(entries []state[E]) {
 	}
 }
 
-func (g *growing[E]) add(v uint32, e E) {
+func (g *growingLists[E]) add(v uint32, e E) {
 	s := &g.spans[v]
 	switch {
 	case s.length == 0:
-		s.start = g.take(firstBlock)
+		s.start = g.allocate(firstBlock)
 	case s.length >= firstBlock && s.length&(s.length-1) == 0:
-		start := g.take(2 * s.length)
+		start := g.allocate(2 * s.length)
 		copy(g.arena[start:], g.of(v))
 		size := bits.TrailingZeros32(s.length)
 		g.arena[s.start], g.free[size] = E(g.free[size]), s.start
@@ -120,7 +118,7 @@ func (g *growing[E]) add(v uint32, e E) {
 	s.length++
 }
 
-func (g *growing[E]) take(length uint32) uint32 {
+func (g *growingLists[E]) allocate(length uint32) uint32 {
 	size := bits.TrailingZeros32(length)
 	if start := g.free[size]; start != 0 {
 		g.free[size] = uint32(g.arena[start])
@@ -131,9 +129,9 @@ func (g *growing[E]) take(length uint32) uint32 {
 	return uint32(start)
 }
 
-// pack returns the lists side by side. A vertex for which own reports an entry
-// gets that one last. It uses up the growing lists.
-func (g *growing[E]) pack(meter *pace.Meter, own func(v uint32) (E, bool)) lists[E] {
+// pack returns the lists side by side. If own reports an entry for a vertex,
+// it comes last in that list. The growingLists lists are released.
+func (g *growingLists[E]) pack(meter *metering.Meter, own func(v uint32) (E, bool)) lists[E] {
 	l := lists[E]{slots: dense.Make[slot](len(g.spans) + 1)}
 	for v, s := range g.spans {
 		_, has := own(uint32(v))
@@ -153,8 +151,8 @@ func (g *growing[E]) pack(meter *pace.Meter, own func(v uint32) (E, bool)) lists
 	return l
 }
 
-func (g *growing[E]) release() {
+func (g *growingLists[E]) release() {
 	dense.Release(g.arena)
 	dense.Release(g.spans)
-	*g = growing[E]{}
+	*g = growingLists[E]{}
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // ranking orders the vertices by how good a landmark each should be.
@@ -16,18 +16,17 @@ type ranking struct {
 }
 
 // rankVertices counting-sorts by (in-degree+1)·(out-degree+1), rounded to six
-// significant bits. Equals are taken at golden-ratio strides: in the order of
-// their ids, the vertices of a chain would need a quadratic number of entries.
+// significant bits. Ties are ordered by stepping through the ids at golden-ratio strides: in
+// the order of their ids, the vertices of a chain would need a quadratic number of entries.
 func rankVertices(ctx context.Context, g *graph.Graph) ranking {
-	const dropped, buckets = 18, 1 << 13
+	const droppedBits, buckets = 18, 1 << 13
 	n := g.Vertices
 	r := ranking{order: dense.Make[uint32](n), rank: dense.Make[uint32](n)}
 	starts := make([]uint32, buckets+1)
-	inParallel(2, func(half int) {
-		meter := pace.New(ctx)
+	metering.InParallel(ctx, 2, func(half int, meter *metering.Meter) {
 		for v := uint32(half * n / 2); int(v) < (half+1)*n/2 && !meter.Spend(2+len(g.Out.Of(v))+len(g.In.Of(v))); v++ {
 			score := float32(g.Out.Degree(v)+1) * float32(g.In.Degree(v)+1)
-			r.rank[v] = buckets - 1 - math.Float32bits(score)>>dropped
+			r.rank[v] = buckets - 1 - math.Float32bits(score)>>droppedBits
 		}
 	})
 	for _, bucket := range r.rank {
@@ -36,7 +35,7 @@ func rankVertices(ctx context.Context, g *graph.Graph) ranking {
 	for bucket := range buckets {
 		starts[bucket+1] += starts[bucket]
 	}
-	meter := pace.New(ctx)
+	meter := metering.New(ctx)
 	stride := int(float64(n) / math.Phi)
 	for n > 1 && !coprime(stride, n) {
 		stride++

@@ -12,20 +12,20 @@ const Version = 1
 // Fields lists what a snapshot keeps.
 func (x *Index) Fields(c *stored.Codec) {
 	stored.Number(c, &x.Landmarks)
-	stored.Array(c, &x.Walls)
+	stored.Array(c, &x.LandmarkSet)
 	stored.Number(c, &x.classes)
 	stored.Array(c, &x.classOf)
 	stored.Array(c, &x.single)
 	stored.Array(c, &x.shared)
-	stored.Array(c, &x.signOf)
-	for bit := range x.signed {
-		stored.Array(c, &x.signed[bit])
+	stored.Array(c, &x.signatureBit)
+	for bit := range x.bitLabels {
+		stored.Array(c, &x.bitLabels[bit])
 	}
 	for side := range 2 {
-		stored.Array(c, &x.narrow[side].slots)
-		stored.Array(c, &x.narrow[side].entries)
-		stored.Array(c, &x.wide[side].slots)
-		stored.Array(c, &x.wide[side].entries)
+		stored.Array(c, &x.lists32[side].slots)
+		stored.Array(c, &x.lists32[side].entries)
+		stored.Array(c, &x.lists64[side].slots)
+		stored.Array(c, &x.lists64[side].entries)
 		stored.Array(c, &x.table.sides[side].rows)
 	}
 	stored.Number(c, &x.table.bits)
@@ -33,22 +33,22 @@ func (x *Index) Fields(c *stored.Codec) {
 	stored.Array(c, &x.table.codes)
 }
 
-// Attach readies an index that Fields has read, if no question on g can lead outside its arrays.
+// Attach readies an index that Fields has read, and checks that no question on g can read outside its arrays.
 func (x *Index) Attach(g *graph.Graph) error {
 	t := &x.table
 	switch {
 	case !x.classesFit(g.Labels()):
 		return stored.Malformed("label classes")
-	case x.Walls != nil && !stored.Bits(x.Walls, g.Vertices):
+	case x.LandmarkSet != nil && !stored.Bits(x.LandmarkSet, g.Vertices):
 		return stored.Malformed("landmarks")
 	case t.bits < 1 || t.bits > maxTableBits || !stored.Bits(t.central, 1<<t.bits),
 		t.codes != nil && (t.bits != x.classes || len(t.codes) != g.Vertices<<t.bits):
 		return stored.Malformed("tables")
 	}
 	for side := range t.sides {
-		slots, entries := x.narrow[side].slots, len(x.narrow[side].entries)
-		if x.narrow[outSide].slots == nil {
-			slots, entries = x.wide[side].slots, len(x.wide[side].entries)
+		slots, entries := x.lists32[side].slots, len(x.lists32[side].entries)
+		if x.lists32[outSide].slots == nil {
+			slots, entries = x.lists64[side].slots, len(x.lists64[side].entries)
 		}
 		rows := t.sides[side].rows
 		if len(slots) != g.Vertices+1 || dense.Bytes(rows) > maxRowBytes || !slotsFit(slots, entries, 64*(len(rows)>>t.bits)) {
@@ -59,19 +59,19 @@ func (x *Index) Attach(g *graph.Graph) error {
 	return nil
 }
 
-func (c *classing) classesFit(labels int) bool {
+func (c *labelClasses) classesFit(labels int) bool {
 	fits := c.classes < 64 && len(c.single)+dense.One(c.shared != nil) == int(c.classes) && stored.Below(c.single, labels) &&
 		(c.shared == nil || stored.Bits(c.shared, labels))
-	for _, signed := range c.signed {
-		fits = fits && stored.Bits(signed, labels)
+	for _, bitLabels := range c.bitLabels {
+		fits = fits && stored.Bits(bitLabels, labels)
 	}
 	return fits
 }
 
-func slotsFit(slots []slot, entries, kinds int) bool {
+func slotsFit(slots []slot, entries, maxColumns int) bool {
 	var first uint32
 	for _, s := range slots {
-		if s.first < first || int(s.end>>maxTableBits) >= kinds {
+		if s.first < first || int(s.key>>maxTableBits) >= maxColumns {
 			return false
 		}
 		first = s.first

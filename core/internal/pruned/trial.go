@@ -6,15 +6,15 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 )
 
 const (
-	// Doubling the build's work pays if questions then cost at most this share of what they did.
-	payingShare = 0.85
-	trialPairs  = 512
-	strollHops  = 32
+	// Doubling the build's work is worthwhile if questions then cost at most this share of what they did.
+	requiredCostRatio = 0.85
+	trialPairs        = 512
+	randomWalkHops    = 32
 )
 
 // trial returns the mean work of a question with the landmarks so far. Every
@@ -22,17 +22,17 @@ const (
 // that is either any vertex or the end of a random walk.
 func (b *builder[E]) trial(ctx context.Context) float64 {
 	var halves [2]float64
-	walls := b.walls()
-	inParallel(len(halves), func(half int) {
-		halves[half] = b.sample(pace.New(ctx), rand.New(rand.NewPCG(1, uint64(half))), walls)
+	landmarkSet := b.landmarkSet()
+	metering.InParallel(ctx, len(halves), func(half int, meter *metering.Meter) {
+		halves[half] = b.sample(meter, rand.New(rand.NewPCG(1, uint64(half))), landmarkSet)
 	})
 	return (halves[0] + halves[1]) / 2
 }
 
-func (b *builder[E]) sample(meter *pace.Meter, random *rand.Rand, walls dense.Bits) float64 {
+func (b *builder[E]) sample(meter *metering.Meter, random *rand.Rand, landmarkSet dense.Bits) float64 {
 	g := b.graph
 	searcher := search.New(g, meter)
-	rules := search.Rules{Step: graph.Step{Forward: dense.NewBits(g.Labels())}, MaxHops: search.Unbounded}
+	rules := search.Closure(dense.NewBits(g.Labels()))
 	all := uint64(1)<<b.classes - 1
 	pairs := 0
 	for ; pairs < trialPairs && meter.Total() < int64(smallGraph+g.Edges) && !meter.Stopped(); pairs++ {
@@ -43,26 +43,26 @@ func (b *builder[E]) sample(meter *pace.Meter, random *rand.Rand, walls dense.Bi
 		}
 		from, to := uint32(random.IntN(g.Vertices)), uint32(random.IntN(g.Vertices))
 		if pairs%2 == 0 {
-			to = stroll(g, random, allowed, from)
+			to = randomWalk(g, random, allowed, from)
 		}
 		sure, maybe := b.masks(allowed)
-		verdict, work := bound(b.sides[outSide].of(from), b.sides[inSide].of(to), all&^sure, all&^maybe, b.classes)
+		verdict, work := throughLandmark(b.sides[outSide].of(from), b.sides[inSide].of(to), all&^sure, all&^maybe, b.classes)
 		if meter.Spend(work) || verdict == graph.Yes || from == to {
 			continue
 		}
+		var blocked dense.Bits
 		if verdict == graph.No {
-			searcher.Start(&rules, from, to, walls)
-		} else {
-			searcher.Start(&rules, from, to, nil)
+			blocked = landmarkSet
 		}
+		searcher.Start(rules, from, to, blocked)
 		searcher.Finish()
 	}
 	return float64(meter.Total()) / float64(pairs)
 }
 
-// stroll returns where a random walk over allowed labels ends.
-func stroll(g *graph.Graph, random *rand.Rand, allowed dense.Bits, v uint32) uint32 {
-	for range strollHops {
+// randomWalk returns where a random walk over allowed labels ends.
+func randomWalk(g *graph.Graph, random *rand.Rand, allowed dense.Bits, v uint32) uint32 {
+	for range randomWalkHops {
 		choices := 0
 		for label, neighbours := range g.Out.Runs(v) {
 			if allowed.Has(label) {

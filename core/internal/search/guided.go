@@ -9,7 +9,7 @@ type Advice uint8
 const (
 	Expand    Advice = iota
 	Skip             // no walk between the two ends passes through it
-	Large            // expand it, but this side will hardly run dry
+	Large            // expand it, but this side is unlikely to run out of vertices
 	Connected        // the two ends are connected
 )
 
@@ -18,8 +18,8 @@ type Guide interface {
 	Advise(side int, v uint32) Advice
 }
 
-// ResumeGuided goes on with advice on every vertex. It gives up rather than go
-// far beyond the given work.
+// ResumeGuided continues the search that Start began, with advice on every vertex.
+// It returns Unknown rather than do much more than the given work.
 func (s *Searcher) ResumeGuided(work int, guide Guide) graph.Verdict {
 	forward, backward := &s.sides[0], &s.sides[1]
 	for end := s.meter.Total() + int64(work); ; {
@@ -27,42 +27,40 @@ func (s *Searcher) ResumeGuided(work int, guide Guide) graph.Verdict {
 			return graph.No
 		}
 		side, d := 1, backward
-		if forward.cost()*(1+forward.reluctance) < backward.cost()*(1+backward.reluctance) {
+		if forward.cost()*(1+forward.penalty) < backward.cost()*(1+backward.penalty) {
 			side, d = 0, forward
 		}
-		chunk := d.queue[d.head:][:min(d.half(), touchAhead)]
+		batch := d.queue[d.head:][:d.batchSize()]
 		left := int(end - s.meter.Total())
-		for i, v := range chunk {
-			if left -= len(d.lanes[0].Of(v)) / 2; left < 0 {
-				chunk = chunk[:i]
+		for i, v := range batch {
+			left -= len(d.lanes[0].Of(v)) / 2
+			if left < 0 {
+				batch = batch[:i]
 				break
 			}
 		}
-		if len(chunk) == 0 {
+		if len(batch) == 0 {
 			return graph.Unknown
 		}
-		d.head += len(chunk)
-		kept := chunk[:0]
-		for _, v := range chunk {
+		d.head += len(batch)
+		kept := batch[:0]
+		for _, v := range batch {
 			switch guide.Advise(side, v) {
 			case Connected:
 				return graph.Yes
 			case Large:
-				d.reluctance = reluctance
+				s.MarkLarge(side)
 				fallthrough
 			case Expand:
 				kept = append(kept, v)
 			case Skip:
 			}
 		}
-		if s.meter.Spend(2*len(chunk)) || s.scan(s.current, d, kept) {
+		if s.meter.Spend(2*len(batch)) || s.scan(s.current, d, kept) {
 			return graph.Yes
 		}
 	}
 }
 
-// reluctance is how many times its cost is added to a side that is large.
-const reluctance = 7
-
-// MarkLarge has the effect of the advice Large, before a vertex of the side is expanded.
-func (s *Searcher) MarkLarge(side int) { s.sides[side].reluctance = reluctance }
+// MarkLarge has the effect of the advice Large: ResumeGuided counts that side's cost eight times.
+func (s *Searcher) MarkLarge(side int) { s.sides[side].penalty = 7 }

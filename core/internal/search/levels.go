@@ -1,8 +1,10 @@
 package search
 
 import (
+	"iter"
 	"math"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
 
@@ -17,6 +19,15 @@ type Rules struct {
 	Avoid    []uint32 // on no walk, not even at an end
 }
 
+// Closure returns the rules that allow any walk along edges with the given labels.
+func Closure(labels dense.Bits) *Rules {
+	return &Rules{Step: graph.Step{Forward: labels}, MaxHops: Unbounded}
+}
+
+// needsLevels reports whether a pair must be searched level by level. Otherwise
+// the sides may advance in any order, which is faster.
+func (r *Rules) needsLevels(from, to uint32) bool { return r.MaxHops != Unbounded || from == to }
+
 // Restricted reports whether the rules exclude walks that an index would count.
 func (r *Rules) Restricted() bool { return r.MaxHops != Unbounded || len(r.Avoid) > 0 }
 
@@ -24,7 +35,7 @@ func (r *Rules) Restricted() bool { return r.MaxHops != Unbounded || len(r.Avoid
 // avoided vertices, so that no side queues them.
 func (s *Searcher) reset(m *marks, rules *Rules) (forward, backward *side) {
 	if m.of == nil {
-		s.allocate(m)
+		s.allocate(m, nil)
 	}
 	m.renew()
 	for _, v := range rules.Avoid {
@@ -32,87 +43,76 @@ func (s *Searcher) reset(m *marks, rules *Rules) (forward, backward *side) {
 	}
 	forward, backward = &s.sides[0], &s.sides[1]
 	forward.head, forward.tail, backward.head, backward.tail = 0, 0, 0, 0
-	forward.own, backward.own = m.floor, m.floor+backwardStamp
-	forward.other, backward.other = backward.own, forward.own
-	forward.lanes[0].Allowed, forward.lanes[1].Allowed = rules.Step.Forward, rules.Step.Backward
-	backward.lanes[0].Allowed, backward.lanes[1].Allowed = rules.Step.Forward, rules.Step.Backward
+	forward.ownMark, backward.ownMark = m.floor, m.floor+backwardStamp
+	forward.otherMark, backward.otherMark = backward.ownMark, forward.ownMark
+	forward.lanes[0].allowed, forward.lanes[1].allowed = rules.Step.Forward, rules.Step.Backward
+	backward.lanes[0].allowed, backward.lanes[1].allowed = rules.Step.Forward, rules.Step.Backward
 	return forward, backward
 }
 
-// levels is a breadth-first search that advances one level at a time. It decides where the
-// search starts, what is expanded next and when it ends. The caller does the expanding:
-//
-//	for l.next() {
-//		// Queue the unmarked neighbours of l.frontier on l.side. They lie at l.depth.
-//	}
-type levels struct {
-	side     *side
-	frontier []uint32
-	// depth counts the levels so far, on both sides together.
-	depth int
-
-	maxHops           int
-	forward, backward *side
-	// bothEnds lets the backward side be expanded too, whenever its frontier is smaller.
-	bothEnds bool
-}
-
-// startFrom begins a search from the sources. It returns the vertices that are reached
-// with no hop, which are also all that the forward queue holds.
-func (s *Searcher) startFrom(l *levels, rules *Rules, sources []uint32) (reached []uint32) {
-	m := &s.open
-	forward, backward := s.reset(m, rules)
-	*l = levels{side: forward, forward: forward, backward: backward, maxHops: rules.MaxHops}
+// startFrom begins a search from the sources, and returns its first frontier. The forward
+// queue then holds exactly the vertices that are reached with no hop.
+func (s *Searcher) startFrom(rules *Rules, sources []uint32) (first []uint32) {
+	forward, _ := s.reset(&s.marks, rules)
 	for i := 0; i < len(sources) && !s.meter.Spend(1); i++ {
-		forward.push(m, sources[i])
+		forward.push(&s.marks, sources[i])
 	}
-	l.frontier = forward.takePending()
+	first = forward.takePending()
 	if rules.NonEmpty {
 		// A source is reached only if a walk comes back to it.
-		for i := 0; i < len(l.frontier) && !s.meter.Spend(1); i++ {
-			m.of[l.frontier[i]] = 0
+		for i := 0; i < len(first) && !s.meter.Spend(1); i++ {
+			s.marks.of[first[i]] = 0
 		}
-		l.emptyQueue()
+		s.emptyQueue()
 	}
-	return forward.queue[:forward.tail]
+	return first
 }
 
-// startPair begins a search that ends when one side finds a vertex with the other's mark.
-// The verdict is Unknown unless the rules alone decide the pair.
-func (s *Searcher) startPair(l *levels, rules *Rules, from, to uint32) graph.Verdict {
-	m := &s.open
+// startPair begins a search that ends when one side finds a vertex with the other's mark, and
+// returns its first frontier. The verdict is Unknown unless the rules alone decide the pair.
+func (s *Searcher) startPair(rules *Rules, from, to uint32) (first []uint32, verdict graph.Verdict) {
+	m := &s.marks
 	forward, backward := s.reset(m, rules)
 	if m.avoided(from) || m.avoided(to) {
-		return graph.No
+		return nil, graph.No
 	}
 	if from == to && !rules.NonEmpty {
-		return graph.Yes
+		return nil, graph.Yes
 	}
-	// If the two are one vertex, it keeps the backward mark, so that a return to it is a meeting.
-	backward.push(m, to)
-	forward.push(m, from)
-	forward.queue[0], forward.tail = from, 1
-	*l = levels{side: forward, frontier: forward.takePending(), forward: forward, backward: backward, maxHops: rules.MaxHops}
-	return graph.Unknown
+	// If the two are one vertex, it gets the backward mark, so that a return to it is a meeting.
+	m.of[from], m.of[to] = forward.ownMark, backward.ownMark
+	forward.queue[0], forward.tail, backward.queue[0], backward.tail = from, 1, to, 1
+	return forward.takePending(), graph.Unknown
 }
 
-// next moves to the next level, and reports whether there is one within the hop bound.
-func (l *levels) next() bool {
-	if l.depth > 0 {
-		l.side = l.forward
-		if l.bothEnds && l.backward.pending() < l.forward.pending() {
-			l.side = l.backward
+// level is one round of a breadth-first search.
+type level struct {
+	side     *side
+	frontier []uint32
+	depth    int // the number of rounds so far, this one included, on both sides together
+}
+
+// levels is the breadth-first search that every kind of question uses. For each level, the caller
+// queues on its side the new neighbours of its frontier, which make that side's next frontier.
+// With bothEnds, the side with the smaller frontier goes next. The search ends at the hop
+// bound, or when a frontier is empty.
+func (s *Searcher) levels(rules *Rules, first []uint32, bothEnds bool) iter.Seq[level] {
+	return func(yield func(level) bool) {
+		d, frontier := &s.sides[0], first
+		for depth := 1; depth <= rules.MaxHops && len(frontier) > 0 && yield(level{d, frontier, depth}); depth++ {
+			d = &s.sides[0]
+			if bothEnds && s.sides[1].pending() < d.pending() {
+				d = &s.sides[1]
+			}
+			frontier = d.takePending()
 		}
-		l.frontier = l.side.takePending()
 	}
-	l.depth++
-	return len(l.frontier) > 0 && l.depth <= l.maxHops
 }
 
 // emptyQueue lets a search from sources queue vertices a second time. The frontier stays
 // where it is, and the forward side continues in the array of the unused backward side.
-func (l *levels) emptyQueue() {
-	if f, b := l.forward, l.backward; f.tail > 0 {
+func (s *Searcher) emptyQueue() {
+	if f, b := &s.sides[0], &s.sides[1]; f.tail > 0 {
 		f.queue, b.queue, f.head, f.tail = b.queue, f.queue, 0, 0
 	}
 }

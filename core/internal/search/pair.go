@@ -1,30 +1,32 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
 
-// Reachable searches from both ends until they meet or one runs dry.
+// Reachable searches from both ends until they meet or one has nothing left to expand.
 func (s *Searcher) Reachable(rules *Rules, from, to uint32) bool {
-	if rules.MaxHops != Unbounded || from == to {
+	if rules.needsLevels(from, to) {
 		return s.reachableByLevels(rules, from, to, true)
 	}
-	if rules.Step.Backward == nil && s.Stranded(rules.Step.Forward, from, to) {
+	if rules.Step.Backward == nil && s.DeadEnd(rules.Step.Forward, from, to) {
 		return false
 	}
 	s.Start(rules, from, to, nil)
 	return s.Finish()
 }
 
-// Stranded reports whether one of the ends has no allowed edge. That is how
+// DeadEnd reports whether one of the ends has no allowed edge. That is how
 // most false questions end, and it needs neither marks nor queues.
-func (s *Searcher) Stranded(allowed dense.Bits, from, to uint32) bool {
+func (s *Searcher) DeadEnd(allowed dense.Bits, from, to uint32) bool {
 	s.meter.Spend(4)
-	return stranded(&s.graph.In, to, allowed) || stranded(&s.graph.Out, from, allowed)
+	return lacksEdge(&s.graph.In, to, allowed) || lacksEdge(&s.graph.Out, from, allowed)
 }
 
-func stranded(a *graph.Adjacency, v uint32, allowed dense.Bits) bool {
+func lacksEdge(a *graph.Adjacency, v uint32, allowed dense.Bits) bool {
 	var words []uint32
 	if a.Patch == nil || !a.Patch.Touches(v) {
 		words = a.Of(v)
@@ -41,56 +43,56 @@ func stranded(a *graph.Adjacency, v uint32, allowed dense.Bits) bool {
 	return true
 }
 
-// Start begins a search between two different vertices, with no hop bound.
-// It never enters walls, which is nil or the same in every call.
-func (s *Searcher) Start(rules *Rules, from, to uint32, walls dense.Bits) {
-	m := &s.open
-	if walls != nil {
-		if m = &s.walled; m.of == nil {
-			s.allocate(m)
-			for v := range walls.All() {
-				m.of[v] = wall
-			}
-		}
+// Start begins a search between two different vertices, with no hop bound. It never
+// enters the blocked vertices, which must be nil or the same set in every call.
+func (s *Searcher) Start(rules *Rules, from, to uint32, blocked dense.Bits) {
+	m := &s.marks
+	if blocked != nil {
+		m = &s.blockingMarks
+	}
+	if m.of == nil {
+		s.allocate(m, blocked)
 	}
 	s.current = m
-	s.sides[0].reluctance, s.sides[1].reluctance = 0, 0
+	s.sides[0].penalty, s.sides[1].penalty = 0, 0
 	forward, backward := s.reset(m, rules)
 	forward.push(m, from)
 	backward.push(m, to)
 }
 
-// Finish runs the search to its end.
+// Finish runs the search that Start began to its end.
 //
-// It always works on the side that looks closer to running dry, which ends a
-// false query early and keeps the sides of a true one the same size.
+// It always expands the side with less estimated work left. That ends a false
+// question early, and keeps the sides of a true one the same size.
 func (s *Searcher) Finish() bool {
-	m, d, rival := s.current, &s.sides[1], &s.sides[0]
-	if d.pending() == 0 || rival.pending() == 0 {
+	m, d, other := s.current, &s.sides[1], &s.sides[0]
+	if d.pending() == 0 || other.pending() == 0 {
 		return false
 	}
-	for rivalCost := rival.cost(); d.pending() > 0; {
-		if cost := d.cost(); cost > rivalCost {
-			d, rival, rivalCost = rival, d, cost
+	for otherCost := other.cost(); d.pending() > 0; {
+		if cost := d.cost(); cost > otherCost {
+			d, other, otherCost = other, d, cost
 		}
-		if s.advance(m, d, d.half()) {
+		first := d.head
+		d.head += d.batchSize()
+		if s.scan(m, d, d.queue[first:d.head]) {
 			return true
 		}
 	}
 	return false
 }
 
-// Narrow replaces the forward labels by a subset that holds every label on a
+// RestrictLabels replaces the forward labels by a subset that holds every label on a
 // walk between the two ends.
-func (s *Searcher) Narrow(labels dense.Bits) {
-	s.sides[0].lanes[0].Allowed, s.sides[1].lanes[0].Allowed = labels, labels
+func (s *Searcher) RestrictLabels(labels dense.Bits) {
+	s.sides[0].lanes[0].allowed, s.sides[1].lanes[0].allowed = labels, labels
 }
 
-// half is how many vertices a side expands before the sides are compared again.
-func (d *side) half() int { return (d.pending() + 1) / 2 }
+// batchSize is how many vertices a side expands before the sides are compared again.
+func (d *side) batchSize() int { return min((d.pending()+1)/2, prefetchBatch) }
 
-// cost weighs the queue against the edges of the vertex at its head, so that a
-// hub waits while the other side may still run dry.
+// cost estimates a side's work from the length of its queue and the edges of its next
+// vertex. So a hub is not expanded while the other side may still end the search.
 func (d *side) cost() int {
 	const wordsPerVertex = 16
 	cost := wordsPerVertex * d.pending()
@@ -108,17 +110,13 @@ func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
 
 // reachableByLevels expands whole levels, which is slower than Finish but counts hops.
 func (s *Searcher) reachableByLevels(rules *Rules, from, to uint32, bothEnds bool) bool {
-	var l levels
-	if verdict := s.startPair(&l, rules, from, to); verdict != graph.Unknown {
-		return verdict == graph.Yes
-	}
-	l.bothEnds = bothEnds
-	for l.next() {
-		for rest := l.frontier; len(rest) > 0; rest = rest[min(len(rest), touchAhead):] {
-			if s.scan(&s.open, l.side, rest[:min(len(rest), touchAhead)]) {
+	first, verdict := s.startPair(rules, from, to)
+	for l := range s.levels(rules, first, bothEnds) {
+		for batch := range slices.Chunk(l.frontier, prefetchBatch) {
+			if s.scan(&s.marks, l.side, batch) {
 				return true
 			}
 		}
 	}
-	return false
+	return verdict == graph.Yes
 }

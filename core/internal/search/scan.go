@@ -8,56 +8,49 @@ import (
 )
 
 const (
-	// touchAhead is how many queued vertices have their edges fetched together.
-	touchAhead = 16
+	// prefetchBatch is how many queued vertices have their edges fetched together.
+	prefetchBatch = 16
 	// gatherAtMost is how many neighbours wait before they are visited.
 	gatherAtMost = 64
 )
 
-// advance scans the next count queued vertices, or touchAhead if that is less.
-func (s *Searcher) advance(m *marks, d *side, count int) bool {
-	first := d.head
-	d.head += min(count, touchAhead)
-	return s.scan(m, d, d.queue[first:d.head])
-}
-
 // scan queues the unseen neighbours of vertices. It reports whether the search
 // is over, because the sides met or the meter stopped.
 func (s *Searcher) scan(m *marks, d *side, vertices []uint32) bool {
-	return d.lanes[0].Allowed != nil && s.scanLane(m, d, &d.lanes[0], vertices) ||
-		d.lanes[1].Allowed != nil && s.scanLane(m, d, &d.lanes[1], vertices) ||
+	return d.lanes[0].allowed != nil && s.scanLane(m, d, &d.lanes[0], vertices) ||
+		d.lanes[1].allowed != nil && s.scanLane(m, d, &d.lanes[1], vertices) ||
 		s.meter.Spend(2*len(vertices))
 }
 
-// scanLane gathers before it visits. Most runs are short, and neither their
-// length nor whether they are allowed can be predicted. So each is copied as a
-// block that is kept or overwritten, and one loop then visits them all.
-func (s *Searcher) scanLane(m *marks, d *side, lane *graph.Lane, vertices []uint32) bool {
+// scanLane collects neighbours before it visits them. Most runs are short, and the processor can
+// predict neither their length nor whether they are allowed. So each is copied as a block of fixed
+// size, which the next one overwrites if the run is not allowed, and one loop then visits them all.
+func (s *Searcher) scanLane(m *marks, d *side, lane *lane, vertices []uint32) bool {
 	// Finding the words of all the vertices first lets their cache misses overlap.
-	found := s.found[:len(vertices)]
+	batch := s.batchWords[:len(vertices)]
 	if patch := lane.Patch; patch == nil {
 		for i, v := range vertices {
-			found[i] = lane.Of(v)
+			batch[i] = lane.Of(v)
 		}
 	} else {
 		for i, v := range vertices {
 			if patch.Touches(v) {
-				found[i] = lane.Current(v)
+				batch[i] = lane.Current(v)
 			} else {
-				found[i] = lane.Of(v)
+				batch[i] = lane.Of(v)
 			}
 		}
 	}
 	if len(vertices) > 2 {
-		var touched uint32
-		for _, words := range found {
-			touched += words[:1][0]
+		var sum uint32
+		for _, words := range batch {
+			sum += words[:1][0]
 		}
-		s.touched = touched
+		s.prefetched = sum
 	}
-	shift, allowed := lane.Shift&31, lane.Allowed
+	shift, allowed := lane.Shift&31, lane.allowed
 	filled, runs := 0, 0
-	for _, words := range found {
+	for _, words := range batch {
 		for at, end, words := 0, len(words), words[:cap(words)]; at < end; {
 			run := (*[1 + graph.Slack]uint32)(words[at:])
 			count := 1 + int(run[0]&(1<<shift-1))
@@ -67,11 +60,14 @@ func (s *Searcher) scanLane(m *marks, d *side, lane *graph.Lane, vertices []uint
 				if s.visit(m, d, words[at+1:][:kept]) {
 					return true
 				}
-			} else if filled += kept; filled >= gatherAtMost {
-				if s.visit(m, d, s.gathered[:filled]) {
-					return true
+			} else {
+				filled += kept
+				if filled >= gatherAtMost {
+					if s.visit(m, d, s.gathered[:filled]) {
+						return true
+					}
+					filled = 0
 				}
-				filled = 0
 			}
 			at += 1 + count
 			runs++
@@ -80,10 +76,10 @@ func (s *Searcher) scanLane(m *marks, d *side, lane *graph.Lane, vertices []uint
 	return filled > 0 && s.visit(m, d, s.gathered[:filled]) || s.meter.Spend(runs)
 }
 
-// visit always writes and only sometimes advances, since whether a neighbour is
-// new cannot be predicted either.
+// visit marks and queues the new neighbours, and reports what scan does. Whether one is new cannot be
+// predicted either, so each is written to the queue, and the tail moves only past a new one.
 func (s *Searcher) visit(m *marks, d *side, neighbours []uint32) bool {
-	of, floor, queue, tail, own, other := m.of, m.floor, d.queue, d.tail, d.own, d.other
+	of, floor, queue, tail, own, other := m.of, m.floor, d.queue, d.tail, d.ownMark, d.otherMark
 	for _, w := range neighbours {
 		mark := of[w]
 		if mark == other {
@@ -97,18 +93,18 @@ func (s *Searcher) visit(m *marks, d *side, neighbours []uint32) bool {
 	return s.meter.Spend(len(neighbours))
 }
 
-// runs yields each run of neighbours to which side d may step from v, with the link that
+// runs yields each run of neighbours to which side d may step from v, with the parent that
 // leads there. It serves searches that need more than scan records, and ends if the meter stops.
-func (s *Searcher) runs(d *side, v uint32) iter.Seq2[link, []uint32] {
-	return func(yield func(link, []uint32) bool) {
+func (s *Searcher) runs(d *side, v uint32) iter.Seq2[parent, []uint32] {
+	return func(yield func(parent, []uint32) bool) {
 		for i := range d.lanes {
 			lane := &d.lanes[i]
-			if lane.Allowed == nil {
+			if lane.allowed == nil {
 				continue
 			}
 			for words := lane.Current(v); len(words) > 0; {
 				label, neighbours, rest := lane.Split(words)
-				if lane.Allowed.Has(label) && (s.meter.Spend(len(neighbours)) || !yield(link{v, label, uint8(i)}, neighbours)) {
+				if lane.allowed.Has(label) && (s.meter.Spend(len(neighbours)) || !yield(parent{v, label, uint8(i)}, neighbours)) {
 					return
 				}
 				words = rest

@@ -11,48 +11,52 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // Searcher holds the working memory of searches in one graph.
 type Searcher struct {
 	graph *graph.Graph
-	meter *pace.Meter
-	// room is the number of vertices that the arrays are made for.
-	room int
+	meter *metering.Meter
+	// capacity is the number of vertices that the arrays are made for.
+	capacity int
 
-	open, walled marks
-	current      *marks // those of the search that Start began
-	sides        [2]side
-	// touched receives reads whose only purpose is to start a cache miss early.
-	touched uint32
+	// blockingMarks are for the searches that Start is given blocked vertices for.
+	marks, blockingMarks marks
+	current              *marks // those of the search that Start began
+	sides                [2]side
+	// prefetched receives reads whose only purpose is to start a cache miss early.
+	prefetched uint32
+	// scanLane keeps here the words of a batch of vertices, and the neighbours that it has not visited yet.
+	batchWords [prefetchBatch][]uint32
+	gathered   [gatherAtMost + 2*graph.Slack]uint32
 
-	found    [touchAhead][]uint32
-	gathered [gatherAtMost + 2*graph.Slack]uint32
-
-	trail trail
-	waves waves
+	// parents holds, for Witness, how the search came to each vertex that it has marked.
+	parents []parent
+	// bits holds the state of each vertex in a Sweep, and reached lists those whose state is not zero.
+	bits    []sourceBits
+	reached []uint32
 }
 
 // New returns a searcher that spends on meter.
-func New(g *graph.Graph, meter *pace.Meter) *Searcher {
-	s := &Searcher{meter: meter, room: g.Vertices}
-	s.Follow(g)
+func New(g *graph.Graph, meter *metering.Meter) *Searcher {
+	s := &Searcher{meter: meter, capacity: g.Vertices}
+	s.SetGraph(g)
 	return s
 }
 
-// Follow turns to another graph, which may be patched. The arrays are kept while it fits them.
-func (s *Searcher) Follow(g *graph.Graph) {
-	if g.Vertices > s.room {
-		*s = Searcher{meter: s.meter, room: g.Vertices + g.Vertices/8 + 1024}
+// SetGraph switches to another graph, which may be patched. The arrays are kept while it fits them.
+func (s *Searcher) SetGraph(g *graph.Graph) {
+	if g.Vertices > s.capacity {
+		*s = Searcher{meter: s.meter, capacity: g.Vertices + g.Vertices/8 + 1024}
 	}
 	s.graph = g
-	s.sides[0].lanes = [2]graph.Lane{{Adjacency: &g.Out}, {Adjacency: &g.In}}
-	s.sides[1].lanes = [2]graph.Lane{{Adjacency: &g.In}, {Adjacency: &g.Out}}
+	s.sides[0].lanes = [2]lane{{Adjacency: &g.Out}, {Adjacency: &g.In}}
+	s.sides[1].lanes = [2]lane{{Adjacency: &g.In}, {Adjacency: &g.Out}}
 }
 
 // marks remembers which vertices the current search has seen. Each search takes
-// three new stamps, so nothing is cleared between searches until they run out.
+// three new stamps (forward, backward, avoided), so nothing is cleared until they run out.
 type marks struct {
 	of    []uint16
 	floor uint16 // the forward stamp; anything lower is unseen
@@ -62,15 +66,15 @@ const (
 	backwardStamp = 1
 	avoidedStamp  = 2
 	stamps        = 3
-	wall          = math.MaxUint16
+	blockedMark   = math.MaxUint16 // outlasts every search
 )
 
 func (m *marks) avoided(v uint32) bool { return m.of[v] == m.floor+avoidedStamp }
 
 func (m *marks) renew() {
-	if m.floor >= wall-2*stamps {
+	if m.floor >= blockedMark-2*stamps {
 		for v, mark := range m.of {
-			m.of[v] = mark * uint16(dense.One(mark == wall))
+			m.of[v] = mark * uint16(dense.One(mark == blockedMark))
 		}
 		m.floor = 0
 	}
@@ -79,11 +83,17 @@ func (m *marks) renew() {
 
 // side is one end of a search.
 type side struct {
-	queue      []uint32
-	head, tail int
-	own, other uint16
-	reluctance int // how much dearer a guided search deems this side
-	lanes      [2]graph.Lane
+	queue              []uint32
+	head, tail         int
+	ownMark, otherMark uint16
+	penalty            int     // how many more times a guided search counts this side's cost
+	lanes              [2]lane // for the step's forward labels, and for its backward ones
+}
+
+// lane is one direction of the graph with the labels allowed in it, which are nil if it is unused.
+type lane struct {
+	*graph.Adjacency
+	allowed dense.Bits
 }
 
 func (d *side) pending() int { return d.tail - d.head }
@@ -100,18 +110,21 @@ func (d *side) push(m *marks, v uint32) bool {
 	if m.of[v] >= m.floor {
 		return false
 	}
-	m.of[v] = d.own
+	m.of[v] = d.ownMark
 	d.queue[d.tail] = v
 	d.tail++
 	return true
 }
 
-func (s *Searcher) allocate(m *marks) {
-	m.of = dense.Make[uint16](s.room)
+func (s *Searcher) allocate(m *marks, blocked dense.Bits) {
+	m.of = dense.Make[uint16](s.capacity)
+	for v := range blocked.All() {
+		m.of[v] = blockedMark
+	}
 	if s.sides[0].queue != nil {
 		return
 	}
 	// The spare slots take the write that a branchless push makes before it
 	// knows whether to keep it, and a source that is queued again on a cycle.
-	s.sides[0].queue, s.sides[1].queue = make([]uint32, s.room+2), make([]uint32, s.room+2)
+	s.sides[0].queue, s.sides[1].queue = make([]uint32, s.capacity+2), make([]uint32, s.capacity+2)
 }

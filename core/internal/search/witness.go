@@ -2,52 +2,42 @@ package search
 
 import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
-// link says how a search came to a vertex.
-type link struct {
-	previous uint32
-	label    uint32
-	lane     uint8
+// parent says how a search came to a vertex.
+type parent struct {
+	vertex, label uint32
+	lane          uint8
 }
 
-// trail holds the link of each vertex that the current search has marked.
-type trail []link
-
 // edge returns the edge that side d crossed to come to v.
-func (s *Searcher) edge(d *side, l link, v uint32) graph.Edge {
-	if d.lanes[l.lane].Adjacency == &s.graph.Out {
-		return graph.Edge{From: l.previous, Label: l.label, To: v}
+func (s *Searcher) edge(d *side, p parent, v uint32) graph.Edge {
+	if d.lanes[p.lane].Adjacency == &s.graph.Out {
+		return graph.Edge{From: p.vertex, Label: p.label, To: v}
 	}
-	return graph.Edge{From: v, Label: l.label, To: l.previous}
+	return graph.Edge{From: v, Label: p.label, To: p.vertex}
 }
 
 // Witness returns a shortest walk, each edge as the graph stores it. The sides
 // grow by whole levels, so the first meeting lies on a shortest walk.
 func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
-	var l levels
-	if verdict := s.startPair(&l, rules, from, to); verdict != graph.Unknown {
-		return nil, verdict == graph.Yes
+	first, verdict := s.startPair(rules, from, to)
+	if verdict != graph.Unknown {
+		return []graph.Edge{}, verdict == graph.Yes
 	}
-	if s.trail == nil {
-		s.trail = pace.Make[link](s.meter, s.room)
+	if s.parents == nil {
+		s.parents = metering.Make[parent](s.meter, s.capacity)
 	}
-	m := &s.open
-	l.bothEnds = true
-	for l.next() {
-		d := l.side
-		for _, v := range l.frontier {
-			if s.meter.Spend(1) {
-				return nil, false
-			}
-			for via, neighbours := range s.runs(d, v) {
+	for l := range s.levels(rules, first, true) {
+		for i := 0; i < len(l.frontier) && !s.meter.Spend(1); i++ {
+			for via, neighbours := range s.runs(l.side, l.frontier[i]) {
 				for _, w := range neighbours {
-					if m.of[w] == d.other {
-						return s.unwind(d, via, w, l.depth, from)
+					if s.marks.of[w] == l.side.otherMark {
+						return s.buildWalk(l.side, via, w, l.depth, from), true
 					}
-					if d.push(m, w) {
-						s.trail[w] = via
+					if l.side.push(&s.marks, w) {
+						s.parents[w] = via
 					}
 				}
 			}
@@ -56,27 +46,27 @@ func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
 	return nil, false
 }
 
-// unwind returns the walk of the given length on which side d came to the other at met.
-func (s *Searcher) unwind(d *side, last link, met uint32, length int, from uint32) ([]graph.Edge, bool) {
-	walk := pace.Make[graph.Edge](s.meter, length)
-	forward, backward := &s.sides[0], &s.sides[1]
-	near, far := last.previous, met
-	if d == backward {
+// buildWalk returns the walk of the given length on which side d met the other at the vertex met.
+func (s *Searcher) buildWalk(d *side, last parent, met uint32, length int, from uint32) []graph.Edge {
+	walk := metering.Make[graph.Edge](s.meter, length)
+	// The edge at which the sides met has one end towards the source, and one towards the target.
+	near, far := last.vertex, met
+	if d == &s.sides[1] {
 		near, far = far, near
 	}
-	before := 0
-	for v := near; v != from && !s.meter.Spend(1); v = s.trail[v].previous {
-		before++
+	middle := 0
+	for v := near; v != from && !s.meter.Spend(1); v = s.parents[v].vertex {
+		middle++
 	}
 	if s.meter.Err() != nil {
-		return nil, false
+		return nil
 	}
-	walk[before] = s.edge(d, last, met)
-	for i := before - 1; i >= 0 && !s.meter.Spend(1); i-- {
-		walk[i], near = s.edge(forward, s.trail[near], near), s.trail[near].previous
+	walk[middle] = s.edge(d, last, met)
+	for i := middle - 1; i >= 0 && !s.meter.Spend(1); i-- {
+		walk[i], near = s.edge(&s.sides[0], s.parents[near], near), s.parents[near].vertex
 	}
-	for i := before + 1; i < length && !s.meter.Spend(1); i++ {
-		walk[i], far = s.edge(backward, s.trail[far], far), s.trail[far].previous
+	for i := middle + 1; i < length && !s.meter.Spend(1); i++ {
+		walk[i], far = s.edge(&s.sides[1], s.parents[far], far), s.parents[far].vertex
 	}
-	return walk, true
+	return walk
 }

@@ -1,8 +1,14 @@
 package stored
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
-// Offsets reports whether offsets cut an array of the given length into so many lists.
+// Malformed is the error for arrays that contradict each other.
+func Malformed(what string) error { return fmt.Errorf("its %s are malformed", what) }
+
+// Offsets reports whether offsets divide an array of the given length into so many lists.
 func Offsets(offsets []uint32, lists, length int) bool {
 	return lists >= 0 && len(offsets) == lists+1 && offsets[0] == 0 && int(offsets[lists]) == length && slices.IsSorted(offsets)
 }

@@ -10,9 +10,11 @@ package stored
 
 import (
 	"errors"
-	"fmt"
 	"math"
+	"slices"
 	"unsafe"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 )
 
 // Codec is one pass over the fields of a structure.
@@ -23,11 +25,19 @@ type Codec struct {
 	broken  bool
 }
 
+// Bytes returns the memory of the arrays that fields lists, spare capacity included.
+func Bytes(fields func(*Codec)) (total int64) {
+	for _, part := range Write(fields)[1:] {
+		total += int64(len(part))
+	}
+	return total
+}
+
 // Write returns the parts that fields lists. It changes no field.
 func Write(fields func(*Codec)) [][]byte {
 	c := Codec{parts: make([][]byte, 1)}
 	fields(&c)
-	c.parts[0] = bytesOf(c.numbers)
+	c.parts[0] = dense.Memory(slices.Clip(c.numbers))
 	return c.parts
 }
 
@@ -35,7 +45,8 @@ func Write(fields func(*Codec)) [][]byte {
 func Read(parts [][]byte, fields func(*Codec)) error {
 	c := Codec{reading: true, parts: parts}
 	c.numbers = take[uint64](&c)
-	if fields(&c); c.broken || len(c.numbers)+len(c.parts) > 0 {
+	fields(&c)
+	if c.broken || len(c.numbers)+len(c.parts) > 0 {
 		return errors.New("its parts do not match its layout")
 	}
 	return nil
@@ -58,7 +69,8 @@ func Number[T ~int | ~int64 | ~uint8 | ~uint16 | ~uint64](c *Codec, field *T) {
 // Float lists a scalar by its IEEE 754 bits.
 func Float(c *Codec, field *float64) {
 	bits := math.Float64bits(*field)
-	if Number(c, &bits); c.reading {
+	Number(c, &bits)
+	if c.reading {
 		*field = math.Float64frombits(bits)
 	}
 }
@@ -69,33 +81,35 @@ func Array[S ~[]T, T any](c *Codec, field *S) {
 	if *field != nil {
 		lengthPlusOne = len(*field) + 1
 	}
-	if Number(c, &lengthPlusOne); !c.reading {
-		c.parts = append(c.parts, bytesOf((*field)[:cap(*field)]))
+	Number(c, &lengthPlusOne)
+	if !c.reading {
+		c.parts = append(c.parts, dense.Memory(*field))
 		return
 	}
 	values := take[T](c)
-	if c.broken = c.broken || lengthPlusOne > len(values)+1; !c.broken && lengthPlusOne > 0 {
+	c.broken = c.broken || lengthPlusOne > len(values)+1
+	if !c.broken && lengthPlusOne > 0 {
 		*field = values[:lengthPlusOne-1]
 	}
 }
 
-// List lists a slice of structures, each of which has at least one array.
-func List[T any](c *Codec, field *[]T, fields func(*T)) {
+// Lists lists the offsets and then the items.
+func Lists[T any](c *Codec, field *dense.Lists[T]) {
+	Array(c, &field.Offsets)
+	Array(c, &field.Items)
+}
+
+// Structs lists a slice of structures, each of which has at least one array.
+func Structs[T any](c *Codec, field *[]T, fields func(*T)) {
 	count := len(*field)
-	if Number(c, &count); c.reading {
-		if c.broken = c.broken || count > len(c.parts); c.broken {
-			return
-		}
+	Number(c, &count)
+	c.broken = c.broken || c.reading && count > len(c.parts)
+	if c.reading && !c.broken {
 		*field = make([]T, count)
 	}
 	for i := range *field {
 		fields(&(*field)[i])
 	}
-}
-
-func bytesOf[T any](values []T) []byte {
-	var one T
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
 }
 
 func take[T any](c *Codec) []T {
@@ -105,7 +119,8 @@ func take[T any](c *Codec) []T {
 	}
 	var one T
 	part, size := c.parts[0], int(unsafe.Sizeof(one))
-	if c.parts = c.parts[1:]; len(part) == 0 {
+	c.parts = c.parts[1:]
+	if len(part) == 0 {
 		return []T{}
 	}
 	start := unsafe.Pointer(&part[0])
@@ -115,6 +130,3 @@ func take[T any](c *Codec) []T {
 	}
 	return unsafe.Slice((*T)(start), len(part)/size)
 }
-
-// Malformed is the error for arrays that contradict each other.
-func Malformed(what string) error { return fmt.Errorf("its %s are malformed", what) }

@@ -44,7 +44,7 @@ func (b *builder) groupEdges() {
 
 	// Union-find over the out-ports, then the in-ports. An out-port is always the root.
 	out, in := &b.ports[0], &b.ports[1]
-	parent := make([]uint32, len(out.labels)+len(in.labels))
+	parent := make([]uint32, len(out.Items)+len(in.Items))
 	for i := range parent {
 		parent[i] = uint32(i)
 	}
@@ -55,10 +55,10 @@ func (b *builder) groupEdges() {
 		return i
 	}
 	for v := uint32(0); int(v) < b.graph.Vertices && !b.meter.Spend(1); v++ {
-		for port := out.offsets[v]; port < out.offsets[v+1]; port++ {
+		for port := out.Offsets[v]; port < out.Offsets[v+1]; port++ {
 			b.eachNeighbour(0, v, port, func(w uint32) {
-				theirs := in.find(w, out.labels[port])
-				x, y := root(port), root(uint32(len(out.labels))+theirs)
+				theirs := in.find(w, out.Items[port])
+				x, y := root(port), root(uint32(len(out.Items))+theirs)
 				parent[max(x, y)] = min(x, y)
 			})
 		}
@@ -66,22 +66,23 @@ func (b *builder) groupEdges() {
 	if b.meter.Err() != nil {
 		return
 	}
-	sizes := make([]uint32, len(out.labels))
+	sizes := make([]uint32, len(out.Items))
 	var pieces []uint32
 	for i := range parent {
 		parent[i] = root(uint32(i))
-		if sizes[parent[i]]++; sizes[parent[i]] == smallestPiece {
+		sizes[parent[i]]++
+		if sizes[parent[i]] == minPiecePorts {
 			pieces = append(pieces, parent[i])
 		}
 	}
 	slices.SortStableFunc(pieces, func(x, y uint32) int { return cmp.Compare(sizes[y], sizes[x]) })
 
-	for port, label := range out.labels {
+	for port, label := range out.Items {
 		out.groups[port] = groupOfLabel[label]
 	}
 	for _, piece := range pieces[:min(len(pieces), maxGroups-len(b.labelOf))] {
 		out.groups[piece] = uint16(len(b.labelOf))
-		b.labelOf = append(b.labelOf, out.labels[piece])
+		b.labelOf = append(b.labelOf, out.Items[piece])
 	}
 	for port := range out.groups {
 		out.groups[port] = out.groups[parent[port]]
@@ -92,12 +93,12 @@ func (b *builder) groupEdges() {
 	b.labelOf = dense.Trim(b.labelOf)
 }
 
-// smallestPiece is the fewest ports that earn a piece its own group.
-const smallestPiece = 8
+// minPiecePorts is the fewest ports for which a piece gets its own group.
+const minPiecePorts = 8
 
 func (s *Summary) groupsOf(side int, v uint32) []uint16 {
 	p := &s.ports[side]
-	return p.groups[p.offsets[v]:p.offsets[v+1]]
+	return p.groups[p.Offsets[v]:p.Offsets[v+1]]
 }
 
 // linkGroups records which groups meet at some vertex.
@@ -116,21 +117,21 @@ func (b *builder) linkGroups() {
 	}
 }
 
-// Narrow writes to useful the allowed labels that may be on a walk between two
+// RestrictLabels writes to useful the allowed labels that may be on a walk between two
 // different vertices, and reports whether there is any.
-func (s *Summary) Narrow(useful, allowed dense.Bits, from, to uint32) bool {
-	var open groupSet
+func (s *Summary) RestrictLabels(useful, allowed dense.Bits, from, to uint32) bool {
+	var usable groupSet
 	for group, label := range s.labelOf {
 		if label == anyLabel {
-			open.add(uint16(group))
+			usable.add(uint16(group))
 		} else {
-			open[group/64%len(open)] |= allowed.Bit(label) << (group % 64)
+			usable[group/64%len(usable)] |= allowed.Bit(label) << (group % 64)
 		}
 	}
-	open = s.closure(1, to, &open)
-	open = s.closure(0, from, &open)
+	usable = s.closure(1, to, &usable)
+	usable = s.closure(0, from, &usable)
 	clear(useful)
-	for group := range dense.Bits(open[:]).All() {
+	for group := range dense.Bits(usable[:]).All() {
 		if label := s.labelOf[group]; label != anyLabel {
 			useful.Add(label)
 			continue
@@ -139,11 +140,11 @@ func (s *Summary) Narrow(useful, allowed dense.Bits, from, to uint32) bool {
 			useful[i] |= word & allowed[i]
 		}
 	}
-	return open != groupSet{}
+	return usable != groupSet{}
 }
 
-// closure returns the open groups that walks from v on that side come to.
-func (s *Summary) closure(side int, v uint32, open *groupSet) (done groupSet) {
+// closure returns the usable groups that walks from v on that side can reach.
+func (s *Summary) closure(side int, v uint32, usable *groupSet) (done groupSet) {
 	var found groupSet
 	for _, group := range s.groupsOf(side, v) {
 		found.add(group)
@@ -152,9 +153,10 @@ func (s *Summary) closure(side int, v uint32, open *groupSet) (done groupSet) {
 	for again := true; again; {
 		again = false
 		for i := range found {
-			fresh := found[i] & open[i] &^ done[i]
+			fresh := found[i] & usable[i] &^ done[i]
 			done[i] |= fresh
-			for again = again || fresh != 0; fresh != 0; fresh &= fresh - 1 {
+			again = again || fresh != 0
+			for ; fresh != 0; fresh &= fresh - 1 {
 				found.merge(&follows[64*i+bits.TrailingZeros64(fresh)])
 			}
 		}

@@ -12,9 +12,9 @@ const (
 
 // chooseHubs takes vertices with many labels on both sides, since those stay
 // connected under most label sets. A label counts half as much for each hub
-// that has it already, or all hubs would be of one sort, such as countries.
+// that has it already. Otherwise all hubs would be of one sort, such as countries.
 func (b *builder) chooseHubs() {
-	variety := func(v uint32) int { return len(b.ports[0].of(v)) * len(b.ports[1].of(v)) }
+	variety := func(v uint32) int { return len(b.ports[0].Of(v)) * len(b.ports[1].Of(v)) }
 	var candidates []uint32
 	for v := uint32(0); int(v) < b.graph.Vertices && !b.meter.Spend(1); v++ {
 		candidates = append(candidates, v)
@@ -42,7 +42,7 @@ func (b *builder) chooseHubs() {
 			}
 		}
 		for side := range taken {
-			for _, label := range b.ports[side].of(candidates[best]) {
+			for _, label := range b.ports[side].Of(candidates[best]) {
 				taken[side][label]++
 			}
 		}

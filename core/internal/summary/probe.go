@@ -24,7 +24,7 @@ func (s *Summary) Filter(allowed dense.Bits) *Filter {
 // reading routes once it has one of the wanted hubs.
 func (s *Summary) hubsOf(side int, v uint32, f *Filter, wanted uint32) (hubs uint32) {
 	const cacheLine = 64 / routeBytes
-	for part := range slices.Chunk(s.routes[side].of(v), cacheLine) {
+	for part := range slices.Chunk(s.routes[side].Of(v), cacheLine) {
 		for i := range part {
 			r := &part[i]
 			hubs |= r.hubs & uint32(f[r.labels[0]]&f[r.labels[1]]&f[r.labels[2]]&f[r.labels[3]])
@@ -36,16 +36,16 @@ func (s *Summary) hubsOf(side int, v uint32, f *Filter, wanted uint32) (hubs uin
 	return hubs
 }
 
-// Probe gathers the hubs that lie ahead of the source and behind the target of
-// one question. The zero value has none.
+// Probe gathers the hubs that the source of one question reaches, and those that
+// reach its target. The zero value has none.
 type Probe struct {
 	found, followed [2]uint32
 }
 
-// Touches reports whether a side has come to a hub.
-func (p *Probe) Touches(side int) bool { return p.found[side] != 0 }
+// FoundHub reports whether a side has found a hub.
+func (p *Probe) FoundHub(side int) bool { return p.found[side] != 0 }
 
-// Add takes in a vertex that the search has found on one side, and reports
+// Add records a vertex that the search has found on one side, and reports
 // whether the hubs now join the two ends.
 func (p *Probe) Add(s *Summary, side int, v uint32, f *Filter) bool {
 	p.found[side] |= s.hubsOf(side, v, f, ^p.found[side]|p.found[1-side])
@@ -57,7 +57,8 @@ func (p *Probe) Add(s *Summary, side int, v uint32, f *Filter) bool {
 		if fresh[0]|fresh[1] == 0 {
 			return false
 		}
-		if side = 1 - side; fresh[side] == 0 {
+		// The sides take turns while both have hubs to follow.
+		if fresh[1-side] != 0 {
 			side = 1 - side
 		}
 		hub := bits.TrailingZeros32(fresh[side])

@@ -35,19 +35,11 @@ func (r route) with(label uint8) (route, bool) {
 	return r, room
 }
 
-// sign hashes the labels to bits. Routes are only ever dropped by their signs,
-// so a collision costs coverage, not truth.
-func (r route) sign() uint64 {
+// signature hashes the labels to bits. It is only used to drop routes, so a collision
+// can lose a route but cannot make an answer wrong.
+func (r route) signature() uint64 {
 	return 1<<(r.labels[0]%64) | 1<<(r.labels[1]%64) | 1<<(r.labels[2]%64) | 1<<(r.labels[3]%64)
 }
-
-// routes lists the routes of every vertex on one side, the shortest first.
-type routes struct {
-	offsets []uint32
-	all     []route
-}
-
-func (r *routes) of(v uint32) []route { return r.all[r.offsets[v]:r.offsets[v+1]] }
 
 // findRoutes lengthens the routes one hop a round, for as long as they fit.
 func (b *builder) findRoutes() {
@@ -61,12 +53,12 @@ func (b *builder) findRoutes() {
 		for i, hub := range b.hubs {
 			f.hubBit[hub] = 1 << i
 		}
-		f.known.offsets, f.fresh = make([]uint32, b.graph.Vertices+1), make([]uint16, b.graph.Vertices)
+		f.known.Offsets, f.fresh = make([]uint32, b.graph.Vertices+1), make([]uint16, b.graph.Vertices)
 		end := b.meter.Total() + routeWork*int64(b.graph.Edges)
-		for hops := 1; hops <= routeHops && b.meter.Total() < end && f.lengthen(hops == 1); hops++ {
-			continue
+		for hops, fits := 1, true; fits && hops <= routeHops && b.meter.Total() < end; hops++ {
+			fits = f.lengthen(hops == 1)
 		}
-		b.routes[side] = routes{f.known.offsets, dense.Trim(f.known.all)}
+		b.routes[side] = dense.Lists[route]{Offsets: f.known.Offsets, Items: dense.Trim(f.known.Items)}
 	}
 }
 
@@ -76,53 +68,53 @@ type routeFinder struct {
 	byteOf map[uint32]uint8
 	hubBit map[uint32]uint32
 
-	known routes
+	known dense.Lists[route]
 	fresh []uint16 // how many of each vertex's routes are from the last round
 
-	offers []route
-	signs  []uint64 // of the routes of the vertex in hand
-	best   []uint32
+	candidates []route
+	signatures []uint64 // of the routes of the current vertex
+	best       []uint32
 }
 
-// lengthen runs one round. If the routes outgrow their room it changes nothing and reports false.
+// lengthen runs one round. If the routes exceed maxRoutes it changes nothing and reports false.
 func (f *routeFinder) lengthen(first bool) bool {
 	n, p := f.graph.Vertices, &f.ports[f.side]
-	next, fresh := routes{offsets: make([]uint32, n+1)}, make([]uint16, n)
+	next, fresh := dense.Lists[route]{Offsets: make([]uint32, n+1)}, make([]uint16, n)
 	for v := range uint32(n) {
-		if f.meter.Spend(1) || len(next.all) > f.routeRoom {
+		if f.meter.Spend(1) || len(next.Items) > f.maxRoutes {
 			return false
 		}
-		start, limit, share := len(next.all), perVertex, perPort
+		start, limit, perRound := len(next.Items), perVertex, perPort
 		if f.hubBit[v] != 0 {
-			limit, share = perHub, 2*share
+			limit, perRound = perHub, 2*perRound
 		}
-		next.all, f.signs = append(next.all, f.known.of(v)...), f.signs[:0]
-		for _, r := range f.known.of(v) {
-			f.signs = append(f.signs, r.sign())
+		next.Items, f.signatures = append(next.Items, f.known.Of(v)...), f.signatures[:0]
+		for _, r := range f.known.Of(v) {
+			f.signatures = append(f.signatures, r.signature())
 		}
-		for port := p.offsets[v]; port < p.offsets[v+1] && len(f.signs) < limit; port++ {
-			if label, usable := f.byteOf[p.labels[port]]; usable {
-				f.offer(v, port, label, first)
-				next.all = f.accept(next.all, start, min(share, limit-len(f.signs)), f.hubBit[v])
+		for port := p.Offsets[v]; port < p.Offsets[v+1] && len(f.signatures) < limit; port++ {
+			if label, usable := f.byteOf[p.Items[port]]; usable {
+				f.listCandidates(v, port, label, first)
+				next.Items = f.accept(next.Items, start, min(perRound, limit-len(f.signatures)), f.hubBit[v])
 			}
 		}
-		next.offsets[v+1], fresh[v] = uint32(len(next.all)), uint16(len(next.all)-start-len(f.known.of(v)))
+		next.Offsets[v+1], fresh[v] = uint32(len(next.Items)), uint16(len(next.Items)-start-len(f.known.Of(v)))
 	}
-	if len(next.all) > f.routeRoom {
+	if len(next.Items) > f.maxRoutes {
 		return false
 	}
 	f.known, f.fresh = next, fresh
 	return true
 }
 
-// offer lists the routes that begin with an edge of the port and go on with a
+// listCandidates lists the routes that begin with an edge of the port and go on with a
 // fresh route of a neighbour. In the first round the neighbour is the hub.
-func (f *routeFinder) offer(v, port uint32, label uint8, first bool) {
-	f.offers, f.best = f.offers[:0], f.best[:0]
+func (f *routeFinder) listCandidates(v, port uint32, label uint8, first bool) {
+	f.candidates, f.best = f.candidates[:0], f.best[:0]
 	if first {
 		direct := route{labels: [4]uint8{label, label, label, label}}
 		f.eachNeighbour(f.side, v, port, func(w uint32) { direct.hubs |= f.hubBit[w] })
-		f.offers = append(f.offers, direct)
+		f.candidates = append(f.candidates, direct)
 		return
 	}
 	f.eachNeighbour(f.side, v, port, func(w uint32) {
@@ -131,32 +123,32 @@ func (f *routeFinder) offer(v, port uint32, label uint8, first bool) {
 		}
 	})
 	for _, w := range f.best {
-		theirs := f.known.of(w)
+		theirs := f.known.Of(w)
 		for _, r := range theirs[len(theirs)-int(f.fresh[w]):] {
 			if longer, fits := r.with(label); fits {
-				f.offers = append(f.offers, longer)
+				f.candidates = append(f.candidates, longer)
 			}
 		}
 	}
 }
 
-// accept appends up to count offers to all, in which the vertex's routes begin
+// accept appends up to count candidates to all, in which the vertex's routes begin
 // at start. It prefers few labels, then many hubs, and takes only what adds a hub.
-func (f *routeFinder) accept(all []route, start, count int, self uint32) []route {
-	slices.SortFunc(f.offers, func(a, b route) int {
-		return (bits.OnesCount64(a.sign())-bits.OnesCount64(b.sign()))*64 + bits.OnesCount32(b.hubs) - bits.OnesCount32(a.hubs)
+func (f *routeFinder) accept(all []route, start, count int, ownHubBit uint32) []route {
+	slices.SortFunc(f.candidates, func(a, b route) int {
+		return (bits.OnesCount64(a.signature())-bits.OnesCount64(b.signature()))*64 + bits.OnesCount32(b.hubs) - bits.OnesCount32(a.hubs)
 	})
-	for _, r := range f.offers {
-		if count == 0 || f.meter.Spend(4+len(f.signs)/4) {
+	for _, r := range f.candidates {
+		if count == 0 || f.meter.Spend(4+len(f.signatures)/4) {
 			break
 		}
-		had, outside := self, ^r.sign()
-		for i, sign := range f.signs {
-			had |= all[start+i].hubs & -uint32(dense.One(sign&outside == 0))
+		known, outside := ownHubBit, ^r.signature()
+		for i, signature := range f.signatures {
+			known |= all[start+i].hubs & -uint32(dense.One(signature&outside == 0))
 		}
 		// A few hubs are enough for an ordinary vertex; the hubs' own routes do the rest.
-		if r.hubs&^had != 0 && (self != 0 || bits.OnesCount32(had) < 2) {
-			all, f.signs = append(all, r), append(f.signs, r.sign())
+		if r.hubs&^known != 0 && (ownHubBit != 0 || bits.OnesCount32(known) < 2) {
+			all, f.signatures = append(all, r), append(f.signatures, r.signature())
 			count--
 		}
 	}

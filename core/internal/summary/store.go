@@ -18,16 +18,14 @@ func (s *Summary) Fields(c *stored.Codec) {
 	stored.Array(c, &s.labelOf)
 	stored.Array(c, &s.rare)
 	for side := range 2 {
-		stored.Array(c, &s.ports[side].offsets)
-		stored.Array(c, &s.ports[side].labels)
+		stored.Lists(c, &s.ports[side].Lists)
 		stored.Array(c, &s.ports[side].groups)
-		stored.Array(c, &s.routes[side].offsets)
-		stored.Array(c, &s.routes[side].all)
+		stored.Lists(c, &s.routes[side])
 		stored.Array(c, &s.follows[side])
 	}
 }
 
-// Attach checks that no question on g can lead outside the arrays that Fields has read.
+// Attach checks that no question on g can read outside the arrays that Fields has read.
 func (s *Summary) Attach(g *graph.Graph) error {
 	unknown := func(label uint32) bool { return label != anyLabel && int(label) >= g.Labels() }
 	if len(s.common) > routeLabels || !stored.Below(s.common, g.Labels()) || !stored.Bits(s.rare, g.Labels()) ||
@@ -35,14 +33,14 @@ func (s *Summary) Attach(g *graph.Graph) error {
 		return stored.Malformed("labels")
 	}
 	for side, p := range s.ports {
-		if !stored.Offsets(p.offsets, g.Vertices, len(p.groups)) || !stored.Below(p.groups, len(s.labelOf)) || len(s.follows[side]) != len(s.labelOf) {
+		if !stored.Offsets(p.Offsets, g.Vertices, len(p.groups)) || !stored.Below(p.groups, len(s.labelOf)) || len(s.follows[side]) != len(s.labelOf) {
 			return stored.Malformed("groups")
 		}
 		var hubs uint32
-		for _, r := range s.routes[side].all {
+		for _, r := range s.routes[side].Items {
 			hubs |= r.hubs
 		}
-		if !stored.Offsets(s.routes[side].offsets, g.Vertices, len(s.routes[side].all)) || bits.Len32(hubs) > len(s.hubs) || !stored.Below(s.hubs, g.Vertices) {
+		if !stored.Offsets(s.routes[side].Offsets, g.Vertices, len(s.routes[side].Items)) || bits.Len32(hubs) > len(s.hubs) || !stored.Below(s.hubs, g.Vertices) {
 			return stored.Malformed("routes")
 		}
 	}

@@ -38,7 +38,7 @@ func TestSummaryNeverContradictsNaiveSearch(t *testing.T) {
 			_, want := naive.Distances(from)[to]
 			var probe Probe
 			joined := probe.Add(s, 0, from, s.Filter(allowed)) || probe.Add(s, 1, to, s.Filter(allowed))
-			possible := s.Narrow(useful, allowed, from, to)
+			possible := s.RestrictLabels(useful, allowed, from, to)
 			_, still := edges.Naive(graphtest.Walks{Forward: useful.Has}).Distances(from)[to]
 			if joined && !want || !possible && want || still != want {
 				t.Fatalf("seed %d: %d to %d is %v, but joined %v, possible %v, after narrowing %v", seed, from, to, want, joined, possible, still)

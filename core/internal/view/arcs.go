@@ -5,47 +5,42 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
-// csr is a list of numbers for each of a range of keys.
-type csr struct {
-	offsets []uint32
-	items   []uint32
-}
+type lists = dense.Lists[uint32]
 
-func (c *csr) of(key uint32) []uint32 { return c.items[c.offsets[key]:c.offsets[key+1]] }
-
-func (c *csr) bytes() int64 { return dense.Bytes(c.offsets) + dense.Bytes(c.items) }
-
-// group builds a csr in two passes over the same calls of add.
-type group struct {
-	csr
+// listBuilder builds lists in two passes over the same calls of add: one counts, and one fills.
+type listBuilder struct {
+	lists
 	filling bool
 }
 
-func newGroup(keys int) *group { return &group{csr: csr{offsets: dense.Make[uint32](keys + 2)}} }
+func newListBuilder(keys int) *listBuilder {
+	return &listBuilder{lists: lists{Offsets: dense.Make[uint32](keys + 2)}}
+}
 
-func (g *group) add(key, item uint32) {
+func (g *listBuilder) add(key, item uint32) {
 	if !g.filling {
-		g.offsets[key+2]++
+		g.Offsets[key+2]++
 		return
 	}
-	g.items[g.offsets[key+1]] = item
-	g.offsets[key+1]++
+	g.Items[g.Offsets[key+1]] = item
+	g.Offsets[key+1]++
 }
 
 // collect runs both passes. If the meter stops, the result means nothing.
-func (g *group) collect(meter *pace.Meter, pass func()) csr {
-	if pass(); meter.Err() != nil {
-		return csr{}
-	}
-	for key := 1; key < len(g.offsets); key++ {
-		g.offsets[key] += g.offsets[key-1]
-	}
-	g.items, g.filling = dense.Make[uint32](int(g.offsets[len(g.offsets)-1])), true
+func (g *listBuilder) collect(meter *metering.Meter, pass func()) lists {
 	pass()
-	return csr{g.offsets[:len(g.offsets)-1], g.items}
+	if meter.Err() != nil {
+		return lists{}
+	}
+	for key := 1; key < len(g.Offsets); key++ {
+		g.Offsets[key] += g.Offsets[key-1]
+	}
+	g.Items, g.filling = dense.Make[uint32](int(g.Offsets[len(g.Offsets)-1])), true
+	pass()
+	return lists{Offsets: g.Offsets[:len(g.Offsets)-1], Items: g.Items}
 }
 
 // numbering gives each vertex a number, 0 unless set. With few vertices to
@@ -53,7 +48,7 @@ func (g *group) collect(meter *pace.Meter, pass func()) csr {
 // the whole graph.
 type numbering struct {
 	numbers []uint32
-	keys    []uint32 // vertex+1 for each place of numbers; nil if the vertex is the place
+	keys    []uint32 // vertex+1 for each slot of numbers; nil if the vertex is the slot
 }
 
 func isSparse(g *graph.Graph, arcs int) bool { return 16*arcs < g.Vertices }
@@ -62,12 +57,12 @@ func newNumbering(g *graph.Graph, arcs int) numbering {
 	if !isSparse(g, arcs) {
 		return numbering{numbers: dense.Make[uint32](g.Vertices)}
 	}
-	places := 1 << bits.Len(uint(3*arcs))
-	return numbering{numbers: make([]uint32, places), keys: make([]uint32, places)}
+	slots := 1 << bits.Len(uint(3*arcs))
+	return numbering{numbers: make([]uint32, slots), keys: make([]uint32, slots)}
 }
 
-// place returns where the number of a vertex is or would be.
-func (n *numbering) place(vertex uint32) uint32 {
+// slot returns where the number of a vertex is or would be.
+func (n *numbering) slot(vertex uint32) uint32 {
 	if n.keys == nil {
 		return vertex
 	}
@@ -83,7 +78,7 @@ func (n *numbering) probe(vertex uint32) uint32 {
 	return at
 }
 
-// claim is place, and keeps that place for the vertex.
+// claim returns the slot of a vertex, and reserves it.
 func (n *numbering) claim(vertex uint32) uint32 {
 	if n.keys == nil {
 		return vertex
@@ -93,18 +88,16 @@ func (n *numbering) claim(vertex uint32) uint32 {
 	return at
 }
 
-func (n *numbering) vertexAt(place uint32) uint32 {
+func (n *numbering) vertexAt(slot uint32) uint32 {
 	if n.keys == nil {
-		return place
+		return slot
 	}
-	return n.keys[place] - 1
+	return n.keys[slot] - 1
 }
 
-func (n *numbering) numberBytes() int64 { return dense.Bytes(n.numbers) + dense.Bytes(n.keys) }
-
-// gatherArcs returns where one hop leads from each place of the numbering.
-func (n *numbering) gatherArcs(meter *pace.Meter, g *graph.Graph, step graph.Step) csr {
-	arcs := newGroup(len(n.numbers))
+// gatherArcs returns, for each slot, the slots to which one hop leads.
+func (n *numbering) gatherArcs(meter *metering.Meter, g *graph.Graph, step graph.Step) lists {
+	arcs := newListBuilder(len(n.numbers))
 	add := func(tail, label uint32, heads []uint32) {
 		if step.Forward != nil && step.Forward.Has(label) {
 			for _, head := range heads {
@@ -131,7 +124,7 @@ func (n *numbering) gatherArcs(meter *pace.Meter, g *graph.Graph, step graph.Ste
 	labels.Merge(step.Backward)
 	return arcs.collect(meter, func() {
 		for wanted := range labels.All() {
-			for _, tail := range g.Tails(wanted) {
+			for _, tail := range g.Tails.Of(wanted) {
 				for label, heads := range g.Out.Runs(tail) {
 					if label > wanted || meter.Spend(1) {
 						break

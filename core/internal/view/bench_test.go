@@ -1,6 +1,9 @@
 package view
 
 import (
+	"maps"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -8,7 +11,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graphtest"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 )
 
@@ -23,7 +26,7 @@ func BenchmarkTechniques(b *testing.B) {
 				questions = graphtest.Questions(b, file+".repeated", edges.Labels)
 			} else {
 				edges = dag(1, 200_000, 5)
-				questions = edges.Draw(1000, dense.Bits{1})
+				questions = draw(edges, 1000, dense.Bits{1})
 			}
 			compareTechniques(b, edges.Build(b), questions)
 		})
@@ -31,8 +34,8 @@ func BenchmarkTechniques(b *testing.B) {
 }
 
 func compareTechniques(b *testing.B, g *graph.Graph, questions []graphtest.Question) {
-	meter := pace.New(b.Context())
-	s, rules, w := search.New(g, meter), new(search.Rules), NewWalker(meter)
+	meter := metering.New(b.Context())
+	s, rules, w := search.New(g, meter), search.Closure(nil), NewWalker(meter)
 	contenders := []graphtest.Contender{{Name: "search", Ask: func(i int) bool {
 		rules.Step.Forward = questions[i].Labels
 		return s.Reachable(rules, questions[i].From, questions[i].To)
@@ -62,4 +65,20 @@ func compareTechniques(b *testing.B, g *graph.Graph, questions []graphtest.Quest
 		}})
 	}
 	graphtest.Compare(b, questions, contenders)
+}
+
+// draw returns count true and count false questions over the given labels, from
+// sources that reach more than 50 vertices.
+func draw(e graphtest.Edges, count int, labels dense.Bits) []graphtest.Question {
+	random, naive := rand.New(rand.NewPCG(1, 8)), e.Naive(graphtest.Walks{Forward: labels.Has})
+	var questions []graphtest.Question
+	for len(questions) < 2*count {
+		from, other := uint32(random.IntN(e.Vertices)), uint32(random.IntN(e.Vertices))
+		reached := slices.Sorted(maps.Keys(naive.Distances(from)))
+		to := reached[random.IntN(len(reached))]
+		if len(reached) > 50 && to != from && !slices.Contains(reached, other) {
+			questions = append(questions, graphtest.Question{From: from, To: to, Labels: labels, Want: true}, graphtest.Question{From: from, To: other, Labels: labels})
+		}
+	}
+	return questions
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 const (
@@ -18,53 +18,53 @@ const (
 	ratioSamples = 256
 )
 
-// chooseHubs marks which hubs each component reaches and is reached by, and
-// keeps as many as the reachability ratio says are worth their memory.
-func (v *View) chooseHubs(meter *pace.Meter, limit int) {
+// chooseHubs marks which hubs each component reaches and is reached by. It keeps the
+// fewest hubs whose reachability ratio is within ratioSlack of the best.
+func (v *View) chooseHubs(meter *metering.Meter, limit int) {
 	hubs := v.rankHubs(meter, limit)
 	if len(hubs) == 0 {
 		return
 	}
-	bits := v.markHubs(meter, hubs)
-	covered := v.countCovered(meter, hubs, bits, int64(16*(v.Components()+v.Edges()))+1<<16)
+	marks := v.markHubs(meter, hubs)
+	covered := v.countCovered(meter, hubs, marks, int64(16*(v.Components()+v.Edges()))+1<<16)
 	if meter.Err() != nil {
 		return
 	}
 	best := covered[len(covered)-1]
 	slack := ratioSlack * best
 	if len(covered) > nodeHubs && covered[nodeHubs-1] < best-slack {
-		// Only now does the closure's size matter: it may dwarf what any hubs cover.
+		// Only now does the closure's size matter: it may be far larger than what any hubs cover.
 		slack = ratioSlack * max(best, v.reachablePairs(meter, ratioSamples))
 	}
 	v.Hubs = 1 + slices.IndexFunc(covered, func(pairs float64) bool { return pairs >= best-slack })
 	v.Covered = covered[v.Hubs-1]
 	if v.Hubs > nodeHubs {
-		v.hubBits = bits
+		v.hubBits = marks
 	}
 
-	for c, both := range bits {
+	for c, both := range marks {
 		v.nodes[c].hubs = [2]uint16{uint16(both[down]), uint16(both[up])}
 	}
-	for direction := range v.spread {
+	for direction := range v.hubReach {
 		var vertices []uint32
-		for c, both := range bits {
+		for c, both := range marks {
 			if both[1-direction]&1 != 0 {
-				vertices = append(vertices, v.members.of(uint32(c))...)
+				vertices = append(vertices, v.members.Of(uint32(c))...)
 			}
 		}
-		v.spread[direction] = dense.Trim(vertices)
+		v.hubReach[direction] = dense.Trim(vertices)
 	}
 }
 
 // rankHubs returns the components with the highest (in-degree+1)·(out-degree+1).
-func (v *View) rankHubs(meter *pace.Meter, limit int) []uint32 {
-	// The low bits break ties evenly, so that the hubs of a chain spread along it.
+func (v *View) rankHubs(meter *metering.Meter, limit int) []uint32 {
+	// The low bits break ties evenly, so that the hubs of a chain hubReach along it.
 	score := func(c uint32) float64 {
-		return float64(len(v.edges[down].of(c))+1)*float64(len(v.edges[up].of(c))+1) + float64(dense.Mix(c))/(1<<32)
+		return float64(len(v.edges[down].Of(c))+1)*float64(len(v.edges[up].Of(c))+1) + float64(dense.Mix(c))/(1<<32)
 	}
 	var hubs []uint32
 	for c := uint32(1); int(c) <= v.Components() && !meter.Spend(1); c++ {
-		if len(v.edges[down].of(c))+len(v.edges[up].of(c)) > 0 {
+		if len(v.edges[down].Of(c))+len(v.edges[up].Of(c)) > 0 {
 			hubs = dense.KeepBest(hubs, limit, c, score)
 		}
 	}
@@ -72,27 +72,27 @@ func (v *View) rankHubs(meter *pace.Meter, limit int) []uint32 {
 }
 
 // markHubs returns, for each component, the hubs that lie in each direction.
-func (v *View) markHubs(meter *pace.Meter, hubs []uint32) [][2]uint64 {
-	bits := dense.Make[[2]uint64](v.Components() + 1)
+func (v *View) markHubs(meter *metering.Meter, hubs []uint32) [][2]uint64 {
+	marks := dense.Make[[2]uint64](v.Components() + 1)
 	for i, hub := range hubs {
-		bits[hub] = [2]uint64{1 << i, 1 << i}
+		marks[hub] = [2]uint64{1 << i, 1 << i}
 	}
 	for direction, edges := range v.edges {
 		for i := 1; i <= v.Components(); i++ {
-			c := v.inOrder(direction, i)
-			if meter.Spend(1 + len(edges.of(c))) {
-				return bits
+			c := v.topological(direction, i)
+			if meter.Spend(1 + len(edges.Of(c))) {
+				return marks
 			}
-			for _, next := range edges.of(c) {
-				bits[c][direction] |= bits[next][direction]
+			for _, next := range edges.Of(c) {
+				marks[c][direction] |= marks[next][direction]
 			}
 		}
 	}
-	return bits
+	return marks
 }
 
-// encode fills Codes.
-func (v *View) encode() {
+// buildCodes fills Codes.
+func (v *View) buildCodes() {
 	if v.keys != nil || v.Hubs == 0 {
 		return
 	}

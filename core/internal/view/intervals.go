@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // interval is a range of components, packed so that intervals sort by their
@@ -20,26 +20,26 @@ func (i interval) first() uint32 { return uint32(i >> 32) }
 func (i interval) last() uint32  { return uint32(i) >> 1 }
 func (i interval) exact() bool   { return i&1 != 0 }
 
-// certain returns how many components the interval proves reachable.
-func (i interval) certain() uint32 { return (i.last() - i.first() + 1) * uint32(i&1) }
+// provenCount returns how many components the interval proves reachable.
+func (i interval) provenCount() uint32 { return (i.last() - i.first() + 1) * uint32(i&1) }
 
-// A generous budget is that of a DAG of smallDAG components, up to mostGenerous times the usual.
-const smallDAG, mostGenerous = 1 << 18, 12
+// ScaleUp gives a small DAG the total budget of one with smallDAG components, but at most maxScale times its own.
+const smallDAG, maxScale = 1 << 18, 12
 
 // mergeEvery bounds the intervals that wait to be merged at a component with many edges.
 const mergeEvery = 1 << 10
 
 // assignIntervals is FERRARI. Each component merges the intervals of its
 // successors and covers them with at most the local budget. Whenever the total
-// passes the global budget, components of low degree are cut to the average.
-func (v *View) assignIntervals(meter *pace.Meter, config Config) {
+// exceeds the global budget, components of low degree are reduced to the average.
+func (v *View) assignIntervals(meter *metering.Meter, config Config) {
 	if config.Intervals == 0 {
 		return
 	}
 	count := v.Components()
-	if config.Generous {
-		times := min(mostGenerous, max(1, smallDAG/(1+count)))
-		config.Intervals, config.LocalIntervals = times*config.Intervals, min(2*times-1, 255/config.LocalIntervals)*config.LocalIntervals
+	if config.ScaleUp {
+		scale := min(maxScale, max(1, smallDAG/(1+count)))
+		config.Intervals, config.LocalIntervals = scale*config.Intervals, min(2*scale-1, 255/config.LocalIntervals)*config.LocalIntervals
 	}
 	var (
 		all     []interval
@@ -47,12 +47,12 @@ func (v *View) assignIntervals(meter *pace.Meter, config Config) {
 		own     []interval
 		c       coverer
 		total   int
-		// rich holds, by degree, the components with more than the average.
-		rich [32][]uint32
+		// aboveAverage holds, by degree, the components with more than the average.
+		aboveAverage [32][]uint32
 	)
 	of := func(component uint32) []interval { return all[v.nodes[component].intervals:][:lengths[component]] }
 	for component := uint32(1); int(component) <= count; component++ {
-		// The tree's range is exact and stands in the node, so only what lies below it is kept.
+		// The tree's range is exact and is stored in the node, so only the lower numbers are kept here.
 		low := v.nodes[component].low
 		keep := func(i interval) {
 			if i.first() < low {
@@ -60,7 +60,7 @@ func (v *View) assignIntervals(meter *pace.Meter, config Config) {
 			}
 		}
 		own = own[:0]
-		for _, next := range v.edges[down].of(component) {
+		for _, next := range v.edges[down].Of(component) {
 			if meter.Spend(4 + 4*int(lengths[next])) {
 				return
 			}
@@ -76,18 +76,18 @@ func (v *View) assignIntervals(meter *pace.Meter, config Config) {
 		v.nodes[component].intervals, lengths[component] = uint32(len(all)), uint8(len(own))
 		all, total = append(all, own...), total+len(own)
 		if len(own) > config.Intervals {
-			degree := min(len(rich)-1, len(v.edges[down].of(component))+len(v.edges[up].of(component)))
-			rich[degree] = append(rich[degree], component)
+			degree := min(len(aboveAverage)-1, len(v.edges[down].Of(component))+len(v.edges[up].Of(component)))
+			aboveAverage[degree] = append(aboveAverage[degree], component)
 		}
 		for degree := 0; total > config.Intervals*count; {
-			if len(rich[degree]) == 0 {
+			if len(aboveAverage[degree]) == 0 {
 				degree++
 				continue
 			}
-			poorer := rich[degree][0]
-			rich[degree] = rich[degree][1:]
-			total -= int(lengths[poorer]) - config.Intervals
-			lengths[poorer] = uint8(len(c.cover(of(poorer), config.Intervals)))
+			reduced := aboveAverage[degree][0]
+			aboveAverage[degree] = aboveAverage[degree][1:]
+			total -= int(lengths[reduced]) - config.Intervals
+			lengths[reduced] = uint8(len(c.cover(of(reduced), config.Intervals)))
 		}
 	}
 
@@ -128,7 +128,7 @@ func merge(intervals []interval) []interval {
 type coverer struct{ gaps []uint64 }
 
 // cover shrinks disjoint, sorted intervals to at most limit, in place. It keeps
-// open the gaps whose closing would leave most components in doubt: those in
+// the gaps whose closing would leave most components undecided: those in
 // the gap, and those of the exact intervals beside it.
 func (c *coverer) cover(intervals []interval, limit int) []interval {
 	if len(intervals) <= limit {
@@ -136,7 +136,7 @@ func (c *coverer) cover(intervals []interval, limit int) []interval {
 	}
 	loss := func(gap int) uint64 {
 		left, right := intervals[gap-1], intervals[gap]
-		return uint64(right.first()-left.last()+left.certain()+right.certain())<<32 | uint64(gap)
+		return uint64(right.first()-left.last()+left.provenCount()+right.provenCount())<<32 | uint64(gap)
 	}
 	c.gaps = c.gaps[:0]
 	for gap := 1; gap < len(intervals); gap++ {

@@ -9,25 +9,25 @@ import (
 )
 
 // Component returns the number of a vertex's component, 0 if it has no edge in the view.
-func (v *View) Component(vertex uint32) uint32 { return v.numbers[v.place(vertex)] }
+func (v *View) Component(vertex uint32) uint32 { return v.numbers[v.slot(vertex)] }
 
 // OnCycle reports whether a walk of at least one hop leads from a vertex to itself.
 func (v *View) OnCycle(vertex uint32) bool { return v.cyclic.Has(v.Component(vertex)) }
 
-// Glance judges two different vertices by the labels of their components alone.
-func (v *View) Glance(from, to uint32) graph.Verdict {
-	source, target := v.numbers[v.place(from)], v.numbers[v.place(to)]
+// Lookup compares two different vertices by the annotations of their components, with no search.
+func (v *View) Lookup(from, to uint32) graph.Verdict {
+	source, target := v.numbers[v.slot(from)], v.numbers[v.slot(to)]
 	switch {
 	case v.nodes[source].hubs[down]&v.nodes[target].hubs[up] != 0:
 		return graph.Yes
 	case target == isolated:
 		return graph.No
 	}
-	return v.judge(source, target)
+	return v.compare(source, target)
 }
 
-// judge applies the labels to two components, the cheapest tests first.
-func (v *View) judge(source, target uint32) graph.Verdict {
+// compare applies the annotations to two components, the cheapest tests first.
+func (v *View) compare(source, target uint32) graph.Verdict {
 	if source < target {
 		return graph.No
 	}
@@ -36,7 +36,7 @@ func (v *View) judge(source, target uint32) graph.Verdict {
 	case target >= s.low, s.hubs[down]&t.hubs[up] != 0:
 		return graph.Yes
 	case s.hubs[up]&^t.hubs[up]|t.hubs[down]&^s.hubs[down] != 0:
-		return graph.No // a seed reaches only the source, or only the target reaches it
+		return graph.No // a hub reaches the source but not the target, or the target reaches one that the source does not
 	case s.level[down] <= t.level[down] && s.level[down] < maxLevel, t.level[up] <= s.level[up] && t.level[up] < maxLevel:
 		return graph.No
 	}
@@ -52,16 +52,16 @@ func (v *View) judge(source, target uint32) graph.Verdict {
 	if v.intervals == nil {
 		return graph.Unknown
 	}
-	own := v.intervals[s.intervals:v.nodes[source+1].intervals]
-	if len(own) == 0 {
+	intervals := v.intervals[s.intervals:v.nodes[source+1].intervals]
+	if len(intervals) == 0 {
 		return graph.No
 	}
 	// A binary search without branches, for the last interval that starts at or before the target.
 	at := 0
-	for size := len(own); size > 1; size -= size / 2 {
-		at += size / 2 & -dense.One(own[at+size/2].first() <= target)
+	for size := len(intervals); size > 1; size -= size / 2 {
+		at += size / 2 & -dense.One(intervals[at+size/2].first() <= target)
 	}
-	switch i := own[at]; {
+	switch i := intervals[at]; {
 	case target < i.first() || i.last() < target:
 		return graph.No
 	case i.exact():
@@ -70,8 +70,8 @@ func (v *View) judge(source, target uint32) graph.Verdict {
 	return graph.Unknown
 }
 
-// Reachable settles a pair that Glance could not. It searches the DAG from both
-// ends, and expands only components that the labels leave in doubt.
+// Reachable decides a pair that Lookup could not. It searches the DAG from both
+// ends, and expands only components for which the annotations give no verdict.
 func (w *Walker) Reachable(v *View, from, to uint32) bool {
 	ends := [2]uint32{down: v.Component(from), up: v.Component(to)}
 	stamp := w.begin(v)
@@ -86,21 +86,21 @@ func (w *Walker) Reachable(v *View, from, to uint32) bool {
 			return false
 		}
 		cost := func(direction int) int {
-			return 4*pending[direction] + len(v.edges[direction].of(w.queues[direction][heads[direction]]))
+			return 4*pending[direction] + len(v.edges[direction].Of(w.queues[direction][heads[direction]]))
 		}
 		direction := dense.One(cost(up) < cost(down))
-		chunk := w.queues[direction][heads[direction]:][:min((pending[direction]+1)/2, touchAhead)]
+		chunk := w.queues[direction][heads[direction]:][:min((pending[direction]+1)/2, prefetchBatch)]
 		heads[direction] += len(chunk)
 		edges := &v.edges[direction]
-		w.touch(v, direction, chunk)
+		w.prefetch(v, direction, chunk)
 		for _, c := range chunk {
 			pair := ends
 			pair[direction] = c
-			switch v.judge(pair[down], pair[up]) {
+			switch v.compare(pair[down], pair[up]) {
 			case graph.Yes:
 				return true
 			case graph.Unknown:
-				if w.visit(direction, edges.of(c), ends) {
+				if w.visit(direction, edges.Of(c), ends) {
 					return true
 				}
 			case graph.No:
@@ -109,22 +109,22 @@ func (w *Walker) Reachable(v *View, from, to uint32) bool {
 	}
 }
 
-// touchAhead is how many queued components are fetched together, so that their cache misses overlap.
-const touchAhead = 16
+// prefetchBatch is how many queued components are fetched together, so that their cache misses overlap.
+const prefetchBatch = 16
 
-// touch starts the cache misses that judging and expanding the components will have.
-func (w *Walker) touch(v *View, direction int, components []uint32) {
-	edges, touched := &v.edges[direction], uint64(0)
+// prefetch starts the cache misses that comparing and expanding the components will have.
+func (w *Walker) prefetch(v *View, direction int, components []uint32) {
+	edges, sum := &v.edges[direction], uint64(0)
 	for _, c := range components {
-		touched += uint64(v.nodes[c].low + edges.items[min(int(edges.offsets[c]), len(edges.items)-1)])
+		sum += uint64(v.nodes[c].low + edges.Items[min(int(edges.Offsets[c]), len(edges.Items)-1)])
 		if v.hubBits != nil {
-			touched += v.hubBits[c][0]
+			sum += v.hubBits[c][0]
 		}
 		if direction == down && len(v.intervals) > 0 {
-			touched += uint64(v.intervals[min(int(v.nodes[c].intervals), len(v.intervals)-1)])
+			sum += uint64(v.intervals[min(int(v.nodes[c].intervals), len(v.intervals)-1)])
 		}
 	}
-	w.touched = touched
+	w.prefetched = sum
 }
 
 // visit queues the components that are new and numbered between the ends. It

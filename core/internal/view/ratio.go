@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 // countCovered is incRR+. Element i of its result is the number of pairs of
@@ -14,7 +14,7 @@ import (
 // A hub adds the pairs of its ancestors and descendants that no earlier hub
 // joins. Components with the same earlier hubs behave alike, so one test
 // serves a whole class of ancestors and a whole class of descendants.
-func (v *View) countCovered(meter *pace.Meter, hubs []uint32, marks [][2]uint64, work int64) []float64 {
+func (v *View) countCovered(meter *metering.Meter, hubs []uint32, marks [][2]uint64, work int64) []float64 {
 	type class struct {
 		earlier uint64
 		size    float64
@@ -36,20 +36,20 @@ func (v *View) countCovered(meter *pace.Meter, hubs []uint32, marks [][2]uint64,
 			queue = append(queue[:0], hub)
 			for head := 0; head < len(queue); head++ {
 				c := queue[head]
-				behind := marks[c][1-direction] & earlier
-				if behind&marks[hub][direction] != 0 {
-					continue // an earlier hub lies between, and so also for all beyond
+				beyond := marks[c][1-direction] & earlier
+				if beyond&marks[hub][direction] != 0 {
+					continue // an earlier hub lies between the hub and c, and so covers all that lies past c too
 				}
-				at, known := indexOf[behind]
+				at, known := indexOf[beyond]
 				if !known {
-					at, found = len(found), append(found, class{earlier: behind})
-					indexOf[behind] = at
+					at, found = len(found), append(found, class{earlier: beyond})
+					indexOf[beyond] = at
 				}
 				found[at].size++
-				if meter.Spend(2 + len(edges.of(c))) {
+				if meter.Spend(2 + len(edges.Of(c))) {
 					return nil
 				}
-				for _, next := range edges.of(c) {
+				for _, next := range edges.Of(c) {
 					if seenBy[next] != uint8(i+1) {
 						seenBy[next], queue = uint8(i+1), append(queue, next)
 					}
@@ -82,14 +82,14 @@ const exactClosureWork = 1 << 28
 // ReachablePairs returns the number of pairs of different components of which
 // the first reaches the second. For a large DAG it is estimated from a sample.
 func (v *View) ReachablePairs(ctx context.Context) (pairs float64, estimated bool, err error) {
-	meter := pace.New(ctx)
+	meter := metering.New(ctx)
 	sources := 64 * max(16, exactClosureWork/(1+v.Components()+v.Edges()))
 	return max(v.Covered, v.reachablePairs(meter, sources)), v.Edges() > 0 && sources < v.Components(), meter.Err()
 }
 
 // reachablePairs counts what evenly spaced sources reach, 64 in each pass over
 // the DAG, and scales that to all components.
-func (v *View) reachablePairs(meter *pace.Meter, sources int) float64 {
+func (v *View) reachablePairs(meter *metering.Meter, sources int) float64 {
 	if v.Edges() == 0 {
 		return 0
 	}
@@ -107,7 +107,7 @@ func (v *View) reachablePairs(meter *pace.Meter, sources int) float64 {
 			if by := reachedBy[c]; by != 0 {
 				pairs += bits.OnesCount64(by)
 				reachedBy[c] = 0
-				for _, next := range v.edges[down].of(c) {
+				for _, next := range v.edges[down].Of(c) {
 					reachedBy[next] |= by
 				}
 			}

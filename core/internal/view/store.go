@@ -18,36 +18,35 @@ func (v *View) Fields(c *stored.Codec) {
 	stored.Array(c, &v.numbers)
 	stored.Array(c, &v.keys)
 	stored.Array(c, &v.nodes)
-	for _, lists := range []*csr{&v.edges[down], &v.edges[up], &v.members} {
-		stored.Array(c, &lists.offsets)
-		stored.Array(c, &lists.items)
-	}
+	stored.Lists(c, &v.edges[down])
+	stored.Lists(c, &v.edges[up])
+	stored.Lists(c, &v.members)
 	stored.Array(c, &v.cyclic)
 	stored.Array(c, &v.hubBits)
 	stored.Array(c, &v.intervals)
-	stored.Array(c, &v.spread[down])
-	stored.Array(c, &v.spread[up])
+	stored.Array(c, &v.hubReach[down])
+	stored.Array(c, &v.hubReach[up])
 	stored.Array(c, &v.Codes)
 	stored.Number(c, &v.Hubs)
 	stored.Float(c, &v.Covered)
 }
 
-// Attach checks that no question on g can lead outside the arrays that Fields has read, or go round in circles.
+// Attach checks that no question on g can read outside the arrays that Fields has read, or loop for ever.
 func (v *View) Attach(g *graph.Graph) error {
 	count := v.Components() + 1
 	switch {
 	case count < 1 || !v.covers(g.Vertices) || !stored.Below(v.numbers, count) || !stored.Bits(v.cyclic, count),
-		!stored.Offsets(v.members.offsets, count, len(v.members.items)) || !stored.Below(v.members.items, g.Vertices):
+		!stored.Offsets(v.members.Offsets, count, len(v.members.Items)) || !stored.Below(v.members.Items, g.Vertices):
 		return stored.Malformed("components")
 	case !v.acyclic():
 		return stored.Malformed("edges")
 	case v.hubBits != nil && len(v.hubBits) != count, v.Codes != nil && len(v.Codes) != g.Vertices,
-		!stored.Below(v.spread[down], g.Vertices) || !stored.Below(v.spread[up], g.Vertices), math.IsNaN(v.Covered) || math.IsInf(v.Covered, 0):
+		!stored.Below(v.hubReach[down], g.Vertices) || !stored.Below(v.hubReach[up], g.Vertices), math.IsNaN(v.Covered) || math.IsInf(v.Covered, 0):
 		return stored.Malformed("hubs")
 	}
 	var start uint32
 	for _, n := range v.nodes {
-		// Levels of zero settle every pair, which keeps a search out of a DAG with no edges.
+		// A DAG with no edges must not be searched. With all levels zero, Lookup decides every pair.
 		if n.intervals < start || int(n.intervals) > len(v.intervals) || v.Edges() == 0 && n.level != [2]uint16{} {
 			return stored.Malformed("labels")
 		}
@@ -67,7 +66,7 @@ func (n *numbering) covers(vertices int) bool {
 func (v *View) acyclic() bool {
 	count := v.Components() + 1
 	for direction, edges := range v.edges {
-		if !stored.Offsets(edges.offsets, count, v.Edges()) || len(edges.items) != v.Edges() || len(edges.of(isolated)) > 0 {
+		if !stored.Offsets(edges.Offsets, count, v.Edges()) || len(edges.Items) != v.Edges() || len(edges.Of(isolated)) > 0 {
 			return false
 		}
 		for c := range uint32(count) {
@@ -75,7 +74,7 @@ func (v *View) acyclic() bool {
 			if direction == up {
 				first, end = c+1, uint32(count)
 			}
-			for _, next := range edges.of(c) {
+			for _, next := range edges.Of(c) {
 				if next < first || next >= end {
 					return false
 				}

@@ -11,7 +11,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graphtest"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 func labelsBelow(count, labels int) dense.Bits {
@@ -30,17 +30,22 @@ func mustBuild(t testing.TB, g *graph.Graph, step graph.Step, config Config) *Vi
 	return v
 }
 
+// dag draws uniform edges, each of which leads to the higher of its two vertices.
 func dag(seed uint64, vertices, degree int) graphtest.Edges {
-	return graphtest.Uniform(seed, vertices, degree, 1).Acyclic()
+	e := graphtest.Uniform(seed, vertices, degree, 1)
+	for i, edge := range e.List {
+		e.List[i].From, e.List[i].To = min(edge.From, edge.To), max(edge.From, edge.To)
+	}
+	return e
 }
 
 func reachable(w *Walker, v *View, from, to uint32) bool {
-	verdict := v.Glance(from, to)
+	verdict := v.Lookup(from, to)
 	return verdict == graph.Yes || verdict == graph.Unknown && w.Reachable(v, from, to)
 }
 
 func TestEveryConfigurationAgreesWithNaiveSearch(t *testing.T) {
-	w := NewWalker(pace.New(t.Context()))
+	w := NewWalker(metering.New(t.Context()))
 	var wide, approximate, searched int
 	for seed := range graphtest.Seeds(60) {
 		random := rand.New(rand.NewPCG(seed, 3))
@@ -72,7 +77,7 @@ func TestEveryConfigurationAgreesWithNaiveSearch(t *testing.T) {
 				if _, want := distances[to]; from != to && reachable(w, v, from, to) != want {
 					t.Fatalf("seed %d, %+v: %d to %d is not %v", seed, config, from, to, want)
 				}
-				searched += dense.One(v.Glance(from, to) == graph.Unknown)
+				searched += dense.One(v.Lookup(from, to) == graph.Unknown)
 			}
 		}
 	}
@@ -81,7 +86,7 @@ func TestEveryConfigurationAgreesWithNaiveSearch(t *testing.T) {
 	}
 }
 
-// TestIncrementalRatioMatchesDirectCount holds incRR+ against blRR, which tests every pair.
+// TestIncrementalRatioMatchesDirectCount compares incRR+ with blRR, which tests every pair.
 func TestIncrementalRatioMatchesDirectCount(t *testing.T) {
 	for seed := range graphtest.Seeds(30) {
 		random := rand.New(rand.NewPCG(seed, 4))
@@ -90,14 +95,14 @@ func TestIncrementalRatioMatchesDirectCount(t *testing.T) {
 			edges = dag(seed, 150, 1+random.IntN(4))
 		}
 		v := mustBuild(t, edges.Build(t), graph.Step{Forward: labelsBelow(edges.Labels, edges.Labels)}, Default)
-		meter := pace.New(t.Context())
+		meter := metering.New(t.Context())
 		hubs := v.rankHubs(meter, 64)
 
 		naive := edges.Naive(graphtest.Walks{Forward: func(uint32) bool { return true }})
 		reaches := make([]map[uint32]bool, v.Components()+1)
 		for c := 1; c < len(reaches); c++ {
 			reaches[c] = map[uint32]bool{}
-			for vertex := range naive.Distances(v.members.of(uint32(c))[0]) {
+			for vertex := range naive.Distances(v.members.Of(uint32(c))[0]) {
 				reaches[c][v.Component(vertex)] = true
 			}
 		}
@@ -153,8 +158,8 @@ func TestUndirectedViewNeedsNoSearch(t *testing.T) {
 	for from := range uint32(300) {
 		distances := naive.Distances(from)
 		for to := range uint32(300) {
-			if _, want := distances[to]; from != to && v.Glance(from, to) != []graph.Verdict{graph.No, graph.Yes}[dense.One(want)] {
-				t.Fatalf("%d to %d: verdict %v, want %v", from, to, v.Glance(from, to), want)
+			if _, want := distances[to]; from != to && v.Lookup(from, to) != []graph.Verdict{graph.No, graph.Yes}[dense.One(want)] {
+				t.Fatalf("%d to %d: verdict %v, want %v", from, to, v.Lookup(from, to), want)
 			}
 		}
 	}
@@ -174,7 +179,7 @@ func TestRareLabelCostsOnlyItsOwnEdges(t *testing.T) {
 	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 32<<10 || v.Vertices() != 21 {
 		t.Errorf("%d bytes allocated for %d vertices", allocated, v.Vertices())
 	}
-	if v.Glance(0, 180_000) != graph.Yes || v.Glance(9000, 0) != graph.No || v.Glance(1, 2) != graph.No {
+	if v.Lookup(0, 180_000) != graph.Yes || v.Lookup(9000, 0) != graph.No || v.Lookup(1, 2) != graph.No {
 		t.Error("wrong verdict")
 	}
 }
@@ -186,7 +191,7 @@ func TestPathsLongerThanALevelCanCount(t *testing.T) {
 	for v := range uint32(n - 1) {
 		edges.List = append(edges.List, graph.Edge{From: v, To: v + 1}, graph.Edge{From: n + v, To: n + v + 1}, graph.Edge{From: n + v, To: v})
 	}
-	v, w := mustBuild(t, edges.Build(t), graph.Step{Forward: labelsBelow(1, 1)}, Config{}), NewWalker(pace.New(t.Context()))
+	v, w := mustBuild(t, edges.Build(t), graph.Step{Forward: labelsBelow(1, 1)}, Config{}), NewWalker(metering.New(t.Context()))
 	for _, at := range []uint32{10, n - 10} {
 		if !reachable(w, v, n+at, at+1) || reachable(w, v, n+at, at-1) || reachable(w, v, at, n+at+1) {
 			t.Errorf("wrong answer at rung %d", at)

@@ -8,11 +8,11 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graphtest"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/pace"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 func TestLargeSetsAgreeWithNaiveSearch(t *testing.T) {
-	w, swept := NewWalker(pace.New(t.Context())), 0
+	w, swept := NewWalker(metering.New(t.Context())), 0
 	all := func(uint32) bool { return true }
 	for seed := range graphtest.Seeds(40) {
 		random := rand.New(rand.NewPCG(seed, 5))
@@ -21,22 +21,22 @@ func TestLargeSetsAgreeWithNaiveSearch(t *testing.T) {
 			edges = graphtest.Random(random, 400)
 		}
 		v := mustBuild(t, edges.Build(t), graph.Step{Forward: labelsBelow(edges.Labels, edges.Labels)}, Config{Hubs: int(seed % 3)})
-		for way, walks := range map[Way]graphtest.Walks{{}: {Forward: all}, {Reversed: true}: {Backward: all}} {
+		for mode, walks := range map[Mode]graphtest.Walks{{}: {Forward: all}, {Reversed: true}: {Backward: all}} {
 			naive := edges.Naive(walks)
 			for source := uint32(0); int(source) < edges.Vertices; source += 7 {
 				var got []uint32
-				count, err := w.Reach(v, way, []uint32{source}, func(chunk []uint32) error {
+				count, err := w.Reach(v, mode, []uint32{source}, func(chunk []uint32) error {
 					got = append(got, chunk...)
 					return nil
 				})
 				want := slices.Sorted(maps.Keys(naive.Distances(source)))
 				if slices.Sort(got); err != nil || count != len(want) || !slices.Equal(got, want) {
-					t.Fatalf("seed %d, %+v from %d: got %d, %v and %v, want %v", seed, way, source, count, err, got, want)
+					t.Fatalf("seed %d, %+v from %d: got %d, %v and %v, want %v", seed, mode, source, count, err, got, want)
 				}
-				if count, err = w.Reach(v, way, []uint32{source}, nil); err != nil || count != len(want) {
-					t.Fatalf("seed %d, %+v from %d: counted %d, %v, want %d", seed, way, source, count, err, len(want))
+				if count, err = w.Reach(v, mode, []uint32{source}, nil); err != nil || count != len(want) {
+					t.Fatalf("seed %d, %+v from %d: counted %d, %v, want %d", seed, mode, source, count, err, len(want))
 				}
-				if count > 4*v.sweepAfter(true) {
+				if count > 4*v.scanAfter(true) {
 					swept++
 				}
 			}

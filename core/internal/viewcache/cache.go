@@ -1,0 +1,153 @@
+// Package viewcache decides which steps have a view, and builds those views.
+//
+// A step gets a view when its questions have cost as much as building it would, so at worst
+// half of the work is wasted. When memory is short, a new view evicts only views that save
+// clearly less work for each byte and second. Pinned views are never evicted for another.
+//
+// For each step the cache publishes a plan of the caller's type P, and replaces it whenever
+// the view comes or goes. Questions load the plan and report their work without a lock.
+// A Cache and its entries are safe for any number of goroutines.
+package viewcache
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
+)
+
+// A Planner returns the plans for a step whose view is v, which may be nil, and for
+// the reverse step. It runs under the cache's lock, so it must not call the cache.
+type Planner[P any] func(step graph.Step, v *view.View) (forward, reverse *P)
+
+// Cache holds the views of one graph.
+type Cache[P any] struct {
+	graph  *graph.Graph
+	memory int64
+	eager  bool
+
+	// background ends at Close, and builder is the goroutine that serves the queue.
+	background context.Context
+	stop       context.CancelFunc
+	builder    sync.WaitGroup
+
+	// mu guards the rest.
+	mu              sync.Mutex
+	planner         Planner[P]
+	reserved        int64 // the part of memory that other indexes hold
+	entries         table[P]
+	resident, queue []*Entry[P]
+	building        bool
+	built, evicted  int64
+}
+
+// New returns an empty cache with a memory budget in bytes. In an eager cache a step
+// qualifies for a view at its first question. The caller must call Close.
+func New[P any](g *graph.Graph, memory int64, eager bool, planner Planner[P]) *Cache[P] {
+	c := &Cache[P]{graph: g, memory: memory, eager: eager, planner: planner}
+	c.background, c.stop = context.WithCancel(context.Background())
+	return c
+}
+
+// Close cancels the building of requested views and waits until it has stopped. The views stay in use.
+func (c *Cache[P]) Close() {
+	c.mu.Lock()
+	c.stop()
+	c.mu.Unlock()
+	c.builder.Wait()
+}
+
+// Lookup returns the entry of a step, and where the step's plan is published.
+func (c *Cache[P]) Lookup(step graph.Step) (*Entry[P], *atomic.Pointer[P]) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	// Of a step and its reverse, the entry holds the one whose forward labels sort last.
+	// So a step that goes only one way is always held as a forward step.
+	direction := 0
+	if slices.Compare(step.Forward, step.Backward) < 0 {
+		step, direction = step.Reverse(), 1
+	}
+	key := step.Key()
+	e := c.entries.byKey[key].Value()
+	if e == nil {
+		e = &Entry[P]{step: step}
+		e.buildCost, e.bytes = view.Estimate(c.graph, step)
+		e.resetBenefit()
+		if c.eager {
+			e.threshold.Store(0)
+		}
+		c.entries.add(key, e)
+		c.publish(e)
+	}
+	return e, &e.plans[direction]
+}
+
+func (c *Cache[P]) publish(e *Entry[P]) {
+	forward, reverse := c.planner(e.step, e.view)
+	e.plans[0].Store(forward)
+	e.plans[1].Store(reverse)
+}
+
+// Replan is for when other indexes are put in use. It reserves memory for them in place
+// of what was reserved before, evicts views to make room, and replaces every plan.
+func (c *Cache[P]) Replan(reserved int64, planner Planner[P]) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.reserved, c.planner = reserved, planner
+	c.makeRoom(0)
+	for e := range c.entries.all() {
+		c.publish(e)
+	}
+}
+
+// Resident is a view with the step that it serves.
+type Resident struct {
+	Step   graph.Step
+	View   *view.View
+	Bytes  int64
+	Pinned bool
+}
+
+// Describe returns the entry's step and its view, which may be nil.
+func (c *Cache[P]) Describe(e *Entry[P]) Resident {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return Resident{e.step, e.view, e.bytes, e.pinned}
+}
+
+// Status describes a cache at one moment.
+type Status struct {
+	Views              []Resident // the oldest first
+	Bytes, PinnedBytes int64
+	Built, Evicted     int64
+	Building           bool
+}
+
+// Status describes the cache now.
+func (c *Cache[P]) Status() Status {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s := Status{Built: c.built, Evicted: c.evicted, Building: c.building}
+	for _, e := range c.resident {
+		s.Views, s.Bytes = append(s.Views, Resident{e.step, e.view, e.bytes, e.pinned}), s.Bytes+e.bytes
+		if e.pinned {
+			s.PinnedBytes += e.bytes
+		}
+	}
+	return s
+}
+
+// Recurring lists the steps that have used their view, or have cost as much as building one.
+func (c *Cache[P]) Recurring() (steps []graph.Step) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for e := range c.entries.all() {
+		if benefit := e.benefit.Load(); benefit >= e.buildCost || e.view != nil && benefit > 0 {
+			steps = append(steps, e.step)
+		}
+	}
+	return steps
+}

@@ -1,0 +1,86 @@
+package viewcache
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/dustin/go-humanize"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
+)
+
+// Pin builds the views of the steps on so many cores and pins them. If they exceed the
+// budget it keeps none. It calls progress from one goroutine at a time.
+func (c *Cache[P]) Pin(ctx context.Context, steps []graph.Step, workers int, progress func(done, total int64)) error {
+	var entries []*Entry[P]
+	var leastBytes int64
+	listed := map[*Entry[P]]bool{}
+	for _, step := range steps {
+		e, _ := c.Lookup(step)
+		c.mu.Lock()
+		if !listed[e] && !e.pinned {
+			entries, listed[e], leastBytes = append(entries, e), true, leastBytes+e.bytes
+		}
+		c.mu.Unlock()
+	}
+	tooLarge := func(bytes int64) error {
+		return fmt.Errorf("cannot precompute %d views: they need at least %s and the memory budget is %s; raise it or precompute fewer paths",
+			len(entries), humanize.IBytes(uint64(bytes)), humanize.IBytes(uint64(c.memory)))
+	}
+	if leastBytes > c.memory {
+		return tooLarge(leastBytes)
+	}
+
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(workers)
+	var results sync.Mutex // guards views and bytes
+	var bytes int64
+	views := map[*Entry[P]]*view.View{}
+	for i := 0; i < len(entries) && ctx.Err() == nil; i++ {
+		group.Go(func() error {
+			v, err := view.Build(ctx, c.graph, entries[i].step, view.Default)
+			if err != nil {
+				return err
+			}
+			results.Lock()
+			defer results.Unlock()
+			views[entries[i]], bytes = v, bytes+v.Bytes()
+			if bytes > c.memory {
+				return tooLarge(bytes)
+			}
+			progress(int64(len(views)), int64(len(entries)))
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil || len(views) < len(entries) {
+		return cmp.Or(err, context.Cause(ctx))
+	}
+
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, e := range entries {
+		e.pinned = true
+		if e.view == nil {
+			c.install(e, views[e])
+		}
+	}
+	c.makeRoom(0)
+	return nil
+}
+
+// Adopt puts a view from a snapshot in use, and reports true, unless the entry has one.
+// The caller must see that it fits.
+func (c *Cache[P]) Adopt(e *Entry[P], v *view.View, pinned bool) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e.view != nil {
+		return false
+	}
+	e.pinned = pinned
+	c.install(e, v)
+	return true
+}

@@ -1,0 +1,201 @@
+package core
+
+import (
+	"sync/atomic"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
+)
+
+type tier uint8
+
+const (
+	viewTier     tier = iota
+	landmarkTier      // the landmarks, and a guided search for what they leave open
+	searchTier        // a search of the indexed graph
+	overlayTier       // a search of the current graph
+	pairwiseTier      // Between only: each pair is asked on its own
+)
+
+// plan is all that the indexes offer for one step at one moment. It never changes; the view
+// cache publishes a new one. It takes three cache lines, in the order in which a pair needs them.
+type plan struct {
+	// The first shortcut for a pair is whichever of these is not nil.
+	landmarkCodes, viewCodes graph.Codes
+
+	view     *view.View
+	shortcut shortcut
+	// reversed is true if the indexes serve the reverse of the step.
+	reversed bool
+	// exact is true if the pruned landmarks decide every pair.
+	exact bool
+
+	landmarks indexset.Filter
+}
+
+// shortcut is what a pair tries when the codes have not decided it.
+type shortcut uint8
+
+const (
+	noShortcut      shortcut = iota
+	viewLookup               // compare the two components in the view
+	landmarkJoin             // join the two landmark lists, which always decides
+	landmarkDeadEnd          // test in the landmark table whether an end has no allowed edge
+	overlayDeadEnd           // test the same in the current graph
+)
+
+// planner returns the function that makes plans while the given indexes are in use.
+func planner(indexes *indexset.Set) viewcache.Planner[plan] {
+	return func(step graph.Step, v *view.View) (*plan, *plan) {
+		forward := plan{view: v}
+		// Landmarks serve only steps that go one way.
+		if step.Forward != nil && step.Backward == nil {
+			forward.landmarks = indexes.Filter(step.Forward)
+		}
+		if forward.landmarks.Set != nil && indexes.Pruned != nil {
+			forward.landmarkCodes, forward.exact = forward.landmarks.Pruned.Codes, forward.landmarks.Pruned.Exact()
+			forward.shortcut = landmarkDeadEnd
+		}
+		if v != nil {
+			forward.landmarkCodes, forward.viewCodes, forward.shortcut = nil, v.Codes, viewLookup
+		} else if forward.exact {
+			forward.shortcut = landmarkJoin
+		}
+		// Codes cannot be read with the ends swapped.
+		reverse := forward
+		reverse.landmarkCodes, reverse.viewCodes, reverse.reversed = nil, nil, true
+		return &forward, &reverse
+	}
+}
+
+// overlayPlan is the part of a query that only a changed graph needs.
+type overlayPlan struct {
+	// rules are for the current graph, as Query.rules are for the indexed one.
+	rules search.Rules
+	// added and removed say how the edges with the query's labels differ between the two graphs.
+	added, removed bool
+	// always is true if every question with the query needs the overlay.
+	always bool
+}
+
+// classify works out, once, what the choices below need to know about a query's path.
+func (q *Query) classify(path Path) {
+	e, o := q.engine, &q.overlay
+	q.restricted = q.rules.Restricted()
+	if e.current.Overlay != nil {
+		o.rules, q.rules.Step = q.rules, path.step(e.graph)
+		for label, difference := range e.current.Overlay.ByLabel {
+			o.added = o.added || difference.Added > 0 && o.rules.Step.Uses(label)
+			o.removed = o.removed || difference.Removed > 0 && q.rules.Step.Uses(label)
+		}
+		o.always = o.added || o.removed || !e.indexed(q.rules.Avoid...)
+	}
+	q.entry, q.plan = e.views.Lookup(q.rules.Step)
+	q.shortcuts = q.plan
+	if q.restricted || o.always {
+		q.shortcuts = new(atomic.Pointer[plan])
+		q.shortcuts.Store(&restrictedPlan)
+	}
+	if o.always {
+		q.shortcuts.Store(&changedPlan)
+		e.overlayUsed.Store(true)
+	}
+}
+
+// These plans name the shortcuts of the queries that the indexes cannot answer alone.
+var restrictedPlan, changedPlan = plan{shortcut: noShortcut}, plan{shortcut: overlayDeadEnd}
+
+// indexed reports whether the indexed graph has all the vertices, which the current one must have.
+func (e *Engine) indexed(vertices ...Vertex) bool {
+	for i := 0; e.current.Vertices > e.graph.Vertices && i < len(vertices); i++ {
+		if int(vertices[i]) >= e.graph.Vertices {
+			return false
+		}
+	}
+	return true
+}
+
+// waitsForView reports whether a question must wait until its view is built or refused.
+// Only those of the Views index do, and only the first time that a label set is asked about.
+func (q *Query) waitsForView() bool {
+	return q.engine.waitsForViews && q.entry.AwaitsFirstRequest() && !q.restricted && !q.overlay.always
+}
+
+// pairTier chooses for Reachable. Unless proof is Unknown, the indexes are asked for that verdict first.
+func (q *Query) pairTier(p *plan, from, to Vertex) (t tier, proof graph.Verdict) {
+	switch {
+	case int(max(from, to)) >= q.engine.graph.Vertices:
+		return overlayTier, graph.Unknown
+	case q.overlay.always:
+		return overlayTier, q.provable()
+	case q.restricted:
+		return searchTier, graph.No
+	case p.view != nil:
+		return viewTier, graph.Unknown
+	case p.landmarks.Set != nil && from != to:
+		return landmarkTier, graph.Unknown
+	}
+	return searchTier, graph.Unknown
+}
+
+// provable returns the verdict of an index that holds for the query too, or Unknown if neither does.
+// Deletions and restrictions only take walks away, so "no" survives them. "Yes" survives insertions.
+func (q *Query) provable() graph.Verdict {
+	switch {
+	case !q.overlay.added:
+		return graph.No
+	case !q.overlay.removed && !q.restricted:
+		return graph.Yes
+	}
+	return graph.Unknown
+}
+
+// witnessTier chooses for Witness, and says whether the indexes are first asked to prove "no".
+func (q *Query) witnessTier(from, to Vertex) (t tier, tryProof bool) {
+	return q.treeTier(from, to), q.provable() == graph.No && q.engine.indexed(from, to)
+}
+
+// treeTier chooses for Tree, and for any other question that only a search can answer.
+func (q *Query) treeTier(vertices ...Vertex) tier {
+	if q.overlay.always || !q.engine.indexed(vertices...) {
+		return overlayTier
+	}
+	return searchTier
+}
+
+// setTier chooses for Reach and Count.
+func (q *Query) setTier(p *plan, sources []Vertex) tier {
+	switch t := q.treeTier(sources...); {
+	case t == overlayTier || q.restricted:
+		return t
+	case p.view != nil:
+		return viewTier
+	case p.landmarks.Set != nil && p.landmarks.Set.LI != nil && !p.reversed:
+		return landmarkTier
+	}
+	return searchTier
+}
+
+// maxPairsPerSweep is the most pairs that are asked in place of one sweep, which may turn out to be short.
+const maxPairsPerSweep = 1 << 12
+
+// betweenTier chooses for Between, given distinct sources and distinct targets.
+func (q *Query) betweenTier(p *plan, sources, targets []Vertex) tier {
+	// In a view with many edges, too many pairs need a search.
+	fastPairs := p.exact || p.view != nil && p.view.Edges() < 2*p.view.Vertices()
+	sweeps := (min(len(sources), len(targets)) + search.Width - 1) / search.Width
+	switch {
+	case q.treeTier(sources...) == overlayTier || q.treeTier(targets...) == overlayTier:
+		return overlayTier
+	case q.restricted:
+		return searchTier
+	case fastPairs && len(sources)*len(targets) < sweeps*min(q.engine.graph.Vertices/8, maxPairsPerSweep):
+		return pairwiseTier
+	case p.view != nil:
+		return viewTier
+	}
+	return searchTier
+}
