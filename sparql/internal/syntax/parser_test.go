@@ -108,9 +108,13 @@ func FuzzParse(f *testing.F) {
 			f.Add(text)
 		}
 	}
-	f.Add(`PREFIX e: <urn:e> SELECT DISTINCT ?s (COUNT(DISTINCT ?o) AS ?n) { ?s a/(e:p|!^:q)* ?o, [ :p (1 'x'@en) ]; ?p _:b
+	const valid = `PREFIX e: <urn:e> SELECT DISTINCT ?s (COUNT(DISTINCT ?o) AS ?n) { ?s a/(e:p|!^:q)* ?o, [ :p (1 'x'@en) ]; ?p _:b
 		OPTIONAL { GRAPH ?g { ?o :p? ?z } FILTER(?z NOT IN (1.5, :a) || !BOUND(?g)) } { BIND(STR(?s) AS ?t) } UNION { SELECT * {} LIMIT 1 }
-		FILTER NOT EXISTS { VALUES (?s ?o) { (UNDEF true) } } } GROUP BY ?s HAVING (COUNT(*) > 1) ORDER BY DESC(?n) OFFSET 1`)
+		FILTER NOT EXISTS { VALUES (?s ?o) { (UNDEF true) } } } GROUP BY ?s HAVING (COUNT(*) > 1) ORDER BY DESC(?n) OFFSET 1`
+	if _, err := Parse(valid, testDefaults); err != nil {
+		f.Fatalf("the valid seed does not parse: %v", err)
+	}
+	f.Add(valid)
 	f.Fuzz(func(t *testing.T, text string) {
 		query, err := Parse(text, testDefaults)
 		if err == nil {
