@@ -111,7 +111,7 @@ func (e *edges) predicate(label core.Label) id {
 		e.predicates = make([]id, e.graph.Labels())
 	}
 	if e.predicates[label] == 0 {
-		e.predicates[label] = 1 + e.intern(e.data.LabelName(label))
+		e.predicates[label] = 1 + e.intern(e.moment.LabelName(label))
 	}
 	return e.predicates[label] - 1
 }

@@ -97,10 +97,11 @@ func (x *execution) internComputed(text string) (id, error) {
 	return term, x.hold(len(x.extra)-before, "computed terms")
 }
 
+// text returns the term of an id. It may lie in a mapped snapshot, so it must not outlive the request.
 func (x *execution) text(term id) string {
 	switch {
 	case term < x.vertices:
-		return x.data.Name(term)
+		return x.moment.Name(term)
 	case term == unbound:
 		return ""
 	}

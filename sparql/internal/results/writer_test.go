@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unsafe"
 
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
@@ -104,6 +105,23 @@ func TestRowsAllocateNothing(t *testing.T) {
 		}
 		if allocations := testing.AllocsPerRun(1, write); allocations > 0 {
 			t.Errorf("%s: %v allocations", format.Name, allocations)
+		}
+	}
+}
+
+// The terms of a row may lie in a snapshot that is unmapped before Close.
+func TestNoFormatKeepsTheTermsOfARow(t *testing.T) {
+	for _, format := range Formats {
+		memory := []byte("<urn:kept>")
+		writer := format.NewWriter(nil)
+		writer.Head([]string{"x"})
+		if err := writer.Row([]string{unsafe.String(&memory[0], len(memory))}); err != nil {
+			t.Fatal(err)
+		}
+		clear(memory)
+		var document string
+		if err := writer.Close(func(rest []byte) error { document = string(rest); return nil }); err != nil || !strings.Contains(document, "urn:kept") {
+			t.Errorf("%s: got %q, %v", format.Name, document, err)
 		}
 	}
 }
