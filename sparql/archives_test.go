@@ -44,6 +44,14 @@ func TestArchivesAreKnownByContent(t *testing.T) {
 	}
 }
 
+// stride is the distance between the offsets at which an archive is cut or damaged.
+func stride() int {
+	if testing.Short() {
+		return 5
+	}
+	return 1
+}
+
 func TestEveryTruncationOfAnArchiveIsRefused(t *testing.T) {
 	for name, content := range archives(t) {
 		// A cut between streams leaves a complete archive, which nothing can detect.
@@ -51,9 +59,10 @@ func TestEveryTruncationOfAnArchiveIsRefused(t *testing.T) {
 		if name == "pzstd.nt.zst" {
 			between, shortest = strings.Index(content, "\x28\xB5"), 4
 		}
-		for size := shortest; size < len(content); size++ {
+		for size := shortest; size < len(content); size += stride() {
 			files := piped(content[:size])
-			if files.Lenient = true; size != between {
+			files.Lenient = true
+			if size != between {
 				wantRefusal(t, files, "archive is truncated")
 			}
 		}
@@ -62,7 +71,7 @@ func TestEveryTruncationOfAnArchiveIsRefused(t *testing.T) {
 
 func TestADamagedArchiveIsRefusedOrUnharmed(t *testing.T) {
 	for name, content := range archives(t) {
-		for i := 6; i < len(content); i++ {
+		for i := 6; i < len(content); i += stride() {
 			damaged := []byte(content)
 			damaged[i] ^= 4
 			files := piped(string(damaged))

@@ -68,6 +68,9 @@ func TestDeclaredEncodings(t *testing.T) {
 
 func TestHugeLiteralInEveryFamily(t *testing.T) {
 	value := strings.Repeat("0123456789", 4<<20)
+	if testing.Short() {
+		value = value[:2<<20]
+	}
 	for _, content := range []string{inXML(value), inJSON(value), `<a:/s> <a:/p> "` + value + `" .`} {
 		files := piped(content)
 		files.Lenient = true

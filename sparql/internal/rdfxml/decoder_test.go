@@ -92,8 +92,12 @@ func TestLimits(t *testing.T) {
 		return document("", strings.Repeat("<p rdf:parseType='Resource'>", depth-2)+strings.Repeat("</p>", depth-2))
 	}
 	large := strings.Repeat("x", 100_000)
+	deepest := rdf.MaxNesting
+	if testing.Short() {
+		deepest /= 100
+	}
 	for _, c := range []struct{ text, want string }{
-		{nested(rdf.MaxNesting), ""},
+		{nested(deepest), ""},
 		{nested(rdf.MaxNesting + 1), "nested deeper"},
 		{document(`<!ENTITY e "`+large[:60]+`">`, strings.Repeat("<p>&e;&e;&e;</p>", 100_000)), ""},
 		{document(`<!ENTITY e "`+large+`">`, strings.Repeat("<p>&e;</p>", 1000)), "entity expansion"},
