@@ -57,6 +57,7 @@ func (f Files) list(ctx context.Context, warn func(message string)) (inputs []in
 	if len(f.Paths) == 0 {
 		return nil, errors.New("no RDF file was given")
 	}
+	openStdin := func() (io.ReadCloser, error) { return io.NopCloser(f.Stdin), nil }
 	stdinTaken := false
 	for _, path := range f.Paths {
 		var file input
@@ -68,12 +69,14 @@ func (f Files) list(ctx context.Context, warn func(message string)) (inputs []in
 					// The name need not be that of a file.
 					file, err = input{name: path, size: unknownSize}, nil
 				}
-				file.open = func() (io.ReadCloser, error) { return io.NopCloser(f.Stdin), nil }
+				file.open = openStdin
 			}
+		case f.Stdin == nil:
+			err = errors.New("standard input (-) is not available here; name a file")
 		case stdinTaken:
 			err = errors.New("standard input (-) can be read only once")
 		default:
-			file, err = streamInput(f.Stdin)
+			file = input{name: "standard input", size: unknownSize, open: openStdin}
 			stdinTaken = true
 		}
 		found := []input{file}
@@ -86,14 +89,6 @@ func (f Files) list(ctx context.Context, warn func(message string)) (inputs []in
 		inputs = append(inputs, found...)
 	}
 	return inputs, nil
-}
-
-func streamInput(stream io.Reader) (input, error) {
-	if stream == nil {
-		return input{}, errors.New("standard input (-) is not available here; name a file")
-	}
-	open := func() (io.ReadCloser, error) { return io.NopCloser(stream), nil }
-	return input{name: "standard input", size: unknownSize, open: open}, nil
 }
 
 func fileInput(path string) (input, error) {

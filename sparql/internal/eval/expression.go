@@ -63,7 +63,13 @@ func (p *planner) evaluator(e *syntax.Expression, k planContext, patterns *[]ope
 		return x.membership(e, operands)
 	}
 	if function := value.Unary[string(e.Operator)]; function != nil {
-		return unary(function, operands[0])
+		return func() (string, error) {
+			term, err := operands[0]()
+			if term == "" {
+				return "", err
+			}
+			return function(term), nil
+		}
 	}
 	function := value.Binary[string(e.Operator)]
 	return func() (string, error) {
@@ -76,16 +82,6 @@ func (p *planner) evaluator(e *syntax.Expression, k planContext, patterns *[]ope
 			return "", err
 		}
 		return function(left, right), nil
-	}
-}
-
-func unary(function func(string) string, operand evaluator) evaluator {
-	return func() (string, error) {
-		term, err := operand()
-		if term == "" {
-			return "", err
-		}
-		return function(term), nil
 	}
 }
 

@@ -155,18 +155,15 @@ func (b *builder) string() (string, error) {
 
 // escapeSize returns how many bytes to skip at a backslash, or 0 for an unpaired surrogate.
 func (b *builder) escapeSize() int {
-	unit := func(text []byte) rune {
-		if !bytes.HasPrefix(text, []byte(`\u`)) {
-			return 0
-		}
-		code, _ := strconv.ParseUint(string(text[2:6]), 16, 16) // The JSON is valid.
-		return rune(code)
-	}
 	rest := b.text[b.position:]
-	switch first := unit(rest); {
+	unit := func(offset int) rune {
+		c, _ := rdf.NextCharacter(string(rest[offset:min(offset+6, len(rest))]))
+		return c
+	}
+	switch first := unit(0); {
 	case !utf16.IsSurrogate(first):
 		return 2
-	case utf16.DecodeRune(first, unit(rest[6:])) == utf8.RuneError:
+	case utf16.DecodeRune(first, unit(6)) == utf8.RuneError:
 		return 0
 	}
 	return 12

@@ -53,7 +53,7 @@ func CharacterProblem(character rune) string {
 	return fmt.Sprintf("an IRI cannot hold %s; write it as %%%02X", Describe(character), character)
 }
 
-// IRIFault says why an IRI is ill-formed, or returns "".
+// IRIProblem says why an IRI is ill-formed, or returns "".
 func IRIProblem[Text string | []byte](iri Text) string {
 	inFragment := false
 	for i := range len(iri) {

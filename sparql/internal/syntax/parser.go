@@ -130,7 +130,7 @@ func (p *parser) query() *Query {
 	return query
 }
 
-// named returns the variable of a name, which for a blank node starts with "_:".
+// namedVar returns the variable of a name, which for a blank node starts with "_:".
 func (p *parser) namedVar(name string) Var {
 	v, known := p.vars[name]
 	if !known {
