@@ -67,11 +67,11 @@ func (f *inspectFlags) inspect(cmd *cobra.Command) (*inspection, error) {
 	}
 	progress := newProgress(cmd)
 	defer progress.clear()
-	service, err := startIndexed(cmd.Context(), source, options, progress)
-	defer service.Close()
+	service, err := startService(cmd.Context(), source, options, progress, true)
 	if err != nil {
 		return nil, err
 	}
+	defer service.Close()
 	report := &inspection{Status: service.Status()}
 	if report.LabelCounts, err = service.Labels(); err != nil {
 		return nil, err

@@ -55,11 +55,11 @@ func (f *loadFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	progress := newProgress(cmd)
 	defer progress.clear()
-	service, err := startIndexed(cmd.Context(), from, options, progress)
-	defer service.Close()
+	service, err := startService(cmd.Context(), from, options, progress, true)
 	if err != nil {
 		return err
 	}
+	defer service.Close()
 	snapshot, err := service.Snapshot()
 	if err != nil {
 		return err

@@ -63,10 +63,10 @@ func (f *queryFlags) run(cmd *cobra.Command, args []string) error {
 	defer progress.clear()
 	options.Limits.Results = f.maxResults
 	service, err := f.service.startForQuestions(cmd.Context(), source, options, progress, true)
-	defer service.Close()
 	if err != nil {
 		return err
 	}
+	defer service.Close()
 	progress.clear()
 	return withTimeout(cmd.Context(), f.timeout, func(ctx context.Context) error {
 		receipt, err := f.query.Run(ctx, service, cmd.OutOrStdout())

@@ -109,12 +109,13 @@ func (f *reachFlags) run(cmd *cobra.Command, _ []string) error {
 		answer = func(ctx context.Context) error { return a.answerBatch(ctx, input, !isTerminal(cmd.OutOrStdout())) }
 	}
 
-	a.service, err = open(progress)
-	if a.service != nil {
-		defer a.service.Close()
-	}
-	if err != nil {
+	if a.service, err = open(progress); err != nil {
 		return err
+	}
+	defer a.service.Close()
+	// A running sidecar may still be loading.
+	if err := a.service.WaitReady(cmd.Context()); err != nil {
+		return remote.FromGRPC(cmd.Context(), err)
 	}
 	progress.clear()
 

@@ -21,8 +21,7 @@ func (f *serverFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.caFile, "server-ca-file", "", "PEM `file` of authorities to trust for the sidecar; turns TLS on")
 }
 
-// An opener starts a service or connects to one, and waits until it is ready.
-// A service that is not nil must be closed, also after an error.
+// An opener starts a service, or connects to one.
 type opener func(*progress) (remote.Service, error)
 
 // opener checks the flags now, and leaves the slow work to the function that it returns.
@@ -50,10 +49,6 @@ func (f *serverFlags) opener(cmd *cobra.Command) (opener, error) {
 	return func(*progress) (remote.Service, error) {
 		// Dial tries HTTP first, and net/http may log a gRPC server's greeting as an unsolicited response.
 		log.SetOutput(io.Discard)
-		service, err := remote.Dial(cmd.Context(), host.Remote{Address: f.address, Token: token, CAFile: f.caFile})
-		if err != nil {
-			return nil, err
-		}
-		return service, remote.FromGRPC(cmd.Context(), service.WaitReady(cmd.Context()))
+		return remote.Dial(cmd.Context(), host.Remote{Address: f.address, Token: token, CAFile: f.caFile})
 	}, err
 }

@@ -82,25 +82,29 @@ func (f *serviceFlags) parse(cmd *cobra.Command) (adapter.Source, adapter.Option
 	return source, options, err
 }
 
-// startIndexed starts a service and waits for its indexes. The caller closes it, also after an error.
-func startIndexed(ctx context.Context, source adapter.Source, options adapter.Options, progress *progress) (*adapter.Service, error) {
-	options.Load, options.Engine.Progress = progress.loadOptions(), progress.report
+// startService starts a service, and waits for its graph and optionally its indexes.
+func startService(ctx context.Context, source adapter.Source, options adapter.Options, progress *progress, indexed bool) (*adapter.Service, error) {
+	options.Load = progress.loadOptions()
+	wait := (*adapter.Service).WaitReady
+	if indexed {
+		options.Engine.Progress, wait = progress.report, (*adapter.Service).WaitIndexed
+	}
 	service := adapter.Start(source, options)
-	return service, service.WaitIndexed(ctx)
+	if err := wait(service, ctx); err != nil {
+		service.Close()
+		return nil, err
+	}
+	return service, nil
 }
 
-// startForQuestions is like startIndexed, but waits only for indexes that the flags ask for.
+// startForQuestions waits only for indexes that the flags ask for.
 func (f *serviceFlags) startForQuestions(ctx context.Context, source adapter.Source, options adapter.Options, progress *progress, oneQuestion bool) (*adapter.Service, error) {
-	if cmp.Or(options.Engine.Index, core.Auto) != core.Auto || len(f.precompute) > 0 {
-		return startIndexed(ctx, source, options, progress)
-	}
-	if _, isSnapshot := source.(adapter.Snapshot); oneQuestion && !isSnapshot {
+	indexed := cmp.Or(options.Engine.Index, core.Auto) != core.Auto || len(f.precompute) > 0
+	if _, isSnapshot := source.(adapter.Snapshot); oneQuestion && !isSnapshot && !indexed {
 		// Building any index takes longer than one search.
 		options.Engine.Index = core.Search
 	}
-	options.Load = progress.loadOptions()
-	service := adapter.Start(source, options)
-	return service, service.WaitReady(ctx)
+	return startService(ctx, source, options, progress, indexed)
 }
 
 // withTimeout runs one question under --timeout. Zero is no limit.
