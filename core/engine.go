@@ -103,9 +103,11 @@ type Query struct {
 	shortcuts, plan *atomic.Pointer[plan]
 	entry           *viewcache.Entry[plan]
 	restricted      bool
-	rules           search.Rules
-	engine          *Engine
-	overlay         overlayPlan
+	// provable is the verdict of an index that holds for the query too, or Unknown if neither does.
+	provable graph.Verdict
+	rules    search.Rules
+	engine   *Engine
+	overlay  overlayPlan
 }
 
 // Prepare checks a path against the graph. It takes time in proportion to the

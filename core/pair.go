@@ -31,9 +31,9 @@ func (r *Reader) tryShortcut(q *Query, p *plan, from, to Vertex) (bool, error) {
 	switch {
 	case from == to:
 	case p.shortcut == landmarkJoin:
-		if r.answered.Landmarks%slowPathEvery != 0 && p.landmarks.Pruned.Covers(from, to) {
+		if r.answered.Landmarks%slowPathEvery != 0 && p.prunedFilter().Covers(from, to) {
 			r.answered.Landmarks++
-			found, work := p.landmarks.Pruned.Reachable(source, target, p.landmarkCodes != nil)
+			found, work := p.prunedFilter().Reachable(source, target, p.landmarkCodes != nil)
 			if r.engine.usesViews && work > 0 {
 				r.addCost(q, int64(work))
 			}
@@ -45,7 +45,7 @@ func (r *Reader) tryShortcut(q *Query, p *plan, from, to Vertex) (bool, error) {
 			return verdict == graph.Yes, nil
 		}
 	case p.shortcut == landmarkDeadEnd && r.answered.Landmarks%slowPathEvery != 0:
-		if p.landmarks.Pruned.Covers(from, to) && p.landmarks.Pruned.DeadEnd(source, target) {
+		if p.prunedFilter().Covers(from, to) && p.prunedFilter().DeadEnd(source, target) {
 			r.answered.Landmarks++
 			return false, nil
 		}
@@ -107,7 +107,7 @@ func (r *Reader) slowPath(q *Query, from, to Vertex) (found bool, err error) {
 // indexed graph and without the path's restrictions. If so it counts the question.
 func (r *Reader) proves(p *plan, from, to Vertex, wanted graph.Verdict) bool {
 	source, target := p.orient(from, to)
-	switch landmarks := &p.landmarks.Pruned; {
+	switch landmarks := p.prunedFilter(); {
 	case from == to:
 	case p.view != nil:
 		if p.view.Lookup(source, target) == wanted {
@@ -137,7 +137,7 @@ func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
 	}
 	source, target := p.orient(from, to)
 	verdict := p.view.Lookup(source, target)
-	if landmarks := &p.landmarks.Pruned; verdict == graph.Unknown && landmarks.JoinHelps() {
+	if landmarks := p.prunedFilter(); verdict == graph.Unknown && landmarks.JoinHelps() {
 		verdict, _, _ = landmarks.Join(source, target)
 	}
 	return verdict == graph.Yes || verdict == graph.Unknown && r.views.Reachable(p.view, source, target)

@@ -5,11 +5,29 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/pruned"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
 
+// A tier is a way to answer. This file chooses one for each question, and the other files only
+// carry out the choice. The first row that applies decides:
+//
+//	                        pair           set, count    between             witness        tree
+//	the overlay is needed   proof/overlay  overlay       overlay             proof/overlay  overlay
+//	the path is restricted  proof/search   search        search              proof/search   search
+//	there is a view         view           view          pairwise or view    proof/search   search
+//	landmarks apply         landmarks      LI or search  pairwise or search  proof/search   search
+//	otherwise               search         search        search              search         search
+//
+// The overlay is needed if edges with the path's labels have changed since the indexes were built,
+// or if a vertex of the question is newer than they are. A path is restricted if it has a hop
+// bound or avoids vertices. With "proof/", the indexes are first asked for a verdict that needs no
+// search and still holds for the question (Query.provable); for a witness only "no" will do. Between
+// goes pairwise if the pairs are few and an index decides each quickly.
+//
+// Before this choice, a pair tries the two shortcuts that its plan names, which need no search.
 type tier uint8
 
 const (
@@ -35,6 +53,10 @@ type plan struct {
 
 	landmarks indexset.Filter
 }
+
+// prunedFilter returns the plan's part of the pruned landmarks. Naming the type here also lets
+// the compiler inline its methods, which it does only for a package that is imported.
+func (p *plan) prunedFilter() *pruned.Filter { return &p.landmarks.Pruned }
 
 // shortcut is what a pair tries when the codes have not decided it.
 type shortcut uint8
@@ -93,6 +115,12 @@ func (q *Query) classify(path Path) {
 		}
 		o.always = o.added || o.removed || !e.indexed(q.rules.Avoid...)
 	}
+	// Deletions and restrictions only take walks away, so an index's "no" survives them. "Yes" survives insertions.
+	if !o.added {
+		q.provable = graph.No
+	} else if !o.removed && !q.restricted {
+		q.provable = graph.Yes
+	}
 	q.entry, q.plan = e.views.Lookup(q.rules.Step)
 	q.shortcuts = q.plan
 	if q.restricted || o.always {
@@ -130,7 +158,7 @@ func (q *Query) pairTier(p *plan, from, to Vertex) (t tier, proof graph.Verdict)
 	case int(max(from, to)) >= q.engine.graph.Vertices:
 		return overlayTier, graph.Unknown
 	case q.overlay.always:
-		return overlayTier, q.provable()
+		return overlayTier, q.provable
 	case q.restricted:
 		return searchTier, graph.No
 	case p.view != nil:
@@ -141,21 +169,9 @@ func (q *Query) pairTier(p *plan, from, to Vertex) (t tier, proof graph.Verdict)
 	return searchTier, graph.Unknown
 }
 
-// provable returns the verdict of an index that holds for the query too, or Unknown if neither does.
-// Deletions and restrictions only take walks away, so "no" survives them. "Yes" survives insertions.
-func (q *Query) provable() graph.Verdict {
-	switch {
-	case !q.overlay.added:
-		return graph.No
-	case !q.overlay.removed && !q.restricted:
-		return graph.Yes
-	}
-	return graph.Unknown
-}
-
 // witnessTier chooses for Witness, and says whether the indexes are first asked to prove "no".
 func (q *Query) witnessTier(from, to Vertex) (t tier, tryProof bool) {
-	return q.treeTier(from, to), q.provable() == graph.No && q.engine.indexed(from, to)
+	return q.treeTier(from, to), q.provable == graph.No && q.engine.indexed(from, to)
 }
 
 // treeTier chooses for Tree, and for any other question that only a search can answer.

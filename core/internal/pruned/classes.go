@@ -41,14 +41,14 @@ func classify(g *graph.Graph, classes int) labelClasses {
 }
 
 // masks returns the classes whose labels are all allowed, and those with at
-// least one allowed. A walk within sure is allowed; an allowed walk lies within maybe.
-func (c *labelClasses) masks(allowed dense.Bits) (sure, maybe uint64) {
+// least one allowed. Every walk within the first is allowed, and every allowed walk is within the second.
+func (c *labelClasses) masks(allowed dense.Bits) (allAllowed, someAllowed uint64) {
 	for class, label := range c.single {
-		sure |= allowed.Bit(label) << class
+		allAllowed |= allowed.Bit(label) << class
 	}
-	maybe = sure
+	someAllowed = allAllowed
 	if c.shared == nil {
-		return sure, maybe
+		return allAllowed, someAllowed
 	}
 	var some, missing uint64
 	for i, word := range c.shared {
@@ -56,7 +56,7 @@ func (c *labelClasses) masks(allowed dense.Bits) (sure, maybe uint64) {
 		missing |= word &^ allowed[i]
 	}
 	last := len(c.single)
-	return sure | uint64(dense.One(missing == 0))<<last, maybe | uint64(dense.One(some != 0))<<last
+	return allAllowed | uint64(dense.One(missing == 0))<<last, someAllowed | uint64(dense.One(some != 0))<<last
 }
 
 // signature returns the signature of the allowed labels.

@@ -30,7 +30,8 @@ type explorer[E entry] struct {
 	// firstOwn says, by rank, where the landmark's own list has that rank, plus 1.
 	firstOwn []uint32
 
-	// found grows through a batch. So much of it and of the work has been added to the builder's totals.
+	// found holds the new entries of a batch. The other two say how many of them, and how much
+	// work, have been added to the builder's totals.
 	found        []state[E]
 	countedFound int
 	countedWork  int64
@@ -87,7 +88,7 @@ func (x *explorer[E]) explore(rank uint32, side int) bool {
 	return ok
 }
 
-// The build waits for memory far more than it computes. So each stage first
+// The build waits for memory far more than it computes. Each stage therefore
 // prefetches what it will need for many states, so that their cache misses overlap.
 const (
 	prefetchBatch    = 32
@@ -166,7 +167,7 @@ func (x *explorer[E]) consider(candidates []state[E]) bool {
 	return !x.meter.Spend(work) && (x.meter.Total()-x.countedWork < checkBudgetEvery || x.checkBudget())
 }
 
-// record records mask at v, unless a subset of it is there.
+// record stores mask at v and reports true, unless a subset of it is there. The work is the cells read.
 func (x *explorer[E]) record(v uint32, mask E) (fresh bool, work int) {
 	c := &x.cells[v]
 	if c.masks[0] == 0 {

@@ -37,9 +37,9 @@ const (
 	firstLandmarkWork = 64
 	// With StopEarly, the first trial of the index comes after this much work, and again at each doubling.
 	trialWork = 24
-	// It never goes beyond this.
+	// With StopEarly, the build ends at this much work.
 	maxTrialWork = 16 * trialWork
-	// It needs no trial if the rest seems to cost at most this many times the work so far.
+	// A trial is skipped if the rest seems to cost at most this many times the work so far.
 	finishWithin = 4
 	// Unless labels share a class, there is no trial before this much work in
 	// all. It takes a few seconds, and may well complete the index.
@@ -95,7 +95,7 @@ func fixedBytes(g *graph.Graph) int64 {
 func (b *builder[E]) run(ctx context.Context, config Config) (*Index, string) {
 	g := b.graph
 	room := config.Memory - fixedBytes(g)
-	// An eighth is kept for the table. Arena positions have 32 bits.
+	// An eighth is kept for the table. The second limit keeps positions in the arena within 32 bits.
 	b.maxEntries = min(room/8*7/int64(unsafe.Sizeof(E(0))), math.MaxUint32/8)
 	stopped := b.grow(ctx, config)
 	b.releaseExplorers()

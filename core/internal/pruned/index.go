@@ -6,7 +6,7 @@
 // landmark implies. Two lists share a landmark within a label set exactly when
 // some walk within that set touches a landmark. When every vertex is a
 // landmark, that is the answer; otherwise a search that avoids landmarks
-// settles the rest.
+// decides the rest.
 //
 // The minimal sets can grow exponentially with the number of labels, so rare
 // labels may share one class. The index then bounds the answer from both
@@ -49,20 +49,20 @@ func (x *Index) Bytes() int64 { return stored.Bytes(x.Fields) }
 // Filter is the index prepared for questions over one label set.
 type Filter struct {
 	Pivot
-	// The classes with a label that is not allowed, and those in which no label is.
+	// notAllAllowed has the classes with a label that is not allowed, and forbidden those with no allowed label.
 	notAllAllowed, forbidden uint64
 	index                    *Index
-	// Codes may be nil.
+	// Codes is nil if the table has none.
 	Codes graph.Codes
 }
 
 // Filter prepares questions over the allowed labels.
 func (x *Index) Filter(allowed dense.Bits) Filter {
-	sure, maybe := x.masks(allowed)
+	allAllowed, someAllowed := x.masks(allowed)
 	all := uint64(1)<<x.classes - 1
-	f := Filter{Pivot: x.table.pivot(sure, maybe, x.classes, x.signature(allowed)), index: x, notAllAllowed: all &^ sure, forbidden: all &^ maybe}
+	f := Filter{Pivot: x.table.pivot(allAllowed, someAllowed, x.classes, x.signature(allowed)), index: x, notAllAllowed: all &^ allAllowed, forbidden: all &^ someAllowed}
 	if n := len(x.table.sides[outSide].slots); x.table.codes != nil {
-		f.Codes = x.table.codes[int(sure)*n:][:n]
+		f.Codes = x.table.codes[int(allAllowed)*n:][:n]
 	}
 	return f
 }

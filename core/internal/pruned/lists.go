@@ -130,7 +130,7 @@ func (g *growingLists[E]) allocate(length uint32) uint32 {
 }
 
 // pack returns the lists side by side. If own reports an entry for a vertex,
-// it comes last in that list. The growingLists lists are released.
+// it comes last in that list. It releases g.
 func (g *growingLists[E]) pack(meter *metering.Meter, own func(v uint32) (E, bool)) lists[E] {
 	l := lists[E]{slots: dense.Make[slot](len(g.spans) + 1)}
 	for v, s := range g.spans {

@@ -58,12 +58,12 @@ type Pivot struct {
 	central       bool // see table.central
 }
 
-func (t *table) pivot(sure, maybe uint64, classes uint8, signature uint16) Pivot {
-	set := ^t.fold(^sure&(1<<classes-1)) & (1<<t.bits - 1)
+func (t *table) pivot(allAllowed, someAllowed uint64, classes uint8, signature uint16) Pivot {
+	set := ^t.fold(^allAllowed&(1<<classes-1)) & (1<<t.bits - 1)
 	out, in := &t.sides[outSide], &t.sides[inSide]
 	return Pivot{
 		out: out, in: in, outRow: 64 * set * uint32(len(out.rows)>>t.bits), inRow: 64 * set * uint32(len(in.rows)>>t.bits),
-		signature: signature, exact: set == t.fold(maybe), central: t.central.Has(set),
+		signature: signature, exact: set == t.fold(someAllowed), central: t.central.Has(set),
 	}
 }
 

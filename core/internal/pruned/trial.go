@@ -45,8 +45,8 @@ func (b *builder[E]) sample(meter *metering.Meter, random *rand.Rand, landmarkSe
 		if pairs%2 == 0 {
 			to = randomWalk(g, random, allowed, from)
 		}
-		sure, maybe := b.masks(allowed)
-		verdict, work := throughLandmark(b.sides[outSide].of(from), b.sides[inSide].of(to), all&^sure, all&^maybe, b.classes)
+		allAllowed, someAllowed := b.masks(allowed)
+		verdict, work := throughLandmark(b.sides[outSide].of(from), b.sides[inSide].of(to), all&^allAllowed, all&^someAllowed, b.classes)
 		if meter.Spend(work) || verdict == graph.Yes || from == to {
 			continue
 		}
@@ -66,7 +66,8 @@ func randomWalk(g *graph.Graph, random *rand.Rand, allowed dense.Bits, v uint32)
 		choices := 0
 		for label, neighbours := range g.Out.Runs(v) {
 			if allowed.Has(label) {
-				if choices++; random.IntN(choices) == 0 {
+				choices++
+				if random.IntN(choices) == 0 {
 					v = neighbours[random.IntN(len(neighbours))]
 				}
 			}

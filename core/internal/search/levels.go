@@ -87,19 +87,18 @@ func (s *Searcher) startPair(rules *Rules, from, to uint32) (first []uint32, ver
 
 // level is one round of a breadth-first search.
 type level struct {
-	side     *side
-	frontier []uint32
-	depth    int // the number of rounds so far, this one included, on both sides together
+	side  *side
+	depth int // the number of rounds so far, this one included, on both sides together
 }
 
-// levels is the breadth-first search that every kind of question uses. For each level, the caller
-// queues on its side the new neighbours of its frontier, which make that side's next frontier.
+// levels is the breadth-first search that every kind of question uses. It yields each level with its
+// frontier. The caller queues the frontier's new neighbours on the level's side, as that side's next frontier.
 // With bothEnds, the side with the smaller frontier goes next. The search ends at the hop
 // bound, or when a frontier is empty.
-func (s *Searcher) levels(rules *Rules, first []uint32, bothEnds bool) iter.Seq[level] {
-	return func(yield func(level) bool) {
+func (s *Searcher) levels(rules *Rules, first []uint32, bothEnds bool) iter.Seq2[level, []uint32] {
+	return func(yield func(level, []uint32) bool) {
 		d, frontier := &s.sides[0], first
-		for depth := 1; depth <= rules.MaxHops && len(frontier) > 0 && yield(level{d, frontier, depth}); depth++ {
+		for depth := 1; depth <= rules.MaxHops && len(frontier) > 0 && yield(level{d, depth}, frontier); depth++ {
 			d = &s.sides[0]
 			if bothEnds && s.sides[1].pending() < d.pending() {
 				d = &s.sides[1]

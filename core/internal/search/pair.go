@@ -1,8 +1,6 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
@@ -111,11 +109,9 @@ func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
 // reachableByLevels expands whole levels, which is slower than Finish but counts hops.
 func (s *Searcher) reachableByLevels(rules *Rules, from, to uint32, bothEnds bool) bool {
 	first, verdict := s.startPair(rules, from, to)
-	for l := range s.levels(rules, first, bothEnds) {
-		for batch := range slices.Chunk(l.frontier, prefetchBatch) {
-			if s.scan(&s.marks, l.side, batch) {
-				return true
-			}
+	for l, frontier := range s.levels(rules, first, bothEnds) {
+		if s.scan(&s.marks, l.side, frontier) {
+			return true
 		}
 	}
 	return verdict == graph.Yes

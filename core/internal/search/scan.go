@@ -17,6 +17,11 @@ const (
 // scan queues the unseen neighbours of vertices. It reports whether the search
 // is over, because the sides met or the meter stopped.
 func (s *Searcher) scan(m *marks, d *side, vertices []uint32) bool {
+	for ; len(vertices) > prefetchBatch; vertices = vertices[prefetchBatch:] {
+		if s.scan(m, d, vertices[:prefetchBatch]) {
+			return true
+		}
+	}
 	return d.lanes[0].allowed != nil && s.scanLane(m, d, &d.lanes[0], vertices) ||
 		d.lanes[1].allowed != nil && s.scanLane(m, d, &d.lanes[1], vertices) ||
 		s.meter.Spend(2*len(vertices))

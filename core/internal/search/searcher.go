@@ -21,7 +21,7 @@ type Searcher struct {
 	// capacity is the number of vertices that the arrays are made for.
 	capacity int
 
-	// blockingMarks are for the searches that Start is given blocked vertices for.
+	// blockingMarks serve the searches that have blocked vertices, which stay marked in them.
 	marks, blockingMarks marks
 	current              *marks // those of the search that Start began
 	sides                [2]side

@@ -21,9 +21,9 @@ func (s *Searcher) Reach(rules *Rules, sources []uint32, yield func([]uint32) er
 		}
 		return err
 	}
-	for l := range s.levels(rules, first, false) {
-		for batch := range slices.Chunk(l.frontier, prefetchBatch) {
-			if s.scan(&s.marks, d, batch) {
+	for _, frontier := range s.levels(rules, first, false) {
+		for i := 0; i < len(frontier); i += prefetchBatch {
+			if s.scan(&s.marks, d, frontier[i:min(i+prefetchBatch, len(frontier))]) {
 				return 0, s.meter.Err()
 			}
 			if err := send(Chunk); err != nil {
@@ -47,9 +47,9 @@ func (s *Searcher) Tree(rules *Rules, sources []uint32, visit func(v uint32, dep
 			return
 		}
 	}
-	for l := range s.levels(rules, first, false) {
-		for i := 0; i < len(l.frontier) && !s.meter.Spend(1); i++ {
-			for via, neighbours := range s.runs(d, l.frontier[i]) {
+	for l, frontier := range s.levels(rules, first, false) {
+		for i := 0; i < len(frontier) && !s.meter.Spend(1); i++ {
+			for via, neighbours := range s.runs(d, frontier[i]) {
 				for _, w := range neighbours {
 					if d.push(&s.marks, w) && !visit(w, l.depth, s.edge(d, via, w)) {
 						return

@@ -35,10 +35,10 @@ func (s *Searcher) Sweep(rules *Rules, sources []uint32, targets dense.Bits, fou
 	for _, v := range s.reached {
 		s.bits[v].seen = s.bits[v].arrived[0]
 	}
-	for l := range s.levels(rules, first, false) {
+	for l, frontier := range s.levels(rules, first, false) {
 		// A vertex is queued again at each level at which another source arrives.
 		s.emptyQueue()
-		for _, v := range l.frontier {
+		for _, v := range frontier {
 			s.propagate(l.side, v, (l.depth-1)&1)
 			if s.meter.Spend(2) {
 				return

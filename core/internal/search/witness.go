@@ -29,9 +29,9 @@ func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
 	if s.parents == nil {
 		s.parents = metering.Make[parent](s.meter, s.capacity)
 	}
-	for l := range s.levels(rules, first, true) {
-		for i := 0; i < len(l.frontier) && !s.meter.Spend(1); i++ {
-			for via, neighbours := range s.runs(l.side, l.frontier[i]) {
+	for l, frontier := range s.levels(rules, first, true) {
+		for i := 0; i < len(frontier) && !s.meter.Spend(1); i++ {
+			for via, neighbours := range s.runs(l.side, frontier[i]) {
 				for _, w := range neighbours {
 					if s.marks.of[w] == l.side.otherMark {
 						return s.buildWalk(l.side, via, w, l.depth, from), true

@@ -10,9 +10,8 @@ import (
 const (
 	// Routes use only this many of the most common labels, so that a label takes a byte.
 	routeLabels = 256
-	// A route has at most this many hops, and a port gains routes from this many neighbours.
-	routeHops  = 5
-	routeWidth = 4
+	// A route has at most routeHops hops, and a port gains routes from at most routeWidth neighbours.
+	routeHops, routeWidth = 5, 4
 	// The most routes that a port gains in a round, and that a vertex and a hub keep.
 	perPort, perVertex, perHub = 2, 48, 192
 	// routeWork bounds the work on one side, for each edge of the graph.

@@ -58,7 +58,7 @@ func (v *View) chooseHubs(meter *metering.Meter, limit int) {
 
 // rankHubs returns the components with the highest (in-degree+1)·(out-degree+1).
 func (v *View) rankHubs(meter *metering.Meter, limit int) []uint32 {
-	// The low bits break ties evenly, so that the hubs of a chain hubReach along it.
+	// The low bits break ties evenly, so that the hubs of a chain are spread along it.
 	score := func(c uint32) float64 {
 		return float64(len(v.edges[down].Of(c))+1)*float64(len(v.edges[up].Of(c))+1) + float64(dense.Mix(c))/(1<<32)
 	}
