@@ -7,46 +7,31 @@ import io.grpc.NameResolver;
 import io.grpc.Status;
 import io.grpc.StatusOr;
 import io.grpc.SynchronizationContext.ScheduledHandle;
-import java.net.URI;
 import java.net.UnknownHostException;
 import java.util.List;
 
 /**
- * Tells a channel where the replicas are. gRPC's own resolver takes one name, and looks it up only
- * after a failure, so it would never find a replica that was added.
+ * Resolves the replicas every few seconds. gRPC's own resolver takes only one name and resolves it
+ * again only after a failure, so it would never find a new replica.
  *
- * <p>All but the look-up itself runs in the channel's synchronization context.
+ * <p>Everything but the DNS lookup runs in the channel's synchronization context.
  */
 final class AddressResolver extends NameResolver {
-  private static final long PAUSE_SECONDS = 5;
+  private static final long PERIOD_SECONDS = 5;
 
-  private final Addresses addresses;
+  private final Replicas replicas;
   private final Args args;
   private Listener2 listener;
   private ScheduledHandle timer;
-  private boolean looking;
+  private boolean resolving;
   private boolean reported;
 
-  private AddressResolver(Addresses addresses, Args args) {
-    this.addresses = addresses;
+  AddressResolver(Replicas replicas, Args args) {
+    this.replicas = replicas;
     this.args = args;
   }
 
-  static Factory factory(Addresses addresses) {
-    return new Factory() {
-      @Override
-      public NameResolver newNameResolver(URI target, Args args) {
-        return new AddressResolver(addresses, args);
-      }
-
-      @Override
-      public String getDefaultScheme() {
-        return "lcr";
-      }
-    };
-  }
-
-  /** Each address overrides it. */
+  /** A placeholder: each address overrides the authority. */
   @Override
   public String getServiceAuthority() {
     return "sidecar";
@@ -59,8 +44,8 @@ final class AddressResolver extends NameResolver {
         args.getSynchronizationContext()
             .scheduleWithFixedDelay(
                 this::refresh,
-                PAUSE_SECONDS,
-                PAUSE_SECONDS,
+                PERIOD_SECONDS,
+                PERIOD_SECONDS,
                 SECONDS,
                 args.getScheduledExecutorService());
     refresh();
@@ -68,15 +53,15 @@ final class AddressResolver extends NameResolver {
 
   @Override
   public void refresh() {
-    if (!looking && listener != null) {
-      looking = true;
+    if (!resolving && listener != null) {
+      resolving = true;
       args.getOffloadExecutor().execute(this::lookUp);
     }
   }
 
   private void lookUp() {
     try {
-      report(StatusOr.fromValue(addresses.lookUp()));
+      report(StatusOr.fromValue(replicas.lookUp()));
     } catch (UnknownHostException e) {
       report(
           StatusOr.fromStatus(
@@ -88,8 +73,8 @@ final class AddressResolver extends NameResolver {
     args.getSynchronizationContext()
         .execute(
             () -> {
-              looking = false;
-              // gRPC logs each failure that it hears of, and remembers the first.
+              resolving = false;
+              // Report a failure only as the first result: gRPC remembers it, and logs each one.
               if (listener != null && (found.hasValue() || !reported)) {
                 reported = true;
                 listener.onResult2(

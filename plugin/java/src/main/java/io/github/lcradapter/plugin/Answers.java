@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.function.ToIntFunction;
 import org.roaringbitmap.RoaringBitmap;
 
-/** Joins the parts of an answer, and refuses one that does not have its question's shape. */
+/** Decodes an answer from its parts, and rejects one that does not fit its question. */
 final class Answers {
   private Answers() {}
 
@@ -20,7 +20,7 @@ final class Answers {
     return parts.get(parts.size() - 1);
   }
 
-  /** Throws unless the parts are an answer, and one that is new enough. */
+  /** Throws if a part reports a failure, or if the answer is older than the version asked for. */
   static void requireSuccess(List<AskResponse> parts, Version atLeast) throws SidecarException {
     for (AskResponse part : parts) {
       if (part.hasFailure()) {
@@ -55,7 +55,7 @@ final class Answers {
         set.addAll(bitmap.getHigh(), decode(bitmap));
       }
     }
-    set.copyDense();
+    set.rebuildDense();
     return set;
   }
 
@@ -93,15 +93,13 @@ final class Answers {
   }
 
   static SidecarStatus status(StatusResponse status) {
-    var version = status.getVersion();
+    var sent = status.getVersion();
+    var version = new Version(sent.getSource(), sent.getEpoch(), sent.getPosition());
     return new SidecarStatus(
         status.getPhase().name().replace("PHASE_", "").toLowerCase(Locale.ROOT),
         status.getError(),
         status.getSyncError(),
-        status.hasVersion()
-            ? Optional.of(
-                new Version(version.getSource(), version.getEpoch(), version.getPosition()))
-            : Optional.empty(),
+        status.hasVersion() ? Optional.of(version) : Optional.empty(),
         status.getAgeSeconds(),
         status.getNodes(),
         status.getEdges(),

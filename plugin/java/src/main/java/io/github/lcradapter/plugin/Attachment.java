@@ -6,39 +6,39 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicReference;
 
-/** The link to a sidecar that someone else runs, or to its replicas. */
-final class Attachment implements Link {
+/** The link to a sidecar that this process did not launch, or to its replicas. */
+final class Attachment extends Link {
   private final String address;
   private final SidecarLog log;
   private final Connection connection;
 
-  /** The version of the newest answer so far, or null. */
-  private final AtomicReference<Version> seen = new AtomicReference<>();
+  /** The version of the newest answer so far, or null. No later answer may be older. */
+  private final AtomicReference<Version> newest = new AtomicReference<>();
 
   private volatile boolean closed;
-  private ConnectivityState logged;
+  private ConnectivityState loggedState;
 
   Attachment(Remote remote, SidecarLog log) {
     this.address = remote.address();
-    this.log = new GuardedLog(log);
+    this.log = SidecarLog.of(line -> log.info(line), line -> log.warn(line));
     this.connection = new Connection(remote, this::logChange);
   }
 
   private void logChange(ConnectivityState state) {
-    if (state == logged) {
+    if (state == loggedState) {
       return;
     }
     if (state == ConnectivityState.READY) {
       log.info("connected to the sidecar at " + address);
-      logged = state;
+      loggedState = state;
     } else if (state == ConnectivityState.TRANSIENT_FAILURE) {
       log.warn("cannot connect to the sidecar at " + address + "; still trying");
-      logged = state;
+      loggedState = state;
     }
   }
 
   @Override
-  public Connection connection() throws SidecarException {
+  Connection connection() throws SidecarException {
     if (closed) {
       throw Failures.closed();
     }
@@ -46,16 +46,16 @@ final class Attachment implements Link {
   }
 
   @Override
-  public List<AskResponse> ask(Request request) throws SidecarException {
-    Version floor = later(request.call().atLeast(), seen.get());
-    List<AskResponse> answer = Failover.ask(this, request.with(floor, request.call().patience()));
+  List<AskResponse> ask(Request request) throws SidecarException {
+    Version atLeast = later(request.call().atLeast(), newest.get());
+    List<AskResponse> answer = super.ask(request.with(atLeast, request.call().patience()));
     Version answered =
-        new Version(floor.source(), floor.epoch(), Answers.last(answer).getPosition());
-    seen.updateAndGet(before -> later(answered, before));
+        new Version(atLeast.source(), atLeast.epoch(), Answers.last(answer).getPosition());
+    newest.updateAndGet(before -> later(answered, before));
     return answer;
   }
 
-  /** Returns the first, unless the other is a later position of its epoch. */
+  /** Returns {@code other} if it is a later position in the same epoch, else {@code version}. */
   private static Version later(Version version, Version other) {
     return other != null
             && Long.compareUnsigned(other.position(), version.position()) > 0
@@ -66,12 +66,12 @@ final class Attachment implements Link {
   }
 
   @Override
-  public OptionalLong pid() {
+  OptionalLong pid() {
     return OptionalLong.empty();
   }
 
   @Override
-  public void close() {
+  void close() {
     closed = true;
     connection.close();
   }

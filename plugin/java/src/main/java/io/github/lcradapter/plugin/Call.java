@@ -7,9 +7,9 @@ import java.time.Duration;
  * question: the call fails, and the thread stays interrupted.
  *
  * @param atLeast the answer comes from this version or a later one of the same epoch
- * @param patience how long the sidecar may wait to get there
- * @param timeout the longest wait for the next part of the answer; the first gets patience on top
- * @param check runs on the calling thread at least every 50 ms of a slow call. What it throws
- *     abandons the question and passes through unchanged.
+ * @param patience how long the sidecar may wait until it has that version
+ * @param timeout the longest wait for each part of the answer, plus {@code patience} for the first
+ * @param check runs on the calling thread at least every 50 ms of a slow call. If it throws, the
+ *     question is abandoned and the exception reaches the caller unchanged.
  */
 public record Call(Version atLeast, Duration patience, Duration timeout, Runnable check) {}

@@ -14,7 +14,6 @@ import io.grpc.netty.shaded.io.netty.handler.ssl.SslContextBuilder;
 import io.grpc.netty.shaded.io.netty.handler.ssl.SslProvider;
 import io.grpc.stub.MetadataUtils;
 import java.net.UnixDomainSocketAddress;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -22,9 +21,6 @@ import javax.net.ssl.SSLException;
 
 /** Configures gRPC on the JDK's own sockets and TLS, since native code does not survive shading. */
 final class Channels {
-  /** The longest path of a Unix socket on macOS, and a little less than on Linux. */
-  static final int MAX_SOCKET_PATH = 103;
-
   private static final Map<String, ?> BALANCE_AMONG_READY =
       Map.of(
           "loadBalancingConfig",
@@ -35,27 +31,23 @@ final class Channels {
   private static final int CONNECT_MILLIS = 3_000;
 
   private final Remote remote;
-
-  /** Null for a Unix socket. */
-  private final Addresses addresses;
+  private final Address address;
+  final Replicas replicas;
 
   Channels(Remote remote) {
     this.remote = remote;
-    addresses = remote.address().startsWith("unix:") ? null : new Addresses(remote.address());
+    address = Address.parse(remote.address());
+    replicas = new Replicas(address);
   }
 
-  int replicas() {
-    return addresses == null ? 1 : addresses.replicas();
+  /** Builds a channel that rotates among the replicas whose health check passes. */
+  NettyChannelBuilder roundRobin() {
+    return pickFirst().defaultServiceConfig(BALANCE_AMONG_READY);
   }
 
-  /** The channel takes turns among the replicas whose health service says that they are ready. */
-  NettyChannelBuilder toReady() {
-    return toFirst().defaultServiceConfig(BALANCE_AMONG_READY);
-  }
-
-  /** The channel stays with any one sidecar that takes a connection. */
-  NettyChannelBuilder toFirst() {
-    NettyChannelBuilder builder = addresses == null ? unix(remote.address()) : keptAlive(tcp());
+  /** Builds a channel that stays with the first sidecar that accepts a connection. */
+  NettyChannelBuilder pickFirst() {
+    NettyChannelBuilder builder = address.socket() == null ? tcp() : unix(address.socket());
     if (remote.tls()) {
       builder.sslContext(tls(remote.caFile()));
     } else if (remote.caFile() == null) {
@@ -71,35 +63,27 @@ final class Channels {
         .proxyDetector(target -> null)
         .disableRetry()
         .disableServiceConfigLookUp()
-        // A fixed window turns off the ping by which gRPC would size it after each answer.
+        // A fixed window stops gRPC from sending a ping after each answer to tune the window.
         .flowControlWindow(WINDOW_BYTES)
         .maxInboundMessageSize(Integer.MAX_VALUE)
         .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS);
   }
 
-  private static NettyChannelBuilder unix(String address) {
-    String path = address.replaceFirst("^unix:(//)?", "");
-    if (path.isEmpty() || path.getBytes(StandardCharsets.UTF_8).length > MAX_SOCKET_PATH) {
-      throw Addresses.malformed(address, "a socket's path has 1 to " + MAX_SOCKET_PATH + " bytes");
-    }
+  private static NettyChannelBuilder unix(String path) {
     return NettyChannelBuilder.forAddress(UnixDomainSocketAddress.of(path))
         .channelType(NioDomainSocketChannel.class, UnixDomainSocketAddress.class)
-        // Unset, or Netty warns at each connection that it has no such option.
+        // Unix sockets lack this option, and Netty would warn of that at each connection.
         .withOption(ChannelOption.SO_KEEPALIVE, null)
         .overrideAuthority("localhost");
   }
 
-  // What replaces the factory is a registry for the whole JVM.
+  // The replacement for nameResolverFactory is a registry that the whole JVM shares.
   @SuppressWarnings("deprecation")
   private NettyChannelBuilder tcp() {
     return NettyChannelBuilder.forTarget("lcr:///sidecar")
-        .nameResolverFactory(AddressResolver.factory(addresses))
-        .channelType(NioSocketChannel.class);
-  }
-
-  /** Only over TCP can a peer vanish unnoticed. gRPC pings no more often than this. */
-  private static NettyChannelBuilder keptAlive(NettyChannelBuilder builder) {
-    return builder
+        .nameResolverFactory(replicas)
+        .channelType(NioSocketChannel.class)
+        // Only a TCP peer can vanish unnoticed. 10 s is gRPC's shortest ping interval.
         .keepAliveTime(10, SECONDS)
         .keepAliveTimeout(5, SECONDS)
         .keepAliveWithoutCalls(true);

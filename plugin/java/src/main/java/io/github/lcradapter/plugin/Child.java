@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 
-/** One run of the sidecar's binary. It watches its parent, so a killed host leaves no orphan. */
+/** One sidecar process. It exits when its parent does, so a killed host leaves no orphan. */
 final class Child implements AutoCloseable {
   private static final long STOP_SECONDS = 3;
 
@@ -34,15 +34,16 @@ final class Child implements AutoCloseable {
     command.addAll(launch.flags());
     ProcessBuilder builder = new ProcessBuilder(command);
     Map<String, String> environment = builder.environment();
-    // These would change the protocol, or set flags behind the host's back.
+    // These would change the protocol, or set flags that the host did not ask for.
     environment.keySet().removeIf(name -> name.startsWith("PLUGIN_") || name.startsWith("LCR_"));
     try {
       environment.putAll(launch.environment());
-    } catch (IllegalArgumentException quotesTheValue) {
+    } catch (IllegalArgumentException e) {
+      // The cause is left out, since its message quotes the value, which may be a password.
       throw new IOException("its environment has a NUL character, or = in a name");
     }
     SocketFolder folder = SocketFolder.create(Path.of(System.getProperty("java.io.tmpdir")));
-    environment.putAll(Handshake.environment(folder.path()));
+    Handshake.addVariables(environment, folder.path());
     try {
       return new Child(builder.start(), folder, log);
     } catch (IOException e) {
@@ -63,7 +64,7 @@ final class Child implements AutoCloseable {
     }
   }
 
-  /** Returns the address that the child's handshake gives. */
+  /** Waits for the child's handshake, and returns the address in it. */
   String awaitAddress(Duration limit) throws IOException, InterruptedException {
     String line = output.awaitFirstLine(limit);
     if (line != null) {
@@ -75,12 +76,12 @@ final class Child implements AutoCloseable {
     throw new IOException("it closed its output without a handshake");
   }
 
-  /** Returns how the child ended, in words. */
+  /** Waits for the child to exit, and returns a description with its status and last errors. */
   String awaitExit() throws InterruptedException {
     int status = process.waitFor();
     output.awaitEnd();
-    String said = output.lastWords();
-    return "exited with status " + status + (said.isEmpty() ? "" : ": " + said);
+    String errors = output.lastErrors();
+    return "exited with status " + status + (errors.isEmpty() ? "" : ": " + errors);
   }
 
   OptionalLong pid() {

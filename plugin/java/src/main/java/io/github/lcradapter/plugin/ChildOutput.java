@@ -15,16 +15,17 @@ import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
-/** Drains a child's two pipes, for a child blocks when one is full. */
+/** Reads a child's standard output and error into the log. A full pipe would block the child. */
 final class ChildOutput {
-  private static final int LONGEST_LINE = 8 << 10;
-  private static final int LAST_LINES = 5;
+  private static final int MAX_LINE_CHARS = 8 << 10;
+  private static final int MAX_ERROR_LINES = 5;
   private static final long END_MILLIS = 500;
-  private static final Pattern ROUTINE = Pattern.compile("(time=\\S+ )?level=(INFO|DEBUG)\\b");
+  private static final Pattern INFO_OR_DEBUG =
+      Pattern.compile("(time=\\S+ )?level=(INFO|DEBUG)\\b");
 
   private final SidecarLog log;
-  private final CountDownLatch spoke = new CountDownLatch(1);
-  private final Deque<String> complaints = new ArrayDeque<>();
+  private final CountDownLatch firstLineRead = new CountDownLatch(1);
+  private final Deque<String> errorLines = new ArrayDeque<>();
   private final Thread stdout;
   private final Thread stderr;
   private volatile String firstLine;
@@ -35,72 +36,77 @@ final class ChildOutput {
         Daemons.start(
             "stdout",
             () -> {
-              drain(process.getInputStream(), this::takeOutput);
-              spoke.countDown();
+              drain(process.getInputStream(), this::onStdoutLine);
+              firstLineRead.countDown();
             });
     stderr = Daemons.start("stderr", () -> drain(process.getErrorStream(), this::forward));
   }
 
   /** Returns null if standard output ends without a line. */
   String awaitFirstLine(Duration limit) throws IOException, InterruptedException {
-    if (!spoke.await(limit.toMillis(), MILLISECONDS)) {
+    if (!firstLineRead.await(limit.toMillis(), MILLISECONDS)) {
       throw new IOException("it sent no handshake within " + limit.toMillis() + " ms");
     }
     return firstLine;
   }
 
-  /** Gives up soon, since a process that the child left behind can hold a pipe open. */
+  /** Waits only briefly, since a process that the child left behind can hold a pipe open. */
   void awaitEnd() throws InterruptedException {
     stdout.join(END_MILLIS);
     stderr.join(END_MILLIS);
-    spoke.countDown();
+    firstLineRead.countDown();
   }
 
-  /**
-   * Returns what the child said after its last routine line, which is where it tells why it ends.
-   */
-  synchronized String lastWords() {
-    return String.join(" / ", complaints);
+  /** Returns the lines after the last INFO or DEBUG line, which say why the child exited. */
+  synchronized String lastErrors() {
+    return String.join(" / ", errorLines);
   }
 
-  private void takeOutput(String line) {
+  private void onStdoutLine(String line) {
     if (firstLine == null) {
       firstLine = line;
-      spoke.countDown();
+      firstLineRead.countDown();
     } else {
       forward(line);
     }
   }
 
   private void forward(String line) {
-    boolean routine = ROUTINE.matcher(line).lookingAt();
-    remember(line, routine);
-    if (routine) {
+    boolean informational = INFO_OR_DEBUG.matcher(line).lookingAt();
+    remember(line, informational);
+    if (informational) {
       log.info(line);
     } else {
       log.warn(line);
     }
   }
 
-  private synchronized void remember(String line, boolean routine) {
-    if (routine) {
-      complaints.clear();
-    } else if (complaints.add(line) && complaints.size() > LAST_LINES) {
-      complaints.remove();
+  private synchronized void remember(String line, boolean informational) {
+    if (informational) {
+      errorLines.clear();
+    } else {
+      errorLines.add(line);
+    }
+    if (errorLines.size() > MAX_ERROR_LINES) {
+      errorLines.remove();
     }
   }
 
-  /** Cuts an endless line into pieces, where readLine would fill the host's heap. */
+  /** Splits very long lines, with which readLine could fill the host's heap. */
   private static void drain(InputStream pipe, Consumer<String> lines) {
     StringBuilder line = new StringBuilder();
     try (Reader reader = new BufferedReader(new InputStreamReader(pipe, UTF_8))) {
       for (int c = reader.read(); c >= 0; c = reader.read()) {
-        if (c == '\n' || c == '\r' || line.append((char) c).length() >= LONGEST_LINE) {
+        boolean lineEnd = c == '\n' || c == '\r';
+        if (!lineEnd) {
+          line.append((char) c);
+        }
+        if (lineEnd || line.length() >= MAX_LINE_CHARS) {
           flush(line, lines);
         }
       }
     } catch (IOException closed) {
-      // The child is gone, and its exit is what gets reported.
+      // The child has exited, and the supervisor reports that.
     }
     flush(line, lines);
   }

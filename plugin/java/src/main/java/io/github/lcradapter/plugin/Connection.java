@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.github.lcradapter.plugin.AskStream.BrokenException;
 import io.github.lcradapter.v1.AskResponse;
 import io.github.lcradapter.v1.ReachabilityServiceGrpc;
 import io.github.lcradapter.v1.StatusRequest;
@@ -12,10 +11,8 @@ import io.github.lcradapter.v1.StatusResponse;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ConnectivityState;
-import io.grpc.Deadline;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
-import io.grpc.StatusRuntimeException;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import io.grpc.netty.shaded.io.netty.channel.EventLoopGroup;
 import io.grpc.netty.shaded.io.netty.channel.SingleThreadIoEventLoop;
@@ -27,7 +24,7 @@ import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.locks.StampedLock;
 import java.util.function.Consumer;
 
 /** The gRPC channels to a sidecar or its replicas, with their threads and idle streams. */
@@ -35,124 +32,125 @@ final class Connection {
   private static final int MAX_IDLE_STREAMS = 256;
   private static final long RECONNECT_MILLIS = 250;
 
-  /** gRPC balances, and heeds health, only when it opens a stream. */
+  /** Streams are replaced this often, since gRPC picks a healthy replica only when it opens one. */
   private static final long STREAM_LIFE_NANOS = SECONDS.toNanos(1);
 
   private final String address;
   private final EventLoopGroup network;
   private final ExecutorService resolver;
-  private final Channels channels;
-  private final ManagedChannel first;
-
-  /** Connects only once there are several replicas. */
-  private final ManagedChannel ready;
-
+  private final Replicas replicas;
+  private final ManagedChannel pickFirst;
+  // Connects only when there are several replicas.
+  private final ManagedChannel roundRobin;
   private final Future<?> reconnecting;
   private final Deque<AskStream> idle = new ArrayDeque<>();
+  // Guards closed. Operations on calls hold the read lock.
+  private final StampedLock closeLock = new StampedLock();
+  private boolean closed;
 
-  /** The observer is told the channel's state four times a second, on the network thread. */
+  /** The observer gets the channel's state four times a second, on the network thread. */
   Connection(Remote remote, Consumer<ConnectivityState> observer) {
-    channels = new Channels(remote);
-    NettyChannelBuilder toFirst = channels.toFirst();
-    NettyChannelBuilder toReady = channels.toReady();
+    Channels channels = new Channels(remote);
+    // These throw if the settings are bad, so they come before any thread is started.
+    NettyChannelBuilder toFirst = channels.pickFirst();
+    NettyChannelBuilder toReady = channels.roundRobin();
+    replicas = channels.replicas;
     address = remote.address();
-    // A group of loops would start a global thread of Netty's, which is no daemon, when it ends.
+    // Not an event loop group: shutting one down starts Netty's global thread, which is no daemon.
     network =
         new SingleThreadIoEventLoop(null, Daemons.named("network"), NioIoHandler.newFactory());
     resolver = Executors.newCachedThreadPool(Daemons.named("resolver"));
-    first = toFirst.eventLoopGroup(network).offloadExecutor(resolver).build();
-    ready = toReady.eventLoopGroup(network).offloadExecutor(resolver).build();
+    pickFirst = toFirst.eventLoopGroup(network).offloadExecutor(resolver).build();
+    roundRobin = toReady.eventLoopGroup(network).offloadExecutor(resolver).build();
     reconnecting =
         network.scheduleWithFixedDelay(
             () -> observer.accept(reconnect()), 0, RECONNECT_MILLIS, MILLISECONDS);
   }
 
-  /** gRPC's own back-off grows to two minutes, and has no public setting. */
+  /** Retries failed connections. gRPC's backoff grows to two minutes and is not configurable. */
   private ConnectivityState reconnect() {
     if (replicas() > 1) {
-      ready.getState(true);
-      // Its state does not show that one replica of several is down.
-      ready.resetConnectBackoff();
+      roundRobin.getState(true);
+      // Always reset, since the channel's state does not show that one of its replicas is down.
+      roundRobin.resetConnectBackoff();
     }
-    ConnectivityState state = first.getState(true);
+    ConnectivityState state = pickFirst.getState(true);
     if (state == ConnectivityState.TRANSIENT_FAILURE) {
-      first.resetConnectBackoff();
+      pickFirst.resetConnectBackoff();
     }
     return state;
   }
 
   int replicas() {
-    return channels.replicas();
+    return replicas.count();
   }
 
-  /** If no replica is ready, any one can still say why. */
+  /** Prefers ready replicas. If there is none, any replica can still report why. */
   Channel channel() {
-    return replicas() > 1 && ready.getState(true) != ConnectivityState.TRANSIENT_FAILURE
-        ? ready
-        : first;
+    return replicas() > 1 && roundRobin.getState(true) != ConnectivityState.TRANSIENT_FAILURE
+        ? roundRobin
+        : pickFirst;
   }
 
   StatusResponse status(Duration timeout) throws SidecarException {
-    Deadline deadline = Deadline.after(AskStream.nanos(timeout), NANOSECONDS);
+    CallOptions options =
+        CallOptions.DEFAULT.withDeadlineAfter(AskStream.nanos(timeout), NANOSECONDS);
     for (int tries = 1; ; tries++) {
+      var call = new RpcStream<>(this, ReachabilityServiceGrpc.getStatusMethod(), options);
       try {
-        return ReachabilityServiceGrpc.newBlockingStub(channel())
-            .withDeadline(deadline)
-            .status(StatusRequest.getDefaultInstance());
-      } catch (StatusRuntimeException e) {
-        if (Thread.currentThread().isInterrupted()) {
-          throw Failures.interrupted();
+        call.send(StatusRequest.getDefaultInstance());
+        call.closeSend();
+        while (call.endStatus == null) {
+          call.awaitEvent(Long.MAX_VALUE);
         }
-        if (tries >= replicas() || e.getStatus().getCode() != Status.Code.UNAVAILABLE) {
-          throw explain(e.getStatus());
-        }
-      } catch (RejectedExecutionException e) {
-        throw explain(AskStream.CLOSED);
+      } finally {
+        call.cancel("the host gave up the call");
+      }
+      if (call.endStatus.isOk() && !call.received.isEmpty()) {
+        return call.received.remove();
+      }
+      if (tries >= replicas() || call.endStatus.getCode() != Status.Code.UNAVAILABLE) {
+        throw explain(call.endStatus);
       }
     }
   }
 
-  AskStream openStream() {
-    return AskStream.open(
-        channel().newCall(ReachabilityServiceGrpc.getAskMethod(), CallOptions.DEFAULT));
-  }
-
-  /** Returns null if there is none. */
+  /** Returns null if no idle stream can be reused. */
   AskStream takeIdleStream() {
     while (true) {
       AskStream stream;
       synchronized (idle) {
         stream = idle.pollLast();
       }
-      if (stream == null
-          || stream.isClean() && (replicas() == 1 || stream.ageNanos() < STREAM_LIFE_NANOS)) {
+      if (stream == null || stream.isReusable() && !needsRebalancing(stream)) {
         return stream;
       }
-      stream.cancel();
+      stream.discard();
     }
   }
 
-  /**
-   * Takes over the stream, and keeps it for later only if the whole answer came. Among replicas,
-   * the next question should not go to one that has just refused.
-   */
-  List<AskResponse> ask(AskStream stream, Request request)
-      throws SidecarException, BrokenException {
+  private boolean needsRebalancing(AskStream stream) {
+    return replicas() > 1 && System.nanoTime() - stream.openedAt >= STREAM_LIFE_NANOS;
+  }
+
+  /** Asks on the stream, and then returns it to the pool or discards it. */
+  List<AskResponse> ask(AskStream stream, Request request) throws SidecarException {
     boolean reusable = false;
     try {
       List<AskResponse> answer = stream.exchange(request);
+      // If this replica refuses, the next question should go to another.
       reusable = replicas() == 1;
       Answers.requireSuccess(answer, request.call().atLeast());
       reusable = true;
       return answer;
     } finally {
-      if (!reusable || !keep(stream)) {
-        stream.cancel();
+      if (!reusable || !addToPool(stream)) {
+        stream.discard();
       }
     }
   }
 
-  private boolean keep(AskStream stream) {
+  private boolean addToPool(AskStream stream) {
     synchronized (idle) {
       return idle.size() < MAX_IDLE_STREAMS && idle.add(stream);
     }
@@ -162,12 +160,31 @@ final class Connection {
     return Failures.of(status, address);
   }
 
+  /**
+   * Runs an operation on a gRPC call, or returns false if the connection is closed. Netty logs an
+   * error and throws if it is given work after the network thread has ended.
+   */
+  boolean runIfOpen(Runnable operation) {
+    long stamp = closeLock.readLock();
+    try {
+      if (!closed) {
+        operation.run();
+      }
+      return !closed;
+    } finally {
+      closeLock.unlockRead(stamp);
+    }
+  }
+
   void close() {
     reconnecting.cancel(false);
-    first.shutdownNow();
-    ready.shutdownNow();
-    Daemons.await(() -> first.awaitTermination(2, SECONDS));
-    Daemons.await(() -> ready.awaitTermination(2, SECONDS));
+    pickFirst.shutdownNow();
+    roundRobin.shutdownNow();
+    Daemons.await(() -> pickFirst.awaitTermination(2, SECONDS));
+    Daemons.await(() -> roundRobin.awaitTermination(2, SECONDS));
+    long stamp = closeLock.writeLock();
+    closed = true;
+    closeLock.unlockWrite(stamp);
     resolver.shutdownNow();
     network.shutdownGracefully(0, 1, SECONDS).awaitUninterruptibly(2, SECONDS);
   }

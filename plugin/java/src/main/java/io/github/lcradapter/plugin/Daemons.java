@@ -2,7 +2,7 @@ package io.github.lcradapter.plugin;
 
 import java.util.concurrent.ThreadFactory;
 
-/** Makes threads that never keep the host's JVM alive, and waits for things to end. */
+/** Creates daemon threads, which do not keep the host's JVM alive, and waits during shutdown. */
 final class Daemons {
   /** A wait that has a time limit. */
   interface Wait {
@@ -25,7 +25,7 @@ final class Daemons {
     return thread;
   }
 
-  /** Waits even on an interrupted thread, which would otherwise leave a process behind. */
+  /** Keeps waiting if the thread is interrupted, since giving up could leave a process running. */
   static void await(Wait wait) {
     boolean interrupted = false;
     while (true) {

@@ -1,4 +1,4 @@
 package io.github.lcradapter.plugin;
 
-/** An edge as the graph has it, whichever way a path follows it. */
+/** An edge in its stored direction, even if a path follows it backward. */
 public record Edge(long source, String label, long target) {}

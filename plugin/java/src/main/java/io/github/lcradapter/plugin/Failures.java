@@ -7,17 +7,17 @@ import java.io.IOException;
 import java.util.Objects;
 import javax.net.ssl.SSLException;
 
-/** Turns gRPC's codes into reasons. */
+/** Converts gRPC's status codes to {@link SidecarException}s. */
 final class Failures {
   private Failures() {}
 
-  /** For a question that failed on a sound stream. */
+  /** Converts the failure of one question, after which its stream is still open. */
   static SidecarException of(Failure failure) {
     return new SidecarException(
         reason(Status.fromCodeValue(failure.getCode()).getCode()), failure.getMessage());
   }
 
-  /** For a call or stream that ended. */
+  /** Converts the status with which a call or stream ended. */
   static SidecarException of(Status status, String address) {
     Reason reason = reason(status.getCode());
     String why = Objects.requireNonNullElse(status.getDescription(), "it ended the stream");

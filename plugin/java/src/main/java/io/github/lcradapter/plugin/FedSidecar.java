@@ -8,30 +8,28 @@ import java.util.List;
 import java.util.OptionalLong;
 
 /**
- * A child whose graph this process sends it. It answers from exactly the version of a {@link Call},
- * as a host with snapshot isolation needs, or else fails as {@code BEHIND}. It is safe for many
- * threads, and must be closed.
+ * A launched sidecar that gets its graph from this process, through a {@link Feed}. It answers from
+ * exactly the version in the {@link Call}, as snapshot isolation requires, or fails with {@code
+ * BEHIND}. It is thread-safe and must be closed.
  */
 public final class FedSidecar implements AutoCloseable {
   private final Link link;
-  private final Sidecar sidecar;
 
   private FedSidecar(Link link) {
     this.link = link;
-    this.sidecar = new Sidecar(link);
   }
 
-  /** Is {@link Sidecar#launch} with {@code --from-host}. Each new child needs a new feed. */
+  /** Like {@link Sidecar#launch}, with {@code --from-host}. Each new child needs a new feed. */
   public static FedSidecar launch(Launch launch, SidecarLog log) {
     List<String> flags = new ArrayList<>(List.of("--from-host"));
     flags.addAll(launch.flags());
     Launch fed = new Launch(launch.binary(), flags, launch.environment());
-    return new FedSidecar(new Supervisor(fed, log, Sidecar.HANDSHAKE_TIME));
+    return new FedSidecar(new Supervisor(fed, log, Sidecar.HANDSHAKE_TIMEOUT));
   }
 
-  /** Begins a new epoch of a source. Close the last feed first. */
+  /** Begins a new epoch of a source. Close the previous feed first. */
   public Feed feed(String source) throws SidecarException {
-    return Feed.open(link.connection(), source);
+    return new Feed(link.connection(), source);
   }
 
   /** Says whether the source reaches the target. */
@@ -44,21 +42,22 @@ public final class FedSidecar implements AutoCloseable {
     return Answers.set(ask(Question.QUESTION_SET, call, walk, source));
   }
 
-  /** Returns the process id of the child that runs now. */
+  /** Returns the process id of the running child. */
   public OptionalLong pid() {
-    return sidecar.pid();
+    return link.pid();
   }
 
   /** Fails running calls and the feed, and returns once the child has ended. */
   @Override
   public void close() {
-    sidecar.close();
+    link.close();
   }
 
   private List<AskResponse> ask(
       Question question, Call call, Walk walk, long source, long... targets)
       throws SidecarException {
-    List<AskResponse> answer = sidecar.ask(question, call, walk, new long[] {source}, targets);
+    List<AskResponse> answer =
+        link.ask(new Request(question, call, walk, new long[] {source}, targets));
     long position = Answers.last(answer).getPosition();
     if (position != call.atLeast().position()) {
       throw new SidecarException(

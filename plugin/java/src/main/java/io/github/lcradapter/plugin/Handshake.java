@@ -4,24 +4,20 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** What a go-plugin host tells its child, and what it checks of the reply. */
+/** The host's side of the go-plugin handshake. */
 final class Handshake {
   private static final String CORE_VERSION = "1";
   private static final String APP_VERSION = "1";
 
   private Handshake() {}
 
-  static Map<String, String> environment(Path socketFolder) {
-    return Map.of(
-        "LCR_ADAPTER_PLUGIN",
-        "reachability",
-        "PLUGIN_PROTOCOL_VERSIONS",
-        APP_VERSION,
-        "PLUGIN_UNIX_SOCKET_DIR",
-        socketFolder.toString());
+  static void addVariables(Map<String, String> environment, Path socketFolder) {
+    environment.put("LCR_ADAPTER_PLUGIN", "reachability");
+    environment.put("PLUGIN_PROTOCOL_VERSIONS", APP_VERSION);
+    environment.put("PLUGIN_UNIX_SOCKET_DIR", socketFolder.toString());
   }
 
-  /** Reads {@code CORE|APP|unix|PATH|grpc|CERTIFICATE}. */
+  /** Checks a line {@code CORE|APP|unix|PATH|grpc|CERTIFICATE}, and returns its address. */
   static String address(String line) throws IOException {
     String[] fields = line.strip().split("\\|", -1);
     if (fields.length < 5) {
@@ -35,7 +31,7 @@ final class Handshake {
     if (fields.length > 5 && !fields[5].isEmpty()) {
       throw new IOException("it asks for TLS, which this host does not use with a child");
     }
-    return "unix:" + fields[3];
+    return Address.formatSocket(fields[3]);
   }
 
   private static void require(String what, String got, String wanted) throws IOException {

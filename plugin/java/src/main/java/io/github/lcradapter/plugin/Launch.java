@@ -8,8 +8,8 @@ import java.util.Objects;
 /**
  * How to start a sidecar: {@code binary plugin flags...}.
  *
- * @param environment is added to this process's own, less its {@code PLUGIN_} and {@code LCR_}
- *     variables. A password belongs here, since other users can read a command line.
+ * @param environment added to this process's environment, from which {@code PLUGIN_} and {@code
+ *     LCR_} variables are left out. Put passwords here: other users can read a command line.
  */
 public record Launch(Path binary, List<String> flags, Map<String, String> environment) {
   public Launch {

@@ -11,12 +11,12 @@ import org.roaringbitmap.RoaringBitmap;
 public final class NodeSet {
   private static final int BATCH = 256;
 
-  // bitmaps[i] holds the lower halves of the numbers whose upper half is highs[i]. Highs rise.
+  // bitmaps[i] holds the low 32 bits of the numbers whose high bits are highs[i]. highs is sorted.
   private int[] highs = {};
   private RoaringBitmap[] bitmaps = {};
 
-  // A plain copy of the bits of the lowest numbers, while that takes at most 8 bytes a node.
-  // Testing one is several times faster than Roaring's two binary searches.
+  // An uncompressed copy of the first bitmap, kept only if it takes at most 8 bytes a node.
+  // Testing a bit in it is several times faster than Roaring's two binary searches.
   private long[] dense = {};
   private long added;
 
@@ -36,9 +36,10 @@ public final class NodeSet {
     if (isDense(node)) {
       dense[word(node)] |= 1L << node;
     }
-    // Each time the additions have doubled, so the copying adds a constant to each.
-    if (Long.bitCount(++added) == 1 && added >= 64) {
-      copyDense();
+    // Copying only when the count has doubled keeps the amortized cost of an addition constant.
+    added++;
+    if (added >= 64 && Long.bitCount(added) == 1) {
+      rebuildDense();
     }
     return true;
   }
@@ -79,12 +80,12 @@ public final class NodeSet {
     return bytes;
   }
 
-  /** Gives the nodes in rising order. The set must not change meanwhile. */
+  /** Returns the nodes in ascending order. The set must not change meanwhile. */
   public PrimitiveIterator.OfLong iterator() {
-    return new Rising();
+    return new AscendingIterator();
   }
 
-  /** Takes over the bitmap. Until {@link #copyDense} is called, contains may miss its nodes. */
+  /** Takes ownership of the bitmap. Call {@link #rebuildDense} before the next lookup. */
   void addAll(int high, RoaringBitmap lows) {
     int at = find(high);
     if (at >= 0) {
@@ -101,10 +102,10 @@ public final class NodeSet {
     bitmaps[at] = lows;
   }
 
-  void copyDense() {
+  void rebuildDense() {
     RoaringBitmap lows = find(0) == 0 ? bitmaps[0] : new RoaringBitmap();
-    boolean pays = !lows.isEmpty() && lows.last() >= 0 && word(lows.last()) < lows.getCardinality();
-    dense = pays ? BitSetUtil.toLongArray(lows) : new long[0];
+    boolean fits = !lows.isEmpty() && lows.last() >= 0 && word(lows.last()) < lows.getCardinality();
+    dense = fits ? BitSetUtil.toLongArray(lows) : new long[0];
   }
 
   private boolean isDense(long node) {
@@ -130,7 +131,7 @@ public final class NodeSet {
     return highs.length > 0 && highs[0] == high ? 0 : Arrays.binarySearch(highs, high);
   }
 
-  private final class Rising implements PrimitiveIterator.OfLong {
+  private final class AscendingIterator implements PrimitiveIterator.OfLong {
     private final int[] batch = new int[BATCH];
     private int filled;
     private int taken;

@@ -8,14 +8,14 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
- * A sidecar that this process launched as a hashicorp/go-plugin child, or attached to. It is safe
- * for many threads, and must be closed.
+ * A sidecar that this process launched as a hashicorp/go-plugin child, or attached to. It is
+ * thread-safe and must be closed.
  *
  * <p>Nodes are numbers from 0 to 2^63-1; a negative one is an {@link IllegalArgumentException}.
- * Lists may be of any length. A call gives a whole answer or throws.
+ * Lists may be of any length. A call returns a complete answer or throws.
  */
 public final class Sidecar implements AutoCloseable {
-  static final Duration HANDSHAKE_TIME = Duration.ofSeconds(10);
+  static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(10);
   private static final long[] NO_NODES = {};
 
   private final Link link;
@@ -25,19 +25,19 @@ public final class Sidecar implements AutoCloseable {
   }
 
   /**
-   * Starts a child, and again whenever it ends. Returns at once. While none runs, calls fail as
-   * {@code UNAVAILABLE} and say why.
+   * Starts a child, and restarts it whenever it exits. Returns at once. While no child is running,
+   * calls fail with {@code UNAVAILABLE} and a message that says why.
    */
   public static Sidecar launch(Launch launch, SidecarLog log) {
-    return new Sidecar(new Supervisor(launch, log, HANDSHAKE_TIME));
+    return new Sidecar(new Supervisor(launch, log, HANDSHAKE_TIMEOUT));
   }
 
   /**
-   * Connects to a running sidecar, and again whenever the connection is lost. Returns at once, also
-   * if nothing is there yet.
+   * Connects to a running sidecar, and reconnects whenever the connection is lost. Returns at once,
+   * even if the sidecar is not running yet.
    *
-   * <p>Among replicas, calls take turns on those that are ready, and go to another when one dies or
-   * is behind. No answer comes from an earlier position of an epoch than one before it.
+   * <p>Calls rotate among the replicas that are ready, and go to another when one dies or is
+   * behind. Within an epoch, an answer is never older than an earlier answer.
    *
    * @throws IllegalArgumentException if the address, the token or the CA file cannot be used
    */
@@ -76,14 +76,12 @@ public final class Sidecar implements AutoCloseable {
         ask(Question.QUESTION_WITNESS, call, walk, new long[] {source}, new long[] {target}));
   }
 
-  /**
-   * Is answered at once, also while the sidecar loads. Among replicas, a ready one is preferred.
-   */
+  /** Returns the status, even while the sidecar loads. A replica that is ready is preferred. */
   public SidecarStatus status(Duration timeout) throws SidecarException {
     return Answers.status(link.connection().status(timeout));
   }
 
-  /** Returns the process id of a launched child that runs now. */
+  /** Returns the process id of the launched child, if it is running. */
   public OptionalLong pid() {
     return link.pid();
   }
@@ -94,7 +92,8 @@ public final class Sidecar implements AutoCloseable {
     link.close();
   }
 
-  List<AskResponse> ask(Question question, Call call, Walk walk, long[] sources, long[] targets)
+  private List<AskResponse> ask(
+      Question question, Call call, Walk walk, long[] sources, long[] targets)
       throws SidecarException {
     return link.ask(new Request(question, call, walk, sources, targets));
   }

@@ -8,11 +8,11 @@ public final class SidecarException extends Exception {
   public enum Reason {
     /** The sidecar is starting, loading, stopping or gone. */
     UNAVAILABLE,
-    /** It has not got to the version asked for, or has another epoch. */
+    /** It has not reached the version asked for, or has another epoch. */
     BEHIND,
     /** It follows another source, or none. */
     FOREIGN,
-    /** The walk may use a label that it leaves out. */
+    /** The walk may use a label that it did not load. */
     NOT_COVERED,
     /** It did not answer in time. */
     TIMEOUT,

@@ -2,24 +2,21 @@ package io.github.lcradapter.plugin;
 
 import java.io.File;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 
-/**
- * A folder that only this user can enter, because go-plugin does not restrict the socket itself.
- */
+/** A folder that only this user can enter, since go-plugin does not protect its socket. */
 record SocketFolder(Path path) {
-  // The child removes a folder of this name, which a killed host cannot.
+  // The child removes a folder with this prefix when it exits, since a killed host cannot.
   private static final String PREFIX = "lcr-plugin-";
   private static final String LONGEST_SOCKET = PREFIX + "18446744073709551615/plugin4294967295";
 
-  /** Falls back on /tmp if the handshake or a socket's address could not carry the path. */
+  /** Uses /tmp if the path is too long for a socket, or would break the handshake line. */
   static SocketFolder create(Path preferred) throws IOException {
     String longest = preferred.toAbsolutePath().resolve(LONGEST_SOCKET).toString();
     boolean fits =
-        longest.getBytes(StandardCharsets.UTF_8).length <= Channels.MAX_SOCKET_PATH
+        Address.isValidSocketPath(longest)
             && longest.chars().noneMatch(c -> c == '|' || c == '\n' || c == '\r');
     Path parent = fits ? preferred.toAbsolutePath() : Path.of("/tmp");
     try {
@@ -35,7 +32,7 @@ record SocketFolder(Path path) {
     }
   }
 
-  /** The child may have done so already. */
+  /** Removes the folder, unless the child already has. */
   void remove() {
     File[] sockets = path.toFile().listFiles();
     if (sockets != null) {

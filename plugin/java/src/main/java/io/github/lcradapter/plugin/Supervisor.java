@@ -9,27 +9,27 @@ import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.concurrent.CountDownLatch;
 
-/** The link to a child of this process: one thread that starts it, and again whenever it ends. */
-final class Supervisor implements Link {
+/** The link to a child of this process: a thread starts it, and restarts it when it exits. */
+final class Supervisor extends Link {
   private static final long FIRST_PAUSE_MILLIS = 100;
-  private static final long LONGEST_PAUSE_MILLIS = 10_000;
-  // A child that lived this long was not failing at its start.
+  private static final long MAX_PAUSE_MILLIS = 10_000;
+  // After a child has run this long, the pause before a restart is reset.
   private static final long STABLE_MILLIS = 60_000;
 
   private final Launch launch;
   private final SidecarLog log;
-  private final Duration handshakeTime;
-  // Interrupting the thread instead could hit it inside the host's log, and close that log's file.
+  private final Duration handshakeTimeout;
+  // Used instead of an interrupt, which during a write to the host's log could close the log file.
   private final CountDownLatch closing = new CountDownLatch(1);
   private final Thread thread;
   private volatile Child child;
   private volatile Connection connection;
-  private volatile String trouble = "the sidecar is starting";
+  private volatile String problem = "the sidecar is starting";
 
-  Supervisor(Launch launch, SidecarLog log, Duration handshakeTime) {
+  Supervisor(Launch launch, SidecarLog log, Duration handshakeTimeout) {
     this.launch = launch;
-    this.log = new GuardedLog(log);
-    this.handshakeTime = handshakeTime;
+    this.log = SidecarLog.of(line -> log.info(line), line -> log.warn(line));
+    this.handshakeTimeout = handshakeTimeout;
     this.thread = Daemons.start("supervisor", this::supervise);
   }
 
@@ -43,36 +43,36 @@ final class Supervisor implements Link {
           runChild();
           logged = "";
         } catch (IOException | RuntimeException e) {
-          trouble = "cannot launch " + launch.binary() + ": " + e.getMessage();
+          problem = "cannot launch " + launch.binary() + ": " + e.getMessage();
         }
         if (NANOSECONDS.toMillis(System.nanoTime() - started) >= STABLE_MILLIS) {
           pause = FIRST_PAUSE_MILLIS;
         }
-        if (!isClosed() && !trouble.equals(logged)) {
-          logged = trouble;
-          log.warn(trouble + "; trying again");
+        if (!isClosed() && !problem.equals(logged)) {
+          logged = problem;
+          log.warn(problem + "; trying again");
         }
         closing.await(pause, MILLISECONDS);
-        pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS);
+        pause = Math.min(2 * pause, MAX_PAUSE_MILLIS);
       }
     } catch (InterruptedException e) {
-      trouble = "the thread that launches the sidecar was interrupted";
+      problem = "the thread that launches the sidecar was interrupted";
     }
   }
 
-  /** Returns when a child that had shaken hands has ended. */
+  /** Runs one child until it exits. Throws if it does not complete the handshake. */
   private void runChild() throws IOException, InterruptedException {
     try (Child running = Child.start(launch, log)) {
       child = running;
       if (isClosed()) {
         return;
       }
-      Remote socket = new Remote(running.awaitAddress(handshakeTime), "", false, null);
+      Remote socket = new Remote(running.awaitAddress(handshakeTimeout), "", false, null);
       Connection opened = new Connection(socket, state -> {});
       try {
         connection = opened;
         log.info("launched " + launch.binary() + " as process " + running.pid().orElse(0));
-        trouble = "the sidecar " + running.awaitExit();
+        problem = "the sidecar " + running.awaitExit();
       } finally {
         connection = null;
         opened.close();
@@ -85,25 +85,25 @@ final class Supervisor implements Link {
   }
 
   @Override
-  public Connection connection() throws SidecarException {
+  Connection connection() throws SidecarException {
     Connection current = connection;
     if (isClosed()) {
       throw Failures.closed();
     }
     if (current == null) {
-      throw new SidecarException(Reason.UNAVAILABLE, trouble);
+      throw new SidecarException(Reason.UNAVAILABLE, problem);
     }
     return current;
   }
 
   @Override
-  public OptionalLong pid() {
+  OptionalLong pid() {
     Child current = child;
     return current == null ? OptionalLong.empty() : current.pid();
   }
 
   @Override
-  public void close() {
+  void close() {
     closing.countDown();
     Child current = child;
     if (current != null) {

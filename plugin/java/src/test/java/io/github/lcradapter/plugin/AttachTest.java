@@ -128,7 +128,7 @@ class AttachTest {
   }
 
   @Test
-  void aKilledReplicaIsPassedOver() throws Exception {
+  void aKilledReplicaIsSkipped() throws Exception {
     writeCertificate();
     Path ca = folder.resolve("cert.pem");
     String[] tls = {"--tls-cert", ca.toString(), "--tls-key", folder + "/key.pem"};
@@ -190,8 +190,12 @@ class AttachTest {
 
   @Test
   void anUnknownHostIsNamed() {
-    assertNotServed(
-        Reason.UNAVAILABLE, "nowhere.test", new Remote("nowhere.test:1", "", false, null));
+    try (GrpcLog grpc = new GrpcLog()) {
+      assertNotServed(
+          Reason.UNAVAILABLE, "nowhere.test", new Remote("nowhere.test:1", "", false, null));
+      assertEquals(1, grpc.lines.size(), grpc.lines.toString());
+      assertTrue(grpc.lines.get(0).contains("Failed to resolve name"), grpc.lines.toString());
+    }
   }
 
   @Test

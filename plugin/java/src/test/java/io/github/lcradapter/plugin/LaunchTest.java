@@ -124,7 +124,7 @@ class LaunchTest {
   }
 
   @Test
-  void aBinaryThatIsPutRightIsLaunched() throws Exception {
+  void aBinaryIsLaunchedOnceItIsFixed() throws Exception {
     Path script = folder.resolve("script");
     try (Sidecar sidecar =
         Sidecar.launch(new Launch(script, List.of("--data", DATA), Map.of()), log)) {
@@ -179,7 +179,7 @@ class LaunchTest {
   }
 
   @Test
-  void theRealChildsComplaintIsPassedOn() throws Exception {
+  void theRealChildsErrorIsReported() throws Exception {
     try (Sidecar sidecar =
         Sidecar.launch(new Launch(binary(), List.of("--nonsense"), Map.of()), log)) {
       assertUnavailable(sidecar, "unknown flag: --nonsense");
@@ -211,7 +211,7 @@ class LaunchTest {
   }
 
   @Test
-  void anUnfitTemporaryFolderIsPassedOver() throws Exception {
+  void anUnusableTemporaryFolderIsSkipped() throws Exception {
     for (String name : List.of("x".repeat(60), "a|b")) {
       SocketFolder sockets = SocketFolder.create(Files.createDirectory(folder.resolve(name)));
       sockets.remove();

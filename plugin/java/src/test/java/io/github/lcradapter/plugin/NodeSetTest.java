@@ -51,7 +51,7 @@ class NodeSetTest {
     NodeSet set = new NodeSet();
     set.addAll(0, lows.clone());
     long sparseBytes = set.bytes();
-    set.copyDense();
+    set.rebuildDense();
     assertTrue(set.bytes() > sparseBytes);
     for (int node = -100; node < 400_000; node++) {
       assertEquals(lows.contains(node), set.contains(node));

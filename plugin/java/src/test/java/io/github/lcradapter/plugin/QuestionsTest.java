@@ -34,7 +34,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.roaringbitmap.RoaringBitmap;
 
-/** What goes over an Ask stream, and what is made of it. */
+/** How questions are encoded and answers decoded. */
 class QuestionsTest extends ScriptedTest {
   private AskRequest sent(Call call, Walk walk, long[] sources, long[] targets) throws Exception {
     AtomicReference<AskRequest> seen = new AtomicReference<>();

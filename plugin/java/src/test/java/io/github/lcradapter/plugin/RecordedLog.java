@@ -16,7 +16,7 @@ final class RecordedLog implements SidecarLog {
     lines.add("warn: " + line);
   }
 
-  /** Returns the first line that starts so, without that start. */
+  /** Waits for a line with this prefix, and returns the rest of it. */
   String await(String start) throws Exception {
     Fixtures.eventually(
         "the log has " + start, () -> lines.stream().anyMatch(line -> line.startsWith(start)));

@@ -23,7 +23,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** Which replica is asked. Each counts to its own number, so an answer shows who gave it. */
+/** Which replica is asked. Each returns its own index as the count, to identify itself. */
 class ReplicasTest {
   private final List<ScriptedServer> servers = new ArrayList<>();
   private Sidecar sidecar;
@@ -40,11 +40,11 @@ class ReplicasTest {
 
   private ScriptedServer start(String host, int port) throws IOException {
     servers.add(new ScriptedServer(host, port));
-    standAt(servers.size() - 1, 7);
+    moveToPosition(servers.size() - 1, 7);
     return servers.get(servers.size() - 1);
   }
 
-  private void standAt(int replica, long position) {
+  private void moveToPosition(int replica, long position) {
     Failure behind = Failure.newBuilder().setCode(Status.Code.ABORTED.value()).build();
     servers.get(replica).script =
         (question, answer) ->
@@ -63,13 +63,13 @@ class ReplicasTest {
         "127.0.0.1:" + start("127.0.0.1", 0).port() + ",localhost:" + start("127.0.0.1", 0).port());
   }
 
-  private long answerer() throws SidecarException {
+  private long answeringReplica() throws SidecarException {
     return sidecar.count(CALL, WALK, ONE);
   }
 
   private void awaitAnswersFromBoth() throws Exception {
     Set<Long> seen = new HashSet<>();
-    eventually("both have answered", () -> seen.add(answerer()) && seen.size() == 2);
+    eventually("both have answered", () -> seen.add(answeringReplica()) && seen.size() == 2);
   }
 
   @Test
@@ -88,34 +88,34 @@ class ReplicasTest {
   void onlyAReadyReplicaGetsStreams() throws Exception {
     start("127.0.0.1", 0).setReady(false);
     attach("127.0.0.1:" + servers.get(0).port() + ",127.0.0.1:" + start("127.0.0.1", 0).port());
-    // Each refusal takes a new stream, and so a new turn.
-    standAt(1, 0);
-    assertFails(Reason.BEHIND, "", this::answerer);
+    // After each refusal the client opens a new stream, for which gRPC picks a replica again.
+    moveToPosition(1, 0);
+    assertFails(Reason.BEHIND, "", this::answeringReplica);
     assertEquals(0, servers.get(0).streams.get());
     servers.get(0).setReady(true);
-    standAt(1, 7);
+    moveToPosition(1, 7);
     awaitAnswersFromBoth();
   }
 
   @Test
   void noAnswerIsOlderThanOneBefore() throws Exception {
     attachToTwo();
-    standAt(1, 8);
-    eventually("the newer one has answered", () -> answerer() == 1);
+    moveToPosition(1, 8);
+    eventually("the newer one has answered", () -> answeringReplica() == 1);
     servers.remove(1).stop();
-    assertFails(Reason.BEHIND, "", this::answerer);
-    standAt(0, 8);
-    assertEquals(0, answerer());
+    assertFails(Reason.BEHIND, "", this::answeringReplica);
+    moveToPosition(0, 8);
+    assertEquals(0, answeringReplica());
   }
 
   @Test
-  void aReplicaThatIsBehindIsPassedOver() throws Exception {
+  void aReplicaThatIsBehindIsSkipped() throws Exception {
     attachToTwo();
     awaitAnswersFromBoth();
     for (int ahead = 0; ahead < 2; ahead++) {
-      standAt(ahead, 7);
-      standAt(1 - ahead, 6);
-      assertEquals(ahead, answerer());
+      moveToPosition(ahead, 7);
+      moveToPosition(1 - ahead, 6);
+      assertEquals(ahead, answeringReplica());
     }
   }
 
@@ -124,9 +124,9 @@ class ReplicasTest {
     attachToTwo();
     int port = servers.get(1).port();
     servers.remove(1).stop();
-    assertEquals(0, answerer());
+    assertEquals(0, answeringReplica());
     start("127.0.0.1", port);
-    eventually("it has answered", () -> answerer() == 1);
+    eventually("it has answered", () -> answeringReplica() == 1);
   }
 
   @Test

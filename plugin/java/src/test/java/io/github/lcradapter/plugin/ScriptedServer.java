@@ -38,7 +38,7 @@ final class ScriptedServer extends ReachabilityServiceGrpc.ReachabilityServiceIm
   private final Server server;
 
   ScriptedServer(Path socket) throws IOException {
-    this(vacated(socket), NioServerDomainSocketChannel.class);
+    this(removeOldSocket(socket), NioServerDomainSocketChannel.class);
   }
 
   ScriptedServer(String host, int port) throws IOException {
@@ -61,7 +61,7 @@ final class ScriptedServer extends ReachabilityServiceGrpc.ReachabilityServiceIm
             .start();
   }
 
-  private static SocketAddress vacated(Path socket) throws IOException {
+  private static SocketAddress removeOldSocket(Path socket) throws IOException {
     Files.deleteIfExists(socket);
     return UnixDomainSocketAddress.of(socket);
   }

@@ -16,6 +16,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.lcradapter.plugin.SidecarException.Reason;
+import io.github.lcradapter.v1.Question;
 import io.grpc.Status;
 import java.time.Duration;
 import java.util.List;
@@ -46,7 +47,7 @@ class StreamsTest extends ScriptedTest {
     server.script = (question, answer) -> answer.onNext(part().setMore(true).build());
   }
 
-  private void assertStreamWasGivenUp() throws Exception {
+  private void assertStreamWasDiscarded() throws Exception {
     eventually("the server sees the cancellation", () -> server.cancelled.get() == 1);
     echo();
     assertEchoes(2);
@@ -60,9 +61,9 @@ class StreamsTest extends ScriptedTest {
   @Test
   void aTimeoutCancels() throws Exception {
     stall();
-    Call hasty = new Call(VERSION, Duration.ZERO, Duration.ofMillis(100), () -> {});
-    assertFails(Reason.TIMEOUT, "100 ms", () -> sidecar.count(hasty, WALK, ONE));
-    assertStreamWasGivenUp();
+    Call shortTimeout = new Call(VERSION, Duration.ZERO, Duration.ofMillis(100), () -> {});
+    assertFails(Reason.TIMEOUT, "100 ms", () -> sidecar.count(shortTimeout, WALK, ONE));
+    assertStreamWasDiscarded();
   }
 
   @Test
@@ -78,7 +79,7 @@ class StreamsTest extends ScriptedTest {
               }
             });
     assertSame(terminated, assertThrows(Error.class, () -> sidecar.count(call, WALK, ONE)));
-    assertStreamWasGivenUp();
+    assertStreamWasDiscarded();
   }
 
   @Test
@@ -87,7 +88,7 @@ class StreamsTest extends ScriptedTest {
     Call call = checking(Thread.currentThread()::interrupt);
     assertFails(Reason.FAILED, "interrupted", () -> sidecar.count(call, WALK, ONE));
     assertTrue(Thread.interrupted());
-    assertStreamWasGivenUp();
+    assertStreamWasDiscarded();
   }
 
   @Test
@@ -99,30 +100,54 @@ class StreamsTest extends ScriptedTest {
   }
 
   @Test
-  void closingAtAnyMomentOnlyMakesCallsUnavailable() throws Exception {
+  void aCallThatOverlapsClosingGivesNettyNoWork() throws Exception {
     echo();
-    for (int calls = 0; calls < 30; calls++) {
-      Sidecar doomed =
-          Sidecar.attach(new Remote("unix:" + socket, "", false, null), new RecordedLog());
-      for (int i = 0; i < calls; i++) {
-        doomed.count(CALL, WALK, ONE);
-      }
-      Thread closer = new Thread(doomed::close);
-      closer.start();
-      assertFails(
-          Reason.UNAVAILABLE,
-          "",
-          () -> {
-            while (true) {
-              assertEquals(1, doomed.count(CALL, WALK, ONE));
-            }
-          });
-      closer.join();
+    Connection connection = new Connection(new Remote("unix:" + socket, "", false, null), s -> {});
+    Request request = new Request(Question.QUESTION_COUNT, CALL, WALK, ONE, ONE);
+    AskStream stream = new AskStream(connection);
+    stream.exchange(request);
+    try (GrpcLog grpc = new GrpcLog()) {
+      connection.close();
+      // As for a thread that found the stream open just before it was closed.
+      stream.endStatus = null;
+      assertFails(Reason.UNAVAILABLE, "connection is closed", () -> stream.exchange(request));
+      assertFails(Reason.UNAVAILABLE, "connection is closed", () -> connection.status(LONG));
+      assertEquals(List.of(), grpc.lines);
     }
   }
 
   @Test
-  void patienceComesOnTopOfTheTimeout() throws Exception {
+  void closingAtAnyMomentOnlyMakesCallsUnavailable() throws Exception {
+    echo();
+    try (GrpcLog grpc = new GrpcLog()) {
+      for (int calls = 0; calls < 30; calls++) {
+        closeWhileAskingAfter(calls);
+      }
+      assertEquals(List.of(), grpc.lines);
+    }
+  }
+
+  private void closeWhileAskingAfter(int calls) throws Exception {
+    Sidecar client =
+        Sidecar.attach(new Remote("unix:" + socket, "", false, null), new RecordedLog());
+    for (int i = 0; i < calls; i++) {
+      client.count(CALL, WALK, ONE);
+    }
+    Thread closer = new Thread(client::close);
+    closer.start();
+    assertFails(
+        Reason.UNAVAILABLE,
+        "",
+        () -> {
+          while (true) {
+            assertEquals(1, client.count(CALL, WALK, ONE));
+          }
+        });
+    closer.join();
+  }
+
+  @Test
+  void patienceIsAddedToTheTimeout() throws Exception {
     server.script =
         (question, answer) -> {
           LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
