@@ -17,17 +17,14 @@ import org.neo4j.token.TokenHolders;
 
 /**
  * Writes each commit to the journal, after its data is visible and before it releases its locks or
- * returns. So two transactions that touch one relationship are entered in their true order.
+ * returns. So two transactions that touch one relationship are journaled in commit order.
  *
- * <p>It reads the kernel's own record of the transaction, and only after the commit, because
- * another listener, such as a trigger, may write after this one has been called. It never throws:
- * what it cannot read becomes a gap in the journal, which makes the sidecar scan again.
+ * <p>It reads the kernel's transaction state, and only after the commit, because another listener,
+ * such as a trigger, may write after this one has been called. It never throws: a commit that it
+ * cannot read becomes a gap in the journal, which makes the sidecar scan again.
  */
 final class CommitListener implements TransactionEventListener<CommitListener.Pending> {
-  /**
-   * The kernel's record does not keep the type of a deleted relationship, so those are noted
-   * beforehand.
-   */
+  /** The types of deleted relationships are noted before the commit, since the state lacks them. */
   record Pending(ReadableTransactionState state, IntHashSet types, int deletions) {}
 
   private final Journal journal;
@@ -55,7 +52,7 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
           deletions++;
         }
       }
-      // The record of a transaction that commits in chunks holds only the last.
+      // If a transaction commits in chunks, its state holds only the last chunk.
       return state.isMultiChunk() ? null : new Pending(state, types, deletions);
     } catch (RuntimeException | LinkageError failure) {
       warn(failure);
@@ -65,13 +62,13 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
 
   @Override
   public void afterCommit(TransactionData data, Pending pending, GraphDatabaseService graph) {
-    boolean entered = false;
+    boolean journaled = false;
     try {
-      entered = pending != null && enter(pending);
+      journaled = pending != null && append(pending);
     } catch (RuntimeException | LinkageError | OutOfMemoryError failure) {
       warn(failure);
     } finally {
-      if (!entered) {
+      if (!journaled) {
         journal.append(null, null);
       }
     }
@@ -80,18 +77,18 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
   @Override
   public void afterRollback(TransactionData data, Pending pending, GraphDatabaseService graph) {}
 
-  /** Reports false if the transaction is too large for the journal. */
-  private boolean enter(Pending pending) {
+  /** Returns false if the transaction is too large for the journal. */
+  private boolean append(Pending pending) {
     ReadableTransactionState state = pending.state;
     var relationships = state.addedAndRemovedRelationships();
-    long room = Math.min(journal.capacity, Integer.MAX_VALUE / 4);
-    Entries entries = new Entries();
+    long maxBytes = Math.min(journal.capacity, Integer.MAX_VALUE / 4);
+    EntryEncoder entries = new EntryEncoder();
     for (LongIterator ids = relationships.getRemoved().longIterator();
-        ids.hasNext() && entries.size() <= room; ) {
+        ids.hasNext() && entries.size() <= maxBytes; ) {
       entries.deleted(ids.next());
     }
     for (LongIterator ids = relationships.getAdded().longIterator();
-        ids.hasNext() && entries.size() <= room; ) {
+        ids.hasNext() && entries.size() <= maxBytes; ) {
       boolean found =
           state.relationshipVisit(
               ids.next(),
@@ -104,28 +101,25 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
       }
     }
     if (!journal.keys.isEmpty()) {
-      enterKeys(state, entries);
+      addKeyChanges(state, entries);
     }
-    if (entries.size() > 0 && entries.size() <= room) {
+    if (entries.size() > 0 && entries.size() <= maxBytes) {
       boolean typesKnown =
           relationships.getRemoved().size() == pending.deletions && !pending.types.contains(-1);
       journal.append(entries.toArray(), typesKnown ? pending.types.toArray() : null);
     }
-    return entries.size() <= room;
+    return entries.size() <= maxBytes;
   }
 
-  private void enterKeys(ReadableTransactionState state, Entries entries) {
-    for (LongIterator ids = state.addedAndRemovedNodes().getRemoved().longIterator();
-        ids.hasNext(); ) {
-      entries.rekeyed(ids.next());
-    }
+  private void addKeyChanges(ReadableTransactionState state, EntryEncoder entries) {
+    state.addedAndRemovedNodes().getRemoved().each(entries::keyChanged);
     for (String name : journal.keys) {
       int key = tokens.propertyKeyTokens().getIdByName(name);
       for (NodeState node : state.modifiedNodes()) {
         boolean changed =
             key >= 0 && (node.isPropertyAdded(key) || node.isPropertyChangedOrRemoved(key));
         if (changed && !state.nodeIsAddedInThisBatch(node.getId())) {
-          entries.rekeyed(node.getId());
+          entries.keyChanged(node.getId());
         }
       }
     }

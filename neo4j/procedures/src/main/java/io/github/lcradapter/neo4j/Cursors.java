@@ -12,50 +12,43 @@ import org.neo4j.internal.kernel.api.RelationshipTraversalCursor;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.storageengine.api.RelationshipSelection;
 
-/**
- * Reads relationships as the caller's transaction sees them, with its writes and its user's rights.
- */
+/** Reads relationships as the call's transaction sees them, given its writes and privileges. */
 final class Cursors implements AutoCloseable {
-  /** The relationships of one direction that a hop may take. */
-  record Lane(RelationshipSelection selection, IntHashSet excluded) {}
+  /** The relationships of one direction that a hop may follow. */
+  record TypeFilter(RelationshipSelection selection, IntHashSet excluded) {}
 
-  /** Receives a relationship, which is valid during the call, and says whether to stop. */
+  /** Receives a relationship, which is valid only during the call. Returns true to stop. */
   interface Visitor {
     boolean visit(RelationshipTraversalCursor relationship);
   }
 
-  private final Caller caller;
+  private final CallContext context;
   private final KernelTransaction transaction;
   private final NodeCursor node;
   private final RelationshipTraversalCursor relationship;
-  private int work;
+  private int steps;
 
-  Cursors(Caller caller) {
-    this.caller = caller;
-    transaction = caller.transaction;
-    node =
-        transaction
-            .cursors()
-            .allocateNodeCursor(transaction.cursorContext(), transaction.memoryTracker());
-    relationship =
-        transaction
-            .cursors()
-            .allocateRelationshipTraversalCursor(
-                transaction.cursorContext(), transaction.memoryTracker());
+  Cursors(CallContext context) {
+    this.context = context;
+    transaction = context.transaction;
+    var factory = transaction.cursors();
+    var pages = transaction.cursorContext();
+    node = factory.allocateNodeCursor(pages, transaction.memoryTracker());
+    relationship = factory.allocateRelationshipTraversalCursor(pages, transaction.memoryTracker());
   }
 
-  List<Lane> lanes(Labels outgoing, Labels incoming) {
-    List<Lane> lanes = new ArrayList<>();
+  List<TypeFilter> filters(Labels outgoing, Labels incoming) {
+    List<TypeFilter> filters = new ArrayList<>();
     if (outgoing.equals(incoming)) {
-      addLane(lanes, outgoing, Direction.BOTH);
+      addFilter(filters, outgoing, Direction.BOTH);
     } else {
-      addLane(lanes, outgoing, Direction.OUTGOING);
-      addLane(lanes, incoming, Direction.INCOMING);
+      addFilter(filters, outgoing, Direction.OUTGOING);
+      addFilter(filters, incoming, Direction.INCOMING);
     }
-    return lanes;
+    return filters;
   }
 
-  private void addLane(List<Lane> lanes, Labels labels, Direction direction) {
+  private void addFilter(List<TypeFilter> filters, Labels labels, Direction direction) {
     int[] types =
         labels.names().stream()
             .mapToInt(transaction.tokenRead()::relationshipType)
@@ -63,24 +56,26 @@ final class Cursors implements AutoCloseable {
             .sorted()
             .toArray();
     if (labels.except()) {
-      lanes.add(new Lane(RelationshipSelection.selection(direction), IntHashSet.newSetWith(types)));
+      filters.add(
+          new TypeFilter(RelationshipSelection.selection(direction), IntHashSet.newSetWith(types)));
     } else if (types.length > 0) {
-      lanes.add(new Lane(RelationshipSelection.selection(types, direction), new IntHashSet()));
+      filters.add(
+          new TypeFilter(RelationshipSelection.selection(types, direction), new IntHashSet()));
     }
   }
 
-  /** Visits the relationships of a node, and reports whether the visitor stopped it. */
-  boolean expand(long id, List<Lane> lanes, Visitor visitor) {
-    spend();
+  /** Visits the relationships of a node, and returns true if the visitor stopped early. */
+  boolean expand(long id, List<TypeFilter> filters, Visitor visitor) {
+    countStep();
     transaction.dataRead().singleNode(id, node);
     if (!node.next()) {
       return false;
     }
-    for (Lane lane : lanes) {
-      node.relationships(relationship, lane.selection);
+    for (TypeFilter filter : filters) {
+      node.relationships(relationship, filter.selection);
       while (relationship.next()) {
-        spend();
-        if (!lane.excluded.contains(relationship.type()) && visitor.visit(relationship)) {
+        countStep();
+        if (!filter.excluded.contains(relationship.type()) && visitor.visit(relationship)) {
           return true;
         }
       }
@@ -88,38 +83,31 @@ final class Cursors implements AutoCloseable {
     return false;
   }
 
-  /**
-   * Returns a relationship that stands for the edge, looking from the end that has fewer if it can
-   * tell.
-   */
-  Optional<Route.Hop> find(Edge edge) {
+  /** Finds a relationship for the edge. It searches from the target if the source is dense. */
+  Optional<IdPath.Hop> find(Edge edge) {
     transaction.dataRead().singleNode(edge.source(), node);
     boolean fromTarget = node.next() && node.supportsFastDegreeLookup();
-    List<Lane> lanes = new ArrayList<>();
-    addLane(
-        lanes,
-        new Labels(List.of(edge.label()), false),
-        fromTarget ? Direction.INCOMING : Direction.OUTGOING);
-    long other = fromTarget ? edge.source() : edge.target();
-    boolean found =
-        expand(
-            fromTarget ? edge.target() : edge.source(),
-            lanes,
-            each -> each.otherNodeReference() == other);
+    Labels label = new Labels(List.of(edge.label()), false);
+    List<TypeFilter> filters = new ArrayList<>();
+    addFilter(filters, label, fromTarget ? Direction.INCOMING : Direction.OUTGOING);
+    long start = fromTarget ? edge.target() : edge.source();
+    long end = fromTarget ? edge.source() : edge.target();
+    boolean found = expand(start, filters, each -> each.otherNodeReference() == end);
     return found ? Optional.of(hop(relationship)) : Optional.empty();
   }
 
-  static Route.Hop hop(RelationshipTraversalCursor relationship) {
-    return new Route.Hop(
+  static IdPath.Hop hop(RelationshipTraversalCursor relationship) {
+    return new IdPath.Hop(
         relationship.relationshipReference(),
         relationship.type(),
         relationship.sourceNodeReference(),
         relationship.targetNodeReference());
   }
 
-  private void spend() {
-    if (++work % Caller.WORK_PER_CHECK == 0) {
-      caller.check();
+  private void countStep() {
+    steps++;
+    if (steps % CallContext.STEPS_PER_CHECK == 0) {
+      context.checkOpen();
     }
   }
 

@@ -6,15 +6,18 @@ import org.neo4j.kernel.internal.GraphDatabaseAPI;
 import org.neo4j.logging.Log;
 import org.neo4j.token.TokenHolders;
 
-/** All that the calls on one database share, from its start to its stop. */
+/** The state that all calls on one database share, from its start to its stop. */
 final class Database {
+  static final String CLUSTERED =
+      "the database runs in a cluster, where the journal would miss commits";
+
   final TokenHolders tokens;
   final Journal journal;
   final SidecarLink link;
-  final Memos memos;
+  final SetCaches caches;
   final boolean fallback;
 
-  /** A cluster member applies other members' transactions without telling any listener. */
+  /** False in a cluster, where no listener is told of other members' transactions. */
   final boolean standalone;
 
   final LongAdder sidecarCalls = new LongAdder();
@@ -23,21 +26,16 @@ final class Database {
 
   Database(GraphDatabaseAPI graph, TokenHolders tokens, Config config, Log log) {
     this.tokens = tokens;
-    journal =
-        new Journal(
-            graph.databaseId().databaseId().uuid().toString(), config.get(Settings.JOURNAL_SIZE));
+    String uuid = graph.databaseId().databaseId().uuid().toString();
+    journal = new Journal(uuid, config.get(Settings.JOURNAL_SIZE));
     standalone = graph.mode().name().equals("SINGLE");
     fallback = config.get(Settings.FALLBACK);
-    link =
-        new SidecarLink(
-            standalone
-                ? Sidecars.open(graph.databaseName(), config, log)
-                : Sidecars.none(CLUSTERED),
-            journal,
-            config);
-    memos = new Memos(journal, tokens.relationshipTypeTokens(), config.get(Settings.CACHE_SIZE));
+    SidecarSetup.Result setup =
+        standalone
+            ? SidecarSetup.open(graph.databaseName(), config, log)
+            : SidecarSetup.none(CLUSTERED);
+    link = new SidecarLink(setup, journal, config);
+    caches =
+        new SetCaches(journal, tokens.relationshipTypeTokens(), config.get(Settings.CACHE_SIZE));
   }
-
-  static final String CLUSTERED =
-      "the database runs in a cluster, where the journal would miss commits";
 }

@@ -12,7 +12,7 @@ import org.neo4j.logging.Log;
 import org.neo4j.logging.internal.LogService;
 import org.neo4j.token.TokenHolders;
 
-/** Gives each database a new journal before it takes its first transaction, and its sidecar. */
+/** Sets up each database's journal and sidecar, before its first transaction. */
 public final class DatabaseExtension extends ExtensionFactory<DatabaseExtension.Dependencies> {
   /** What Neo4j provides. */
   public interface Dependencies {

@@ -11,7 +11,7 @@ import org.neo4j.procedure.UserFunction;
 
 /** The Cypher functions. */
 public final class Functions {
-  @Context public Caller caller;
+  @Context public CallContext context;
 
   /** For Neo4j's procedure loader. */
   public Functions() {}
@@ -26,13 +26,13 @@ public final class Functions {
       @Name("target") Node target,
       @Name("types") List<String> types,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    Pattern pattern = caller.database.memos.parse(types, config);
+    PathPattern pattern = context.database.caches.parse(types, config);
     if (source == null || target == null) {
       return null;
     }
-    long from = Nodes.id("source", source);
-    long to = Nodes.id("target", target);
-    return caller.answer(pattern, answerer -> answerer.reachable(from, to));
+    long from = Arguments.nodeId("source", source);
+    long to = Arguments.nodeId("target", target);
+    return context.answer(pattern, evaluator -> evaluator.reachable(from, to));
   }
 
   @NotThreadSafe
@@ -44,8 +44,8 @@ public final class Functions {
       @Name("sources") Object sources,
       @Name("types") List<String> types,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    Pattern pattern = caller.database.memos.parse(types, config);
-    long[] ids = Nodes.distinct("sources", sources);
-    return sources == null ? null : caller.answer(pattern, answerer -> answerer.count(ids));
+    PathPattern pattern = context.database.caches.parse(types, config);
+    long[] ids = Arguments.nodeIds("sources", sources);
+    return sources == null ? null : context.answer(pattern, evaluator -> evaluator.count(ids));
   }
 }

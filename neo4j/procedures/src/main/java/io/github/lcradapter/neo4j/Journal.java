@@ -14,40 +14,38 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
- * The last transactions that changed relationships, numbered from 1 under an epoch of their own.
+ * The latest transactions that changed relationships, numbered from 1 within a random epoch.
  *
- * <p>Writers share one short lock that no reader ever takes, and they wake nobody: a reader looks
- * now and then, or when a call demands it. So no reader can slow down a commit.
+ * <p>Writers share one short lock that readers never take, and do not wake readers. A reader polls,
+ * or is woken by a call that needs a newer position. So no reader can slow down a commit.
  */
 final class Journal {
-  /** The transactions after some position, up to this one. */
+  /** The entries of consecutive transactions, and the position of the last one. */
   record Chunk(long position, byte[] entries) {}
 
-  private static final int BYTES_FOR_KEEPING = 96;
+  private static final int OVERHEAD_BYTES = 96;
   private static final int CHUNK_BYTES = 1 << 20;
-  private static final int MOST_KEYS = 64;
-  private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+  private static final int MAX_KEYS = 64;
+  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   final String source;
   final String epoch = UUID.randomUUID().toString();
   final long capacity;
 
-  /** The properties by which some follower names nodes. */
+  /** The property keys by which sidecars identify nodes. Changes to their values are journaled. */
   final Set<String> keys = ConcurrentHashMap.newKeySet();
 
   private final ConcurrentNavigableMap<Long, byte[]> transactions = new ConcurrentSkipListMap<>();
   private long bytes;
   private volatile long head;
 
-  // Where each type last changed, by its id, and where any type may have.
+  // The position of the last change to each type id, and of the last change to unknown types.
   private volatile AtomicLongArray typeChanges = new AtomicLongArray(0);
   private volatile long unknownChange;
 
   private final Object readers = new Object();
   private volatile long demanded;
-
-  /** The furthest position that any reader has been given. */
-  private final AtomicLong given = new AtomicLong();
+  private final AtomicLong furthestRead = new AtomicLong();
 
   Journal(String source, long capacity) {
     this.source = source;
@@ -63,10 +61,10 @@ final class Journal {
   }
 
   void watch(String key) {
-    if (!keys.contains(key) && keys.size() >= MOST_KEYS) {
+    if (!keys.contains(key) && keys.size() >= MAX_KEYS) {
       throw new IllegalArgumentException(
           "the journal already watches "
-              + MOST_KEYS
+              + MAX_KEYS
               + " keys; a restart of the database forgets them");
     }
     keys.add(key);
@@ -76,28 +74,31 @@ final class Journal {
    * Adds a transaction.
    *
    * @param entries null if they are not known, which leaves a gap that no reader can cross
-   * @param types those that it changed, or null if they are not known
+   * @param types the relationship types that it changed, or null if they are not known
    */
   synchronized void append(byte[] entries, int[] types) {
     long position = head + 1;
     try {
-      unknownChange = types == null ? position : unknownChange;
-      for (int i = 0; types != null && i < types.length; i++) {
-        stamp(types[i], position);
+      if (types == null) {
+        unknownChange = position;
+      } else {
+        for (int type : types) {
+          recordChange(type, position);
+        }
       }
       if (entries != null) {
         transactions.put(position, entries);
-        bytes += entries.length + BYTES_FOR_KEEPING;
+        bytes += entries.length + OVERHEAD_BYTES;
       }
       while (bytes > capacity) {
-        bytes -= transactions.pollFirstEntry().getValue().length + BYTES_FOR_KEEPING;
+        bytes -= transactions.pollFirstEntry().getValue().length + OVERHEAD_BYTES;
       }
     } finally {
       head = position;
     }
   }
 
-  private void stamp(int type, long position) {
+  private void recordChange(int type, long position) {
     if (type >= typeChanges.length()) {
       long[] grown = new long[2 * type + 16];
       Arrays.setAll(grown, i -> i < typeChanges.length() ? typeChanges.get(i) : 0);
@@ -106,18 +107,13 @@ final class Journal {
     typeChanges.set(type, position);
   }
 
-  /**
-   * Returns the last position at which a type may have changed. A negative id is that of no type.
-   */
+  /** Returns the last position at which a type may have changed. A missing type has id -1. */
   long lastChange(int type) {
     AtomicLongArray changes = typeChanges;
     return Math.max(unknownChange, type >= 0 && type < changes.length() ? changes.get(type) : 0);
   }
 
-  /**
-   * Returns some of the transactions after a position and up to another, or null if the first is
-   * gone.
-   */
+  /** Returns the first transactions in (after, upTo], or null if the very first one is lost. */
   Chunk read(long after, long upTo) {
     ByteArrayOutputStream entries = new ByteArrayOutputStream();
     long position = after;
@@ -131,16 +127,16 @@ final class Journal {
     if (position == after) {
       return null;
     }
-    given.accumulateAndGet(position, Math::max);
+    furthestRead.accumulateAndGet(position, Math::max);
     return new Chunk(position, entries.toByteArray());
   }
 
   /**
-   * Wakes the readers that have yet to reach a position, or that of another reader: once one
-   * replica has answered from there, the client asks the same of all.
+   * Wakes the readers that have not reached the needed position, or the furthest position read.
+   * Once one replica has answered from there, the client requires that position of all replicas.
    */
   void demand(long needed) {
-    long position = Math.max(needed, given.get());
+    long position = Math.max(needed, furthestRead.get());
     if (position > demanded) {
       synchronized (readers) {
         demanded = Math.max(demanded, position);
@@ -149,16 +145,13 @@ final class Journal {
     }
   }
 
-  /**
-   * Returns when there is something after a position that is demanded or has waited a little, or
-   * the time is up.
-   */
-  void await(long after, long nanos, Runnable check) throws InterruptedException {
-    long end = System.nanoTime() + nanos;
-    for (long left = nanos; left > 0; left = end - System.nanoTime()) {
+  /** Waits for a transaction after a position, by polling unless {@link #demand} wakes it. */
+  void await(long after, long timeoutNanos, Runnable check) throws InterruptedException {
+    long end = System.nanoTime() + timeoutNanos;
+    for (long left = timeoutNanos; left > 0; left = end - System.nanoTime()) {
       synchronized (readers) {
         if (demanded <= after) {
-          TimeUnit.NANOSECONDS.timedWait(readers, Math.min(left, LOOK_NANOS));
+          TimeUnit.NANOSECONDS.timedWait(readers, Math.min(left, POLL_NANOS));
         }
       }
       if (head > after) {

@@ -17,22 +17,22 @@ import org.neo4j.procedure.NotThreadSafe;
 import org.neo4j.procedure.Procedure;
 import org.neo4j.token.api.NamedToken;
 
-/** What the sidecar calls over Bolt. The byte arrays hold {@link Entries}. */
+/** The procedures that the sidecar calls over Bolt. {@link EntryEncoder} makes the byte arrays. */
 public final class JournalProcedures {
   private static final int SCAN_BYTES = 1 << 19;
-  private static final long LONGEST_WAIT_MILLIS = 60_000;
+  private static final long MAX_WAIT_MILLIS = 60_000;
 
   /** {@code prefix} and a node's id make its element id; {@code types} is indexed by type id. */
-  public record Opened(
+  public record OpenRow(
       String source, String epoch, long position, String prefix, List<String> types) {}
 
-  /** Relationships, each as just created. */
-  public record Scanned(byte[] changes) {}
+  /** Existing relationships, encoded as if they had just been created. */
+  public record ScanRow(byte[] changes) {}
 
   /** The transactions up to a position, or else why they are lost. */
-  public record Read(long position, byte[] changes, String lost) {}
+  public record ReadRow(long position, byte[] changes, String lost) {}
 
-  @Context public Caller caller;
+  @Context public CallContext context;
 
   /** For Neo4j's procedure loader. */
   public JournalProcedures() {}
@@ -42,56 +42,49 @@ public final class JournalProcedures {
   @Procedure(name = "lcr.journal.open", mode = Mode.READ)
   @Description(
       "For the sidecar: the journal's position. From now on it also records changes of the key property, if one is named.")
-  public Stream<Opened> open(@Name(value = "key", defaultValue = "") String key) {
-    Journal journal = journal();
+  public Stream<OpenRow> open(@Name(value = "key", defaultValue = "") String key) {
+    Journal journal = checkAccess();
     if (key != null && !key.isEmpty()) {
       journal.watch(key);
     }
     List<String> types = new ArrayList<>();
-    for (NamedToken type : caller.database.tokens.relationshipTypeTokens().getAllTokens()) {
+    for (NamedToken type : context.database.tokens.relationshipTypeTokens().getAllTokens()) {
       while (types.size() <= type.id()) {
         types.add("");
       }
       types.set(type.id(), type.name());
     }
-    String first = caller.transaction.internalTransaction().elementIdMapper().nodeElementId(0);
-    return Stream.of(
-        new Opened(
-            journal.source,
-            journal.epoch,
-            journal.head(),
-            first.substring(0, first.length() - 1),
-            types));
+    String nodeZero = context.transaction.internalTransaction().elementIdMapper().nodeElementId(0);
+    String prefix = nodeZero.substring(0, nodeZero.length() - 1);
+    return Stream.of(new OpenRow(journal.source, journal.epoch, journal.head(), prefix, types));
   }
 
   @Admin
   @NotThreadSafe
   @Procedure(name = "lcr.journal.scan", mode = Mode.READ)
   @Description("For the sidecar: the relationships of these types, or of all if the list is empty.")
-  public Stream<Scanned> scan(@Name("types") List<String> types) {
-    journal();
-    KernelTransaction transaction = caller.transaction;
+  public Stream<ScanRow> scan(@Name("types") List<String> types) {
+    checkAccess();
+    KernelTransaction transaction = context.transaction;
     IntHashSet wanted = new IntHashSet();
     types.forEach(type -> wanted.add(transaction.tokenRead().relationshipType(type)));
+    var pages = transaction.cursorContext();
     RelationshipScanCursor cursor =
-        transaction
-            .cursors()
-            .allocateRelationshipScanCursor(
-                transaction.cursorContext(), transaction.memoryTracker());
+        transaction.cursors().allocateRelationshipScanCursor(pages, transaction.memoryTracker());
     transaction.dataRead().allRelationshipsScan(cursor);
     return Stream.iterate(
             scanMore(cursor, wanted),
             Objects::nonNull,
             last -> last.changes.length < SCAN_BYTES ? null : scanMore(cursor, wanted))
-        // A method reference would name an interface that later releases have moved.
+        // A method reference would name an interface that later Neo4j releases have moved.
         .onClose(() -> cursor.close());
   }
 
-  private Scanned scanMore(RelationshipScanCursor cursor, IntHashSet wanted) {
-    Entries entries = new Entries();
+  private ScanRow scanMore(RelationshipScanCursor cursor, IntHashSet wanted) {
+    EntryEncoder entries = new EntryEncoder();
     for (long read = 0; entries.size() < SCAN_BYTES && cursor.next(); read++) {
-      if (read % Caller.WORK_PER_CHECK == 0) {
-        caller.check();
+      if (read % CallContext.STEPS_PER_CHECK == 0) {
+        context.checkOpen();
       }
       if (wanted.isEmpty() || wanted.contains(cursor.type())) {
         entries.created(
@@ -101,7 +94,7 @@ public final class JournalProcedures {
             cursor.targetNodeReference());
       }
     }
-    return new Scanned(entries.toArray());
+    return new ScanRow(entries.toArray());
   }
 
   @Admin
@@ -109,15 +102,15 @@ public final class JournalProcedures {
   @Procedure(name = "lcr.journal.read", mode = Mode.READ)
   @Description(
       "For the sidecar: the committed relationship changes after a position. Waits some milliseconds if there are none.")
-  public Stream<Read> read(
+  public Stream<ReadRow> read(
       @Name("epoch") String epoch, @Name("after") long after, @Name("wait") long wait)
       throws InterruptedException {
-    Journal journal = journal();
+    Journal journal = checkAccess();
     if (!journal.epoch.equals(epoch) || after < 0 || after > journal.head()) {
-      return Stream.of(new Read(after, null, "the database has been restarted"));
+      return Stream.of(new ReadRow(after, null, "the database has been restarted"));
     }
     journal.await(
-        after, TimeUnit.MILLISECONDS.toNanos(Math.min(wait, LONGEST_WAIT_MILLIS)), caller::check);
+        after, TimeUnit.MILLISECONDS.toNanos(Math.min(wait, MAX_WAIT_MILLIS)), context::checkOpen);
     long head = journal.head();
     return Stream.iterate(
         readMore(journal, after, head),
@@ -125,23 +118,24 @@ public final class JournalProcedures {
         last -> last.lost == null ? readMore(journal, last.position, head) : null);
   }
 
-  private static Read readMore(Journal journal, long after, long head) {
+  private static ReadRow readMore(Journal journal, long after, long head) {
     if (after == head) {
       return null;
     }
     Journal.Chunk chunk = journal.read(after, head);
     return chunk == null
-        ? new Read(after, null, "the journal has overflowed (lcr.journal.size)")
-        : new Read(chunk.position(), chunk.entries(), null);
+        ? new ReadRow(after, null, "the journal has overflowed (lcr.journal.size)")
+        : new ReadRow(chunk.position(), chunk.entries(), null);
   }
 
-  private Journal journal() {
-    if (!caller.database.standalone) {
+  /** Returns the journal, or throws if this call may not use it. */
+  private Journal checkAccess() {
+    if (!context.database.standalone) {
       throw new IllegalStateException(Database.CLUSTERED);
     }
-    if (!caller.seesWholeGraph()) {
+    if (!context.canSeeWholeGraph()) {
       throw new IllegalStateException("the journal is only for a user who may see the whole graph");
     }
-    return caller.database.journal;
+    return context.database.journal;
   }
 }

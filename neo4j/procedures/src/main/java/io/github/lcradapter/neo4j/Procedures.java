@@ -24,18 +24,18 @@ public final class Procedures {
       "['*'] means all types. The config keys are direction, minHops (0 or 1), maxHops, inverseTypes, excludeTypes and avoid.";
 
   /** A row of lcr.pairs. */
-  public record Answer(Node source, Node target, Boolean reachable) {}
+  public record PairRow(Node source, Node target, Boolean reachable) {}
 
   /** A row of lcr.between. */
-  public record Connected(Node source, Node target) {}
+  public record BetweenRow(Node source, Node target) {}
 
   /** A row of lcr.nodes. */
-  public record Reached(Node node) {}
+  public record NodeRow(Node node) {}
 
   /** The row of lcr.path. */
-  public record Found(Path path) {}
+  public record PathRow(Path path) {}
 
-  @Context public Caller caller;
+  @Context public CallContext context;
 
   /** For Neo4j's procedure loader. */
   public Procedures() {}
@@ -45,36 +45,38 @@ public final class Procedures {
   @Description(
       "For each [source, target], in order, whether a path over only these relationship types joins them. "
           + CONFIG)
-  public Stream<Answer> pairs(
+  public Stream<PairRow> pairs(
       @Name("pairs") List<List<Node>> givenPairs,
       @Name("types") List<String> types,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    Pattern pattern = caller.database.memos.parse(types, config);
-    List<?> pairs = Nodes.asList(givenPairs);
-    Answer[] rows = new Answer[pairs.size()];
+    PathPattern pattern = context.database.caches.parse(types, config);
+    List<?> pairs = Arguments.asList(givenPairs);
+    PairRow[] rows = new PairRow[pairs.size()];
     long[] sources = new long[rows.length];
     long[] targets = new long[rows.length];
-    int[] places = new int[rows.length];
-    int asked = 0;
+    // A pair with a null node is not asked, and its answer stays null.
+    int[] rowOfPair = new int[rows.length];
+    int count = 0;
     for (int i = 0; i < rows.length; i++) {
-      List<?> pair = pairs.get(i) == null ? Arrays.asList(null, null) : Nodes.asList(pairs.get(i));
+      List<?> pair =
+          pairs.get(i) == null ? Arrays.asList(null, null) : Arguments.asList(pairs.get(i));
       if (pair.size() != 2) {
         throw new IllegalArgumentException(
             "pairs[" + i + "] has " + pair.size() + " elements, but must be [source, target]");
       }
-      sources[asked] = pair.get(0) == null ? -1 : Nodes.id("pairs", pair.get(0));
-      targets[asked] = pair.get(1) == null ? -1 : Nodes.id("pairs", pair.get(1));
-      rows[i] = new Answer((Node) pair.get(0), (Node) pair.get(1), null);
-      if (sources[asked] >= 0 && targets[asked] >= 0) {
-        places[asked++] = i;
+      sources[count] = pair.get(0) == null ? -1 : Arguments.nodeId("pairs", pair.get(0));
+      targets[count] = pair.get(1) == null ? -1 : Arguments.nodeId("pairs", pair.get(1));
+      rows[i] = new PairRow((Node) pair.get(0), (Node) pair.get(1), null);
+      if (sources[count] >= 0 && targets[count] >= 0) {
+        rowOfPair[count++] = i;
       }
     }
-    long[] from = Arrays.copyOf(sources, asked);
-    long[] to = Arrays.copyOf(targets, asked);
-    boolean[] answers = caller.answer(pattern, answerer -> answerer.pairs(from, to));
-    for (int i = 0; i < asked; i++) {
-      Answer row = rows[places[i]];
-      rows[places[i]] = new Answer(row.source, row.target, answers[i]);
+    long[] from = Arrays.copyOf(sources, count);
+    long[] to = Arrays.copyOf(targets, count);
+    boolean[] answers = context.answer(pattern, evaluator -> evaluator.pairs(from, to));
+    for (int i = 0; i < count; i++) {
+      PairRow row = rows[rowOfPair[i]];
+      rows[rowOfPair[i]] = new PairRow(row.source, row.target, answers[i]);
     }
     return Arrays.stream(rows);
   }
@@ -84,18 +86,15 @@ public final class Procedures {
   @Description(
       "Each source and target that a path over only these relationship types joins, once. "
           + CONFIG)
-  public Stream<Connected> between(
+  public Stream<BetweenRow> between(
       @Name("sources") Object sources,
       @Name("targets") Object targets,
       @Name("types") List<String> types,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    Pattern pattern = caller.database.memos.parse(types, config);
-    return stream(
-        new Blocks(
-            caller,
-            pattern,
-            Nodes.distinct("sources", sources),
-            Nodes.distinct("targets", targets)));
+    PathPattern pattern = context.database.caches.parse(types, config);
+    long[] from = Arguments.nodeIds("sources", sources);
+    long[] to = Arguments.nodeIds("targets", targets);
+    return StreamSupport.stream(new BetweenRows(context, pattern, from, to), false);
   }
 
   @NotThreadSafe
@@ -103,27 +102,28 @@ public final class Procedures {
   @Description(
       "Each node that any of the sources reaches over only these relationship types, once. "
           + CONFIG)
-  public Stream<Reached> nodes(
+  public Stream<NodeRow> nodes(
       @Name("sources") Object sources,
       @Name("types") List<String> types,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    Pattern pattern = caller.database.memos.parse(types, config);
-    long[] ids = Nodes.distinct("sources", sources);
+    PathPattern pattern = context.database.caches.parse(types, config);
+    long[] ids = Arguments.nodeIds("sources", sources);
     PrimitiveIterator.OfLong reached =
-        caller.answer(pattern, answerer -> answerer.reach(ids)).iterator();
-    InternalTransaction transaction = caller.transaction.internalTransaction();
-    return stream(
-        new Iterator<Reached>() {
+        context.answer(pattern, evaluator -> evaluator.reach(ids)).iterator();
+    InternalTransaction transaction = context.transaction.internalTransaction();
+    Iterator<NodeRow> rows =
+        new Iterator<>() {
           @Override
           public boolean hasNext() {
             return reached.hasNext();
           }
 
           @Override
-          public Reached next() {
-            return new Reached(transaction.newNodeEntity(reached.nextLong()));
+          public NodeRow next() {
+            return new NodeRow(transaction.newNodeEntity(reached.nextLong()));
           }
-        });
+        };
+    return StreamSupport.stream(Spliterators.spliteratorUnknownSize(rows, 0), false);
   }
 
   @NotThreadSafe
@@ -131,22 +131,18 @@ public final class Procedures {
   @Description(
       "A shortest path from source to target over only these relationship types, or no row. "
           + CONFIG)
-  public Stream<Found> path(
+  public Stream<PathRow> path(
       @Name("source") Node source,
       @Name("target") Node target,
       @Name("types") List<String> types,
       @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-    Pattern pattern = caller.database.memos.parse(types, config);
+    PathPattern pattern = context.database.caches.parse(types, config);
     if (source == null || target == null) {
       return Stream.empty();
     }
-    long from = Nodes.id("source", source);
-    long to = Nodes.id("target", target);
-    return caller.answer(pattern, answerer -> answerer.path(from, to)).stream()
-        .map(route -> new Found(route.toPath(caller.transaction.internalTransaction())));
-  }
-
-  private static <T> Stream<T> stream(Iterator<T> rows) {
-    return StreamSupport.stream(Spliterators.spliteratorUnknownSize(rows, 0), false);
+    long from = Arguments.nodeId("source", source);
+    long to = Arguments.nodeId("target", target);
+    return context.answer(pattern, evaluator -> evaluator.path(from, to)).stream()
+        .map(found -> new PathRow(found.toPath(context.transaction.internalTransaction())));
   }
 }

@@ -11,8 +11,8 @@ import org.neo4j.kernel.lifecycle.Lifecycle;
 import org.neo4j.kernel.lifecycle.LifecycleAdapter;
 
 /**
- * Lets procedures have a {@link Caller} injected. They reach the kernel only through it, so they
- * need no entry in dbms.security.procedures.unrestricted.
+ * Lets Neo4j inject a {@link CallContext} into procedures. They reach the kernel only through it,
+ * so they need no entry in dbms.security.procedures.unrestricted.
  */
 public final class ServerExtension extends ExtensionFactory<ServerExtension.Dependencies> {
   /** What Neo4j provides. */
@@ -41,16 +41,17 @@ public final class ServerExtension extends ExtensionFactory<ServerExtension.Depe
 
     @Override
     public void init() {
-      procedures.registerComponent(Caller.class, call -> caller(call.kernelTransaction()), true);
+      procedures.registerComponent(
+          CallContext.class, call -> newContext(call.kernelTransaction()), true);
     }
 
-    private Caller caller(KernelTransaction transaction) {
+    private CallContext newContext(KernelTransaction transaction) {
       Database database = byName.get(transaction.getDatabaseName());
       if (database == null) {
         throw new IllegalStateException(
             "lcr does not run on the database " + transaction.getDatabaseName());
       }
-      return new Caller(database, transaction);
+      return new CallContext(database, transaction);
     }
   }
 }

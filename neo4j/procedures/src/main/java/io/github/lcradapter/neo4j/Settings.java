@@ -74,12 +74,12 @@ public final class Settings implements SettingsDeclaration {
   public Settings() {}
 
   private static <T> SettingBuilder<T> declare(
-      String name, SettingValueParser<T> parser, T fallback) {
-    return SettingBuilder.newBuilder(SettingNames.NAMESPACE + name, parser, fallback);
+      String name, SettingValueParser<T> parser, T defaultValue) {
+    return SettingBuilder.newBuilder(SettingNames.NAMESPACE + name, parser, defaultValue);
   }
 
-  private static Setting<String> text(String name, String fallback) {
-    return declare(name, STRING, fallback).build();
+  private static Setting<String> text(String name, String defaultValue) {
+    return declare(name, STRING, defaultValue).build();
   }
 
   private static Setting<Path> path(String name) {

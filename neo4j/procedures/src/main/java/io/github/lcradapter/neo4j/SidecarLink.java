@@ -6,78 +6,76 @@ import io.github.lcradapter.plugin.SidecarException;
 import java.time.Duration;
 import org.neo4j.configuration.Config;
 
-/** A database's way to its sidecar, which after a failure stays shut for a while. */
+/** Sends a database's questions to its sidecar, and stops asking for a while after a failure. */
 final class SidecarLink implements AutoCloseable {
   /** One question to the sidecar. */
   interface Question<T> {
     T ask(Sidecar sidecar, Call call) throws SidecarException;
   }
 
-  private final Sidecars.Opened opened;
+  final SidecarSetup.Result setup;
   private final Journal journal;
   private final Duration maxWait;
   private final Duration timeout;
-  private final boolean pauses;
-  private final Pause pause = new Pause();
+  private final boolean backsOff;
+  private final Backoff backoff = new Backoff();
 
-  SidecarLink(Sidecars.Opened opened, Journal journal, Config config) {
-    this.opened = opened;
+  SidecarLink(SidecarSetup.Result setup, Journal journal, Config config) {
+    this.setup = setup;
     this.journal = journal;
     maxWait = config.get(Settings.MAX_WAIT);
     timeout = config.get(Settings.TIMEOUT);
-    // Without a fallback, a pause would only fail calls that might have been answered.
-    pauses = config.get(Settings.FALLBACK);
+    // Without a fallback, backing off would only fail calls that might have been answered.
+    backsOff = config.get(Settings.FALLBACK);
   }
 
-  Sidecars.Opened opened() {
-    return opened;
-  }
-
-  /** Asks for an answer that is no older than the memo's position. */
-  <T> T ask(Memo memo, Runnable check, Question<T> question) throws Unanswered {
-    if (opened.sidecar() == null) {
-      throw new Unanswered(opened.description());
+  /** Asks for an answer that is no older than the cache's position. */
+  <T> T ask(SetCache cache, Runnable check, Question<T> question) throws CannotAnswerException {
+    if (setup.sidecar() == null) {
+      throw new CannotAnswerException(setup.description());
     }
-    pause.check();
-    memo.uncovered.check();
-    journal.demand(memo.position);
+    backoff.throwIfActive();
+    cache.notCoveredBackoff.throwIfActive();
+    journal.demand(cache.position);
     long start = System.nanoTime();
     try {
       return question.ask(
-          opened.sidecar(), new Call(journal.version(memo.position), maxWait, timeout, check));
+          setup.sidecar(), new Call(journal.version(cache.position), maxWait, timeout, check));
     } catch (SidecarException failure) {
-      Unanswered unanswered = new Unanswered(failure.getMessage());
-      if (pauses) {
-        (failure.reason() == SidecarException.Reason.NOT_COVERED ? memo.uncovered : pause)
-            .begin(unanswered, start);
+      CannotAnswerException cause = new CannotAnswerException(failure.getMessage());
+      if (backsOff) {
+        // A type that the sidecar did not load affects only this walk.
+        boolean onlyThisWalk = failure.reason() == SidecarException.Reason.NOT_COVERED;
+        (onlyThisWalk ? cache.notCoveredBackoff : backoff).begin(cause, start);
       }
-      throw unanswered;
+      throw cause;
     }
   }
 
   @Override
   public void close() {
-    if (opened.sidecar() != null) {
-      opened.sidecar().close();
+    if (setup.sidecar() != null) {
+      setup.sidecar().close();
     }
   }
 
   /** Keeps a query of many rows from waiting for the same failure in each. */
-  static final class Pause {
-    private static final long LEAST = Duration.ofMillis(100).toNanos();
-    private static final long MOST = Duration.ofSeconds(30).toNanos();
-    private static final int TIMES_THE_WAIT = 4;
+  static final class Backoff {
+    private static final long MIN_NANOS = Duration.ofMillis(100).toNanos();
+    private static final long MAX_NANOS = Duration.ofSeconds(30).toNanos();
+    private static final int WAIT_FACTOR = 4;
 
-    private record Until(long nanos, Unanswered cause) {}
+    private record Until(long nanos, CannotAnswerException cause) {}
 
     private volatile Until until;
 
-    private void begin(Unanswered cause, long waitingSince) {
+    private void begin(CannotAnswerException cause, long waitingSince) {
       long now = System.nanoTime();
-      until = new Until(now + Math.min(MOST, LEAST + TIMES_THE_WAIT * (now - waitingSince)), cause);
+      long pause = Math.min(MAX_NANOS, MIN_NANOS + WAIT_FACTOR * (now - waitingSince));
+      until = new Until(now + pause, cause);
     }
 
-    private void check() throws Unanswered {
+    private void throwIfActive() throws CannotAnswerException {
       Until current = until;
       if (current != null && System.nanoTime() - current.nanos < 0) {
         throw current.cause;

@@ -12,7 +12,7 @@ import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.NotThreadSafe;
 import org.neo4j.procedure.Procedure;
 
-/** lcr.status(). */
+/** The procedure lcr.status. */
 public final class StatusProcedure {
   private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
@@ -29,7 +29,7 @@ public final class StatusProcedure {
       long fallbackCalls,
       String lastFallback) {}
 
-  @Context public Caller caller;
+  @Context public CallContext context;
 
   /** For Neo4j's procedure loader. */
   public StatusProcedure() {}
@@ -39,19 +39,19 @@ public final class StatusProcedure {
   @Description(
       "The sidecar's connection, version and lag in transactions, and how many calls it and the fallback have answered.")
   public Stream<Row> status() {
-    Sidecars.Opened opened = caller.database.link.opened();
-    if (opened.sidecar() == null) {
-      return Stream.of(row("none", opened.description(), null, null));
+    SidecarSetup.Result setup = context.database.link.setup;
+    if (setup.sidecar() == null) {
+      return Stream.of(row("none", setup.description(), null, null));
     }
     try {
-      return Stream.of(describe(opened.sidecar().status(TIMEOUT)));
+      return Stream.of(describe(setup.sidecar().status(TIMEOUT)));
     } catch (SidecarException failure) {
       return Stream.of(row("down", failure.getMessage(), null, null));
     }
   }
 
   private Row describe(SidecarStatus status) {
-    Journal journal = caller.database.journal;
+    Journal journal = context.database.journal;
     String problem = status.error().isEmpty() ? status.syncError() : status.error();
     Version version = status.version().orElse(null);
     if (status.phase().equals("loading") || status.phase().equals("failed")) {
@@ -66,22 +66,18 @@ public final class StatusProcedure {
   }
 
   private Row row(String state, String problem, SidecarStatus status, Long lag) {
-    Database database = caller.database;
-    Sidecars.Opened opened = database.link.opened();
-    Sidecar sidecar = opened.sidecar();
-    // A message can quote the graph.
-    boolean trusted = caller.seesWholeGraph();
+    Database database = context.database;
+    SidecarSetup.Result setup = database.link.setup;
+    Sidecar sidecar = setup.sidecar();
+    Version version = status == null ? null : status.version().orElse(null);
+    // Error messages can contain data from the graph.
+    boolean trusted = context.canSeeWholeGraph();
     return new Row(
         state,
         trusted && !problem.isEmpty() ? problem : null,
-        sidecar == null ? null : opened.description(),
+        sidecar == null ? null : setup.description(),
         sidecar == null ? null : sidecar.pid().stream().boxed().findAny().orElse(null),
-        status == null
-            ? null
-            : status
-                .version()
-                .map(version -> version.epoch() + ":" + version.position())
-                .orElse(null),
+        version == null ? null : version.epoch() + ":" + version.position(),
         lag,
         status == null ? null : status.loads(),
         database.sidecarCalls.sum(),

@@ -7,8 +7,8 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.neo4j.configuration.Config;
 import org.neo4j.configuration.GraphDatabaseSettings;
@@ -23,10 +23,11 @@ import org.neo4j.kernel.internal.GraphDatabaseAPI;
 
 /** A real Neo4j in this JVM with a launched sidecar, for what a test cannot arrange over Bolt. */
 final class EmbeddedServer implements AutoCloseable {
-  /** These make Neo4j contact other machines. Release 5.26 has only the first. */
+  /** These turn on reports and broadcasts. Release 5.26 lacks the two fleet settings. */
   private static final List<String> REPORTING =
       List.of(
           "dbms.usage_report.enabled",
+          "server.bolt.telemetry.enabled",
           "dbms.fleet_manager.enabled",
           "server.fleet_discovery.enabled");
 
@@ -80,7 +81,7 @@ final class EmbeddedServer implements AutoCloseable {
     assertEquals(
         List.of("false"),
         value(
-            "SHOW SETTINGS YIELD name, value WHERE name =~ '.*(usage_report|fleet).*enabled'"
+            "SHOW SETTINGS YIELD name, value WHERE name =~ '.*(usage_report|telemetry|fleet).*enabled'"
                 + " RETURN collect(DISTINCT value)"));
   }
 

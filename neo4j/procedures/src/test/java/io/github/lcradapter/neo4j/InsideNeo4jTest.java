@@ -1,6 +1,7 @@
 package io.github.lcradapter.neo4j;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -36,9 +37,7 @@ import org.neo4j.internal.kernel.api.security.SecurityContext;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 
-/**
- * Other plugins' listeners, and users with fewer rights than any that Community edition can have.
- */
+/** Tests with other plugins' listeners, and with users more restricted than Community allows. */
 @Timeout(120)
 class InsideNeo4jTest {
   private static final String SCANS_AND_FALLBACKS =
@@ -76,8 +75,8 @@ class InsideNeo4jTest {
   }
 
   /**
-   * Neo4j promises no order among listeners, so there are enough for some to come on each side of
-   * ours.
+   * Neo4j calls listeners in no fixed order, so this adds enough for some to run before ours and
+   * some after.
    */
   private void listen(Consumer<Transaction> before, Runnable after) {
     for (int i = 0; i < 20; i++) {
@@ -108,7 +107,7 @@ class InsideNeo4jTest {
   @Test
   void whatTheLastTriggerWritesIsSeenWithoutANewScan() {
     Object before = neo4j.value(SCANS_AND_FALLBACKS);
-    // Enough rows for the jar to fetch a set, which the trigger's deletion must outdate.
+    // Enough rows for the jar to fetch a set, which the trigger's deletion must invalidate.
     assertEquals(
         5000L,
         neo4j.value(
@@ -127,6 +126,25 @@ class InsideNeo4jTest {
     assertEquals(false, neo4j.value(reaches("A", "B", "OPEN")));
     assertEquals(true, neo4j.value(reaches("C", "A", "LATE")));
     assertEquals(before, neo4j.value(SCANS_AND_FALLBACKS));
+  }
+
+  @Test
+  void aPathCanBeReadInBothDirections() {
+    try (InternalTransaction transaction = (InternalTransaction) neo4j.graph.beginTx()) {
+      List<Node> nodes =
+          List.of(node(transaction, "C"), node(transaction, "B"), node(transaction, "A"));
+      var context = new CallContext(null, transaction.kernelTransaction());
+      var path =
+          new LocalEvaluator(context, PathPattern.parse(List.of("*"), null).walk)
+              .path(Arguments.nodeId("a", nodes.get(2)), Arguments.nodeId("c", nodes.get(0)))
+              .orElseThrow()
+              .toPath(transaction);
+      assertIterableEquals(nodes, path.reverseNodes());
+      List<String> types = new ArrayList<>();
+      path.relationships().forEach(each -> types.add(each.getType().name()));
+      path.reverseRelationships().forEach(each -> types.add(each.getType().name()));
+      assertEquals(List.of("OPEN", "SECRET", "SECRET", "OPEN"), types);
+    }
   }
 
   @Test
@@ -153,7 +171,7 @@ class InsideNeo4jTest {
     assertEquals(true, neo4j.value(reaches("A", "C", "OPEN")));
   }
 
-  /** The journal's order rests on this. */
+  /** The order of the journal depends on this. */
   @Test
   void aVisibleRelationshipCannotBeDeletedUntilItsListenersHaveRun() throws Exception {
     // Dense nodes are not locked exclusively.
@@ -188,8 +206,8 @@ class InsideNeo4jTest {
   }
 
   /**
-   * Runs a query with all rights but boosting, and but for the answers that some methods of its
-   * access mode give.
+   * Runs a query with full access, except that boosting is denied and the given methods of the
+   * access mode are replaced.
    */
   private static Object as(Map<String, Function<Object[], Object>> changed, String cypher) {
     AccessMode mode =
@@ -205,14 +223,14 @@ class InsideNeo4jTest {
                             : method.invoke(AccessMode.Static.FULL, arguments));
     try (InternalTransaction transaction =
         neo4j.graph.beginTransaction(KernelTransaction.Type.EXPLICIT, LoginContext.AUTH_DISABLED)) {
-      transaction.overrideWith(new ByMode(transaction.securityContext(), mode));
+      transaction.overrideWith(new RestrictedContext(transaction.securityContext(), mode));
       return EmbeddedServer.value(transaction, cypher);
     }
   }
 
-  /** Community edition's own context takes every user for an administrator. */
-  private static final class ByMode extends SecurityContext {
-    ByMode(SecurityContext user, AccessMode mode) {
+  /** Community edition's own context treats every user as an administrator. */
+  private static final class RestrictedContext extends SecurityContext {
+    RestrictedContext(SecurityContext user, AccessMode mode) {
       super(user.subject(), mode, user.connectionInfo(), user.database());
     }
 
@@ -223,7 +241,7 @@ class InsideNeo4jTest {
 
     @Override
     public SecurityContext withMode(AccessMode other) {
-      return new ByMode(this, other);
+      return new RestrictedContext(this, other);
     }
   }
 

@@ -4,6 +4,7 @@ import io.github.lcradapter.plugin.Labels;
 import io.github.lcradapter.plugin.Walk;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -11,27 +12,25 @@ import java.util.Map;
 import java.util.TreeSet;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
-/** Which paths a call counts: its {@code types} and {@code config}, checked. */
-final class Pattern {
+/** A call's {@code types} and {@code config} arguments, validated and converted to a walk. */
+final class PathPattern {
   private static final List<String> KEYS =
       List.of("direction", "minHops", "maxHops", "inverseTypes", "excludeTypes", "avoid");
   private static final String ALL = "*";
 
   final Walk walk;
 
-  /**
-   * Whether a walk could go there and back over one relationship, and be wrongly taken for a cycle.
-   */
-  final boolean canRetrace;
+  /** Whether going there and back over one relationship could be mistaken for a cycle. */
+  final boolean canReuseRelationship;
 
-  /** Where {@link Memos} leaves the memo of the last call, to spare the next a look-up. */
-  volatile Memo memo;
+  /** The cache that the last call used. {@link SetCaches} keeps it here to save a map lookup. */
+  volatile SetCache cache;
 
-  private Pattern(Walk walk) {
+  private PathPattern(Walk walk) {
     this.walk = walk;
     Labels forward = walk.forward();
     Labels backward = walk.backward();
-    canRetrace =
+    canReuseRelationship =
         walk.nonEmpty()
             && (forward.except() && backward.except()
                 || sharesAName(forward, backward)
@@ -43,20 +42,20 @@ final class Pattern {
         && listed.names().stream().anyMatch(name -> other.names().contains(name) != other.except());
   }
 
-  static Pattern parse(List<?> types, Map<String, Object> givenConfig) {
+  static PathPattern parse(List<?> types, Map<String, Object> givenConfig) {
     Map<String, Object> config = givenConfig == null ? Map.of() : givenConfig;
-    config.keySet().forEach(Pattern::checkKey);
+    config.keySet().forEach(PathPattern::checkKey);
     if (types == null) {
       throw new IllegalArgumentException(
           "types is null: give a list of relationship types, or ['*'] for all");
     }
-    List<String> along = names("types", types);
-    List<String> against = names("inverseTypes", config.get("inverseTypes"));
+    List<String> forward = names("types", types);
+    List<String> backward = names("inverseTypes", config.get("inverseTypes"));
     List<String> excluded = names("excludeTypes", config.get("excludeTypes"));
     String direction = direction(config.get("direction"));
     if (direction.equals("BOTH")) {
-      along.addAll(against);
-      against = along;
+      forward.addAll(backward);
+      backward = forward;
     }
     long minHops = hops("minHops", config.get("minHops"), 0);
     if (minHops > 1) {
@@ -65,38 +64,31 @@ final class Pattern {
     }
     Walk walk =
         new Walk(
-            labels(along, excluded),
-            labels(against, excluded),
+            labels(forward, excluded),
+            labels(backward, excluded),
             minHops == 1,
-            hops("maxHops", config.get("maxHops"), -1),
-            Arrays.stream(Nodes.distinct("avoid", config.get("avoid"))).boxed().toList());
-    return new Pattern(direction.equals("INCOMING") ? walk.reverse() : walk);
+            hops("maxHops", config.get("maxHops"), Walk.UNBOUNDED),
+            Arrays.stream(Arguments.nodeIds("avoid", config.get("avoid"))).boxed().toList());
+    return new PathPattern(direction.equals("INCOMING") ? walk.reverse() : walk);
   }
 
   private static void checkKey(String key) {
     if (!KEYS.contains(key)) {
-      String lower = key.toLowerCase(Locale.ROOT);
-      String nearest =
-          KEYS.stream()
-              .min(
-                  Comparator.comparing(
-                      known ->
-                          LevenshteinDistance.getDefaultInstance()
-                              .apply(lower, known.toLowerCase(Locale.ROOT))))
-              .orElseThrow();
+      String nearest = Collections.min(KEYS, Comparator.comparing(known -> distance(key, known)));
       throw new IllegalArgumentException(
-          "unknown config key '"
-              + key
-              + "': did you mean '"
-              + nearest
-              + "'? The keys are "
-              + String.join(", ", KEYS));
+          "unknown config key '%s': did you mean '%s'? The keys are %s"
+              .formatted(key, nearest, String.join(", ", KEYS)));
     }
+  }
+
+  private static int distance(String one, String two) {
+    return LevenshteinDistance.getDefaultInstance()
+        .apply(one.toLowerCase(Locale.ROOT), two.toLowerCase(Locale.ROOT));
   }
 
   private static List<String> names(String what, Object value) {
     List<String> names = new ArrayList<>();
-    for (Object name : Nodes.asList(value)) {
+    for (Object name : Arguments.asList(value)) {
       if (!(name instanceof String text)) {
         throw new IllegalArgumentException(
             what + " must list relationship types as strings, but has " + name);
@@ -127,9 +119,9 @@ final class Pattern {
     return direction;
   }
 
-  private static long hops(String key, Object value, long fallback) {
+  private static long hops(String key, Object value, long defaultValue) {
     if (value == null) {
-      return fallback;
+      return defaultValue;
     }
     // Some drivers send every number as a float.
     if (!(value instanceof Number number)

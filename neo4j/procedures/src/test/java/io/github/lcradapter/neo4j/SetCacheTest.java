@@ -11,53 +11,53 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class MemoTest {
+class SetCacheTest {
   private static final int NODES = 12;
 
   @Test
-  void whatItSettlesAgreesWithTheTransitiveClosure() {
-    int settled = 0;
+  void lookupsAgreeWithTheTransitiveClosure() {
+    int decided = 0;
     for (int seed = 0; seed < 500; seed++) {
       Random random = new Random(seed);
       boolean[][] reaches = closure(random);
-      Memo memo = new Memo(Pattern.parse(List.of("T"), null).walk, 0, null);
+      SetCache cache = new SetCache(PathPattern.parse(List.of("T"), null).walk, 0, null);
       int hub = random.nextInt(NODES);
-      memo.hub =
-          new Memo.Hub(
+      cache.hub =
+          new SetCache.Hub(
               set(to -> to == hub || reaches[hub][to]),
               set(from -> from == hub || reaches[from][hub]));
       for (int i = 0; i < seed % 4; i++) {
         int end = random.nextInt(NODES);
         boolean isTarget = random.nextBoolean();
-        memo.keep(
-            new Memo.Closure(
-                Memo.end(end, isTarget),
+        cache.put(
+            new SetCache.Closure(
+                isTarget ? SetCache.targetKey(end) : SetCache.sourceKey(end),
                 set(other -> isTarget ? reaches[other][end] : reaches[end][other])));
       }
       for (int pair = 0; pair < NODES * NODES; pair++) {
-        Boolean verdict = memo.settle(pair / NODES, pair % NODES);
-        if (verdict != null) {
+        Boolean answer = cache.lookUp(pair / NODES, pair % NODES);
+        if (answer != null) {
           assertEquals(
-              reaches[pair / NODES][pair % NODES], verdict, "seed " + seed + ", pair " + pair);
-          settled++;
+              reaches[pair / NODES][pair % NODES], answer, "seed " + seed + ", pair " + pair);
+          decided++;
         }
       }
     }
-    assertTrue(settled > 10_000, settled + " pairs were settled");
+    assertTrue(decided > 10_000, decided + " pairs were decided");
   }
 
   @Test
-  void aFixedEndEarnsItsSetAmongEndsThatDoNotRecur() {
-    Memo memo = new Memo(Pattern.parse(List.of("T"), null).walk, 0, null);
-    memo.fetchNanos = 2_000_000;
+  void onlyTheSetOfARecurringNodeIsFetched() {
+    SetCache cache = new SetCache(PathPattern.parse(List.of("T"), null).walk, 0, null);
+    cache.lastFetchNanos = 2_000_000;
     int rows = 0;
-    while (rows < 5000 && !memo.earnsClosure(Memo.end(7, false), 1000)) {
-      assertFalse(memo.earnsClosure(Memo.end(rows++, true), 1000));
+    while (rows < 5000 && !cache.shouldFetchClosure(SetCache.sourceKey(7), 1000)) {
+      assertFalse(cache.shouldFetchClosure(SetCache.targetKey(rows++), 1000));
     }
-    assertTrue(rows >= 1000 && rows < 1100, "earned after " + rows + " rows");
+    assertTrue(rows >= 1000 && rows < 1100, "fetched after " + rows + " rows");
   }
 
-  /** Of one hop or more. */
+  /** Returns the transitive closure of a random graph, without the empty paths. */
   private static boolean[][] closure(Random random) {
     boolean[][] reaches = new boolean[NODES][NODES];
     for (int edges = random.nextInt(2 * NODES); edges > 0; edges--) {

@@ -18,21 +18,18 @@ import org.neo4j.configuration.helpers.SocketAddress;
 import org.neo4j.graphdb.config.Setting;
 import org.neo4j.logging.Log;
 
-/** Turns the settings into a sidecar. A mistake in them never keeps Neo4j from starting. */
-final class Sidecars {
-  /**
-   * @param sidecar null if there is none
-   * @param description how it is connected, or why there is none
-   */
-  record Opened(Sidecar sidecar, String description) {}
+/** Launches or attaches a sidecar as configured. Bad settings never keep Neo4j from starting. */
+final class SidecarSetup {
+  /** A sidecar and how it is connected, or null and why there is none. */
+  record Result(Sidecar sidecar, String description) {}
 
-  private Sidecars() {}
+  private SidecarSetup() {}
 
-  static Opened none(String reason) {
-    return new Opened(null, reason);
+  static Result none(String reason) {
+    return new Result(null, reason);
   }
 
-  static Opened open(String database, Config config, Log log) {
+  static Result open(String database, Config config, Log log) {
     String indexed =
         Objects.requireNonNullElse(
             config.get(Settings.DATABASE),
@@ -44,14 +41,14 @@ final class Sidecars {
       return config.get(Settings.ADDRESS) == null
           ? launch(database, config, log)
           : attach(config, log);
-    } catch (IOException | IllegalArgumentException mistake) {
-      String reason = "the sidecar cannot be used: " + mistake.getMessage();
+    } catch (IOException | IllegalArgumentException e) {
+      String reason = "the sidecar cannot be used: " + e.getMessage();
       log.warn("lcr: %s", reason);
       return none(reason);
     }
   }
 
-  private static Opened attach(Config config, Log log) throws IOException {
+  private static Result attach(Config config, Log log) throws IOException {
     if (file(config, Settings.BINARY) != null) {
       throw new IllegalArgumentException("set lcr.sidecar.address or lcr.sidecar.binary, not both");
     }
@@ -59,10 +56,10 @@ final class Sidecars {
     Remote remote =
         new Remote(
             address, token(config), config.get(Settings.TLS), file(config, Settings.CA_FILE));
-    return new Opened(Sidecar.attach(remote, forward(log)), "attached to " + address);
+    return new Result(Sidecar.attach(remote, sidecarLog(log)), "attached to " + address);
   }
 
-  /** Returns null if the setting is not given, where Neo4j would return its home folder. */
+  /** Returns null if the setting is not given. Neo4j returns its home folder in that case. */
   private static Path file(Config config, Setting<Path> setting) {
     Path path = config.get(setting);
     return config.get(GraphDatabaseSettings.neo4j_home).equals(path) ? null : path;
@@ -81,19 +78,16 @@ final class Sidecars {
     }
   }
 
-  private static Opened launch(String database, Config config, Log log) {
-    Path beside = config.get(GraphDatabaseSettings.plugin_dir).resolve("lcr-adapter");
+  private static Result launch(String database, Config config, Log log) {
+    Path inPlugins = config.get(GraphDatabaseSettings.plugin_dir).resolve("lcr-adapter");
     Path binary = file(config, Settings.BINARY);
-    if (binary == null && !Files.exists(beside)) {
+    if (binary == null && !Files.exists(inPlugins)) {
       throw new IllegalArgumentException(
-          "there is no "
-              + beside
-              + ", and neither lcr.sidecar.binary nor lcr.sidecar.address is set");
+          "there is no %s, and neither lcr.sidecar.binary nor lcr.sidecar.address is set"
+              .formatted(inPlugins));
     }
-    List<String> flags =
-        new ArrayList<>(
-            List.of(
-                "--await-journal", "--neo4j=" + boltUri(config), "--neo4j-database=" + database));
+    List<String> flags = new ArrayList<>(List.of("--await-journal", "--neo4j=" + boltUri(config)));
+    flags.add("--neo4j-database=" + database);
     flags.add("--neo4j-user=" + config.get(Settings.USER));
     if (file(config, Settings.PASSWORD_FILE) != null) {
       flags.add("--neo4j-password-file=" + file(config, Settings.PASSWORD_FILE));
@@ -102,12 +96,9 @@ final class Sidecars {
       flags.addAll(List.of(config.get(Settings.FLAGS).strip().split("\\s+")));
     }
     String password = Objects.requireNonNullElse(System.getenv("LCR_NEO4J_PASSWORD"), "");
-    Launch launch =
-        new Launch(
-            Objects.requireNonNullElse(binary, beside),
-            flags,
-            Map.of("LCR_NEO4J_PASSWORD", password));
-    return new Opened(Sidecar.launch(launch, forward(log)), "launched " + launch.binary());
+    Path chosen = Objects.requireNonNullElse(binary, inPlugins);
+    Launch launch = new Launch(chosen, flags, Map.of("LCR_NEO4J_PASSWORD", password));
+    return new Result(Sidecar.launch(launch, sidecarLog(log)), "launched " + chosen);
   }
 
   private static String boltUri(Config config) {
@@ -116,23 +107,13 @@ final class Sidecars {
       throw new IllegalArgumentException("a launched sidecar needs Bolt, on a fixed port");
     }
     String host = address.isWildcard() ? "127.0.0.1" : address.getHostname();
-    // The certificate names the server as others see it, not an address of this machine.
+    // +ssc skips verification, since the certificate has the server's public name, not this one.
     boolean tls =
         config.get(BoltConnector.encryption_level) == BoltConnector.EncryptionLevel.REQUIRED;
     return (tls ? "bolt+ssc://" : "bolt://") + SocketAddress.format(host, address.getPort());
   }
 
-  private static SidecarLog forward(Log log) {
-    return new SidecarLog() {
-      @Override
-      public void info(String line) {
-        log.info("lcr: %s", line);
-      }
-
-      @Override
-      public void warn(String line) {
-        log.warn("lcr: %s", line);
-      }
-    };
+  private static SidecarLog sidecarLog(Log log) {
+    return SidecarLog.of(line -> log.info("lcr: %s", line), line -> log.warn("lcr: %s", line));
   }
 }

@@ -1,18 +1,18 @@
 package io.github.lcradapter.neo4j;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import org.eclipse.collections.impl.list.mutable.ListAdapter;
 import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Path;
 import org.neo4j.graphdb.Relationship;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 
-/** A path by ids: where it starts, and its relationships in walking order. */
-record Route(long start, List<Hop> hops) {
-  /** A relationship, as the graph has it. */
+/** A path made of ids: its first node, and its relationships in walking order. */
+record IdPath(long start, List<Hop> hops) {
+  /** A relationship in its stored direction. */
   record Hop(long id, int type, long from, long to) {
     long otherEnd(long node) {
       return node == from ? to : from;
@@ -49,12 +49,12 @@ record Route(long start, List<Hop> hops) {
 
     @Override
     public Iterable<Relationship> reverseRelationships() {
-      return backwards(relationships);
+      return ListAdapter.adapt(relationships).asReversed();
     }
 
     @Override
     public Iterable<Node> reverseNodes() {
-      return backwards(nodes);
+      return ListAdapter.adapt(nodes).asReversed();
     }
 
     @Override
@@ -70,12 +70,6 @@ record Route(long start, List<Hop> hops) {
         entities.add(nodes.get(i + 1));
       }
       return entities.iterator();
-    }
-
-    private static <T> List<T> backwards(List<T> list) {
-      List<T> copy = new ArrayList<>(list);
-      Collections.reverse(copy);
-      return copy;
     }
   }
 }

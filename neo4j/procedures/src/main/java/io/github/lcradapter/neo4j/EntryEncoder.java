@@ -3,7 +3,7 @@ package io.github.lcradapter.neo4j;
 import java.util.Arrays;
 
 /**
- * Encodes journal entries, each as a run of unsigned varints.
+ * Encodes journal entries, each as a sequence of unsigned varints.
  *
  * <pre>
  * 0         id              a relationship was deleted
@@ -11,7 +11,7 @@ import java.util.Arrays;
  * 2 + type  id  start  end  a relationship was created
  * </pre>
  */
-final class Entries {
+final class EntryEncoder {
   private byte[] bytes = new byte[64];
   private int size;
 
@@ -20,7 +20,7 @@ final class Entries {
     put(relationship);
   }
 
-  void rekeyed(long node) {
+  void keyChanged(long node) {
     put(1);
     put(node);
   }

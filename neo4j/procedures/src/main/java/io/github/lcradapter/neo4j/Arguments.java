@@ -4,13 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import org.neo4j.graphdb.Node;
 
-/** Reads the nodes among a call's arguments. */
-final class Nodes {
-  private Nodes() {}
+/** Reads nodes and lists from a call's arguments. */
+final class Arguments {
+  private Arguments() {}
 
-  // The number is what the store and the sidecar use; an element id is text made from it.
+  // The store and the sidecar use the numeric id. An element id is only text made from it.
   @SuppressWarnings("removal")
-  static long id(String what, Object value) {
+  static long nodeId(String what, Object value) {
     if (!(value instanceof Node node)) {
       throw new IllegalArgumentException(what + " must hold nodes, but has " + value);
     }
@@ -21,12 +21,12 @@ final class Nodes {
     return id;
   }
 
-  /** Takes a node, or a list of nodes and nulls, and leaves out nulls and repeats. */
-  static long[] distinct(String what, Object value) {
+  /** Returns the sorted ids of a node or a list of nodes, without nulls and duplicates. */
+  static long[] nodeIds(String what, Object value) {
     long[] ids =
         asList(value).stream()
             .filter(node -> node != null)
-            .mapToLong(node -> id(what, node))
+            .mapToLong(node -> nodeId(what, node))
             .sorted()
             .toArray();
     int kept = 0;
