@@ -10,12 +10,13 @@ import org.apache.jena.sparql.engine.ExecutionContext;
 import org.apache.jena.sparql.graph.GraphReadOnly;
 import org.apache.jena.sparql.graph.GraphUnionRead;
 
-/** Tells which graphs of a dataset a pattern is matched against. */
+/** Determines which graphs of a dataset a pattern is matched against. */
 final class ActiveGraph {
   private ActiveGraph() {}
 
   /**
-   * Returns the graphs whose union it is, or null if it is anything else, such as a filtered view.
+   * Returns the graphs whose union is the active graph. Returns null if it is anything else, such
+   * as a filtered view.
    */
   static Collection<Node> names(ExecutionContext context, JournaledDataset dataset) {
     Graph graph = context.getActiveGraph();
@@ -24,7 +25,9 @@ final class ActiveGraph {
       graph = readOnly.getWrapped();
     }
     if (graph instanceof GraphView view) {
-      return dataset.isSameAs(view.getDataset()) ? List.of(Fact.graph(view.getGraphName())) : null;
+      return dataset.isSameAs(view.getDataset())
+          ? List.of(QuadState.graphName(view.getGraphName()))
+          : null;
     }
     if (graph instanceof GraphUnionRead
         && context.getDataset() instanceof DynamicDatasetGraph from

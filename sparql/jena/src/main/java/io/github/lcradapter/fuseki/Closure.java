@@ -8,11 +8,10 @@ import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.path.P_Alt;
 import org.apache.jena.sparql.path.P_Inverse;
-import org.apache.jena.sparql.path.P_Link;
 import org.apache.jena.sparql.path.P_NegPropSet;
 import org.apache.jena.sparql.path.P_OneOrMore1;
+import org.apache.jena.sparql.path.P_Path0;
 import org.apache.jena.sparql.path.P_Path1;
-import org.apache.jena.sparql.path.P_ReverseLink;
 import org.apache.jena.sparql.path.P_ZeroOrMore1;
 import org.apache.jena.sparql.path.P_ZeroOrOne;
 import org.apache.jena.sparql.path.Path;
@@ -21,14 +20,14 @@ import org.apache.jena.sparql.util.Context;
 
 /** A path such as {@code (a|^b)*} or {@code !a+}: one step, repeated. */
 record Closure(Predicates forward, Predicates backward, boolean nonEmpty) {
-  /** Those that a step may follow in one direction. */
+  /** The predicates that a step may follow in one direction. */
   static final class Predicates {
     private final List<Node> listed = new ArrayList<>(2);
-    // Each list stands for all predicates but its own.
+    // Each list stands for all predicates except those in it.
     private final List<List<Node>> negated = new ArrayList<>(0);
 
-    /** Returns the values of the keys that are among these predicates. */
-    <T> List<T> pick(Map<Node, T> all) {
+    /** Returns the map's values for these predicates. */
+    <T> List<T> select(Map<Node, T> all) {
       Stream<Node> keys =
           negated.isEmpty() ? listed.stream() : all.keySet().stream().filter(this::contains);
       return keys.map(all::get).filter(Objects::nonNull).toList();
@@ -79,17 +78,17 @@ record Closure(Predicates forward, Predicates backward, boolean nonEmpty) {
     return forward.areFed(settings) && backward.areFed(settings);
   }
 
+  /** Adds the step's predicates. Returns false if the sidecar cannot evaluate the step. */
   private boolean add(Path step, boolean inverse, PropertyFunctionRegistry functions) {
-    if (step instanceof P_Link link) {
-      return add(link.getNode(), inverse, functions);
-    }
-    if (step instanceof P_ReverseLink link) {
-      return add(link.getNode(), !inverse, functions);
+    if (step instanceof P_Path0 link) {
+      Node predicate = link.getNode();
+      direction(link.isForward() ? inverse : !inverse).listed.add(predicate);
+      return predicate.isURI() && functions.get(predicate.getURI()) == null;
     }
     if (step instanceof P_Inverse inverted) {
       return add(inverted.getSubPath(), !inverse, functions);
     }
-    // Inside a closure, a further repetition reaches nothing more.
+    // Inside a closure, a nested repetition reaches no further nodes.
     if (step instanceof P_ZeroOrMore1
         || step instanceof P_OneOrMore1
         || step instanceof P_ZeroOrOne) {
@@ -100,19 +99,14 @@ record Closure(Predicates forward, Predicates backward, boolean nonEmpty) {
           && add(either.getRight(), inverse, functions);
     }
     if (step instanceof P_NegPropSet negated) {
-      side(inverse).addAllBut(negated.getFwdNodes());
-      side(!inverse).addAllBut(negated.getBwdNodes());
+      direction(inverse).addAllBut(negated.getFwdNodes());
+      direction(!inverse).addAllBut(negated.getBwdNodes());
       return true;
     }
     return false;
   }
 
-  private boolean add(Node predicate, boolean inverse, PropertyFunctionRegistry functions) {
-    side(inverse).listed.add(predicate);
-    return predicate.isURI() && functions.get(predicate.getURI()) == null;
-  }
-
-  private Predicates side(boolean inverse) {
+  private Predicates direction(boolean inverse) {
     return inverse ? backward : forward;
   }
 }

@@ -61,13 +61,13 @@ final class ClosureIterator extends QueryIterRepeatApply {
     }
   }
 
-  /** The work for one row: a race between Jena and, after its head start, the sidecar. */
+  /** Evaluates one row. Jena starts first, the sidecar joins later, and the first answer wins. */
   private final class Match {
     private final Binding row;
     private final Node subject;
     private final Node object;
     private Outcome outcome = Outcome.QUICK;
-    // Null until the sidecar is asked. It holds null if that has failed.
+    // Null until the sidecar is asked. It completes with null if the sidecar fails.
     private CompletableFuture<Supplier<QueryIterator>> answer;
 
     Match(Binding row) {
@@ -78,19 +78,20 @@ final class ClosureIterator extends QueryIterRepeatApply {
 
     QueryIterator evaluate() {
       ExecutionContext context = getExecContext();
-      // Jena compares a literal at an end by its value.
-      if (!isEnd(subject) || !isEnd(object) || Var.isVar(subject) && Var.isVar(object)) {
+      // Jena alone evaluates a path with two free ends, or a literal end (compared by value).
+      if (!isSupportedEnd(subject)
+          || !isSupportedEnd(object)
+          || Var.isVar(subject) && Var.isVar(object)) {
         outcome = Outcome.UNTAKEN;
         return askJena(context);
       }
-      Graph timed =
-          new HeadStart(
-              context.getActiveGraph(), dataset.settings().headStart().toNanos(), this::isAnswered);
+      long headStart = dataset.settings.headStart().toNanos();
+      Graph abortable = new AbortableGraph(context.getActiveGraph(), headStart, this::isAnswered);
       try {
         // With a bound end, Jena finds the whole answer before it returns.
-        return askJena(ExecutionContext.copyChangeActiveGraph(context, timed));
-      } catch (HeadStart.Handover | StackOverflowError stopped) {
-        // On a deep path, Jena's recursion can give out before the answer is here.
+        return askJena(ExecutionContext.copyChangeActiveGraph(context, abortable));
+      } catch (AbortableGraph.Aborted | StackOverflowError stopped) {
+        // On a deep path, Jena can overflow the stack before the sidecar has answered.
         askOnce();
         if (answer == null || answer.join() == null) {
           throw stopped;
@@ -100,8 +101,8 @@ final class ClosureIterator extends QueryIterRepeatApply {
       }
     }
 
-    private static boolean isEnd(Node node) {
-      return Var.isVar(node) || Fact.isResource(node);
+    private static boolean isSupportedEnd(Node node) {
+      return Var.isVar(node) || QuadState.isResource(node);
     }
 
     private QueryIterator askJena(ExecutionContext context) {
@@ -114,47 +115,50 @@ final class ClosureIterator extends QueryIterRepeatApply {
       if (answer == null || !answer.isDone()) {
         return false;
       }
-      // Had it answered, Jena would not be the one to finish.
+      // This outcome stands if the sidecar failed. Otherwise evaluate replaces it.
       outcome = Outcome.BEHIND;
       return answer.join() != null;
     }
 
-    /** Does nothing while the sidecar is behind, since it may yet catch up. */
+    /** Asks the sidecar at most once. While it is behind, a later call tries again. */
     private void askOnce() {
       if (answer != null || outcome == Outcome.UNTAKEN) {
         return;
       }
-      Head head = dataset.feeder().head();
-      Stamp stamp = dataset.stamp();
-      if (head == null || stamp == null || !head.covers(stamp)) {
+      SidecarState state = dataset.feeder.state();
+      Snapshot snapshot = dataset.snapshot();
+      if (state == null || snapshot == null || !state.covers(snapshot)) {
         outcome = Outcome.BEHIND;
         return;
       }
-      Numbering numbering = head.numbering();
+      Numbering numbering = state.numbering();
       Collection<Node> graphs = ActiveGraph.names(getExecContext(), dataset);
-      Numbering.Route route =
-          graphs == null || !closure.isFed(dataset.settings())
+      Numbering.SidecarWalk plan =
+          graphs == null || !closure.isFed(dataset.settings)
               ? null
-              : numbering.route(closure, graphs);
+              : numbering.translate(closure, graphs);
       outcome = Outcome.QUICK;
-      // Between two resources, it is enough that the walk from one of them meets no literal.
-      if (route != null && route.wholeForward() && numbering.number(subject) != Numbering.NONE) {
-        answer = dataset.start(() -> askSidecar(head, subject, route.walk(), object));
-      } else if (route != null
-          && route.wholeBackward()
+      // If both ends are bound, it is enough that the walk from one of them meets no literal.
+      if (plan != null && plan.completeForward() && numbering.number(subject) != Numbering.NONE) {
+        answer = dataset.start(() -> askSidecar(state, subject, plan.walk(), object));
+      } else if (plan != null
+          && plan.completeBackward()
           && numbering.number(object) != Numbering.NONE) {
-        answer = dataset.start(() -> askSidecar(head, object, route.walk().reverse(), subject));
+        answer = dataset.start(() -> askSidecar(state, object, plan.walk().reverse(), subject));
       } else {
         outcome = Outcome.UNTAKEN;
       }
     }
 
-    /** Returns null if it fails. Only the query's own thread may make the iterator. */
-    private Supplier<QueryIterator> askSidecar(Head head, Node start, Walk walk, Node end) {
-      Numbering numbering = head.numbering();
-      FedSidecar sidecar = dataset.feeder().sidecar();
+    /**
+     * Returns null on failure. It is a supplier since only the query's thread may make iterators.
+     */
+    private Supplier<QueryIterator> askSidecar(
+        SidecarState state, Node start, Walk walk, Node end) {
+      Numbering numbering = state.numbering();
+      FedSidecar sidecar = dataset.feeder.sidecar;
       Call call =
-          new Call(head.version(), Duration.ZERO, TIMEOUT, ClosureIterator.this::checkCancelled);
+          new Call(state.version(), Duration.ZERO, TIMEOUT, ClosureIterator.this::checkCancelled);
       try {
         if (!Var.isVar(end)) {
           boolean reaches =
@@ -167,11 +171,12 @@ final class ClosureIterator extends QueryIterRepeatApply {
                 sidecar.reach(call, walk, numbering.number(start)).iterator(),
                 number -> BindingFactory.binding(row, variable, numbering.node(number)));
         return () -> QueryIterPlainWrapper.create(rows, getExecContext());
-      } catch (SidecarException | QueryCancelledException e) {
-        if (e instanceof SidecarException failure
-            && failure.reason() == SidecarException.Reason.TIMEOUT) {
-          dataset.feeder().doubt();
+      } catch (SidecarException e) {
+        if (e.reason() == SidecarException.Reason.TIMEOUT) {
+          dataset.feeder.markUnresponsive();
         }
+        return null;
+      } catch (QueryCancelledException e) {
         return null;
       }
     }

@@ -17,60 +17,54 @@ import org.apache.jena.sparql.core.Quad;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a child's graph up to date, on a thread of its own. */
+/** Sends the dataset and then each commit to the sidecar, on a background thread. */
 final class Feeder implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger("lcr-adapter");
   private static final long FIRST_PAUSE_MILLIS = 100;
-  private static final long LONGEST_PAUSE_MILLIS = 10_000;
+  private static final long MAX_PAUSE_MILLIS = 10_000;
   private static final long IDLE_MILLIS = 250;
-  // Deleted nodes keep their numbers until the dataset is read anew.
+  // Deleted nodes keep their numbers until the dataset is loaded again.
   private static final int SPARE_NUMBERS = 100_000;
 
   private final JournaledDataset dataset;
-  private final Settings settings;
-  private final FedSidecar sidecar;
-  // An interrupt in the middle of a read would close TDB2's files.
+  final FedSidecar sidecar;
+  // Used instead of an interrupt, which during a read would close TDB2's files.
   private final CountDownLatch closing = new CountDownLatch(1);
   private final Thread thread = new Thread(this::run, "lcr-feeder");
 
-  private volatile Head head;
-  private volatile boolean doubted;
+  private volatile SidecarState state;
+  private volatile boolean unresponsive;
   private volatile boolean loading;
   private String logged = "";
-  // Grows while loads fail, since each reads the dataset.
+  // Grows while loads fail, since each attempt reads the whole dataset.
   private long pauseMillis = FIRST_PAUSE_MILLIS;
 
-  Feeder(JournaledDataset dataset, Settings settings) {
+  Feeder(JournaledDataset dataset) {
     this.dataset = dataset;
-    this.settings = settings;
-    this.sidecar = FedSidecar.launch(settings.launch(), new Log());
+    sidecar = FedSidecar.launch(dataset.settings.launch(), SidecarLog.of(LOG::info, LOG::warn));
     thread.setDaemon(true);
     thread.start();
   }
 
-  FedSidecar sidecar() {
-    return sidecar;
-  }
-
   /** Returns null while there is no sidecar to ask. */
-  Head head() {
-    return doubted ? null : head;
+  SidecarState state() {
+    return unresponsive ? null : state;
   }
 
   boolean isLoading() {
     return loading;
   }
 
-  /** Keeps questions away from a child that may hang, until it has taken a change. */
-  void doubt() {
-    doubted = true;
+  /** Stops questions to a child that may be hung, until it acknowledges a commit. */
+  void markUnresponsive() {
+    unresponsive = true;
   }
 
   @Override
   public void close() {
     closing.countDown();
     sidecar.close();
-    dataset.journal().interrupt("the dataset is closed");
+    dataset.journal.stop("the dataset is closed");
     try {
       thread.join();
     } catch (InterruptedException e) {
@@ -109,63 +103,61 @@ final class Feeder implements AutoCloseable {
     } catch (SidecarException | RuntimeException e) {
       report(LOG::warn, "Jena evaluates all paths until the sidecar is fed again: " + e);
     } finally {
-      head = null;
+      state = null;
       loading = false;
-      dataset.journal().interrupt("no sidecar follows it");
+      dataset.journal.stop("no sidecar follows it");
     }
   }
 
   private void report(Consumer<String> log, String line) {
     if (closing.getCount() > 0 && !line.equals(logged)) {
-      log.accept(logged = line);
+      logged = line;
+      log.accept(line);
     }
   }
 
   private void load(Feed feed) throws SidecarException, Journal.GapException {
     long started = System.nanoTime();
     loading = true;
-    pauseMillis = Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS);
+    pauseMillis = Math.min(2 * pauseMillis, MAX_PAUSE_MILLIS);
     Numbering numbering = new Numbering();
-    // A commit between these two lines is both read and recorded, and follow skips it.
-    dataset.journal().restart();
+    Set<Node> predicates = dataset.settings.predicates();
+    // A commit between these two lines is both loaded and journaled, and advance skips it.
+    dataset.journal.start();
     dataset.begin(TxnType.READ);
-    Stamp stamp = dataset.stamp();
+    Snapshot snapshot = dataset.snapshot();
     long quads = 0;
     try {
-      for (Node predicate :
-          settings.predicates().isEmpty() ? Set.of(Node.ANY) : settings.predicates()) {
+      for (Node predicate : predicates.isEmpty() ? Set.of(Node.ANY) : predicates) {
         for (Iterator<Quad> found = dataset.find(Node.ANY, Node.ANY, predicate, Node.ANY);
             found.hasNext(); ) {
-          numbering.send(new Fact(found.next(), true), feed);
-          if (++quads % 4096 == 0) {
-            dataset.journal().requireWhole();
+          numbering.send(new QuadState(found.next(), true), feed);
+          quads++;
+          if (quads % 4096 == 0) {
+            dataset.journal.requireNoGap();
           }
         }
       }
     } finally {
       dataset.end();
     }
-    head = new Head(numbering, feed.commit(), stamp, stamp);
-    loading = doubted = false;
+    state = new SidecarState(numbering, feed.commit(), snapshot, snapshot);
+    unresponsive = false;
+    loading = false;
     pauseMillis = FIRST_PAUSE_MILLIS;
-    report(
-        LOG::info,
-        "fed the sidecar "
-            + quads
-            + " quads in "
-            + (System.nanoTime() - started) / 1_000_000
-            + " ms");
+    long millis = (System.nanoTime() - started) / 1_000_000;
+    report(LOG::info, "fed the sidecar " + quads + " quads in " + millis + " ms");
   }
 
-  /** Ends only with an exception. */
+  /** Sends commits until an exception makes a new load necessary. */
   private void follow(Feed feed)
       throws SidecarException, Journal.GapException, InterruptedException {
-    long most = 2L * head.numbering().size() + SPARE_NUMBERS;
-    while (head.numbering().size() <= most) {
-      List<Journal.Entry> entries = dataset.journal().take(IDLE_MILLIS);
+    long maxNumbers = 2L * state.numbering().size() + SPARE_NUMBERS;
+    while (state.numbering().size() <= maxNumbers) {
+      List<Journal.Entry> entries = dataset.journal.take(IDLE_MILLIS);
       feed.requireOpen();
       if (entries.isEmpty()) {
-        dataset.markJournal();
+        dataset.appendCurrentSnapshot();
       } else {
         advance(entries, feed);
       }
@@ -175,9 +167,9 @@ final class Feeder implements AutoCloseable {
 
   private void advance(List<Journal.Entry> entries, Feed feed)
       throws SidecarException, Journal.GapException {
-    Numbering numbering = head.numbering();
-    Stamp first = head.first();
-    Stamp last = head.last();
+    Numbering numbering = state.numbering();
+    Snapshot first = state.first();
+    Snapshot last = state.last();
     boolean changed = false;
     for (Journal.Entry entry : entries) {
       if (entry.after().isNoLaterThan(last)) {
@@ -188,30 +180,18 @@ final class Feeder implements AutoCloseable {
             "it was compacted, or written to by other means than this lcr:Dataset");
       }
       last = entry.after();
-      for (Fact fact : entry.facts()) {
-        if (numbering.send(fact, feed)) {
+      for (QuadState change : entry.changes()) {
+        if (numbering.send(change, feed)) {
           changed = true;
           first = last;
         }
       }
     }
-    Version version = head.version();
-    if (changed || doubted) {
+    Version version = state.version();
+    if (changed || unresponsive) {
       version = feed.commit();
-      doubted = false;
+      unresponsive = false;
     }
-    head = new Head(numbering, version, first, last);
-  }
-
-  private static final class Log implements SidecarLog {
-    @Override
-    public void info(String line) {
-      LOG.info(line);
-    }
-
-    @Override
-    public void warn(String line) {
-      LOG.warn(line);
-    }
+    state = new SidecarState(numbering, version, first, last);
   }
 }

@@ -3,15 +3,15 @@ package io.github.lcradapter.fuseki;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The commits that the feeder has yet to send. A writer never waits for it. */
+/** The commits that the feeder has not sent yet. Writers never wait for the feeder. */
 final class Journal {
-  // Bounds the heap that waits here.
-  private static final int MOST_FACTS = 1_000_000;
+  // Bounds the memory that unsent commits take.
+  private static final int MAX_CHANGES = 1_000_000;
 
-  /** The facts that lead from one state to another. */
-  record Entry(Stamp before, Stamp after, List<Fact> facts) {}
+  /** The changes between two snapshots. */
+  record Entry(Snapshot before, Snapshot after, List<QuadState> changes) {}
 
-  /** The journal does not lead from the sidecar's graph to the dataset's. */
+  /** Some commits are missing from the journal, so the dataset must be loaded again. */
   static final class GapException extends Exception {
     private static final long serialVersionUID = 1L;
 
@@ -22,16 +22,16 @@ final class Journal {
 
   private List<Entry> entries = new ArrayList<>();
   private long size;
-  // Null while every commit is recorded.
+  // Why commits are not being recorded, or null while they are.
   private String gap = "nothing is recorded yet";
 
-  /** Records every commit from now on. */
-  synchronized void restart() {
-    interrupt(null);
+  /** Empties the journal, and records every commit from now on. */
+  synchronized void start() {
+    stop(null);
   }
 
-  /** Records nothing until the next restart. */
-  synchronized void interrupt(String why) {
+  /** Empties the journal, and records nothing until the next start. */
+  synchronized void stop(String why) {
     gap = why;
     entries = new ArrayList<>();
     size = 0;
@@ -44,25 +44,26 @@ final class Journal {
     }
     entries.add(entry);
     notifyAll();
-    if ((size += 1 + entry.facts().size()) > MOST_FACTS) {
-      interrupt("the sidecar has fallen too far behind");
+    size += 1 + entry.changes().size();
+    if (size > MAX_CHANGES) {
+      stop("the sidecar has fallen too far behind");
     }
   }
 
-  synchronized void requireWhole() throws GapException {
+  synchronized void requireNoGap() throws GapException {
     if (gap != null) {
       throw new GapException(gap);
     }
   }
 
-  /** Returns all entries, which are none if the wait passes without a commit. */
+  /** Removes and returns all entries. If there are none, it first waits up to the given time. */
   synchronized List<Entry> take(long waitMillis) throws GapException, InterruptedException {
     if (entries.isEmpty() && gap == null) {
       wait(waitMillis);
     }
-    requireWhole();
+    requireNoGap();
     List<Entry> taken = entries;
-    restart();
+    start();
     return taken;
   }
 }

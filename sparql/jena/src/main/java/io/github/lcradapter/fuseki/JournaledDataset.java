@@ -17,29 +17,25 @@ import org.apache.jena.tdb2.store.DatasetGraphTDB;
 import org.apache.jena.tdb2.sys.TDBInternal;
 
 /**
- * A TDB2 or in-memory dataset that knows which state each transaction reads, and writes its commits
- * to a journal. Queries unwrap it, so they read the store at its full speed.
+ * A TDB2 or in-memory dataset that knows which snapshot each transaction reads, and writes its
+ * commits to a journal. Queries unwrap it, so they read the store at its full speed.
  */
 class JournaledDataset extends DatasetGraphWrapper {
   /** One thread's transaction. */
-  private record Open(Stamp stamp, Writes writes) {}
+  private record OpenTransaction(Snapshot snapshot, WriteSet writes) {}
 
-  private final Journal journal = new Journal();
-  private final Settings settings;
-  private final ThreadLocal<Open> open = new ThreadLocal<>();
+  final Settings settings;
+  final Journal journal = new Journal();
+  private final ThreadLocal<OpenTransaction> current = new ThreadLocal<>();
 
-  // Held from a commit to its entry, so that entries are in the order of commits.
-  private final Object committing = new Object();
-  // An in-memory store keeps its own count to itself.
+  // Held across a commit and its journal entry, so that entries are in commit order.
+  private final Object commitLock = new Object();
+  // Counted here because an in-memory store does not expose its version.
   private long commits;
 
   JournaledDataset(DatasetGraph store, Settings settings) {
     super(store, store.getContext().copy());
     this.settings = settings;
-  }
-
-  final Journal journal() {
-    return journal;
   }
 
   final boolean isTdb() {
@@ -53,16 +49,16 @@ class JournaledDataset extends DatasetGraphWrapper {
         || isTdb() && other == TDBInternal.getDatasetGraphTDB(get());
   }
 
-  /** Returns the committed state that this thread reads, or null if it reads none. */
-  final Stamp stamp() {
-    Open transaction = open.get();
-    return transaction == null || !transaction.writes().isEmpty() ? null : transaction.stamp();
+  /** Returns this thread's snapshot, or null if it has no transaction or has written in it. */
+  final Snapshot snapshot() {
+    OpenTransaction transaction = current.get();
+    return transaction == null || !transaction.writes().isEmpty() ? null : transaction.snapshot();
   }
 
-  /** Enters the present state in the journal, where a write that passed us by shows as a gap. */
-  final void markJournal() {
-    Stamp now = Txn.calculateRead(this, this::stamp);
-    synchronized (committing) {
+  /** Journals an empty entry, so that a write that bypassed this wrapper shows up as a gap. */
+  final void appendCurrentSnapshot() {
+    Snapshot now = Txn.calculateRead(this, this::snapshot);
+    synchronized (commitLock) {
       journal.append(new Journal.Entry(now, now, List.of()));
     }
   }
@@ -79,55 +75,56 @@ class JournaledDataset extends DatasetGraphWrapper {
 
   @Override
   public void begin(TxnType type) {
-    Open transaction = new Open(isTdb() ? beginInTdb(type) : beginInMemory(type), new Writes());
+    OpenTransaction transaction =
+        new OpenTransaction(isTdb() ? beginInTdb(type) : beginInMemory(type), new WriteSet());
     if (type == TxnType.READ_COMMITTED_PROMOTE) {
-      // Any write moves it to a later state, and neither store says which.
-      transaction.writes().loseTrack();
+      // A write may move it to a later snapshot, and neither store says which.
+      transaction.writes().markUnknown();
     }
-    open.set(transaction);
+    current.set(transaction);
   }
 
-  private Stamp beginInTdb(TxnType type) {
+  private Snapshot beginInTdb(TxnType type) {
     get().begin(type);
     DatasetGraphTDB store = TDBInternal.getDatasetGraphTDB(get());
-    return new Stamp(store, store.getTxnSystem().getThreadTransaction().getDataVersion());
+    return new Snapshot(store, store.getTxnSystem().getThreadTransaction().getDataVersion());
   }
 
-  private Stamp beginInMemory(TxnType type) {
-    // Only a writer can block, and no commit gets between its begin and its count.
+  private Snapshot beginInMemory(TxnType type) {
+    // A writer's begin can block, so it runs outside the lock. Nobody else can commit after it.
     if (type == TxnType.WRITE) {
       get().begin(type);
     }
-    synchronized (committing) {
+    synchronized (commitLock) {
       if (type != TxnType.WRITE) {
         get().begin(type);
       }
-      return new Stamp(get(), commits);
+      return new Snapshot(get(), commits);
     }
   }
 
   @Override
   public boolean promote(Promote mode) {
-    Open transaction = open.get();
+    OpenTransaction transaction = current.get();
     if (transaction != null
         && mode == Promote.READ_COMMITTED
         && transactionMode() != ReadWrite.WRITE) {
-      transaction.writes().loseTrack();
+      transaction.writes().markUnknown();
     }
     return super.promote(mode);
   }
 
   @Override
   public void commit() {
-    Open transaction = open.get();
+    OpenTransaction transaction = current.get();
     if (transaction == null || transactionMode() != ReadWrite.WRITE) {
-      open.remove();
+      current.remove();
       super.commit();
       return;
     }
-    List<Fact> facts = transaction.writes().facts(get());
-    open.remove();
-    synchronized (committing) {
+    List<QuadState> changes = transaction.writes().changes(get());
+    current.remove();
+    synchronized (commitLock) {
       String gap = "a commit failed";
       try {
         commits++;
@@ -138,9 +135,10 @@ class JournaledDataset extends DatasetGraphWrapper {
                 : null;
       } finally {
         if (gap == null) {
-          journal.append(new Journal.Entry(transaction.stamp(), transaction.stamp().next(), facts));
+          journal.append(
+              new Journal.Entry(transaction.snapshot(), transaction.snapshot().next(), changes));
         } else {
-          journal.interrupt(gap);
+          journal.stop(gap);
         }
       }
     }
@@ -148,13 +146,13 @@ class JournaledDataset extends DatasetGraphWrapper {
 
   @Override
   public void abort() {
-    open.remove();
+    current.remove();
     super.abort();
   }
 
   @Override
   public void end() {
-    open.remove();
+    current.remove();
     super.end();
   }
 
@@ -220,26 +218,26 @@ class JournaledDataset extends DatasetGraphWrapper {
     write(writes -> touchAll(writes, Node.ANY, Node.ANY, Node.ANY, Node.ANY), super::clear);
   }
 
-  /** Notes come first, since a write that throws may have done part of its work. */
-  private void write(Consumer<Writes> note, Runnable write) {
+  /** Records the quads before the write, since a write that throws may have been partly applied. */
+  private void write(Consumer<WriteSet> track, Runnable write) {
     if (!isInTransaction()) {
-      Txn.executeWrite(this, () -> write(note, write));
+      Txn.executeWrite(this, () -> write(track, write));
       return;
     }
-    Open transaction = open.get();
+    OpenTransaction transaction = current.get();
     if (transaction != null) {
-      note.accept(transaction.writes());
+      track.accept(transaction.writes());
     }
     write.run();
   }
 
-  private void touch(Writes writes, Node graph, Triple triple, boolean adding) {
+  private void touch(WriteSet writes, Node graph, Triple triple, boolean adding) {
     if (settings.feeds(triple.getPredicate())) {
       writes.touch(graph, triple.getSubject(), triple.getPredicate(), triple.getObject(), adding);
     }
   }
 
-  private void touchAll(Writes writes, Node g, Node s, Node p, Node o) {
+  private void touchAll(WriteSet writes, Node g, Node s, Node p, Node o) {
     for (Iterator<Quad> quads = get().find(g, s, p, o); !writes.isUnknown() && quads.hasNext(); ) {
       Quad quad = quads.next();
       touch(writes, quad.getGraph(), quad.asTriple(), false);

@@ -14,18 +14,18 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.core.Quad;
 
 /**
- * The numbers by which one epoch's sidecar knows nodes and labels. A label is a predicate in a
- * graph, and the union of the named graphs counts as one more graph.
+ * Assigns the numbers by which the sidecar knows nodes and labels during one epoch. A label is a
+ * predicate in a graph, and the union of the named graphs counts as one more graph.
  *
- * <p>The feeder alone writes, and only adds. So a reader may see more than its version has, which
- * does no harm: the sidecar has no edges for those numbers yet.
+ * <p>Only the feeder writes, and it only adds. So a reader may see numbers that are newer than its
+ * version. That is harmless, since that version has no edges for them.
  */
 final class Numbering {
-  /** A node that the sidecar has never heard of. */
+  /** The number of a node or label that has not been sent to the sidecar. */
   static final int NONE = Integer.MAX_VALUE;
 
   // A dataset with a graph for each document would have more labels than an index can use.
-  private static final int MOST_NAMED_GRAPHS = 256;
+  private static final int MAX_NAMED_GRAPHS = 256;
 
   private static final class Label {
     volatile int number = NONE;
@@ -34,17 +34,17 @@ final class Numbering {
   }
 
   /**
-   * A closure in the sidecar's terms.
+   * A closure, translated to the sidecar's labels.
    *
-   * @param wholeForward whether no step leads to a literal, which the sidecar would leave out
-   * @param wholeBackward the same, for the walk from its other end
+   * @param completeForward whether no step can lead to a literal, which the sidecar would omit
+   * @param completeBackward the same, for the walk from its other end
    */
-  record Route(Walk walk, boolean wholeForward, boolean wholeBackward) {}
+  record SidecarWalk(Walk walk, boolean completeForward, boolean completeBackward) {}
 
   private final Map<Node, Integer> numbers = new ConcurrentHashMap<>();
   private volatile Node[] nodes = new Node[64];
   private final Map<Node, Map<Node, Label>> graphs = new ConcurrentHashMap<>();
-  private int labels;
+  private int labelCount;
 
   Numbering() {
     graphs.put(Quad.defaultGraphIRI, new ConcurrentHashMap<>());
@@ -52,7 +52,7 @@ final class Numbering {
   }
 
   int size() {
-    return numbers.size() + labels;
+    return numbers.size() + labelCount;
   }
 
   int number(Node node) {
@@ -63,53 +63,55 @@ final class Numbering {
     return nodes[(int) number];
   }
 
-  /** Returns whether that took any edge. What a named graph has, the union has too. */
-  boolean send(Fact fact, Feed feed) throws SidecarException {
-    Node graph = Fact.graph(fact.quad().getGraph());
-    boolean sent = send(graph, fact, feed);
-    if (fact.present() && !Quad.isDefaultGraph(graph) && !Quad.isUnionGraph(graph)) {
-      sent |= send(Quad.unionGraph, fact, feed);
+  /** Returns whether any edge was sent. A named graph's new edge is also added to the union. */
+  boolean send(QuadState change, Feed feed) throws SidecarException {
+    Node graph = QuadState.graphName(change.quad().getGraph());
+    boolean sent = send(graph, change, feed);
+    if (change.present() && !Quad.isDefaultGraph(graph) && !Quad.isUnionGraph(graph)) {
+      sent |= send(Quad.unionGraph, change, feed);
     }
     return sent;
   }
 
-  private boolean send(Node graph, Fact fact, Feed feed) throws SidecarException {
-    Node subject = fact.quad().getSubject();
-    Node object = fact.quad().getObject();
-    Label label = label(graph, fact.quad().getPredicate(), fact.present());
+  private boolean send(Node graph, QuadState change, Feed feed) throws SidecarException {
+    Node subject = change.quad().getSubject();
+    Node object = change.quad().getObject();
+    Label label = label(graph, change.quad().getPredicate(), change.present());
     if (label == null) {
       return false;
     }
-    if (!fact.present()) {
+    if (!change.present()) {
       boolean known = label.number != NONE && number(subject) != NONE && number(object) != NONE;
       if (known) {
         feed.remove(number(subject), label.number, number(object));
       }
       return known;
     }
-    if (!Fact.isResource(subject) || !Fact.isResource(object)) {
-      label.fromLiteral |= !Fact.isResource(subject);
-      label.toLiteral |= !Fact.isResource(object);
+    if (!QuadState.isResource(subject) || !QuadState.isResource(object)) {
+      label.fromLiteral |= !QuadState.isResource(subject);
+      label.toLiteral |= !QuadState.isResource(object);
       return false;
     }
     if (label.number == NONE) {
-      label.number = labels++;
+      label.number = labelCount++;
     }
     feed.add(intern(subject), label.number, intern(object));
     return true;
   }
 
-  /** A graph is known from its first triple on, or never. */
+  /** Returns null if there is none. A graph gets labels from its first triple on, or never. */
   private Label label(Node graph, Node predicate, boolean create) {
-    if (create && graphs.size() < 2 + MOST_NAMED_GRAPHS) {
+    if (create && graphs.size() < 2 + MAX_NAMED_GRAPHS) {
       graphs.computeIfAbsent(graph, name -> new ConcurrentHashMap<>());
     }
-    Map<Node, Label> own = graphs.get(graph);
-    if (own == null) {
+    Map<Node, Label> byPredicate = graphs.get(graph);
+    if (byPredicate == null) {
       return null;
     }
-    Label label = own.get(predicate);
-    return label == null && create ? own.computeIfAbsent(predicate, name -> new Label()) : label;
+    Label label = byPredicate.get(predicate);
+    return label == null && create
+        ? byPredicate.computeIfAbsent(predicate, name -> new Label())
+        : label;
   }
 
   private int intern(Node node) {
@@ -125,20 +127,20 @@ final class Numbering {
     return number;
   }
 
-  /** Returns a closure over the union of some graphs, or null if one of them is not known. */
-  Route route(Closure closure, Collection<Node> names) {
+  /** Translates a closure over the union of some graphs. Returns null if one has no labels. */
+  SidecarWalk translate(Closure closure, Collection<Node> names) {
     List<Label> forward = new ArrayList<>();
     List<Label> backward = new ArrayList<>();
     for (Node name : names) {
-      Map<Node, Label> own = graphs.get(Fact.graph(name));
-      if (own == null) {
+      Map<Node, Label> byPredicate = graphs.get(QuadState.graphName(name));
+      if (byPredicate == null) {
         return null;
       }
-      forward.addAll(closure.forward().pick(own));
-      backward.addAll(closure.backward().pick(own));
+      forward.addAll(closure.forward().select(byPredicate));
+      backward.addAll(closure.backward().select(byPredicate));
     }
-    return new Route(
-        new Walk(names(forward), names(backward), closure.nonEmpty(), -1, List.of()),
+    return new SidecarWalk(
+        new Walk(names(forward), names(backward), closure.nonEmpty(), Walk.UNBOUNDED, List.of()),
         avoidsLiterals(forward, backward),
         avoidsLiterals(backward, forward));
   }

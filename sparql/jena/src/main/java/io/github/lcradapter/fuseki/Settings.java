@@ -17,16 +17,16 @@ import org.apache.jena.rdf.model.Statement;
 import org.apache.jena.sparql.core.assembler.DatasetAssemblerVocab;
 
 /**
- * What the configuration says about an {@code lcr:Dataset}.
+ * The assembler settings of an {@code lcr:Dataset}.
  *
- * @param predicates those whose edges the sidecar gets, or none for all
+ * @param predicates the predicates whose edges the sidecar gets, or empty for all
  * @param headStart how long Jena works on a closure before the sidecar is asked
  */
 record Settings(Launch launch, Set<Node> predicates, Duration headStart) {
   static final String NAMESPACE = "urn:lcr-adapter:fuseki:";
 
-  // Long enough that starting a question adds little to what Jena would have taken.
-  private static final Duration HEAD_START = Duration.ofMillis(2);
+  // Long enough that the cost of asking is small next to the time that Jena has already spent.
+  private static final Duration DEFAULT_HEAD_START = Duration.ofMillis(2);
   private static final List<String> NAMES =
       List.of("binary", "flags", "predicate", "headStartMicros");
 
@@ -89,7 +89,7 @@ record Settings(Launch launch, Set<Node> predicates, Duration headStart) {
   private static Duration headStart(Resource root) {
     RDFNode micros = single(root, "headStartMicros");
     if (micros == null) {
-      return HEAD_START;
+      return DEFAULT_HEAD_START;
     }
     if (!micros.isLiteral() || !micros.asLiteral().getLexicalForm().matches("\\d{1,9}")) {
       throw new AssemblerException(

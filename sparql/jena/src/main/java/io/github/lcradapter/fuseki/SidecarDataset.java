@@ -1,7 +1,6 @@
 package io.github.lcradapter.fuseki;
 
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
@@ -20,59 +19,49 @@ import org.apache.jena.sparql.engine.main.QC;
 import org.apache.jena.sparql.util.Symbol;
 import org.apache.jena.tdb2.solver.OpExecutorTDB2;
 
-/** An {@code lcr:Dataset}: a store, its child, and the executor that joins them. */
+/** An {@code lcr:Dataset}: a store, its sidecar, and the executor that sends closures there. */
 final class SidecarDataset extends JournaledDataset {
-  /** Finds the dataset in a query's context. */
+  /** The dataset's key in a query's context. */
   static final Symbol SYMBOL = Symbol.create(Settings.NAMESPACE + "dataset");
 
-  /** Who answered a path, and why. */
+  /** Who answered a path, and why. The names are the keys of {@code lcr:status}. */
   enum Outcome {
     /** The sidecar. */
     SIDECAR,
     /** Jena, before the sidecar could. */
     QUICK,
-    /** Jena, since the sidecar cannot take the path, its ends or the graph. */
+    /** Jena, since the sidecar does not support the path, its ends or the graph. */
     UNTAKEN,
-    /** Jena, since the sidecar was not there at the reader's version. */
+    /** Jena, since the sidecar was down or not at the reader's version. */
     BEHIND
   }
 
-  // Past this many, Jena works alone.
-  private static final int MOST_QUESTIONS = 64;
+  // While this many questions are running, Jena evaluates further paths alone.
+  private static final int MAX_QUESTIONS = 64;
 
-  private final Settings settings;
-  private final ExecutorService askers =
+  private final ExecutorService questionThreads =
       new ThreadPoolExecutor(
-          0, MOST_QUESTIONS, 1, TimeUnit.MINUTES, new SynchronousQueue<>(), SidecarDataset::daemon);
-  private final Feeder feeder;
+          0, MAX_QUESTIONS, 1, TimeUnit.MINUTES, new SynchronousQueue<>(), SidecarDataset::daemon);
+  final Feeder feeder;
   private final List<LongAdder> counts =
       Stream.generate(LongAdder::new).limit(Outcome.values().length).toList();
 
   SidecarDataset(DatasetGraph store, Settings settings) {
     super(store, settings);
-    this.settings = settings;
     getContext().set(SYMBOL, this);
     QC.setFactory(getContext(), isTdb() ? TdbExecutor::new : MemoryExecutor::new);
-    feeder = new Feeder(this, settings);
-  }
-
-  Settings settings() {
-    return settings;
-  }
-
-  Feeder feeder() {
-    return feeder;
+    feeder = new Feeder(this);
   }
 
   LongAdder count(Outcome outcome) {
     return counts.get(outcome.ordinal());
   }
 
-  /** Runs a question beside Jena, or in its place if that has no head start. */
+  /** Runs a question in the background, or on this thread if the head start is zero. */
   <T> CompletableFuture<T> start(Supplier<T> question) {
     try {
       return CompletableFuture.supplyAsync(
-          question, settings.headStart().isZero() ? Runnable::run : askers);
+          question, settings.headStart().isZero() ? Runnable::run : questionThreads);
     } catch (RejectedExecutionException busy) {
       return CompletableFuture.completedFuture(null);
     }
@@ -86,17 +75,18 @@ final class SidecarDataset extends JournaledDataset {
 
   @Override
   public void close() {
-    askers.shutdown();
+    questionThreads.shutdown();
     feeder.close();
     super.close();
   }
 
-  /** Returns null for a path that is Jena's whatever its ends are. */
-  private QueryIterator take(OpPath op, QueryIterator input, ExecutionContext context) {
+  /** Evaluates a closure with the sidecar's help, and leaves any other path to Jena. */
+  private QueryIterator evaluate(
+      OpPath op, QueryIterator input, ExecutionContext context, Supplier<QueryIterator> jena) {
     Closure closure = Closure.of(op.getTriplePath().getPath(), context.getContext());
     if (closure == null) {
       count(Outcome.UNTAKEN).increment();
-      return null;
+      return jena.get();
     }
     return new ClosureIterator(this, op.getTriplePath(), closure, input, context);
   }
@@ -108,8 +98,7 @@ final class SidecarDataset extends JournaledDataset {
 
     @Override
     protected QueryIterator execute(OpPath op, QueryIterator input) {
-      return Objects.requireNonNullElseGet(
-          take(op, input, execCxt), () -> super.execute(op, input));
+      return evaluate(op, input, execCxt, () -> super.execute(op, input));
     }
   }
 
@@ -120,8 +109,7 @@ final class SidecarDataset extends JournaledDataset {
 
     @Override
     protected QueryIterator execute(OpPath op, QueryIterator input) {
-      return Objects.requireNonNullElseGet(
-          take(op, input, execCxt), () -> super.execute(op, input));
+      return evaluate(op, input, execCxt, () -> super.execute(op, input));
     }
   }
 }

@@ -14,9 +14,7 @@ import org.apache.jena.sparql.pfunction.PropertyFunctionRegistry;
 import org.apache.jena.sys.JenaSubsystemLifecycle;
 import org.apache.jena.tdb2.sys.TDBInternal;
 
-/**
- * Jena finds this on the class path, and so learns of {@code lcr:Dataset} and {@code lcr:status}.
- */
+/** Registers {@code lcr:Dataset} and {@code lcr:status}. Jena's service loader finds it. */
 public final class Startup implements JenaSubsystemLifecycle {
   public Startup() {}
 

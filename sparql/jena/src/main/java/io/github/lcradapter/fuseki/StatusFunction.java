@@ -17,24 +17,20 @@ import org.apache.jena.sparql.engine.iterator.QueryIterPlainWrapper;
 import org.apache.jena.sparql.pfunction.PFuncSimple;
 import org.apache.jena.sparql.util.NodeFactoryExtra;
 
-/**
- * {@code ?name lcr:status ?value} gives the sidecar's state, and who has answered how many paths.
- */
+/** {@code ?name lcr:status ?value} gives the sidecar's state and the count of each outcome. */
 final class StatusFunction extends PFuncSimple {
   @Override
   public QueryIterator execEvaluated(
       Binding row, Node name, Node predicate, Node value, ExecutionContext context) {
     List<Binding> rows = new ArrayList<>();
     if (context.getContext().get(SidecarDataset.SYMBOL) instanceof SidecarDataset dataset) {
-      status(dataset)
-          .forEach(
-              (key, content) -> {
-                BindingBuilder match = Binding.builder(row);
-                if (bind(match, name, NodeFactory.createLiteralString(key))
-                    && bind(match, value, content)) {
-                  rows.add(match.build());
-                }
-              });
+      for (Map.Entry<String, Node> entry : status(dataset).entrySet()) {
+        BindingBuilder match = Binding.builder(row);
+        Node key = NodeFactory.createLiteralString(entry.getKey());
+        if (bind(match, name, key) && bind(match, value, entry.getValue())) {
+          rows.add(match.build());
+        }
+      }
     }
     return QueryIterPlainWrapper.create(rows.iterator(), context);
   }
@@ -50,14 +46,14 @@ final class StatusFunction extends PFuncSimple {
     return status;
   }
 
-  /** Returns the state as this thread's transaction finds it. */
+  /** Returns the state as seen from this thread's transaction. */
   static String state(SidecarDataset dataset) {
-    Head head = dataset.feeder().head();
-    if (head == null) {
-      return dataset.feeder().isLoading() ? "loading" : "unavailable";
+    SidecarState state = dataset.feeder.state();
+    if (state == null) {
+      return dataset.feeder.isLoading() ? "loading" : "unavailable";
     }
-    Stamp stamp = dataset.stamp();
-    return stamp != null && head.covers(stamp) ? "ready" : "behind";
+    Snapshot snapshot = dataset.snapshot();
+    return snapshot != null && state.covers(snapshot) ? "ready" : "behind";
   }
 
   private static boolean bind(BindingBuilder match, Node end, Node term) {

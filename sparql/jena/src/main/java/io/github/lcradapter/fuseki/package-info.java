@@ -1,8 +1,8 @@
 /**
  * Sends the closures of SPARQL queries on a Jena dataset to a sidecar.
  *
- * <p>Writes go from a {@code JournaledDataset} through its {@code Journal} to the {@code Feeder},
- * whose thread keeps the child up to date. A query's {@code ClosureIterator} gives Jena a head
- * start, and then asks the child if the feeder's {@code Head} is the version that the query reads.
+ * <p>Commits go from a {@code JournaledDataset} through its {@code Journal} to the {@code Feeder},
+ * whose thread keeps the sidecar up to date. A query's {@code ClosureIterator} lets Jena start, and
+ * then asks the sidecar too if its {@code SidecarState} covers the query's {@code Snapshot}.
  */
 package io.github.lcradapter.fuseki;

@@ -36,30 +36,37 @@ class DifferentialTest {
     "MEMORY, resources, 700", "MEMORY, literals, 500", "MEMORY, predicates, 200",
     "TDB, resources, 200", "TDB, literals, 200", "TDB, union, 200"
   })
-  void agreesWithATwinThatHasNoSidecar(Rig.Store store, String variant, int graphs) {
+  void agreesWithADatasetThatHasNoSidecar(TestDataset.Store store, String variant, int graphs) {
     DatasetGraph plain = store.open();
     DatasetGraph own = store.open();
     for (DatasetGraph dataset : List.of(plain, own)) {
       dataset.getContext().set(TDB2.symUnionDefaultGraph, variant.equals("union"));
     }
     Set<Node> predicates =
-        variant.equals("predicates") ? Set.of(Rig.node("p0"), Rig.node("p1")) : Set.of();
-    try (Rig rig = new Rig(own, predicates, Duration.ZERO)) {
-      for (int i = 0; i < Rig.seeds(graphs); i++) {
+        variant.equals("predicates")
+            ? Set.of(TestDataset.node("p0"), TestDataset.node("p1"))
+            : Set.of();
+    try (TestDataset fixture = new TestDataset(own, predicates, Duration.ZERO)) {
+      for (int i = 0; i < TestDataset.seeds(graphs); i++) {
         long seed = (long) (store + variant).hashCode() * 1_000_000 + i;
-        play(new Dice(seed, variant.equals("literals")), rig, plain, "seed " + seed + ": ");
+        runCase(
+            new RandomCases(seed, variant.equals("literals")),
+            fixture,
+            plain,
+            "seed " + seed + ": ");
       }
       assertTrue(
-          rig.count(Outcome.SIDECAR) > graphs,
-          "answers of the sidecar: " + rig.count(Outcome.SIDECAR));
+          fixture.count(Outcome.SIDECAR) > graphs,
+          "answers of the sidecar: " + fixture.count(Outcome.SIDECAR));
     }
   }
 
-  private static void play(Dice dice, Rig rig, DatasetGraph plain, String where) {
-    Consumer<DatasetGraph> next = dice.replacement();
-    for (int round = 0; round < 3; round++, next = dice.write()) {
-      boolean aborted = round > 0 && dice.oneIn(6);
-      for (DatasetGraph dataset : List.of(plain, rig.dataset)) {
+  private static void runCase(
+      RandomCases random, TestDataset fixture, DatasetGraph plain, String where) {
+    Consumer<DatasetGraph> next = random.replacement();
+    for (int round = 0; round < 3; round++, next = random.write()) {
+      boolean aborted = round > 0 && random.oneIn(6);
+      for (DatasetGraph dataset : List.of(plain, fixture.dataset)) {
         dataset.begin(TxnType.WRITE);
         next.accept(dataset);
         if (aborted) {
@@ -69,13 +76,16 @@ class DifferentialTest {
         }
         dataset.end();
       }
-      assertEquals(quads(plain), quads(rig.dataset), where + "the data");
-      if (!dice.oneIn(10)) {
-        rig.awaitReady();
+      assertEquals(quads(plain), quads(fixture.dataset), where + "the data");
+      if (!random.oneIn(10)) {
+        fixture.awaitReady();
       }
       for (int i = 0; i < 2; i++) {
-        String query = dice.query();
-        assertEquals(Rig.rows(plain, query), Rig.rows(rig.dataset, query), where + query);
+        String query = random.query();
+        assertEquals(
+            TestDataset.rows(plain, query),
+            TestDataset.rows(fixture.dataset, query),
+            where + query);
       }
     }
   }
@@ -86,37 +96,42 @@ class DifferentialTest {
 
   @ParameterizedTest
   @EnumSource
-  void agreesWhileOthersWrite(Rig.Store store, @TempDir Path folder) throws Exception {
-    // TDB2's own stand-in for files gives wrong triples while a writer is at work.
+  void agreesWhileOthersWrite(TestDataset.Store store, @TempDir Path folder) throws Exception {
+    // TDB2's in-memory mode gives wrong triples while a writer is at work.
     DatasetGraph own =
-        store == Rig.Store.TDB ? DatabaseMgr.connectDatasetGraph(folder.toString()) : store.open();
+        store == TestDataset.Store.TDB
+            ? DatabaseMgr.connectDatasetGraph(folder.toString())
+            : store.open();
     ExecutorService threads = Executors.newCachedThreadPool();
-    try (Rig rig = new Rig(own)) {
+    try (TestDataset fixture = new TestDataset(own)) {
       AtomicInteger reads = new AtomicInteger();
       AtomicBoolean ended = new AtomicBoolean();
       BooleanSupplier done =
-          () -> ended.get() || reads.get() > Rig.seeds(600) && rig.count(Outcome.SIDECAR) > 30;
-      Consumer<Dice> writer =
-          dice -> {
-            Consumer<DatasetGraph> write = dice.oneIn(3) ? dice.replacement() : dice.write();
-            Txn.executeWrite(rig.dataset, () -> write.accept(rig.dataset));
+          () ->
+              ended.get()
+                  || reads.get() > TestDataset.seeds(600) && fixture.count(Outcome.SIDECAR) > 30;
+      Consumer<RandomCases> writer =
+          random -> {
+            Consumer<DatasetGraph> write = random.oneIn(3) ? random.replacement() : random.write();
+            Txn.executeWrite(fixture.dataset, () -> write.accept(fixture.dataset));
             int enough = reads.get() + 6;
-            Rig.await("readers", () -> reads.get() > enough || done.getAsBoolean());
+            TestDataset.await("readers", () -> reads.get() > enough || done.getAsBoolean());
           };
-      Consumer<Dice> reader =
-          dice -> {
-            rig.same(dice.query());
-            assertTrue(reads.incrementAndGet() < Rig.seeds(100_000), "the sidecar hardly answers");
+      Consumer<RandomCases> reader =
+          random -> {
+            fixture.assertSameRows(random.query());
+            assertTrue(
+                reads.incrementAndGet() < TestDataset.seeds(100_000), "the sidecar hardly answers");
           };
       List<Future<?>> running = new ArrayList<>();
-      for (Consumer<Dice> role : List.of(writer, writer, reader, reader)) {
+      for (Consumer<RandomCases> role : List.of(writer, writer, reader, reader)) {
         long first = running.size() * 1_000_000L;
         running.add(
             threads.submit(
                 () -> {
                   try {
                     for (long seed = first; !done.getAsBoolean(); seed++) {
-                      role.accept(new Dice(seed, false));
+                      role.accept(new RandomCases(seed, false));
                     }
                   } finally {
                     ended.set(true);

@@ -27,99 +27,110 @@ class PathsTest {
 
   @ParameterizedTest
   @EnumSource
-  void takesClosuresOverResources(Rig.Store store) {
-    try (Rig rig = new Rig(store.open())) {
-      rig.update(DATA);
-      assertEquals(4, rig.same(SIDECAR, "SELECT * { :a :p* ?y }").size());
-      assertEquals(4, rig.same(SIDECAR, "SELECT * { :a (:p?|:absent+)+ ?y }").size());
-      assertEquals(3, rig.same(SIDECAR, "SELECT * { ?x :p+ :c }").size());
-      assertEquals(List.of("false"), rig.same(SIDECAR, "ASK { :a :p+ :a }"));
-      assertEquals(List.of("true"), rig.same(SIDECAR, "ASK { :a (:p|:q)+ :a }"));
-      assertEquals(List.of("false"), rig.same(SIDECAR, "ASK { :a :p* :absent }"));
-      assertEquals(List.of("true"), rig.same(SIDECAR, "ASK { :a (!:q)+ :c }"));
-      assertEquals(4, rig.same(SIDECAR, "SELECT * { :c :q/:p* ?y }").size());
-      assertEquals(2, rig.same(SIDECAR, "SELECT * { GRAPH :g { :a :p* ?y } }").size());
-      assertEquals(3, rig.same(SIDECAR, "SELECT * FROM :g FROM :h { :a :p* ?y }").size());
-      rig.same(SIDECAR, "SELECT * FROM NAMED :g { GRAPH ?g { :a :p* ?y } }");
+  void takesClosuresOverResources(TestDataset.Store store) {
+    try (TestDataset fixture = new TestDataset(store.open())) {
+      fixture.update(DATA);
+      assertEquals(4, fixture.assertSameRows(SIDECAR, "SELECT * { :a :p* ?y }").size());
+      assertEquals(4, fixture.assertSameRows(SIDECAR, "SELECT * { :a (:p?|:absent+)+ ?y }").size());
+      assertEquals(3, fixture.assertSameRows(SIDECAR, "SELECT * { ?x :p+ :c }").size());
+      assertEquals(List.of("false"), fixture.assertSameRows(SIDECAR, "ASK { :a :p+ :a }"));
+      assertEquals(List.of("true"), fixture.assertSameRows(SIDECAR, "ASK { :a (:p|:q)+ :a }"));
+      assertEquals(List.of("false"), fixture.assertSameRows(SIDECAR, "ASK { :a :p* :absent }"));
+      assertEquals(List.of("true"), fixture.assertSameRows(SIDECAR, "ASK { :a (!:q)+ :c }"));
+      assertEquals(4, fixture.assertSameRows(SIDECAR, "SELECT * { :c :q/:p* ?y }").size());
+      assertEquals(
+          2, fixture.assertSameRows(SIDECAR, "SELECT * { GRAPH :g { :a :p* ?y } }").size());
+      assertEquals(
+          3, fixture.assertSameRows(SIDECAR, "SELECT * FROM :g FROM :h { :a :p* ?y }").size());
+      fixture.assertSameRows(SIDECAR, "SELECT * FROM NAMED :g { GRAPH ?g { :a :p* ?y } }");
 
       String union = "SELECT * { GRAPH <urn:x-arq:UnionGraph> { :a :p+ ?y } }";
-      rig.update("DROP GRAPH :g");
-      assertEquals(2, rig.same(SIDECAR, union).size());
-      rig.update("DELETE DATA { GRAPH :h { :a :p :x } }");
-      assertEquals(0, rig.same(SIDECAR, union).size());
+      fixture.update("DROP GRAPH :g");
+      assertEquals(2, fixture.assertSameRows(SIDECAR, union).size());
+      fixture.update("DELETE DATA { GRAPH :h { :a :p :x } }");
+      assertEquals(0, fixture.assertSameRows(SIDECAR, union).size());
     }
   }
 
   @ParameterizedTest
   @EnumSource
-  void leavesTheRestToJena(Rig.Store store) {
-    try (Rig rig = new Rig(store.open())) {
-      rig.update(DATA);
-      assertEquals(List.of("true"), rig.same(UNTAKEN, "ASK { :a (:p|:value)* 1 }"));
-      assertEquals(5, rig.same(UNTAKEN, "SELECT * { :a (:p|:value)* ?y }").size());
-      rig.same(UNTAKEN, "ASK { :c (:value|^:value)* :d }");
-      assertEquals(5, rig.same(UNTAKEN, "SELECT * { :bag (rdfs:member|:p)* ?y }").size());
-      assertEquals(1, rig.same(UNTAKEN, "SELECT * { :absent :p* ?y }").size());
-      rig.same(UNTAKEN, "SELECT * { ?x :p* ?y }");
-      rig.same(UNTAKEN, "SELECT * { :a (:p/:p)* ?y }");
+  void leavesTheRestToJena(TestDataset.Store store) {
+    try (TestDataset fixture = new TestDataset(store.open())) {
+      fixture.update(DATA);
+      assertEquals(List.of("true"), fixture.assertSameRows(UNTAKEN, "ASK { :a (:p|:value)* 1 }"));
+      assertEquals(5, fixture.assertSameRows(UNTAKEN, "SELECT * { :a (:p|:value)* ?y }").size());
+      fixture.assertSameRows(UNTAKEN, "ASK { :c (:value|^:value)* :d }");
+      assertEquals(
+          5, fixture.assertSameRows(UNTAKEN, "SELECT * { :bag (rdfs:member|:p)* ?y }").size());
+      assertEquals(1, fixture.assertSameRows(UNTAKEN, "SELECT * { :absent :p* ?y }").size());
+      fixture.assertSameRows(UNTAKEN, "SELECT * { ?x :p* ?y }");
+      fixture.assertSameRows(UNTAKEN, "SELECT * { :a (:p/:p)* ?y }");
     }
   }
 
   @Test
   void takesOnlyTheListedPredicates() {
-    try (Rig rig = new Rig(Rig.Store.MEMORY.open(), Set.of(Rig.node("p")), Duration.ZERO)) {
-      rig.update(DATA);
-      rig.same(SIDECAR, "SELECT * { :a :p* ?y }");
-      rig.same(UNTAKEN, "ASK { :c (:p|:q)* :b }");
-      rig.same(UNTAKEN, "ASK { :c (!:value)* :b }");
+    try (TestDataset fixture =
+        new TestDataset(
+            TestDataset.Store.MEMORY.open(), Set.of(TestDataset.node("p")), Duration.ZERO)) {
+      fixture.update(DATA);
+      fixture.assertSameRows(SIDECAR, "SELECT * { :a :p* ?y }");
+      fixture.assertSameRows(UNTAKEN, "ASK { :c (:p|:q)* :b }");
+      fixture.assertSameRows(UNTAKEN, "ASK { :c (!:value)* :b }");
     }
   }
 
   @Test
   void aCheapPathMakesNoRoundTrip() {
-    try (Rig rig = new Rig(Rig.Store.MEMORY.open(), Set.of(), Duration.ofMinutes(1))) {
-      rig.update(DATA);
-      rig.same(QUICK, "SELECT * { :a :p* ?y }");
+    try (TestDataset fixture =
+        new TestDataset(TestDataset.Store.MEMORY.open(), Set.of(), Duration.ofMinutes(1))) {
+      fixture.update(DATA);
+      fixture.assertSameRows(QUICK, "SELECT * { :a :p* ?y }");
       assertEquals(
           List.of("[\"1\"^^xsd:integer]"),
-          Rig.rows(rig.dataset, "SELECT * { 'quick' lcr:status ?n }"));
+          TestDataset.rows(fixture.dataset, "SELECT * { 'quick' lcr:status ?n }"));
     }
   }
 
   @Test
   void theSidecarOvertakesJena() {
-    try (Rig rig = new Rig(Rig.Store.MEMORY.open(), Set.of(), Duration.ofNanos(1))) {
+    try (TestDataset fixture =
+        new TestDataset(TestDataset.Store.MEMORY.open(), Set.of(), Duration.ofNanos(1))) {
       Txn.executeWrite(
-          rig.dataset,
+          fixture.dataset,
           () -> {
             for (int i = 1; i < 10_000; i++) {
-              rig.dataset.add(Rig.edge(Quad.defaultGraphIRI, i / 4, i));
-              rig.dataset.add(Rig.edge(Rig.node("chain"), i - 1, i));
+              fixture.dataset.add(TestDataset.edge(Quad.defaultGraphIRI, i / 4, i));
+              fixture.dataset.add(TestDataset.edge(TestDataset.node("chain"), i - 1, i));
             }
           });
-      rig.awaitReady();
-      Rig.await(
+      fixture.awaitReady();
+      TestDataset.await(
           "the sidecar to win",
           () -> {
-            assertEquals(10_000, rig.same("SELECT * { :n0 :p* ?y }").size());
-            return rig.count(SIDECAR) >= 3;
+            assertEquals(10_000, fixture.assertSameRows("SELECT * { :n0 :p* ?y }").size());
+            return fixture.count(SIDECAR) >= 3;
           });
       // Jena's own recursion overflows the stack here.
-      assertEquals(10_000, Rig.rows(rig.dataset, "SELECT * FROM :chain { :n0 :p* ?y }").size());
+      assertEquals(
+          10_000, TestDataset.rows(fixture.dataset, "SELECT * FROM :chain { :n0 :p* ?y }").size());
     }
   }
 
   @Test
   void theUnionHoldsMoreGraphsThanHaveLabels() {
-    try (Rig rig = new Rig(Rig.Store.MEMORY.open())) {
+    try (TestDataset fixture = new TestDataset(TestDataset.Store.MEMORY.open())) {
       for (int i = 0; i < 300; i++) {
-        rig.dataset.add(Rig.edge(Rig.node("g" + i), i, i + 1));
+        fixture.dataset.add(TestDataset.edge(TestDataset.node("g" + i), i, i + 1));
       }
-      rig.update("DROP GRAPH :g290");
-      rig.same(SIDECAR, "SELECT * { GRAPH :g255 { :n255 :p* ?y } }");
-      rig.same(UNTAKEN, "SELECT * { GRAPH :g256 { :n256 :p* ?y } }");
+      fixture.update("DROP GRAPH :g290");
+      fixture.assertSameRows(SIDECAR, "SELECT * { GRAPH :g255 { :n255 :p* ?y } }");
+      fixture.assertSameRows(UNTAKEN, "SELECT * { GRAPH :g256 { :n256 :p* ?y } }");
       assertEquals(
-          291, rig.same(SIDECAR, "SELECT * FROM <urn:x-arq:UnionGraph> { :n0 :p* ?y }").size());
+          291,
+          fixture
+              .assertSameRows(SIDECAR, "SELECT * FROM <urn:x-arq:UnionGraph> { :n0 :p* ?y }")
+              .size());
     }
   }
 }

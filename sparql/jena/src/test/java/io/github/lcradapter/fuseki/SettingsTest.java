@@ -22,10 +22,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 class SettingsTest {
   private static DatasetGraph assemble(String settings) {
     String turtle =
-        Rig.PREFIXES
+        TestDataset.PREFIXES
             + "PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#> :it a lcr:Dataset; "
             + settings
-                .replace("BINARY", "lcr:binary '" + Rig.BINARY + "'")
+                .replace("BINARY", "lcr:binary '" + TestDataset.BINARY + "'")
                 .replace("DATA", "ja:dataset [ a ja:MemoryDataset ]")
             + " .";
     Model model =
@@ -40,12 +40,13 @@ class SettingsTest {
             assemble(
                 "BINARY; DATA; lcr:flags ('--index' 'search'); lcr:predicate :p, :q; lcr:headStartMicros 5");
     try {
-      assertEquals(List.of("--index", "search"), dataset.settings().launch().flags());
-      assertEquals(Set.of(Rig.node("p"), Rig.node("q")), dataset.settings().predicates());
-      assertEquals(Duration.ofNanos(5000), dataset.settings().headStart());
-      Rig.await(
+      assertEquals(List.of("--index", "search"), dataset.settings.launch().flags());
+      assertEquals(
+          Set.of(TestDataset.node("p"), TestDataset.node("q")), dataset.settings.predicates());
+      assertEquals(Duration.ofNanos(5000), dataset.settings.headStart());
+      TestDataset.await(
           "the sidecar",
-          () -> Rig.rows(dataset, "ASK { 'state' lcr:status 'ready' }").contains("true"));
+          () -> TestDataset.rows(dataset, "ASK { 'state' lcr:status 'ready' }").contains("true"));
     } finally {
       dataset.close();
     }
@@ -55,11 +56,12 @@ class SettingsTest {
   void answersWithoutABinary() {
     DatasetGraph dataset = assemble("DATA; lcr:binary 'no-such-file'; lcr:headStartMicros 0");
     try {
-      Rig.update(dataset, "INSERT DATA { :a :p :b }");
-      assertEquals(2, Rig.rows(dataset, "SELECT * { :a :p* ?y }").size());
+      TestDataset.update(dataset, "INSERT DATA { :a :p :b }");
+      assertEquals(2, TestDataset.rows(dataset, "SELECT * { :a :p* ?y }").size());
       assertEquals(
           List.of("true"),
-          Rig.rows(dataset, "ASK { 'state' lcr:status 'unavailable' . 'behind' lcr:status 1 }"));
+          TestDataset.rows(
+              dataset, "ASK { 'state' lcr:status 'unavailable' . 'behind' lcr:status 1 }"));
     } finally {
       dataset.close();
     }

@@ -32,176 +32,177 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The sidecar answers only at the reader's version, and finds its way back to it. */
+/** The sidecar answers only at the reader's version, and catches up after each failure. */
 class VersionsTest {
   private static final String QUERY = "SELECT * { :n0 :p+ ?y }";
 
   private static Quad edge(int from, int to) {
-    return Rig.edge(Quad.defaultGraphIRI, from, to);
+    return TestDataset.edge(Quad.defaultGraphIRI, from, to);
   }
 
-  private static Rig withOneEdge(DatasetGraph store) {
+  private static TestDataset withOneEdge(DatasetGraph store) {
     Txn.executeWrite(store, () -> store.add(edge(0, 1)));
-    return new Rig(store);
+    return new TestDataset(store);
   }
 
-  private static void elsewhere(Runnable task) {
+  private static void inOtherThread(Runnable task) {
     CompletableFuture.runAsync(task).join();
   }
 
   @ParameterizedTest
   @EnumSource
-  void anOlderReaderKeepsItsSnapshot(Rig.Store store) {
-    try (Rig rig = withOneEdge(store.open())) {
+  void anOlderReaderKeepsItsSnapshot(TestDataset.Store store) {
+    try (TestDataset fixture = withOneEdge(store.open())) {
       Txn.executeRead(
-          rig.dataset,
+          fixture.dataset,
           () -> {
-            elsewhere(() -> rig.update("INSERT DATA { :n0 :name 'no edge' }"));
-            assertEquals(1, rig.same(SIDECAR, QUERY).size());
-            elsewhere(() -> rig.update("INSERT DATA { :n1 :p :n2 }"));
-            assertEquals(1, rig.same(BEHIND, QUERY).size());
+            inOtherThread(() -> fixture.update("INSERT DATA { :n0 :name 'no edge' }"));
+            assertEquals(1, fixture.assertSameRows(SIDECAR, QUERY).size());
+            inOtherThread(() -> fixture.update("INSERT DATA { :n1 :p :n2 }"));
+            assertEquals(1, fixture.assertSameRows(BEHIND, QUERY).size());
           });
-      assertEquals(2, rig.same(SIDECAR, QUERY).size());
+      assertEquals(2, fixture.assertSameRows(SIDECAR, QUERY).size());
     }
   }
 
   @Test
   void aLaterAnswerIsRefused() {
-    try (Rig rig = withOneEdge(Rig.Store.MEMORY.open())) {
+    try (TestDataset fixture = withOneEdge(TestDataset.Store.MEMORY.open())) {
       Call old =
           new Call(
-              rig.dataset.feeder().head().version(),
+              fixture.dataset.feeder.state().version(),
               Duration.ZERO,
               Duration.ofMinutes(1),
               () -> {});
-      rig.update("INSERT DATA { :n1 :p :n2 }");
+      fixture.update("INSERT DATA { :n1 :p :n2 }");
       Labels all = new Labels(List.of(), true);
       Walk walk = new Walk(all, all, false, -1, List.of());
       assertEquals(
           Reason.BEHIND,
           assertThrows(
-                  SidecarException.class, () -> rig.dataset.feeder().sidecar().reach(old, walk, 0))
+                  SidecarException.class, () -> fixture.dataset.feeder.sidecar.reach(old, walk, 0))
               .reason());
     }
   }
 
   @ParameterizedTest
   @EnumSource
-  void aWriterSeesItsOwnWrites(Rig.Store store) {
-    try (Rig rig = withOneEdge(store.open())) {
-      rig.dataset.begin(TxnType.WRITE);
-      assertEquals(1, Rig.rows(rig.dataset, QUERY).size());
-      rig.dataset.add(edge(1, 2));
-      assertEquals(2, Rig.rows(rig.dataset, QUERY).size());
-      rig.dataset.abort();
-      rig.dataset.end();
-      assertEquals(List.of(1L, 1L), List.of(rig.count(SIDECAR), rig.count(BEHIND)));
-      assertEquals(1, rig.same(SIDECAR, QUERY).size());
+  void aWriterSeesItsOwnWrites(TestDataset.Store store) {
+    try (TestDataset fixture = withOneEdge(store.open())) {
+      fixture.dataset.begin(TxnType.WRITE);
+      assertEquals(1, TestDataset.rows(fixture.dataset, QUERY).size());
+      fixture.dataset.add(edge(1, 2));
+      assertEquals(2, TestDataset.rows(fixture.dataset, QUERY).size());
+      fixture.dataset.abort();
+      fixture.dataset.end();
+      assertEquals(List.of(1L, 1L), List.of(fixture.count(SIDECAR), fixture.count(BEHIND)));
+      assertEquals(1, fixture.assertSameRows(SIDECAR, QUERY).size());
     }
   }
 
   @ParameterizedTest
   @EnumSource
-  void aPromotionMayMoveTheSnapshot(Rig.Store store) {
-    try (Rig rig = withOneEdge(store.open())) {
+  void aPromotionMayMoveTheSnapshot(TestDataset.Store store) {
+    try (TestDataset fixture = withOneEdge(store.open())) {
       // TDB2 goes by the type, whatever the promotion asks for.
-      rig.dataset.begin(
-          store == Rig.Store.TDB ? TxnType.READ_COMMITTED_PROMOTE : TxnType.READ_PROMOTE);
-      elsewhere(() -> rig.update("INSERT DATA { :n1 :p :n2 }"));
-      assertTrue(rig.dataset.promote(Promote.READ_COMMITTED));
-      assertEquals(2, Rig.rows(rig.dataset, QUERY).size());
-      rig.dataset.add(edge(2, 3));
-      rig.dataset.commit();
-      rig.dataset.end();
-      rig.awaitReady();
-      assertEquals(3, rig.same(SIDECAR, QUERY).size());
-      Txn.execute(rig.dataset, () -> rig.dataset.add(edge(3, 4)));
-      rig.awaitReady();
-      assertEquals(4, rig.same(SIDECAR, QUERY).size());
+      fixture.dataset.begin(
+          store == TestDataset.Store.TDB ? TxnType.READ_COMMITTED_PROMOTE : TxnType.READ_PROMOTE);
+      inOtherThread(() -> fixture.update("INSERT DATA { :n1 :p :n2 }"));
+      assertTrue(fixture.dataset.promote(Promote.READ_COMMITTED));
+      assertEquals(2, TestDataset.rows(fixture.dataset, QUERY).size());
+      fixture.dataset.add(edge(2, 3));
+      fixture.dataset.commit();
+      fixture.dataset.end();
+      fixture.awaitReady();
+      assertEquals(3, fixture.assertSameRows(SIDECAR, QUERY).size());
+      Txn.execute(fixture.dataset, () -> fixture.dataset.add(edge(3, 4)));
+      fixture.awaitReady();
+      assertEquals(4, fixture.assertSameRows(SIDECAR, QUERY).size());
     }
   }
 
   @Test
-  void followsCompactionAndWritesThatPassItBy(@TempDir Path folder) {
+  void followsCompactionAndWritesThatBypassTheWrapper(@TempDir Path folder) {
     DatasetGraph store = DatabaseMgr.connectDatasetGraph(folder.toString());
-    try (Rig rig = withOneEdge(store)) {
+    try (TestDataset fixture = withOneEdge(store)) {
       Txn.executeWrite(store, () -> store.add(edge(1, 2)));
-      assertEquals(2, rig.same(QUERY).size());
-      rig.update("INSERT DATA { :n2 :p :n3 }");
-      assertEquals(3, rig.same(SIDECAR, QUERY).size());
+      assertEquals(2, fixture.assertSameRows(QUERY).size());
+      fixture.update("INSERT DATA { :n2 :p :n3 }");
+      assertEquals(3, fixture.assertSameRows(SIDECAR, QUERY).size());
       DatabaseMgr.compact(store, true);
-      assertEquals(3, rig.same(QUERY).size());
-      rig.awaitReady();
-      assertEquals(3, rig.same(SIDECAR, QUERY).size());
+      assertEquals(3, fixture.assertSameRows(QUERY).size());
+      fixture.awaitReady();
+      assertEquals(3, fixture.assertSameRows(SIDECAR, QUERY).size());
     } finally {
       TDBInternal.expel(store);
     }
   }
 
   @Test
-  void aHugeTransactionIsReadAnew() {
+  void aHugeTransactionCausesANewLoad() {
     int length = 100;
-    try (Rig rig = withOneEdge(Rig.Store.MEMORY.open())) {
-      String epoch = rig.dataset.feeder().head().version().epoch();
+    try (TestDataset fixture = withOneEdge(TestDataset.Store.MEMORY.open())) {
+      String epoch = fixture.dataset.feeder.state().version().epoch();
       Txn.executeWrite(
-          rig.dataset,
+          fixture.dataset,
           () -> {
-            IntStream.range(0, Writes.MOST_QUADS).forEach(i -> rig.dataset.delete(edge(-1, i)));
-            IntStream.range(0, length).forEach(i -> rig.dataset.add(edge(i, i + 1)));
+            IntStream.range(0, WriteSet.MAX_QUADS)
+                .forEach(i -> fixture.dataset.delete(edge(-1, i)));
+            IntStream.range(0, length).forEach(i -> fixture.dataset.add(edge(i, i + 1)));
           });
-      rig.awaitReady();
-      assertNotEquals(epoch, rig.dataset.feeder().head().version().epoch());
-      assertEquals(length, Rig.rows(rig.dataset, QUERY).size());
+      fixture.awaitReady();
+      assertNotEquals(epoch, fixture.dataset.feeder.state().version().epoch());
+      assertEquals(length, TestDataset.rows(fixture.dataset, QUERY).size());
     }
   }
 
   @ParameterizedTest
   @EnumSource
-  void aKilledChildIsFedAgain(Rig.Store store) {
-    try (Rig rig = withOneEdge(store.open())) {
+  void aKilledChildIsFedAgain(TestDataset.Store store) {
+    try (TestDataset fixture = withOneEdge(store.open())) {
       ProcessHandle child =
-          ProcessHandle.of(rig.dataset.feeder().sidecar().pid().orElseThrow()).orElseThrow();
+          ProcessHandle.of(fixture.dataset.feeder.sidecar.pid().orElseThrow()).orElseThrow();
       child.destroyForcibly();
-      assertEquals(1, rig.same(QUERY).size());
-      Rig.await("the child's end", () -> !child.isAlive());
-      rig.update("INSERT DATA { :n1 :p :n2 }");
-      assertEquals(2, rig.same(SIDECAR, QUERY).size());
+      assertEquals(1, fixture.assertSameRows(QUERY).size());
+      TestDataset.await("the child's end", () -> !child.isAlive());
+      fixture.update("INSERT DATA { :n1 :p :n2 }");
+      assertEquals(2, fixture.assertSameRows(SIDECAR, QUERY).size());
     }
   }
 
   @Test
   void aHungChildHoldsUpNeitherATimeoutNorAWriter() throws Exception {
-    try (Rig rig = withOneEdge(Rig.Store.MEMORY.open())) {
-      signal(rig, "STOP");
+    try (TestDataset fixture = withOneEdge(TestDataset.Store.MEMORY.open())) {
+      signal(fixture, "STOP");
       try {
         assertThrows(
             QueryCancelledException.class,
             () ->
                 Txn.executeRead(
-                    rig.dataset,
+                    fixture.dataset,
                     () -> {
                       try (QueryExec exec =
-                          QueryExec.dataset(rig.dataset)
-                              .query(Rig.PREFIXES + QUERY)
+                          QueryExec.dataset(fixture.dataset)
+                              .query(TestDataset.PREFIXES + QUERY)
                               .overallTimeout(200, TimeUnit.MILLISECONDS)
                               .build()) {
                         exec.select().materialize();
                       }
                     }));
-        rig.dataset.feeder().doubt();
-        assertEquals(1, rig.same(BEHIND, QUERY).size());
-        Rig.update(rig.dataset, "INSERT DATA { :n1 :p :n2 }");
-        assertEquals(2, rig.same(BEHIND, QUERY).size());
+        fixture.dataset.feeder.markUnresponsive();
+        assertEquals(1, fixture.assertSameRows(BEHIND, QUERY).size());
+        TestDataset.update(fixture.dataset, "INSERT DATA { :n1 :p :n2 }");
+        assertEquals(2, fixture.assertSameRows(BEHIND, QUERY).size());
       } finally {
-        signal(rig, "CONT");
+        signal(fixture, "CONT");
       }
-      rig.awaitReady();
-      assertEquals(2, rig.same(SIDECAR, QUERY).size());
+      fixture.awaitReady();
+      assertEquals(2, fixture.assertSameRows(SIDECAR, QUERY).size());
     }
   }
 
-  private static void signal(Rig rig, String name) throws Exception {
-    long pid = rig.dataset.feeder().sidecar().pid().orElseThrow();
+  private static void signal(TestDataset fixture, String name) throws Exception {
+    long pid = fixture.dataset.feeder.sidecar.pid().orElseThrow();
     assertEquals(0, new ProcessBuilder("sh", "-c", "kill -" + name + " " + pid).start().waitFor());
   }
 }

@@ -40,7 +40,7 @@ class W3cTest {
 
   @ParameterizedTest
   @EnumSource
-  void passesAllThatJenaPasses(Rig.Store store) {
+  void passesAllThatJenaPasses(TestDataset.Store store) {
     String data = System.getenv().getOrDefault("LCR_TEST_DATA", "");
     Assumptions.assumeFalse(data.isEmpty(), "set LCR_TEST_DATA to the folder that holds w3c/");
     Model manifest =
@@ -54,19 +54,19 @@ class W3cTest {
             .asJavaList();
     assertEquals(33, tests.size());
 
-    try (Rig rig = new Rig(store.open())) {
+    try (TestDataset fixture = new TestDataset(store.open())) {
       FusekiServer server =
           FusekiServer.create()
               .loopback(true)
               .port(0)
-              .add("/module", rig.dataset)
-              .add("/plain", rig.store, false)
+              .add("/module", fixture.dataset)
+              .add("/plain", fixture.store, false)
               .start();
       try {
         Set<String> failed = new TreeSet<>();
         for (RDFNode node : tests) {
           Resource test = node.asResource();
-          load(rig, link(test, MANIFEST + "action"));
+          load(fixture, link(test, MANIFEST + "action"));
           boolean passed = passes(test, server.datasetURL("/module"));
           assertEquals(passes(test, server.datasetURL("/plain")), passed, test.getLocalName());
           if (!passed) {
@@ -75,7 +75,7 @@ class W3cTest {
         }
         assertEquals(FAILED_BY_JENA, failed);
         // Most have no closure, two free ends, or an empty graph.
-        assertEquals(5, rig.count(Outcome.SIDECAR));
+        assertEquals(5, fixture.count(Outcome.SIDECAR));
       } finally {
         server.stop();
       }
@@ -92,19 +92,19 @@ class W3cTest {
     return links(from, property).get(0);
   }
 
-  private static void load(Rig rig, Resource action) {
+  private static void load(TestDataset fixture, Resource action) {
     Txn.executeWrite(
-        rig.dataset,
+        fixture.dataset,
         () -> {
-          rig.dataset.clear();
+          fixture.dataset.clear();
           for (Resource file : links(action, QUERY + "data")) {
-            RDFParser.source(file.getURI()).parse(rig.dataset);
+            RDFParser.source(file.getURI()).parse(fixture.dataset);
           }
           for (Resource file : links(action, QUERY + "graphData")) {
-            RDFParser.source(file.getURI()).parse(rig.dataset.getGraph(file.asNode()));
+            RDFParser.source(file.getURI()).parse(fixture.dataset.getGraph(file.asNode()));
           }
         });
-    rig.awaitReady();
+    fixture.awaitReady();
   }
 
   private static boolean passes(Resource test, String endpoint) {

@@ -4,18 +4,18 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.core.Quad;
 
 /**
- * That a graph has or lacks a triple.
+ * Whether a quad is in the dataset after a commit.
  *
  * @param quad its graph is a name, {@link Quad#defaultGraphIRI} or {@link Quad#unionGraph}
  */
-record Fact(Quad quad, boolean present) {
-  /** Only these nodes cross to the sidecar. A store may rewrite a literal, and one may be long. */
+record QuadState(Quad quad, boolean present) {
+  /** Only resources go to the sidecar, since literals can be long and a store may rewrite them. */
   static boolean isResource(Node node) {
     return node.isURI() || node.isBlank();
   }
 
-  /** Returns the one name that facts use for a graph. */
-  static Node graph(Node name) {
+  /** Normalizes a graph name, since Jena has several for the default graph. */
+  static Node graphName(Node name) {
     return name == null || Quad.isDefaultGraph(name) ? Quad.defaultGraphIRI : name;
   }
 }

@@ -25,8 +25,8 @@ import org.apache.jena.sparql.exec.UpdateExec;
 import org.apache.jena.system.Txn;
 import org.apache.jena.tdb2.DatabaseMgr;
 
-/** A dataset with a real child, which gets no head start unless a test gives one. */
-final class Rig implements AutoCloseable {
+/** A dataset with a real sidecar. Jena gets no head start unless a test gives one. */
+final class TestDataset implements AutoCloseable {
   static final String BINARY = System.getProperty("lcr.binary");
   static final String PREFIXES =
       "PREFIX : <urn:t:> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>"
@@ -44,11 +44,11 @@ final class Rig implements AutoCloseable {
   final DatasetGraph store;
   final SidecarDataset dataset;
 
-  Rig(DatasetGraph store) {
+  TestDataset(DatasetGraph store) {
     this(store, Set.of(), Duration.ZERO);
   }
 
-  Rig(DatasetGraph store, Set<Node> predicates, Duration headStart) {
+  TestDataset(DatasetGraph store, Set<Node> predicates, Duration headStart) {
     this.store = store;
     Launch launch = new Launch(Path.of(BINARY), List.of(), Map.of());
     dataset = new SidecarDataset(store, new Settings(launch, predicates, headStart));
@@ -115,8 +115,8 @@ final class Rig implements AutoCloseable {
     return dataset.count(outcome).sum();
   }
 
-  /** Requires plain Jena's rows from the same transaction, and returns them. */
-  List<String> same(String query) {
+  /** Asserts that plain Jena gives the same rows in the same transaction, and returns them. */
+  List<String> assertSameRows(String query) {
     return Txn.calculateRead(
         dataset,
         () -> {
@@ -126,10 +126,10 @@ final class Rig implements AutoCloseable {
         });
   }
 
-  /** Also requires who answered the query's one path. */
-  List<String> same(Outcome outcome, String query) {
+  /** Also asserts who answered the query's one path. */
+  List<String> assertSameRows(Outcome outcome, String query) {
     long before = count(outcome);
-    List<String> rows = same(query);
+    List<String> rows = assertSameRows(query);
     assertEquals(before + 1, count(outcome), outcome + " for " + query);
     return rows;
   }

@@ -10,15 +10,15 @@ import org.apache.jena.sparql.core.DatasetGraphFactory;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.graph.NodeConst;
 
-/** Makes random data, writes and queries over a few nodes, so that they often meet. */
-final class Dice {
+/** Makes random data, writes and queries over a few nodes, so that they often overlap. */
+final class RandomCases {
   private static final List<String> GRAPHS = List.of(":g0", ":g1", ":g2");
 
   private final Random random;
   private final int nodes;
   private final boolean literals;
 
-  Dice(long seed, boolean literals) {
+  RandomCases(long seed, boolean literals) {
     // The first numbers of neighbouring seeds are alike.
     this.random = new Random(new Random(seed).nextLong());
     this.nodes = 2 + random.nextInt(8);
@@ -73,19 +73,19 @@ final class Dice {
   /** Returns a write that replaces all data. */
   Consumer<DatasetGraph> replacement() {
     String update = pick("CLEAR", "DROP") + " ALL; INSERT DATA { " + quads(8 * nodes) + "}";
-    return dataset -> Rig.update(dataset, update);
+    return dataset -> TestDataset.update(dataset, update);
   }
 
   /** Returns a write that does the same to equal datasets. */
   Consumer<DatasetGraph> write() {
     if (!oneIn(4)) {
       String update = oneIn(3) ? update() + "; " + update() : update();
-      return dataset -> Rig.update(dataset, update);
+      return dataset -> TestDataset.update(dataset, update);
     }
-    Node graph = oneIn(2) ? Quad.defaultGraphIRI : Rig.node("g" + random.nextInt(3));
-    Node subject = Rig.node("n" + random.nextInt(nodes));
-    Node predicate = Rig.node("p" + random.nextInt(3));
-    Node other = Rig.node("n0");
+    Node graph = oneIn(2) ? Quad.defaultGraphIRI : TestDataset.node("g" + random.nextInt(3));
+    Node subject = TestDataset.node("n" + random.nextInt(nodes));
+    Node predicate = TestDataset.node("p" + random.nextInt(3));
+    Node other = TestDataset.node("n0");
     Graph small = DatasetGraphFactory.createTxnMem().getDefaultGraph();
     small.add(other, predicate, subject);
     List<Consumer<DatasetGraph>> calls =
@@ -100,7 +100,8 @@ final class Dice {
             dataset -> dataset.getDefaultGraph().remove(Node.ANY, predicate, subject),
             // SPARQL cannot write a literal as a subject.
             dataset ->
-                dataset.add(graph, literals ? NodeConst.nodeOne : other, Rig.node("p1"), subject));
+                dataset.add(
+                    graph, literals ? NodeConst.nodeOne : other, TestDataset.node("p1"), subject));
     return calls.get(random.nextInt(calls.size()));
   }
 
