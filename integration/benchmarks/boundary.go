@@ -14,26 +14,27 @@ import (
 
 const batchPairs = 10_000
 
-// boundary times questions to a go-plugin child beside a call that carries and does nothing.
-func boundary(l *lab) (*table, error) {
+// boundary compares the time of questions to a go-plugin child with that of an empty call.
+func boundary(h *harness) (*table, error) {
 	t := newTable(1, "Graph", "Empty call µs", "One query µs", "Ratio", "On an open stream", "Pair in a batch ns", "Share of an empty call")
 	for _, in := range []input{{real: "wn18rr", queries: "repeated"}, {real: "fb15k237", queries: "repeated"}, generated("pa", 1_000_000, 6, 8)} {
-		flags, err := l.flags(in)
+		graph, err := h.graphFile(in)
 		if err != nil {
 			return nil, err
 		}
 		query, pairs := randomPairs(in.vertices)
 		if in.real != "" {
-			if query, pairs, err = commonestPath(flags[3]); err != nil {
+			query, pairs, err = h.commonestPath(in.queryFile(graph))
+			if err != nil {
 				return nil, err
 			}
 		}
-		times, err := l.timeBoundary(flags[:2], query, pairs)
+		times, err := h.timeBoundary(graph, query, pairs)
 		if err != nil {
 			return nil, err
 		}
-		empty, each := times[0], times[3]/batchPairs
-		t.add(in.String(), number(empty/1e3), number(times[1]/1e3), ratio(times[1], empty), ratio(times[2], empty), number(each), "1/"+number(empty/each))
+		empty, perPair := times[0], times[3]/batchPairs
+		t.add(in.String(), number(empty/1e3), number(times[1]/1e3), ratio(times[1], empty), ratio(times[2], empty), number(perPair), "1/"+number(empty/perPair))
 	}
 	return t, nil
 }
@@ -47,17 +48,19 @@ func randomPairs(vertices int) (adapter.Query, []adapter.Pair) {
 	return adapter.Query{Path: "(<urn:p:0>|<urn:p:1>|<urn:p:3>)*"}, pairs
 }
 
-// commonestPath returns the pairs that a query file asks under one path, repeated to fill whole batches.
-func commonestPath(file string) (query adapter.Query, pairs []adapter.Pair, err error) {
-	text, err := gunzip(file)
+// commonestPath returns a query file's most common path, and its pairs repeated to fill one batch.
+func (h *harness) commonestPath(file string) (query adapter.Query, pairs []adapter.Pair, err error) {
+	text, err := h.gunzip(file)
 	if err != nil {
 		return query, nil, err
 	}
 	byPath := map[string][]adapter.Pair{}
 	for line := range strings.Lines(string(text)) {
 		fields := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
-		if byPath[fields[2]] = append(byPath[fields[2]], adapter.Pair{From: fields[0], To: fields[1]}); len(byPath[fields[2]]) > len(pairs) {
-			query.Path, pairs = fields[2], byPath[fields[2]]
+		path := fields[2]
+		byPath[path] = append(byPath[path], adapter.Pair{From: fields[0], To: fields[1]})
+		if len(byPath[path]) > len(pairs) {
+			query.Path, pairs = path, byPath[path]
 		}
 	}
 	return query, slices.Repeat(pairs, batchPairs/len(pairs)+1)[:batchPairs:batchPairs], nil
@@ -65,13 +68,13 @@ func commonestPath(file string) (query adapter.Query, pairs []adapter.Pair, err 
 
 // timeBoundary returns the nanoseconds of an empty call, a query, a query on a stream and a
 // batch. They take turns, and each figure is the median of its turns' means.
-func (l *lab) timeBoundary(flags []string, query adapter.Query, pairs []adapter.Pair) (medians []float64, err error) {
-	client, err := host.Launch(l.ctx, host.Config{Binary: l.binary(), Flags: flags})
+func (h *harness) timeBoundary(graph string, query adapter.Query, pairs []adapter.Pair) (medians []float64, err error) {
+	client, err := host.Launch(h.ctx, host.Config{Binary: h.binary, Flags: []string{"--data", graph}})
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, client.Close()) }()
-	if err := client.WaitIndexed(l.ctx); err != nil {
+	if err := client.WaitIndexed(h.ctx); err != nil {
 		return nil, err
 	}
 	stream := client.Stream()
@@ -87,10 +90,10 @@ func (l *lab) timeBoundary(flags []string, query adapter.Query, pairs []adapter.
 		calls int
 		call  func(i int) error
 	}{
-		{200, func(int) error { return client.WaitReady(l.ctx) }},
-		{200, func(i int) error { return check(client.Reachable(l.ctx, query, next(1, i))) }},
-		{200, func(i int) error { return check(stream.Reachable(l.ctx, query, next(1, i))) }},
-		{10, func(i int) error { return check(client.Reachable(l.ctx, query, next(batchPairs, i))) }},
+		{200, func(int) error { return client.WaitReady(h.ctx) }},
+		{200, func(i int) error { return check(client.Reachable(h.ctx, query, next(1, i))) }},
+		{200, func(i int) error { return check(stream.Reachable(h.ctx, query, next(1, i))) }},
+		{10, func(i int) error { return check(client.Reachable(h.ctx, query, next(batchPairs, i))) }},
 	}
 	const warmUp, turns = 20, 61
 	means := make([][]float64, len(kinds))
@@ -105,8 +108,8 @@ func (l *lab) timeBoundary(flags []string, query adapter.Query, pairs []adapter.
 			means[k] = append(means[k], float64(time.Since(started))/float64(kind.calls))
 		}
 	}
-	for _, each := range means {
-		medians = append(medians, median(each[warmUp:]))
+	for _, kindMeans := range means {
+		medians = append(medians, median(kindMeans[warmUp:]))
 	}
 	return medians, nil
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
 	"strconv"
@@ -48,10 +47,10 @@ type encyclopedia struct {
 	subject, predicate string
 }
 
-// writeEncyclopedia ends with the entity that brings it to the given number of triples.
-func writeEncyclopedia(to io.Writer, triples int, turtle bool) error {
+// writeEncyclopedia writes whole entities until it has at least the given number of triples.
+func writeEncyclopedia(to *bufio.Writer, triples int, turtle bool) error {
 	const meanTriples = 15
-	e := &encyclopedia{out: bufio.NewWriterSize(to, 1<<20), turtle: turtle, random: rand.New(rand.NewPCG(1, 1)), entities: triples / meanTriples}
+	e := &encyclopedia{out: to, turtle: turtle, random: rand.New(rand.NewPCG(1, 1)), entities: triples / meanTriples}
 	if turtle {
 		for _, n := range namespaces {
 			e.write("@prefix ", n[0], ": <", n[1], "> .\n")
@@ -63,7 +62,7 @@ func writeEncyclopedia(to io.Writer, triples int, turtle bool) error {
 	if turtle {
 		e.write(" .\n")
 	}
-	return e.out.Flush()
+	return to.Flush()
 }
 
 func (e *encyclopedia) describe(id int) {
@@ -102,7 +101,7 @@ func (e *encyclopedia) describe(id int) {
 	}
 }
 
-// skewed draws a number below the limit, with a chance inverse to its rank.
+// skewed draws a number below the limit, with a probability that is inversely proportional to its rank.
 func (e *encyclopedia) skewed(limit int) int {
 	return int(math.Pow(float64(limit+1), e.random.Float64())) - 1
 }

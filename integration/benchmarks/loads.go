@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"os"
@@ -10,8 +11,15 @@ import (
 	"time"
 )
 
-// errNoRival skips a section.
-var errNoRival = errors.New("install serdi (Debian) and oxigraph (PyPI)")
+// errMissingTool skips a section.
+var errMissingTool = errors.New("install serdi (Debian) and oxigraph (PyPI)")
+
+func needTool(name string) error {
+	if _, err := exec.LookPath(name); err != nil {
+		return fmt.Errorf("%s is not on PATH: %w", name, errMissingTool)
+	}
+	return nil
+}
 
 // A dump is a file of the encyclopedia, or else of a generated graph.
 type dump struct {
@@ -30,22 +38,15 @@ func (d dump) String() string {
 	return fmt.Sprintf("encyclopedia %gM", float64(d.triples)/1e6)
 }
 
-func (l *lab) write(d dump) (path string, err error) {
+func (h *harness) dumpFile(d dump) (string, error) {
 	if d.triples == 0 {
-		flags, err := l.flags(d.graph)
-		if err != nil {
-			return "", err
-		}
-		return flags[1], nil
+		return h.graphFile(d.graph)
 	}
-	if path = filepath.Join(l.folder, "graph.nt"); d.turtle {
-		path = filepath.Join(l.folder, "graph.ttl")
+	path := filepath.Join(h.folder, "graph.nt")
+	if d.turtle {
+		path = filepath.Join(h.folder, "graph.ttl")
 	}
-	file, err := os.Create(path)
-	if err != nil {
-		return "", err
-	}
-	return path, errors.Join(writeEncyclopedia(file, d.triples, d.turtle), file.Sync(), file.Close())
+	return path, writeFile(path, func(file *bufio.Writer) error { return writeEncyclopedia(file, d.triples, d.turtle) })
 }
 
 func fileBytes(path string) (float64, error) {
@@ -62,44 +63,44 @@ func timed(cmd *exec.Cmd) (seconds float64, err error) {
 	return time.Since(start).Seconds(), err
 }
 
-// takeTurns runs each command once a round, with its output going to the null
-// device, and returns the median times. Before each run it removes the path.
-func (l *lab) takeTurns(rounds int, path string, commands ...[]string) (medians []float64, err error) {
+// timeCommands runs each command once a round, with its output going to the null
+// device, and returns the median times. Before each run it removes the path, if one is given.
+func (h *harness) timeCommands(rounds int, path string, commands ...[]string) (medians []float64, err error) {
 	times := make([][]float64, len(commands))
 	for turn := range rounds * len(commands) {
 		i := turn % len(commands)
 		if err := os.RemoveAll(path); err != nil {
 			return nil, err
 		}
-		seconds, err := timed(l.command(commands[i][0], commands[i][1:]...))
+		seconds, err := timed(h.command(commands[i][0], commands[i][1:]...))
 		if err != nil {
 			return nil, err
 		}
 		times[i] = append(times[i], seconds)
 	}
-	for _, own := range times {
-		medians = append(medians, median(own))
+	for _, commandTimes := range times {
+		medians = append(medians, median(commandTimes))
 	}
 	return medians, os.RemoveAll(path)
 }
 
-// race times a whole load of each dump against the best of a rival's commands.
-func (l *lab) race(rival string, rounds int, dumps []dump, variants func(data, output string) [][]string) (*table, error) {
-	if _, err := exec.LookPath(rival); err != nil {
-		return nil, fmt.Errorf("%s is not on PATH: %w", rival, errNoRival)
+// compareLoads times a whole load of each dump, and the fastest of another tool's commands on it.
+func (h *harness) compareLoads(tool string, rounds int, dumps []dump, variants func(data, output string) [][]string) (*table, error) {
+	if err := needTool(tool); err != nil {
+		return nil, err
 	}
-	t := newTable(1, "Dump", "MB", "`load` s", "`"+rival+"` s", "Gain")
-	output := filepath.Join(l.folder, "output")
+	t := newTable(1, "Dump", "MB", "`load` s", "`"+tool+"` s", "Gain")
+	output := filepath.Join(h.folder, "output")
 	for _, d := range dumps {
-		data, err := l.write(d)
+		data, err := h.dumpFile(d)
 		if err != nil {
 			return nil, err
 		}
-		commands := [][]string{{l.binary(), "load", "--index", "search", "--data", data, "-o", output}}
+		commands := [][]string{{h.binary, "load", "--index", "search", "--data", data, "-o", output}}
 		for _, args := range variants(data, output) {
-			commands = append(commands, append([]string{rival}, args...))
+			commands = append(commands, append([]string{tool}, args...))
 		}
-		seconds, err := l.takeTurns(rounds, output, commands...)
+		seconds, err := h.timeCommands(rounds, output, commands...)
 		if err != nil {
 			return nil, err
 		}
@@ -116,15 +117,15 @@ func (l *lab) race(rival string, rounds int, dumps []dump, variants func(data, o
 // gigabyteTriples of the encyclopedia take 1 GB as N-Triples.
 const gigabyteTriples = 7_000_000
 
-func againstSerdi(l *lab) (*table, error) {
+func againstSerdi(h *harness) (*table, error) {
 	dumps := []dump{{triples: gigabyteTriples}, {triples: gigabyteTriples, turtle: true}, {graph: generated("er", 1e6, 6, 8)}}
-	return l.race("serdi", 3, dumps, func(data, _ string) [][]string {
+	return h.compareLoads("serdi", 3, dumps, func(data, _ string) [][]string {
 		return [][]string{{"-b", "-f", "-l", "-o", "ntriples", data}, {"-b", "-f", "-l", "-o", "turtle", data}}
 	})
 }
 
-func againstOxigraph(l *lab) (*table, error) {
-	return l.race("oxigraph", 1, []dump{{triples: gigabyteTriples}}, func(data, output string) [][]string {
+func againstOxigraph(h *harness) (*table, error) {
+	return h.compareLoads("oxigraph", 1, []dump{{triples: gigabyteTriples}}, func(data, output string) [][]string {
 		return [][]string{{"load", "--location", output, "--file", data}, {"load", "--lenient", "--location", output, "--file", data}}
 	})
 }

@@ -13,13 +13,16 @@ import (
 	"os/signal"
 	"slices"
 	"strings"
+
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 )
 
 const document = "docs/benchmarks.md"
 
 type section struct {
 	name    string
-	measure func(*lab) (*table, error)
+	measure func(*harness) (*table, error)
 }
 
 var sections = []section{
@@ -61,17 +64,22 @@ func run(names []string) (err error) {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	l, err := openLab(ctx)
+	folder, err := os.MkdirTemp("", "lcr-benchmarks")
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, l.stopServers(), os.RemoveAll(l.folder)) }()
+	h := &harness{ctx: ctx, folder: folder, servers: map[bool]*neo4jtest.Server{}}
+	defer func() { err = errors.Join(err, h.stopServers(), os.RemoveAll(folder)) }()
+	h.binary, err = sidecartest.Build(folder)
+	if err != nil {
+		return err
+	}
 	for _, s := range sections {
 		if len(names) > 0 && !slices.Contains(names, s.name) {
 			continue
 		}
-		t, err := s.measure(l)
-		if errors.Is(err, errNoRealGraphs) || errors.Is(err, errNoRival) {
+		t, err := s.measure(h)
+		if errors.Is(err, errNoRealGraphs) || errors.Is(err, errMissingTool) {
 			log.Printf("skipping %s: %v", s.name, err)
 			continue
 		}
@@ -86,7 +94,7 @@ func run(names []string) (err error) {
 	return nil
 }
 
-// rewrite replaces what stands between a section's two markers.
+// rewrite replaces the text between a section's two markers in the document.
 func rewrite(name, text string) error {
 	old, err := os.ReadFile(document)
 	if err != nil {

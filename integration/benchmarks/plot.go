@@ -19,10 +19,10 @@ func plotGains(file string, runs []comparison) error {
 
 	names := make([]string, len(runs))
 	colours := []color.Color{color.RGBA{R: 213, G: 94, A: 255}, color.RGBA{G: 114, B: 178, A: 255}}
-	for index := 1; index < len(runs[0].results); index++ {
+	for index := 1; index < len(runs[0].Results); index++ {
 		var gains [2]plotter.XYs
 		for i, run := range runs {
-			row, base, r := len(runs)-1-i, run.results[0], run.results[index]
+			row, base, r := len(runs)-1-i, run.Results[0], run.Results[index]
 			names[row] = run.name
 			gains[0] = append(gains[0], plotter.XY{X: base.TrueNs / r.TrueNs, Y: float64(row)})
 			gains[1] = append(gains[1], plotter.XY{X: base.FalseNs / r.FalseNs, Y: float64(row)})
@@ -35,11 +35,11 @@ func plotGains(file string, runs []comparison) error {
 			shape := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.RingGlyph{}}[kind]
 			dots.GlyphStyle = draw.GlyphStyle{Color: colours[(index-1)%len(colours)], Radius: 4, Shape: shape}
 			p.Add(dots)
-			p.Legend.Add(runs[0].results[index].Index+", "+answer, dots)
+			p.Legend.Add(runs[0].Results[index].Index+", "+answer, dots)
 		}
 	}
 	p.NominalY(names...)
-	// The legend takes the room above the first row.
+	// Leave room for the legend above the first row.
 	p.Y.Min, p.Y.Max = -0.5, float64(len(runs))+1.2
 	p.X.Min, p.X.Max = p.X.Min/2, p.X.Max*2
 	return p.Save(18*vg.Centimeter, 10*vg.Centimeter, file)

@@ -1,34 +1,33 @@
 package main
 
 import (
-	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
 	"os"
-	"path/filepath"
 	"strings"
 	"syscall"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/servertest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 )
 
-// A footprint is what one graph takes, in bytes. The last three are zero without Linux's /proc.
+// A footprint is the memory and disk that one graph needs, in bytes. The last three are zero without Linux's /proc.
 type footprint struct {
 	status                    adapter.Status
-	snapshot, load            float64
+	snapshot                  snapshotCost
 	resident, reload, rebuild float64
 }
 
-func sizing(l *lab) (*table, error) {
+func sizing(h *harness) (*table, error) {
 	t := newTable(2, "Graph", "Index", "Edges", "Edges a node", "Graph", "Names", "Indexes", "Snapshot", "Resident", "Peak: `load`", "Peak: reload", "Peak: rebuild")
-	snapshot := filepath.Join(l.folder, "graph.lcr")
-	// What the process takes for next to no graph would hide the cost of a small one.
-	base, err := l.measureFootprint("examples/access.ttl", snapshot, "auto")
+	// The footprint of a tiny graph is subtracted, since it would hide the cost of a small one.
+	base, err := h.measureFootprint("examples/access.ttl", "auto")
 	if err != nil {
 		return nil, err
 	}
@@ -48,15 +47,15 @@ func sizing(l *lab) (*table, error) {
 		{dump{triples: 2e6}, "views", []string{"--no-literals"}},
 		{dump{triples: 20e6}, "views", nil},
 	} {
-		data, err := l.write(row.dump)
+		data, err := h.dumpFile(row.dump)
 		if errors.Is(err, errNoRealGraphs) {
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		f, err := l.measureFootprint(data, snapshot, row.index, row.flags...)
+		f, err := h.measureFootprint(data, row.index, row.flags...)
 		if err == nil && row.dump.graph.model != "" {
-			err = l.measureRebuild(&f, snapshot)
+			err = h.measureRebuild(&f)
 		}
 		if err != nil {
 			return nil, err
@@ -67,15 +66,15 @@ func sizing(l *lab) (*table, error) {
 		}
 		t.add(append([]string{name, row.index}, f.cells(base)...)...)
 	}
-	return t, os.Remove(snapshot)
+	return t, os.Remove(h.snapshotFile())
 }
 
 func (f footprint) cells(base footprint) []string {
 	s, edges := f.status, float64(f.status.Edges)
 	cells := []string{number(edges), number(edges / float64(s.Nodes))}
 	for _, size := range []float64{
-		float64(s.GraphBytes), float64(s.NameBytes), float64(s.LandmarkBytes + s.ViewBytes), f.snapshot,
-		f.resident - base.resident, f.load - base.load, f.reload - base.reload, f.rebuild - base.resident,
+		float64(s.GraphBytes), float64(s.NameBytes), float64(s.LandmarkBytes + s.ViewBytes), f.snapshot.bytes,
+		f.resident - base.resident, f.snapshot.peakBytes - base.snapshot.peakBytes, f.reload - base.reload, f.rebuild - base.resident,
 	} {
 		if size <= 0 {
 			cells = append(cells, "")
@@ -87,36 +86,33 @@ func (f footprint) cells(base footprint) []string {
 }
 
 // measureFootprint writes a snapshot, serves it, and reloads it.
-func (l *lab) measureFootprint(data, snapshot, index string, flags ...string) (f footprint, err error) {
-	load := l.command(l.binary(), append([]string{"load", "--index", index, "--data", data, "-o", snapshot}, flags...)...)
-	if err := load.Run(); err != nil {
+func (h *harness) measureFootprint(data, index string, flags ...string) (f footprint, err error) {
+	f.snapshot, err = h.writeSnapshot(data, index, flags...)
+	if err != nil {
 		return f, err
 	}
-	f.load = peakBytes(load)
-	if f.snapshot, err = fileBytes(snapshot); err != nil {
-		return f, err
-	}
-	server, err := sidecartest.Launch(l.ctx, l.binary(), nil, "--data", snapshot)
+	server, err := sidecartest.Launch(h.ctx, h.binary, nil, "--data", h.snapshotFile())
 	if err != nil {
 		return f, err
 	}
 	defer server.Kill()
-	if f.status, err = awaitStatus(server, func(adapter.Status) bool { return true }); err != nil {
+	f.status, err = h.awaitStatus(server, func(adapter.Status) bool { return true })
+	if err != nil {
 		return f, err
 	}
 	f.resident = processBytes(server, "VmRSS")
 	if err := server.Process.Signal(syscall.SIGHUP); err != nil {
 		return f, err
 	}
-	_, err = awaitStatus(server, func(s adapter.Status) bool { return s.Loads > f.status.Loads })
+	_, err = h.awaitStatus(server, func(s adapter.Status) bool { return s.Loads > f.status.Loads })
 	f.reload = processBytes(server, "VmHWM")
 	return f, err
 }
 
-// measureRebuild adds random edges to a generated graph until the overlay is as large as it gets.
-func (l *lab) measureRebuild(f *footprint, snapshot string) error {
+// measureRebuild adds random edges to a generated graph until the overlay is large enough to force a rebuild.
+func (h *harness) measureRebuild(f *footprint) error {
 	const batch, overlayShare = 10_000, 8
-	server, err := sidecartest.Launch(l.ctx, l.binary(), nil, "--data", snapshot, "--writable")
+	server, err := sidecartest.Launch(h.ctx, h.binary, nil, "--data", h.snapshotFile(), "--writable")
 	if err != nil {
 		return err
 	}
@@ -129,32 +125,28 @@ func (l *lab) measureRebuild(f *footprint, snapshot string) error {
 		for i := range edges {
 			edges[i] = [3]string{node(), "urn:p:1", node()}
 		}
-		body, _ := json.Marshal(map[string]any{"add": edges}) // Strings cannot fail.
-		reply, err := http.Post(server.URL("/v1/changes"), "application/json", bytes.NewReader(body))
-		if err != nil {
+		if err := postJSON(h.ctx, http.DefaultClient, server.URL("/v1/changes"), map[string]any{"add": edges}, new(any)); err != nil {
 			return err
 		}
-		if err := reply.Body.Close(); err != nil || reply.StatusCode != http.StatusOK {
-			return errors.Join(fmt.Errorf("change the graph: %s", reply.Status), err)
-		}
 	}
-	_, err = awaitStatus(server, func(s adapter.Status) bool { return s.Rebuilds > 0 })
+	_, err = h.awaitStatus(server, func(s adapter.Status) bool { return s.Rebuilds > 0 })
 	f.rebuild = processBytes(server, "VmHWM")
 	return err
 }
 
 // awaitStatus waits for a server that is indexed and meets the condition.
-func awaitStatus(server *sidecartest.Server, meets func(adapter.Status) bool) (status adapter.Status, err error) {
-	for deadline := time.Now().Add(5 * time.Minute); time.Now().Before(deadline); time.Sleep(100 * time.Millisecond) {
-		reply, err := http.Get(server.URL("/v1/status"))
+func (h *harness) awaitStatus(server *sidecartest.Server, meets func(adapter.Status) bool) (status adapter.Status, err error) {
+	err = servertest.Await(h.ctx, 5*time.Minute, func(ctx context.Context) (bool, error) {
+		reply, err := servertest.Send(ctx, http.DefaultClient, http.MethodGet, server.URL("/v1/status"), "", "*/*", nil)
 		if err == nil {
-			err = errors.Join(json.NewDecoder(reply.Body).Decode(&status), reply.Body.Close())
+			err = json.Unmarshal(reply, &status)
 		}
-		if err != nil || status.Phase == adapter.Ready && meets(status) {
-			return status, err
-		}
+		return status.Phase == adapter.Ready && meets(status), err
+	})
+	if err != nil {
+		return status, fmt.Errorf("%w\n%s", err, server.Log())
 	}
-	return status, fmt.Errorf("the sidecar did not get there:\n%s", server.Log())
+	return status, nil
 }
 
 func processBytes(server *sidecartest.Server, field string) float64 {

@@ -1,49 +1,57 @@
 package main
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 )
 
-// A snapshotCost is what it took to write a snapshot, and to get one answer from it.
+// A snapshotCost is the cost of writing a snapshot, and of getting one answer from it.
 type snapshotCost struct {
 	seconds, peakBytes, bytes, answerSeconds float64
 }
 
-// measureSnapshot gives the median times, and the highest peak.
-func (l *lab) measureSnapshot(d dump, index string, rounds int) (cost snapshotCost, err error) {
-	data, err := l.write(d)
+// writeSnapshot runs the load command once, in place of any earlier snapshot.
+func (h *harness) writeSnapshot(data, index string, flags ...string) (cost snapshotCost, err error) {
+	if err := os.RemoveAll(h.snapshotFile()); err != nil {
+		return cost, err
+	}
+	load := h.command(h.binary, append([]string{"load", "--index", index, "--data", data, "-o", h.snapshotFile()}, flags...)...)
+	cost.seconds, err = timed(load)
 	if err != nil {
 		return cost, err
 	}
-	snapshot := filepath.Join(l.folder, "graph.lcr")
-	var loads, answers []float64
+	cost.peakBytes = peakBytes(load)
+	cost.bytes, err = fileBytes(h.snapshotFile())
+	return cost, err
+}
+
+func (h *harness) snapshotFile() string { return filepath.Join(h.folder, "graph.lcr") }
+
+// measureSnapshot returns the median times, and the highest peak.
+func (h *harness) measureSnapshot(d dump, index string, rounds int) (cost snapshotCost, err error) {
+	data, err := h.dumpFile(d)
+	if err != nil {
+		return cost, err
+	}
+	var loads []float64
 	for range rounds {
-		load := l.command(l.binary(), "load", "--index", index, "--data", data, "-o", snapshot)
-		if err := os.RemoveAll(snapshot); err != nil {
-			return cost, err
-		}
-		seconds, err := timed(load)
+		load, err := h.writeSnapshot(data, index)
 		if err != nil {
 			return cost, err
 		}
-		loads, cost.peakBytes = append(loads, seconds), max(cost.peakBytes, peakBytes(load))
+		loads = append(loads, load.seconds)
+		cost = snapshotCost{seconds: median(loads), peakBytes: max(cost.peakBytes, load.peakBytes), bytes: load.bytes}
 	}
-	question := []string{"reach", "--data", snapshot, "--from", "<urn:v:1>", "--to", "<urn:v:2>", "--path", "!()*"}
+	from, to := "<urn:v:1>", "<urn:v:2>"
 	if d.triples > 0 {
-		question[4], question[6] = "wd:Q1000", "wd:Q1074"
+		from, to = "wd:Q1000", "wd:Q1074"
 	}
-	for range 5 {
-		seconds, err := timed(l.command(l.binary(), question...))
-		if err != nil {
-			return cost, err
-		}
-		answers = append(answers, seconds)
+	answers, err := h.timeCommands(5, "", []string{h.binary, "reach", "--data", h.snapshotFile(), "--from", from, "--to", to, "--path", "!()*"})
+	if err != nil {
+		return cost, err
 	}
-	cost.seconds, cost.answerSeconds = median(loads), median(answers)
-	cost.bytes, err = fileBytes(snapshot)
-	return cost, errors.Join(err, os.Remove(snapshot))
+	cost.answerSeconds = answers[0]
+	return cost, os.Remove(h.snapshotFile())
 }
 
 func newSnapshotTable() *table {
@@ -55,14 +63,14 @@ func (c snapshotCost) addTo(t *table, d dump, index string) {
 		number(c.answerSeconds), ratio(c.seconds, c.answerSeconds))
 }
 
-func snapshots(l *lab) (*table, error) {
+func snapshots(h *harness) (*table, error) {
 	t := newSnapshotTable()
 	er, pa := dump{graph: generated("er", 1e6, 6, 8)}, dump{graph: generated("pa", 1e6, 6, 8)}
 	for _, row := range []struct {
 		dump  dump
 		index string
 	}{{dump{triples: gigabyteTriples}, "search"}, {dump{triples: 2e6}, "auto"}, {er, "search"}, {er, "auto"}, {pa, "auto"}} {
-		cost, err := l.measureSnapshot(row.dump, row.index, 1)
+		cost, err := h.measureSnapshot(row.dump, row.index, 1)
 		if err != nil {
 			return nil, err
 		}
@@ -71,15 +79,16 @@ func snapshots(l *lab) (*table, error) {
 	return t, nil
 }
 
-func growth(l *lab) (*table, error) {
+func growth(h *harness) (*table, error) {
 	t := newSnapshotTable()
 	var costs [2]snapshotCost
 	for i, d := range []dump{{triples: 5e6}, {triples: 50e6}} {
-		var err error
-		if costs[i], err = l.measureSnapshot(d, "search", []int{3, 1}[i]); err != nil {
+		cost, err := h.measureSnapshot(d, "search", []int{3, 1}[i])
+		if err != nil {
 			return nil, err
 		}
-		costs[i].addTo(t, d, "search")
+		cost.addTo(t, d, "search")
+		costs[i] = cost
 	}
 	small, large := costs[0], costs[1]
 	t.add("growth", "", ratio(large.seconds, small.seconds), ratio(large.bytes, small.bytes), ratio(large.peakBytes, small.peakBytes), "",

@@ -5,16 +5,16 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"net/http"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/servertest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 	"github.com/lcr-adapter/lcr-adapter/plugin/host"
 )
 
-// A soakClient asks about the whole graph, and changes and reads back edges from a node of its own.
+// A soakClient asks about the whole graph. It also changes the edges of a node of its own, and reads them back.
 type soakClient struct {
 	ctx    context.Context
 	server *sidecartest.Server
@@ -23,12 +23,13 @@ type soakClient struct {
 	rpc *host.Client
 }
 
-// runSoakClient asks under ctx until running ends, so that no request is cut short.
+// runSoakClient sends requests until running ends. They use ctx, so that this end cancels none of them.
 func runSoakClient(ctx, running context.Context, server *sidecartest.Server, number int) (err error) {
 	c := soakClient{ctx: ctx, server: server, web: &http.Client{Transport: new(http.Transport)}}
 	defer c.web.CloseIdleConnections()
 	if number%2 == 0 {
-		if c.rpc, err = host.Attach(ctx, host.Remote{Address: server.GRPC}); err != nil {
+		c.rpc, err = host.Attach(ctx, host.Remote{Address: server.GRPC})
+		if err != nil {
 			return err
 		}
 		defer func() { _ = c.rpc.Close() }()
@@ -55,18 +56,11 @@ func runSoakClient(ctx, running context.Context, server *sidecartest.Server, num
 	return err
 }
 
-func (c soakClient) post(route string, body map[string]any, reply any) error {
-	content, err := json.Marshal(body)
+func postJSON(ctx context.Context, client *http.Client, url string, body map[string]any, reply any) error {
+	content, _ := json.Marshal(body) // Strings and numbers cannot fail.
+	content, err := servertest.Send(ctx, client, http.MethodPost, url, "application/json", "*/*", bytes.NewReader(content))
 	if err != nil {
 		return err
-	}
-	response, err := c.web.Post(c.server.URL("/v1/"+route), "application/json", bytes.NewReader(content))
-	if err != nil {
-		return err
-	}
-	defer func() { _ = response.Body.Close() }()
-	if content, err = io.ReadAll(response.Body); err != nil || response.StatusCode != http.StatusOK {
-		return fmt.Errorf("%s: %s %s: %w", route, response.Status, content, err)
 	}
 	return json.Unmarshal(content, reply)
 }
@@ -81,7 +75,7 @@ func (c soakClient) reachable(query adapter.Query, pairs []adapter.Pair) ([]bool
 		rows[i] = [2]string{pair.From, pair.To}
 	}
 	var reply struct{ Reachable []bool }
-	err := c.post("reachable", map[string]any{"path": query.Path, "at_least": query.AtLeast, "pairs": rows}, &reply)
+	err := postJSON(c.ctx, c.web, c.server.URL("/v1/reachable"), map[string]any{"path": query.Path, "at_least": query.AtLeast, "pairs": rows}, &reply)
 	return reply.Reachable, err
 }
 
@@ -91,7 +85,7 @@ func (c soakClient) reach(query adapter.Query, from string) error {
 		_, err := c.rpc.Reach(c.ctx, query, adapter.Set{Nodes: []string{from}}, limit, func([]string) error { return nil })
 		return err
 	}
-	return c.post("reach", map[string]any{"path": query.Path, "from": from, "limit": limit}, new(any))
+	return postJSON(c.ctx, c.web, c.server.URL("/v1/reach"), map[string]any{"path": query.Path, "from": from, "limit": limit}, new(any))
 }
 
 func (c soakClient) changeAndReadBack(edge adapter.Edge, add bool) (err error) {
@@ -103,7 +97,7 @@ func (c soakClient) changeAndReadBack(edge adapter.Edge, add bool) (err error) {
 	if c.rpc != nil {
 		reply.Version, err = c.rpc.Change(c.ctx, change)
 	} else {
-		err = c.post("changes", map[string]any{field: [][3]string{{edge.From, edge.Label, edge.To}}}, &reply)
+		err = postJSON(c.ctx, c.web, c.server.URL("/v1/changes"), map[string]any{field: [][3]string{{edge.From, edge.Label, edge.To}}}, &reply)
 	}
 	if err != nil {
 		return err

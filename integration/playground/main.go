@@ -31,14 +31,12 @@ func run(address, binary string) (err error) {
 	if len(password) < 8 {
 		return errors.New("set LCR_NEO4J_PASSWORD to a password of at least 8 characters for the user neo4j")
 	}
-	// Otherwise another server there would be taken for ours.
+	// Check that the address is free, or another server there would be mistaken for this one.
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return fmt.Errorf("%w: stop what listens there, or choose another address with make neo4j BOLT=HOST:PORT", err)
 	}
-	if err := listener.Close(); err != nil {
-		return err
-	}
+	_ = listener.Close() // It has had no connection.
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()

@@ -13,7 +13,7 @@
 
   <artifactId>lcr-fuseki-test-server</artifactId>
   <packaging>pom</packaging>
-  <description>The class path of the Fuseki servers that the integration tests start.</description>
+  <description>The class paths of the Fuseki servers that the integration tests start.</description>
 
   <dependencies>
     <dependency>
@@ -26,12 +26,28 @@
     </dependency>
   </dependencies>
 
+  <profiles>
+    <profile>
+      <id>oldest</id>
+      <properties>
+        <list>oldest</list>
+      </properties>
+    </profile>
+    <profile>
+      <id>newest</id>
+      <properties>
+        <list>newest</list>
+        <jena.version>6.2.0</jena.version>
+      </properties>
+    </profile>
+  </profiles>
+
   <build>
     <plugins>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <configuration>
-          <outputFile>${project.build.directory}/jars.txt</outputFile>
+          <outputFile>${project.build.directory}/${list}.txt</outputFile>
         </configuration>
       </plugin>
     </plugins>

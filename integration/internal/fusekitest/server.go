@@ -11,12 +11,12 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/servertest"
 )
 
-const startTimeout = 4 * time.Minute
+const module = "integration/internal/fusekitest"
 
 const prefixes = `PREFIX fuseki: <http://jena.apache.org/fuseki#>
 PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#>
@@ -71,12 +71,14 @@ type Options struct {
 	// Heap is a size such as "4g", for a server that is measured. Without it, the JVM
 	// is set up to start quickly.
 	Heap string
+	// Newest picks the latest release that is tested.
+	Newest bool
 }
 
 // A Server is a running Fuseki.
 type Server struct {
+	*jvmtest.Process
 	port, home string
-	process    *jvmtest.Process
 }
 
 // Jar returns the path of the module's jar, which it builds if need be.
@@ -84,20 +86,13 @@ func Jar(ctx context.Context) (string, error) {
 	return jvmtest.HostJar(ctx, "sparql/jena", "lcr-fuseki.jar")
 }
 
-func classPath(ctx context.Context) (string, error) {
-	if err := jvmtest.CheckJava(ctx, "java"); err != nil {
-		return "", err
-	}
-	return jvmtest.ClassPath(ctx, "integration/internal/fusekitest", "jars.txt")
-}
-
 // BulkLoad makes a TDB2 database of a file, much faster than a server would.
 func BulkLoad(ctx context.Context, folder, file string) error {
-	jars, err := classPath(ctx)
+	runtime, err := jvmtest.FindRuntime(ctx, module, false)
 	if err != nil {
 		return err
 	}
-	loader := exec.CommandContext(ctx, "java", "-XX:+UseParallelGC", "-cp", jars, "tdb2.tdbloader", "--loc", folder, file)
+	loader := exec.CommandContext(ctx, runtime.Java, "-XX:+UseParallelGC", "-cp", runtime.ClassPath, "tdb2.tdbloader", "--loc", folder, file)
 	if output, err := loader.CombinedOutput(); err != nil {
 		return fmt.Errorf("load %s into TDB2: %w\n%s", file, err, output)
 	}
@@ -106,23 +101,25 @@ func BulkLoad(ctx context.Context, folder, file string) error {
 
 // Start returns a running server. The caller must Close it.
 func Start(ctx context.Context, options Options) (*Server, error) {
-	jars, err := classPath(ctx)
+	runtime, err := jvmtest.FindRuntime(ctx, module, options.Newest)
 	if err != nil {
 		return nil, err
 	}
-	s := new(Server)
-	if s.home, err = os.MkdirTemp("", "lcr-fuseki-"); err != nil {
+	home, err := os.MkdirTemp("", "lcr-fuseki-")
+	if err != nil {
 		return nil, err
 	}
-	if err := s.run(ctx, options, append([]string{jars}, options.Jars...)); err != nil {
+	s := &Server{home: home}
+	if err := s.run(ctx, options, runtime); err != nil {
 		return nil, errors.Join(fmt.Errorf("start Fuseki: %w", err), s.Close())
 	}
 	return s, nil
 }
 
-var listening = regexp.MustCompile(`Start Fuseki \(http=(\d+)\)`)
+// Fuseki logs its port once it has started: 5.6 in the first form, and 6.2 in the second.
+var listening = regexp.MustCompile(`(?:Start Fuseki \(|Port: +)http=(\d+)\D`)
 
-func (s *Server) run(ctx context.Context, options Options, jars []string) (err error) {
+func (s *Server) run(ctx context.Context, options Options, runtime jvmtest.Runtime) (err error) {
 	for name, content := range map[string]string{"config.ttl": prefixes + options.Config, "log4j2.properties": logging} {
 		if err := os.WriteFile(filepath.Join(s.home, name), []byte(content), 0o600); err != nil {
 			return err
@@ -130,54 +127,30 @@ func (s *Server) run(ctx context.Context, options Options, jars []string) (err e
 	}
 	flags := []string{"-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"}
 	if options.Heap != "" {
-		// Jena recurses along a path, and a real graph's overflows the usual stack.
+		// Jena recurses along a path, and the long paths of a real graph overflow the default stack.
 		flags = []string{"-Xms" + options.Heap, "-Xmx" + options.Heap, "-Xss256m", "-XX:+AlwaysPreTouch", "-XX:+UseParallelGC"}
 	}
-	java := exec.Command("java", append(flags, "-XX:-UsePerfData", "-Dfile.encoding=UTF-8",
-		"-cp", strings.Join(jars, string(filepath.ListSeparator)),
+	java := exec.Command(runtime.Java, append(flags, "-XX:-UsePerfData", "-Dfile.encoding=UTF-8",
+		"-cp", strings.Join(append([]string{runtime.ClassPath}, options.Jars...), string(filepath.ListSeparator)),
 		"org.apache.jena.fuseki.main.cmds.FusekiMainCmd", "--localhost", "--port=0", "--config=config.ttl")...)
 	java.Dir = s.home
-	if s.process, err = jvmtest.Start(java, nil); err != nil {
+	s.Process, err = jvmtest.Start(java, nil)
+	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, startTimeout)
-	defer cancel()
-	for {
-		if found := listening.FindStringSubmatch(s.Log()); found != nil {
-			s.port = found[1]
-			return nil
-		}
-		select {
-		case <-s.process.Exited():
-			return fmt.Errorf("the server exited\n%s", s.Log())
-		case <-ctx.Done():
-			return fmt.Errorf("%w\n%s", ctx.Err(), s.Log())
-		case <-time.After(50 * time.Millisecond):
-		}
+	if err := s.Await(ctx, func(context.Context) bool { return listening.MatchString(s.Log()) }); err != nil {
+		return fmt.Errorf("%w\n%s", err, s.Log())
 	}
+	s.port = listening.FindStringSubmatch(s.Log())[1]
+	return nil
 }
 
-// URL returns that of a path, such as "/NAME".
+// URL returns the URL of a path on the server, such as "/NAME".
 func (s *Server) URL(path string) string { return "http://127.0.0.1:" + s.port + path }
 
 // Send makes one request, and returns the body of a successful reply.
 func (s *Server) Send(ctx context.Context, method, path, contentType, accept string, body io.Reader) ([]byte, error) {
-	request, err := http.NewRequestWithContext(ctx, method, s.URL(path), body)
-	if err != nil {
-		return nil, err
-	}
-	request.Header.Set("Content-Type", contentType)
-	request.Header.Set("Accept", accept)
-	response, err := http.DefaultClient.Do(request)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = response.Body.Close() }()
-	reply, err := io.ReadAll(response.Body)
-	if err == nil && response.StatusCode >= http.StatusMultipleChoices {
-		return nil, fmt.Errorf("%s %s: %s: %s", method, path, response.Status, reply)
-	}
-	return reply, err
+	return servertest.Send(ctx, http.DefaultClient, method, s.URL(path), contentType, accept, body)
 }
 
 // Query returns a query's result in a media type.
@@ -191,13 +164,8 @@ func (s *Server) Update(ctx context.Context, service, update string) error {
 	return err
 }
 
-// Log returns what the server has printed.
-func (s *Server) Log() string { return s.process.Output() }
-
 // Close ends the server and removes its folder.
 func (s *Server) Close() error {
-	if s.process != nil {
-		s.process.Kill()
-	}
+	s.Kill()
 	return os.RemoveAll(s.home)
 }

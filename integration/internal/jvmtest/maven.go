@@ -13,23 +13,13 @@ import (
 	"syscall"
 )
 
-// ErrUnavailable means that this machine lacks Java or Maven.
-var ErrUnavailable = errors.New("a real Java server needs a JDK and Maven")
-
-// CheckJava runs the command, since macOS has one even when no Java is installed.
-func CheckJava(ctx context.Context, java string) error {
-	if err := exec.CommandContext(ctx, java, "-version").Run(); err != nil {
-		return fmt.Errorf("%w: %w", ErrUnavailable, err)
-	}
-	return nil
-}
-
 // ClassPath returns the jars of a Maven module, which lists them in a file of its target folder.
+// If a listed jar is gone, it has Maven resolve them again.
 func ClassPath(ctx context.Context, module, list string, arguments ...string) (string, error) {
 	list = filepath.Join(module, "target", list)
 	arguments = append([]string{"--projects", module, "dependency:build-classpath"}, arguments...)
 	for range 2 {
-		path, err := made(ctx, list, []string{"pom.xml", module + "/pom.xml"}, arguments...)
+		path, err := runMavenIfStale(ctx, list, []string{"pom.xml", module + "/pom.xml"}, arguments...)
 		if err != nil {
 			return "", err
 		}
@@ -47,18 +37,20 @@ func ClassPath(ctx context.Context, module, list string, arguments ...string) (s
 // HostJar returns the path of the jar of a module that embeds the Java host, and builds it if need be.
 func HostJar(ctx context.Context, module, name string) (string, error) {
 	sources := []string{"pom.xml", "plugin/proto", "plugin/java/pom.xml", "plugin/java/src/main", module + "/pom.xml", module + "/src/main"}
-	return made(ctx, filepath.Join(module, "target", name), sources, "--projects", module, "--also-make", "-DskipTests", "package")
+	return runMavenIfStale(ctx, filepath.Join(module, "target", name), sources, "--projects", module, "--also-make", "-DskipTests", "package")
 }
 
-// made returns a file's full path, after running Maven if it is older than one of its sources.
-func made(ctx context.Context, file string, sources []string, arguments ...string) (string, error) {
+// runMavenIfStale returns a file's full path. It first runs Maven if the file is missing or older than a source.
+func runMavenIfStale(ctx context.Context, file string, sources []string, arguments ...string) (string, error) {
 	root, err := lockRepository(ctx)
 	if err != nil {
 		return "", err
 	}
 	defer func() { _ = root.Close() }()
 	path := filepath.Join(root.Name(), file)
-	if info, err := os.Stat(path); err == nil && !slices.ContainsFunc(sources, func(source string) bool { return isNewer(filepath.Join(root.Name(), source), info) }) {
+	info, err := os.Stat(path)
+	changed := func(source string) bool { return isNewer(filepath.Join(root.Name(), source), info) }
+	if err == nil && !slices.ContainsFunc(sources, changed) {
 		return path, nil
 	}
 	// Maven would leave an unchanged file with its old time.

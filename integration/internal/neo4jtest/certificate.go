@@ -7,6 +7,7 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/pem"
+	"errors"
 	"net"
 	"os"
 	"path/filepath"
@@ -39,11 +40,8 @@ func WriteCertificate(folder string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if err := writePEM(filepath.Join(folder, "private.key"), "PRIVATE KEY", private); err != nil {
-		return "", err
-	}
 	path := filepath.Join(folder, "public.crt")
-	return path, writePEM(path, "CERTIFICATE", certificate)
+	return path, errors.Join(writePEM(path, "CERTIFICATE", certificate), writePEM(filepath.Join(folder, "private.key"), "PRIVATE KEY", private))
 }
 
 func writePEM(path, kind string, content []byte) error {

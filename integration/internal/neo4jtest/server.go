@@ -12,15 +12,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
 
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
 )
-
-const startTimeout = 4 * time.Minute
 
 const settings = `server.default_listen_address=127.0.0.1
 server.default_advertised_address=127.0.0.1
@@ -49,7 +46,7 @@ db.query.default_language=CYPHER_25
 
 // Options says what server to start. The zero value is a plain Neo4j 5.26 on a free port.
 type Options struct {
-	// Address and Password are made up if they are empty.
+	// Address and Password default to a free port and a random password.
 	Address, Password string
 	// Newest picks the latest release that is tested, with Cypher 25 as its default language.
 	Newest bool
@@ -60,12 +57,13 @@ type Options struct {
 	// Import holds the arguments of "neo4j-admin database import full", to start with a large graph.
 	// The server then gets the memory for one.
 	Import []string
-	// Output gets the server's log, in place of Log.
+	// Output, unless nil, gets the server's log, which Log then lacks.
 	Output io.Writer
 }
 
 // A Server is a running Neo4j whose administrator is the user "neo4j".
 type Server struct {
+	*jvmtest.Process
 	// Address is the host and port of Bolt.
 	Address  string
 	Password string
@@ -75,14 +73,13 @@ type Server struct {
 	Driver neo4j.DriverWithContext
 
 	options Options
-	runtime runtime
+	runtime jvmtest.Runtime
 	home    string
-	process *jvmtest.Process
 }
 
 // Start returns a running server. The caller must Close it.
 func Start(ctx context.Context, options Options) (*Server, error) {
-	found, err := findRuntime(ctx, options.Newest)
+	found, err := jvmtest.FindRuntime(ctx, "integration/internal/neo4jtest", options.Newest)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +88,8 @@ func Start(ctx context.Context, options Options) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{Address: options.Address, Password: cmp.Or(options.Password, rand.Text()), options: options, runtime: found, home: home}
-	if err = s.install(); err == nil {
+	err = s.install()
+	if err == nil {
 		err = s.Restart(ctx, options.Settings...)
 	}
 	if err != nil {
@@ -102,22 +100,20 @@ func Start(ctx context.Context, options Options) (*Server, error) {
 
 func (s *Server) install() (err error) {
 	if s.Address == "" {
-		if s.Address, err = UnusedAddress(); err != nil {
+		s.Address, err = UnusedAddress()
+		if err != nil {
 			return err
 		}
 	}
-	if s.CAFile, err = WriteCertificate(s.home); err != nil {
+	s.CAFile, err = WriteCertificate(s.home)
+	if err := errors.Join(err, s.configure(nil), os.Mkdir(filepath.Join(s.home, "plugins"), 0o700)); err != nil {
 		return err
 	}
-	if err := errors.Join(s.configure(nil), os.Mkdir(filepath.Join(s.home, "plugins"), 0o700)); err != nil {
-		return err
-	}
-	heap, _ := s.memory()
-	if err := s.runtime.admin(s.home, heap, "dbms", "set-initial-password", "--", s.Password); err != nil {
+	if err := s.admin("dbms", "set-initial-password", "--", s.Password); err != nil {
 		return err
 	}
 	if len(s.options.Import) > 0 {
-		if err := s.runtime.admin(s.home, heap, append([]string{"database", "import", "full"}, s.options.Import...)...); err != nil {
+		if err := s.admin(append([]string{"database", "import", "full"}, s.options.Import...)...); err != nil {
 			return err
 		}
 	}
@@ -149,16 +145,20 @@ func (s *Server) configure(more []string) error {
 	return os.WriteFile(filepath.Join(s.home, "neo4j.conf"), []byte(text+strings.Join(more, "\n")), 0o600)
 }
 
-// Restart kills the server and starts it on the same store, with other further settings.
-// It replaces Driver.
+// Restart kills the server and starts it on the same store, with these settings in place
+// of Options.Settings. It replaces Driver.
 func (s *Server) Restart(ctx context.Context, settings ...string) (err error) {
 	if err := errors.Join(s.stop(), s.configure(settings)); err != nil {
 		return err
 	}
-	heap, _ := s.memory()
-	java := s.runtime.command(s.home, heap, s.runtime.main, "--home-dir="+s.home, "--config-dir="+s.home, "--console-mode")
+	main := "org.neo4j.server.CommunityEntryPoint"
+	if s.options.Newest {
+		main = "org.neo4j.server.Neo4jCommunity"
+	}
+	java := s.command(main, "--home-dir="+s.home, "--config-dir="+s.home, "--console-mode")
 	java.Env = append(java.Env, "LCR_NEO4J_PASSWORD="+s.Password)
-	if s.process, err = jvmtest.Start(java, s.options.Output); err != nil {
+	s.Process, err = jvmtest.Start(java, s.options.Output)
+	if err != nil {
 		return err
 	}
 	s.Driver, err = neo4j.NewDriverWithContext(s.URI(), neo4j.BasicAuth("neo4j", s.Password, ""),
@@ -166,12 +166,17 @@ func (s *Server) Restart(ctx context.Context, settings ...string) (err error) {
 	if err != nil {
 		return err
 	}
-	if err = s.await(ctx); err == nil {
+	var notReady error
+	err = s.Await(ctx, func(ctx context.Context) bool {
+		_, notReady = s.Run(ctx, "RETURN 1", nil)
+		return notReady == nil
+	})
+	if err == nil {
 		err = s.CheckReportingOff(ctx)
 	}
 	if err != nil {
-		s.process.Kill()
-		return fmt.Errorf("%w\n%s", err, s.Log())
+		s.Kill()
+		return fmt.Errorf("%w\n%s", errors.Join(err, notReady), s.Log())
 	}
 	return nil
 }
@@ -193,30 +198,6 @@ func (s *Server) CheckReportingOff(ctx context.Context) error {
 	}
 	return nil
 }
-
-func (s *Server) await(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, startTimeout)
-	defer cancel()
-	for {
-		_, err := s.Run(ctx, "RETURN 1", nil)
-		if err == nil {
-			return nil
-		}
-		select {
-		case <-s.Exited():
-			return errors.New("the server exited")
-		case <-ctx.Done():
-			return fmt.Errorf("%w: %w", ctx.Err(), err)
-		case <-time.After(200 * time.Millisecond):
-		}
-	}
-}
-
-// Exited is closed when the server's process has ended.
-func (s *Server) Exited() <-chan struct{} { return s.process.Exited() }
-
-// Log returns what the server has printed since it last started.
-func (s *Server) Log() string { return s.process.Output() }
 
 // URI returns the server's address for a direct connection without TLS.
 func (s *Server) URI() string { return "bolt://" + s.Address }
@@ -243,9 +224,7 @@ func (s *Server) stop() (err error) {
 	if s.Driver != nil {
 		err = s.Driver.Close(context.Background())
 	}
-	if s.process != nil {
-		s.process.Kill()
-	}
+	s.Kill()
 	return err
 }
 

@@ -26,7 +26,7 @@ var cleanups struct {
 	list []func() error
 }
 
-// AfterAll ends something that tests share, after the last of them. It needs [Main].
+// AfterAll registers a cleanup that runs after the package's last test. It needs [Main].
 func AfterAll(cleanup func() error) {
 	cleanups.Lock()
 	defer cleanups.Unlock()
@@ -45,7 +45,7 @@ func Main(m *testing.M) {
 	os.Exit(status)
 }
 
-var shared = sync.OnceValues(func() (string, error) {
+var buildOnce = sync.OnceValues(func() (string, error) {
 	folder, err := os.MkdirTemp("", "lcr-binary-")
 	if err != nil {
 		return "", err
@@ -57,7 +57,7 @@ var shared = sync.OnceValues(func() (string, error) {
 // Binary returns the path of the binary, which is built once for a package's tests.
 func Binary(t testing.TB) string {
 	t.Helper()
-	path, err := shared()
+	path, err := buildOnce()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -25,8 +25,8 @@ type Server struct {
 	log strings.Builder
 }
 
-// Launch returns once the server has loaded its graph, or with its log if it ends first.
-// It listens on free loopback ports, unless the flags say otherwise. The context ends it.
+// Launch returns once the server has loaded its graph. If it ends first, the error has its log.
+// It listens on free loopback ports, unless the flags say otherwise, and is killed when ctx ends.
 func Launch(ctx context.Context, binary string, env []string, flags ...string) (*Server, error) {
 	cmd := exec.CommandContext(ctx, binary, append([]string{"serve", "--http", "127.0.0.1:0", "--grpc", "127.0.0.1:0", "--log-format", "json"}, flags...)...)
 	cmd.Env = append(os.Environ(), env...)
@@ -41,7 +41,7 @@ func Launch(ctx context.Context, binary string, env []string, flags ...string) (
 	ready := make(chan struct{})
 	go func() {
 		defer close(s.exited)
-		s.follow(bufio.NewReader(output), sync.OnceFunc(func() { close(ready) }))
+		s.readLog(bufio.NewReader(output), sync.OnceFunc(func() { close(ready) }))
 		s.exitErr = cmd.Wait()
 	}()
 	select {
@@ -52,7 +52,7 @@ func Launch(ctx context.Context, binary string, env []string, flags ...string) (
 	}
 }
 
-func (s *Server) follow(output *bufio.Reader, ready func()) {
+func (s *Server) readLog(output *bufio.Reader, ready func()) {
 	for loaded := false; ; {
 		line, err := output.ReadBytes('\n')
 		s.mu.Lock()
@@ -85,14 +85,15 @@ func Start(t testing.TB, env []string, flags ...string) *Server {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		if s.Kill(); t.Failed() {
+		s.Kill()
+		if t.Failed() {
 			t.Logf("the sidecar's log:\n%s", s.Log())
 		}
 	})
 	return s
 }
 
-// URL returns that of a path on the HTTP listener.
+// URL returns the URL of a path on the HTTP listener.
 func (s *Server) URL(path string) string { return "http://" + s.HTTP + path }
 
 // Log returns all that the server has written so far.
@@ -108,7 +109,7 @@ func (s *Server) Wait() error {
 	return s.exitErr
 }
 
-// Kill gives the process no chance to tidy up.
+// Kill ends the process with SIGKILL, and waits for it.
 func (s *Server) Kill() {
 	_ = s.Process.Kill() // It may have ended.
 	<-s.exited

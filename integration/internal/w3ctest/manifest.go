@@ -30,7 +30,7 @@ type Case struct {
 	Query string
 	// NQuads has all its data, with each named graph under the URL of its file.
 	NQuads string
-	// Result is the expected document, and Extension that of its file, such as ".srx".
+	// Result is the expected document, and Extension is its file's extension, such as ".srx".
 	Result, Extension string
 }
 
@@ -41,21 +41,22 @@ func Cases(t testing.TB, folder string) (cases []Case) {
 	var list string
 	for _, triple := range load(t, "<"+suitesURL+"sparql/sparql11/"+folder+"/manifest.ttl>") {
 		key := [2]string(triple[:2])
-		if objects[key] = append(objects[key], triple[2]); triple[1] == manifest+"entries>" {
+		objects[key] = append(objects[key], triple[2])
+		if triple[1] == manifest+"entries>" {
 			list = triple[2]
 		}
 	}
-	one := func(subject, predicate string) string {
+	object := func(subject, predicate string) string {
 		return strings.Join(objects[[2]string{subject, predicate}], "")
 	}
-	local := func(iri string) string { return strings.TrimSuffix(iri[strings.LastIndexByte(iri, '#')+1:], ">") }
-	for ; strings.HasPrefix(list, "_:"); list = one(list, rdf+"rest>") {
-		entry := one(list, rdf+"first>")
-		c := Case{Name: local(entry), Kind: local(one(entry, rdf+"type>"))}
-		action := one(entry, manifest+"action>")
+	localName := func(iri string) string { return strings.TrimSuffix(iri[strings.LastIndexByte(iri, '#')+1:], ">") }
+	for ; strings.HasPrefix(list, "_:"); list = object(list, rdf+"rest>") {
+		entry := object(list, rdf+"first>")
+		c := Case{Name: localName(entry), Kind: localName(object(entry, rdf+"type>"))}
+		action := object(entry, manifest+"action>")
 		text := action
 		if strings.HasPrefix(action, "_:") {
-			text = one(action, query+"query>")
+			text = object(action, query+"query>")
 		}
 		c.Query = "BASE " + text + " " + read(t, text)
 		for _, file := range objects[[2]string{action, query + "data>"}] {
@@ -64,7 +65,7 @@ func Cases(t testing.TB, folder string) (cases []Case) {
 		for _, file := range objects[[2]string{action, query + "graphData>"}] {
 			c.NQuads += quads(load(t, file), file)
 		}
-		if result := one(entry, manifest+"result>"); result != "" {
+		if result := object(entry, manifest+"result>"); result != "" {
 			c.Result, c.Extension = read(t, result), path.Ext(strings.Trim(result, "<>"))
 		}
 		cases = append(cases, c)

@@ -21,7 +21,7 @@ type Results struct {
 	Boolean *bool
 }
 
-// A Term is as the JSON format has it. A plain string has no Datatype.
+// A Term has the fields of the JSON results format. A plain string has no Datatype.
 type Term struct {
 	Type, Value, Datatype string
 	Language              string `json:"xml:lang"`
@@ -92,10 +92,11 @@ func (c Case) Check(t testing.TB, reply []byte) {
 	t.Helper()
 	var both [2]Results
 	for i, document := range [][]byte{reply, []byte(c.Result)} {
-		var err error
-		if both[i], err = ParseResults(document); err != nil {
+		results, err := ParseResults(document)
+		if err != nil {
 			t.Fatalf("%v in\n%s", err, document)
 		}
+		both[i] = results
 		if !strings.Contains(strings.ToUpper(c.Query), "ORDER BY") {
 			slices.SortFunc(both[i].Rows, func(a, b map[string]Term) int { return strings.Compare(fmt.Sprint(a), fmt.Sprint(b)) })
 		}
