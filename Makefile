@@ -22,7 +22,7 @@ RACE_TEST          := CGO_ENABLED=1 $(GO_TEST) -race -exec 'env CGO_ENABLED=0'
 UNIT_PACKAGES       = $$($(GO) list ./... | grep -v /integration)
 
 .PHONY: build jar neo4j test test-quick test-java test-go test-integration test-compat test-deploy test-containers test-release
-.PHONY: lint lint-go lint-java lint-tool cross dist generate bench bench-release clean
+.PHONY: lint lint-go lint-java lint-tool buf-tool cross dist generate bench bench-release clean
 # Maven's modules share their output folders.
 .NOTPARALLEL:
 
@@ -51,12 +51,15 @@ test-go:
 # The packages of RACED run the Go host, the service or the Neo4j source in the test's own process.
 # The others only start programs. Every binary that a test builds is without the race detector.
 RACED := integration integration/replicas integration/service integration/sparql
+# The tests of ON_NEWEST run a second time, on the newest Neo4j with Cypher 25. ON_NEWEST=. selects all.
+ON_NEWEST := Cypher25|NameNodes|TypeIndex|NamesStayText|TestAnswersAgree|DescribesItself|TakesNulls|Rewrites|KeepsKeys|ResumesAfter
 test-integration:
 	$(RACE_TEST) -timeout 30m $(RACED:%=./%)
+	$(RACE_TEST) -timeout 30m -run '$(ON_NEWEST)' ./integration -newest
 	$(GO_TEST) -timeout 30m $$($(GO) list ./integration/... | grep -v $(RACED:%=-e '/%$$') -e '/compat$$')
 
 # Holds the working tree to the last release, which must be in the clone's history.
-test-compat:
+test-compat: buf-tool
 	$(GO_TEST) -timeout 30m ./integration/compat
 
 test-deploy:
@@ -90,6 +93,10 @@ lint-tool:
 	@$(GO) version -m $(LINT) 2>/dev/null | grep -q 'golangci-lint/v2[[:space:]]*$(LINT_VERSION)' || \
 		GOBIN="$(CURDIR)/bin" $(GO) install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
+# Go compiles buf into its cache at the first use, which takes minutes.
+buf-tool:
+	@$(GO) tool -modfile=plugin/tools.mod buf --version >/dev/null
+
 cross:
 	@set -e; for platform in $(PLATFORMS); do \
 		echo "building for $$platform"; \
@@ -105,6 +112,11 @@ generate:
 
 bench:
 	$(GO) run ./integration/benchmarks
+
+# Times pairs, sets and loads in the working tree and in the last release. CASES is a regular expression, such as ^pair/core.
+ROUNDS ?= 6
+bench-release:
+	$(GO_TEST) -v -timeout 0 -run '^$$' -bench Release -benchtime 1x ./integration/compat -rounds $(ROUNDS) -cases '$(CASES)'
 
 clean:
 	rm -rf bin dist

@@ -46,7 +46,7 @@ var startJarServer = sync.OnceValues(func() (*jarServer, error) {
 		return nil, err
 	}
 	s.settings = s.strict()
-	if s.Server, err = neo4jtest.Start(ctx, neo4jtest.Options{Plugins: []string{jar}, Settings: s.settings}); err != nil {
+	if s.Server, err = neo4jtest.Start(ctx, neo4jtest.Options{Newest: *newest, Plugins: []string{jar}, Settings: s.settings}); err != nil {
 		return nil, err
 	}
 	sidecartest.AfterAll(s.Close)

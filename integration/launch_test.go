@@ -79,6 +79,29 @@ func TestMakeNeo4jLaunchesTheSidecarAndRestartsIt(t *testing.T) {
 	awaitEnd(t, second)
 }
 
+// wantLanguage waits until a query that names no version of Cypher is planned in this one.
+func (db database) wantLanguage(t *testing.T, version string) {
+	t.Helper()
+	eventually(t, func() error {
+		result, err := bolt.ExecuteQuery(t.Context(), db.Driver, "EXPLAIN RETURN 1", nil, bolt.EagerResultTransformer)
+		if err != nil {
+			return err
+		}
+		if got := result.Summary.Plan().Arguments()["version"]; got != version {
+			return fmt.Errorf("the default language is Cypher %v, want %s", got, version)
+		}
+		return nil
+	})
+}
+
+func TestSharedServersUseCypher25(t *testing.T) {
+	if !*newest {
+		t.Skip("only -newest has Cypher 25")
+	}
+	emptyDatabase(t).wantLanguage(t, "25")
+	withJar(t, (*jarServer).strict).wantLanguage(t, "25")
+}
+
 func TestJarOnTheNewestRelease(t *testing.T) {
 	db := database{jvmtest.Need(t, func() (*neo4jtest.Server, error) {
 		jar, err := neo4jtest.Jar(t.Context())
@@ -92,9 +115,16 @@ func TestJarOnTheNewestRelease(t *testing.T) {
 	})}
 	defer func() { _ = db.Close() }()
 	db.awaitState(t, "ready")
+	db.wantLanguage(t, "25")
 	db.reuseIDs(t)
 	db.clear(t)
 	db.churnAndCompare(t, 20, 25)
+	// A database that was upgraded keeps Cypher 5.
+	db.run(t, "ALTER DATABASE neo4j SET DEFAULT LANGUAGE CYPHER 5", nil)
+	db.wantLanguage(t, "5")
+	db.churnAndCompare(t, 22, 10)
+	db.run(t, "ALTER DATABASE neo4j SET DEFAULT LANGUAGE CYPHER 25", nil)
+	db.wantLanguage(t, "25")
 	status := db.status(t)
 	if status["fallbackCalls"] != int64(0) || status["scans"] != int64(1) {
 		t.Errorf("one scan and the journal should have done it all: %v\n%s", status, db.Log())

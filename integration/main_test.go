@@ -2,6 +2,7 @@ package integration
 
 import (
 	"context"
+	"flag"
 	"sync"
 	"testing"
 
@@ -10,10 +11,12 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 )
 
+var newest = flag.Bool("newest", false, "make the shared servers the newest Neo4j, with Cypher 25")
+
 func TestMain(m *testing.M) { sidecartest.Main(m) }
 
 var startServer = sync.OnceValues(func() (*neo4jtest.Server, error) {
-	server, err := neo4jtest.Start(context.Background(), neo4jtest.Options{})
+	server, err := neo4jtest.Start(context.Background(), neo4jtest.Options{Newest: *newest})
 	if err == nil {
 		sidecartest.AfterAll(server.Close)
 	}

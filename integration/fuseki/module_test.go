@@ -2,6 +2,8 @@ package fuseki
 
 import (
 	"archive/zip"
+	"fmt"
+	"math/rand/v2"
 	"net/http"
 	"os"
 	"regexp"
@@ -42,9 +44,14 @@ type pair struct {
 	name   string
 }
 
-const prefixes = "PREFIX : <urn:t:> PREFIX lcr: <urn:lcr-adapter:fuseki:> "
+const prefixes = "PREFIX : <urn:test:> PREFIX lcr: <urn:lcr-adapter:fuseki:> "
 
 func TestModuleInFuseki(t *testing.T) {
+	t.Run("5.6", func(t *testing.T) { testModule(t, false, "5.6.") })
+	t.Run("6.2", func(t *testing.T) { testModule(t, true, "6.2.") })
+}
+
+func testModule(t *testing.T, newest bool, release string) {
 	union := func(folder string) string {
 		return strings.Replace(fusekitest.TDB2(folder), "]", "; tdb2:unionDefaultGraph true ]", 1)
 	}
@@ -53,7 +60,7 @@ func TestModuleInFuseki(t *testing.T) {
 		"tdb2":   {fusekitest.TDB2("a"), fusekitest.TDB2("b")},
 		"union":  {union("c"), union("d")},
 	}
-	options := fusekitest.Options{Jars: []string{jar(t)}}
+	options := fusekitest.Options{Jars: []string{jar(t)}, Newest: newest}
 	for name, twins := range datasets {
 		options.Config += fusekitest.Service(name, fusekitest.WithSidecar(twins[0], sidecartest.Binary(t), "lcr:headStartMicros 0"))
 		options.Config += fusekitest.Service(name+"-plain", twins[1])
@@ -64,8 +71,13 @@ func TestModuleInFuseki(t *testing.T) {
 			t.Error(err)
 		}
 	})
+	version := pair{t, server, "memory"}.values("memory", "BIND(<http://jena.apache.org/ARQ/function#version>() AS ?x)")
+	if len(version) != 1 || !strings.HasPrefix(version[0], release) {
+		t.Fatalf("Jena's version is %q, want %s", version, release)
+	}
 	for name := range datasets {
 		t.Run(name, func(t *testing.T) { pair{t, server, name}.followWrites() })
+		t.Run(name+" on random graphs", func(t *testing.T) { pair{t, server, name}.agreeOnRandomGraphs() })
 	}
 
 	children := regexp.MustCompile(`launched .* as process (\d+)`).FindAllStringSubmatch(server.Log(), -1)
@@ -96,14 +108,14 @@ func (p pair) followWrites() {
 	} else {
 		p.require("", named, "b")
 	}
-	p.require("?default-graph-uri=urn:t:g", named, "c")
-	p.require("?named-graph-uri=urn:t:g", "GRAPH ?g { "+named+" }", "c")
+	p.require("?default-graph-uri=urn:test:g", named, "c")
+	p.require("?named-graph-uri=urn:test:g", "GRAPH ?g { "+named+" }", "c")
 
-	const both = "?default-graph-uri=urn:t:g&default-graph-uri=urn:t:h"
+	const both = "?default-graph-uri=urn:test:g&default-graph-uri=urn:test:h"
 	p.require(both, named, "c", "d")
-	p.write(http.MethodPut, "?graph=urn:t:h", turtle, ":c :p :e")
+	p.write(http.MethodPut, "?graph=urn:test:h", turtle, ":c :p :e")
 	p.require(both, named, "c", "e")
-	p.write(http.MethodPost, "?graph=urn:t:h", turtle, ":e :p :f")
+	p.write(http.MethodPost, "?graph=urn:test:h", turtle, ":e :p :f")
 	p.require(both, named, "c", "e", "f")
 
 	// Fuseki aborts a request that fails half way.
@@ -113,12 +125,32 @@ func (p pair) followWrites() {
 	p.require(both, named, "c", "e", "f")
 	p.write(http.MethodPost, "", update, "WITH :h DELETE { ?x :p :f } WHERE { :c :p* ?x }")
 	p.require(both, named, "c", "e")
-	p.write(http.MethodDelete, "?graph=urn:t:h", turtle, "")
+	p.write(http.MethodDelete, "?graph=urn:test:h", turtle, "")
 	p.require(both, named, "c")
 	p.write(http.MethodPut, "", "application/trig", ":h { :a :p :y }")
 	p.require(both, named, "y")
 	p.write(http.MethodPost, "", update, "CLEAR ALL")
 	p.require(both, named)
+}
+
+// agreeOnRandomGraphs compares each shape of path that the sidecar takes with plain Jena's rows.
+func (p pair) agreeOnRandomGraphs() {
+	const nodes = 12
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 3 {
+		var triples strings.Builder
+		for i := range 3 * nodes {
+			fmt.Fprintf(&triples, ":n%d :p%d :n%d . ", i%nodes, i/nodes, random.IntN(nodes))
+		}
+		p.write(http.MethodPut, "", "application/trig", ":g { "+triples.String()+"}")
+		for _, pattern := range []string{
+			":n0 :p0* ?x", "?x (:p0|:p1)+ :n1", ":n2 (:p0|^:p1)* ?x", ":n3 !:p0+ ?x", ":n4 :p2/:p1* ?x", "VALUES ?x { :n5 :n6 :n7 } ?x (:p1|:p2)+ :n8",
+		} {
+			pattern = "GRAPH :g { " + pattern + " }"
+			p.require("", pattern, p.values(p.name+"-plain", pattern)...)
+		}
+	}
+	p.write(http.MethodPost, "", "application/sparql-update", "CLEAR ALL")
 }
 
 // write sends the same to both, and waits until the sidecar has it.
@@ -147,7 +179,7 @@ func (p pair) values(service, pattern string) []string {
 	if err != nil {
 		p.Fatal(err)
 	}
-	return slices.Sorted(slices.Values(strings.Fields(strings.ReplaceAll(string(reply), "urn:t:", ""))[1:]))
+	return slices.Sorted(slices.Values(strings.Fields(strings.ReplaceAll(string(reply), "urn:test:", ""))[1:]))
 }
 
 // require wants these values of ?x from both, and from the sidecar where there is one.
