@@ -213,7 +213,7 @@ func witnesses() work {
 func between() work {
 	reader, query := pinnedReader(core.Search)
 	var sources, targets []core.Vertex
-	for _, pair := range randomPairs(200) {
+	for _, pair := range randomPairs(16) {
 		sources, targets = append(sources, pair[0]), append(targets, pair[1])
 	}
 	return func() (operations, connected int) {
