@@ -1,8 +1,6 @@
 package eval
 
-import (
-	"github.com/lcr-adapter/lcr-adapter/core"
-)
+import "github.com/lcr-adapter/lcr-adapter/core"
 
 // An indexWalker asks the core engine about a closure that repeats one step.
 type indexWalker struct {

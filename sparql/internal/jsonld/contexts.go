@@ -20,16 +20,13 @@ type Contexts struct {
 
 // Add reads the document that stands for a URL.
 func (c *Contexts) Add(url string, text io.Reader) error {
-	split := newSplitter(text)
-	whole, err := split.piece(rdf.MaxStatementBytes)
+	var tree any
+	err := rdf.Try(func() {
+		split := newSplitter(text)
+		tree = split.piece(rdf.MaxStatementBytes).tree(false)
+		split.end()
+	})
 	if err != nil {
-		return err
-	}
-	tree, err := whole.tree(false)
-	if err != nil {
-		return err
-	}
-	if err := split.end(); err != nil {
 		return err
 	}
 	document, _ := tree.(map[string]any)
@@ -73,18 +70,11 @@ func (c *Contexts) refuseCycle(start, from string, visited map[string]bool) erro
 	return nil
 }
 
-// A loader is json-gold's only access to other documents.
-type loader struct {
-	contexts Contexts
-	// missing is the URL of a context that was requested but not supplied. It is
-	// recorded here because json-gold does not always return the loader's error.
-	missing string
-}
-
-func (l *loader) LoadDocument(url string) (*ld.RemoteDocument, error) {
-	document, found := l.contexts.documents[contextKey(url)]
+// LoadDocument is json-gold's only access to other documents.
+func (e *expander) LoadDocument(url string) (*ld.RemoteDocument, error) {
+	document, found := e.contexts.documents[contextKey(url)]
 	if !found {
-		l.missing = unescape(url)
+		e.missing = unescape(url)
 		return nil, errors.New("not supplied")
 	}
 	// "@import" writes to the document that it is given.

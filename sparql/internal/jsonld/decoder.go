@@ -20,21 +20,20 @@ func (d Decoder) Decode(document rdf.Document, into rdf.Handler) error {
 		expander:  newExpander(document, d.Contexts),
 	}
 	initial := ld.NewContext(nil, p.expander.options)
-	var err error
-	switch {
-	case p.split.skip('['):
-		err = p.array(initial)
-	case p.split.peek() == '{':
-		err = p.object(initial)
-	default:
-		err = p.split.expected("'{' or '[' to start JSON-LD")
-	}
-	if err != nil {
-		return err
-	}
-	return p.split.end()
+	return rdf.Try(func() {
+		switch {
+		case p.split.skip('['):
+			p.split.sequence(']', func() { p.member(p.split.piece(rdf.MaxStatementBytes), initial, "") })
+		case p.split.peek() == '{':
+			p.object(initial)
+		default:
+			p.split.expected("'{' or '[' to start JSON-LD")
+		}
+		p.split.end()
+	})
 }
 
+// A parser and its parts report errors with [rdf.Check].
 type parser struct {
 	converter
 	split    *splitter
@@ -42,52 +41,32 @@ type parser struct {
 	declared *ld.Context
 }
 
-func (p *parser) array(initial *ld.Context) error {
-	return p.split.sequence(']', func() error {
-		item, err := p.split.piece(rdf.MaxStatementBytes)
-		if err != nil {
-			return err
+// member converts one item of a top-level array or "@graph", or leniently skips it.
+func (p *parser) member(item piece, outer *ld.Context, graph string) {
+	p.TryOrSkip(func() {
+		tree := item.tree(false)
+		if members, ok := tree.(map[string]any); ok {
+			p.applyContext(item.at, outer, members)
 		}
-		return p.Tolerate(p.member(item, initial, ""))
+		p.at = item.at
+		p.nodes(p.expander.expand(item, outer, tree), graph)
 	})
-}
-
-// member converts one item of a top-level array or "@graph".
-func (p *parser) member(item piece, outer *ld.Context, graph string) error {
-	tree, err := item.tree(false)
-	if err != nil {
-		return err
-	}
-	if members, ok := tree.(map[string]any); ok {
-		if _, err := p.applyContext(item.at, outer, members); err != nil {
-			return err
-		}
-	}
-	nodes, err := p.expander.expand(item, outer, tree)
-	if err != nil {
-		return err
-	}
-	p.at = item.at
-	return p.nodes(nodes, graph)
 }
 
 // applyContext replaces an object's "@context" by its processed form, which json-gold
 // also accepts, and returns the context that is active inside the object.
-func (p *parser) applyContext(at rdf.Position, outer *ld.Context, members map[string]any) (*ld.Context, error) {
+func (p *parser) applyContext(at rdf.Position, outer *ld.Context, members map[string]any) *ld.Context {
 	written, found := members["@context"]
 	if !found || outer.RevertToPreviousContext() != outer {
-		return outer, nil
+		return outer
 	}
-	active, err := p.expander.context(at, outer, written)
-	if err != nil {
-		return nil, err
-	}
+	active := p.expander.context(at, outer, written)
 	members["@context"] = active
 	if active != p.declared {
 		p.declared = active
 		p.declare(active)
 	}
-	return active, nil
+	return active
 }
 
 // declare gives the handler the prefixes and the base of a context. The vocabulary becomes the empty prefix.
@@ -112,81 +91,69 @@ func (p *parser) declare(active *ld.Context) {
 
 // object converts a top-level object: first without the items of its "@graph",
 // to learn which graph they are in, and then each of those.
-func (p *parser) object(initial *ld.Context) error {
-	whole, members, items, err := p.splitObject()
-	if err != nil {
-		return err
-	}
-	active, err := p.applyContext(whole.at, initial, members)
-	if err != nil {
-		return rdf.Fatal(err)
-	}
-	nodes, err := p.expander.expand(whole, initial, members)
-	if err != nil {
-		return rdf.Fatal(err)
-	}
-	p.at = whole.at
+func (p *parser) object(initial *ld.Context) {
+	var active *ld.Context
+	var nodes []any
+	var items []piece
 	graph := ""
-	if len(nodes) == 1 {
-		node, _ := nodes[0].(map[string]any)
-		if content, found := node["@graph"]; found && len(node) == 1 {
-			nodes = ld.Arrayify(content)
-		} else if found {
-			if graph, err = p.node(node, ""); err != nil {
-				return rdf.Fatal(err)
-			}
-			nodes = nil
-		}
-	}
-	err = p.nodes(nodes, "")
-	for i := 0; i < len(items) && err == nil; i++ {
-		if err = p.Tolerate(p.member(items[i], active, graph)); err == nil && p.Interrupted != nil {
-			err = p.Interrupted()
+	rdf.Unskippable(func() {
+		whole, members := p.splitObject(&items)
+		active = p.applyContext(whole.at, initial, members)
+		p.at = whole.at
+		nodes, graph = p.topGraph(p.expander.expand(whole, initial, members))
+	})
+	p.nodes(nodes, "")
+	for i := range items {
+		p.member(items[i], active, graph)
+		if p.Interrupted != nil {
+			rdf.Check(p.Interrupted())
 		}
 		items[i] = piece{}
 	}
-	return err
 }
 
-// splitObject parses the members of an object, except that it returns the items of
-// its "@graph" unparsed. The piece whole has the text of all the other members.
-func (p *parser) splitObject() (whole piece, members map[string]any, items []piece, err error) {
-	whole.at, members = p.split.at, map[string]any{}
-	parse := func(inContext bool) (any, error) {
-		part, err := p.split.piece(rdf.MaxStatementBytes - len(whole.text))
-		if err != nil {
-			return nil, err
+// topGraph converts an expanded top-level object that names its "@graph", and returns that name.
+// For any other, it returns the nodes that are still to be converted into the default graph.
+func (p *parser) topGraph(nodes []any) (rest []any, graph string) {
+	if len(nodes) == 1 {
+		node, _ := nodes[0].(map[string]any)
+		if content, found := node["@graph"]; found && len(node) == 1 {
+			return ld.Arrayify(content), ""
+		} else if found {
+			return nil, p.node(node, "")
 		}
+	}
+	return nodes, ""
+}
+
+// splitObject parses the members of an object, except that it appends the items of
+// its "@graph" unparsed. The piece whole has the text of all the other members.
+func (p *parser) splitObject(items *[]piece) (whole piece, members map[string]any) {
+	whole.at, members = p.split.at, map[string]any{}
+	parse := func(inContext bool) any {
+		part := p.split.piece(rdf.MaxStatementBytes - len(whole.text))
 		whole.text = append(whole.text, part.text...)
 		return part.tree(inContext)
 	}
 	p.split.skip('{')
-	err = p.split.sequence('}', func() error {
+	p.split.sequence('}', func() {
 		if p.split.next() != '"' {
-			return p.split.expected("a key in quotes")
+			p.split.expected("a key in quotes")
 		}
 		at := p.split.at
-		name, err := parse(false)
-		if err != nil {
-			return err
-		}
-		key, _ := name.(string)
+		key, _ := parse(false).(string)
 		if _, repeated := members[key]; repeated {
-			return at.Errorf(rdf.Refuse, "%s", repeatedKey(key))
+			rdf.Check(at.Errorf(rdf.Refuse, "%s", repeatedKey(key)))
 		}
 		if !p.split.skip(':') {
-			return p.split.expected("':'")
+			p.split.expected("':'")
 		}
-		if key != "@graph" || !p.split.skip('[') {
-			members[key], err = parse(key == "@context")
-			return err
+		if key == "@graph" && p.split.skip('[') {
+			members[key] = []any{}
+			p.split.sequence(']', func() { *items = append(*items, p.split.piece(rdf.MaxStatementBytes)) })
+		} else {
+			members[key] = parse(key == "@context")
 		}
-		members[key] = []any{}
-		return p.split.sequence(']', func() error {
-			item, err := p.split.piece(rdf.MaxStatementBytes)
-			items = append(items, item)
-			return err
-		})
 	})
-	return whole, members, items, rdf.Fatal(err)
+	return whole, members
 }

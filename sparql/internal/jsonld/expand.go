@@ -16,9 +16,12 @@ import (
 
 // An expander calls json-gold, and turns its panics and silent losses of data into errors.
 type expander struct {
-	options *ld.JsonLdOptions
-	loader  *loader
-	report  *rdf.Report
+	options  *ld.JsonLdOptions
+	report   *rdf.Report
+	contexts Contexts
+	// missing is the URL of a context that was requested but not supplied. It is
+	// recorded here because json-gold does not always return the error of LoadDocument.
+	missing string
 	// latest is the last context processed. The nodes of an array mostly repeat
 	// one, and processing it takes far longer than expanding a node.
 	latest struct {
@@ -28,9 +31,9 @@ type expander struct {
 }
 
 func newExpander(document rdf.Document, contexts Contexts) *expander {
-	e := &expander{loader: &loader{contexts: contexts}, report: document.Report}
+	e := &expander{contexts: contexts, report: document.Report}
 	e.options = ld.NewJsonLdOptions(escapeBase(escape(document.Base)))
-	e.options.DocumentLoader = e.loader
+	e.options.DocumentLoader = e
 	return e
 }
 
@@ -40,8 +43,8 @@ func (e *expander) guard(at rdf.Position, run func() error) (err error) {
 		if failure := recover(); failure != nil {
 			err = fmt.Errorf("a keyword has a value of the wrong type (%v)", failure)
 		}
-		if url := rdf.Shorten(e.loader.missing); url != "" {
-			err = at.Errorf(rdf.Refuse, "the context %q is never fetched; save it, and give %s %s=FILE", url, option.Name("Files.Contexts"), e.loader.missing)
+		if url := rdf.Shorten(e.missing); url != "" {
+			err = at.Errorf(rdf.Refuse, "the context %q is never fetched; save it, and give %s %s=FILE", url, option.Name("Files.Contexts"), e.missing)
 		} else if err != nil {
 			const longest = 300
 			cause := unescape(err.Error())
@@ -52,24 +55,21 @@ func (e *expander) guard(at rdf.Position, run func() error) (err error) {
 }
 
 // context processes a local context on top of an outer one.
-func (e *expander) context(at rdf.Position, outer *ld.Context, written any) (active *ld.Context, err error) {
+func (e *expander) context(at rdf.Position, outer *ld.Context, written any) (active *ld.Context) {
 	if e.latest.outer == outer && reflect.DeepEqual(e.latest.written, written) {
-		return e.latest.active, nil
+		return e.latest.active
 	}
-	err = e.guard(at, func() error {
+	rdf.Check(e.guard(at, func() (err error) {
 		active, err = outer.Parse(written)
 		return err
-	})
-	if err != nil {
-		return nil, err
-	}
+	}))
 	for _, name := range slices.Sorted(maps.Keys(active.TermDefinitions)) {
 		if what := unsupportedFeature(active.TermDefinitions[name]); what != "" {
-			return nil, at.Errorf(rdf.Refuse, "the term %q %s, which is not supported", rdf.Shorten(unescape(name)), what)
+			rdf.Check(at.Errorf(rdf.Refuse, "the term %q %s, which is not supported", rdf.Shorten(unescape(name)), what))
 		}
 	}
 	e.latest.outer, e.latest.written, e.latest.active = outer, written, active
-	return active, nil
+	return active
 }
 
 // unsupportedFeature names the feature of a term that json-gold would silently get wrong, or returns "".
@@ -85,7 +85,7 @@ func unsupportedFeature(term *ld.TermDefinition) string {
 }
 
 // expand gives the expanded nodes of a tree that was parsed from the piece.
-func (e *expander) expand(from piece, active *ld.Context, tree any) (nodes []any, err error) {
+func (e *expander) expand(from piece, active *ld.Context, tree any) []any {
 	run := func(tree any, safe bool) (expanded any, err error) {
 		e.options.SafeMode = safe
 		err = e.guard(from.at, func() error {
@@ -98,15 +98,11 @@ func (e *expander) expand(from piece, active *ld.Context, tree any) (nodes []any
 	// ignores any failure inside "@list" and "@set", and leaves a null or an empty node there.
 	expanded, safeModeErr := run(tree, true)
 	if safeModeErr == nil && !hasHole(expanded) && !bytes.Contains(from.text, []byte(`"@set"`)) {
-		return ld.Arrayify(expanded), nil
+		return ld.Arrayify(expanded)
 	}
-	if expanded, err = run(tree, false); err != nil {
-		return nil, err
-	}
+	expanded = rdf.Must(run(tree, false))
 	bare := withoutWrappers(tree)
-	if _, err = run(bare, false); err != nil {
-		return nil, err
-	}
+	rdf.Must(run(bare, false))
 	if safeModeErr == nil {
 		_, safeModeErr = run(bare, true)
 	}
@@ -114,9 +110,9 @@ func (e *expander) expand(from piece, active *ld.Context, tree any) (nodes []any
 		e.report.Ignored.Add(from.at.Errorf(rdf.Skip, "a key in the value that starts here has no IRI in the context"))
 	}
 	if expanded == nil {
-		return nil, nil
+		return nil
 	}
-	return ld.Arrayify(expanded), nil
+	return ld.Arrayify(expanded)
 }
 
 // hasHole reports whether an expanded value has a null or an empty node.

@@ -17,24 +17,21 @@ import (
 const largestInteger = 1e21
 
 // literal converts a value object. It drops "@direction", as the standard says.
-func (c *converter) literal(object map[string]any) (string, error) {
+func (c *converter) literal(object map[string]any) string {
 	if object["@type"] == "@json" {
-		return c.Literal(c.at, string(appendJSON(nil, object["@value"])), "", "<"+rdf.Namespace+"JSON>")
+		return rdf.Must(c.Literal(c.at, string(appendJSON(nil, object["@value"])), "", "<"+rdf.Namespace+"JSON>"))
 	}
 	datatype := ""
 	if written, typed := object["@type"]; typed {
 		iri, _ := written.(string)
-		var err error
-		if datatype, err = c.IRI(c.at, unescape(iri)); err != nil {
-			return "", err
-		}
+		datatype = c.iri(iri)
 	}
 	text, natural := lexicalForm(object["@value"], datatype == "<"+rdf.XSD+"double>")
 	if datatype == "" && natural != "" {
 		datatype = "<" + rdf.XSD + natural + ">"
 	}
 	language, _ := object["@language"].(string)
-	return c.Literal(c.at, text, unescape(language), datatype)
+	return rdf.Must(c.Literal(c.at, text, unescape(language), datatype))
 }
 
 // lexicalForm returns the text of a value and, unless it is a string, its XML Schema type.

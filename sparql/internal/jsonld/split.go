@@ -85,39 +85,33 @@ func (s *splitter) skip(punctuation int) bool {
 	return found
 }
 
-func (s *splitter) expected(what string) error {
-	switch {
-	case s.peek() != endOfText:
+func (s *splitter) expected(what string) {
+	if s.peek() != endOfText {
 		character, _, _ := s.source.ReadRune() // A failure leaves at least the byte just seen.
-		return s.at.Errorf(rdf.Refuse, "expected %s, found %s", what, rdf.Describe(character))
-	case s.failure != nil:
-		return s.failure
+		rdf.Check(s.at.Errorf(rdf.Refuse, "expected %s, found %s", what, rdf.Describe(character)))
 	}
-	return s.at.Errorf(rdf.Refuse, "expected %s, found the end of the input; is the file truncated?", what)
+	rdf.Check(s.failure)
+	rdf.Check(s.at.Errorf(rdf.Refuse, "expected %s, found the end of the input; is the file truncated?", what))
 }
 
-func (s *splitter) end() error {
+func (s *splitter) end() {
 	if s.next() != endOfText || s.failure != nil {
-		return s.expected("nothing after the JSON document")
+		s.expected("nothing after the JSON document")
 	}
-	return nil
 }
 
 // sequence calls read for each member of an array or object that has been opened.
-func (s *splitter) sequence(closing int, read func() error) error {
+func (s *splitter) sequence(closing int, read func()) {
 	for first := true; !s.skip(closing); first = false {
 		if !first && !s.skip(',') {
-			return s.expected("',' or '" + string(rune(closing)) + "'")
+			s.expected("',' or '" + string(rune(closing)) + "'")
 		}
-		if err := read(); err != nil {
-			return err
-		}
+		read()
 	}
-	return nil
 }
 
 // piece returns the text of the next value, using only brackets and quotes to find its end.
-func (s *splitter) piece(maxBytes int) (piece, error) {
+func (s *splitter) piece(maxBytes int) piece {
 	s.next()
 	start, text := s.at, s.scratch[:0]
 	depth, inString, escaped := 0, false, false
@@ -128,19 +122,19 @@ func (s *splitter) piece(maxBytes int) (piece, error) {
 		}
 		switch {
 		case c == endOfText:
-			return piece{}, s.expected("the end of the value that starts at " + start.String())
+			s.expected("the end of the value that starts at " + start.String())
 		case len(text) >= maxBytes:
-			return piece{}, start.Errorf(rdf.Refuse, "the value is longer than the limit of %d MiB; only a top-level array or \"@graph\" may be",
-				rdf.MaxStatementBytes>>20)
+			rdf.Check(start.Errorf(rdf.Refuse, "the value is longer than the limit of %d MiB; only a top-level array or \"@graph\" may be",
+				rdf.MaxStatementBytes>>20))
 		case inString && c < ' ':
-			return piece{}, s.expected(`'"' to close the string`)
+			s.expected(`'"' to close the string`)
 		case inString:
 			inString, escaped = escaped || c != '"', !escaped && c == '\\'
 		case c == '"':
 			inString = true
 		case c == '[' || c == '{':
 			if depth++; depth > maxNesting {
-				return piece{}, s.at.Errorf(rdf.Refuse, "brackets are nested deeper than the limit of %d", maxNesting)
+				rdf.Check(s.at.Errorf(rdf.Refuse, "brackets are nested deeper than the limit of %d", maxNesting))
 			}
 		case c == ']' || c == '}':
 			depth--
@@ -149,7 +143,7 @@ func (s *splitter) piece(maxBytes int) (piece, error) {
 	}
 	s.scratch = text
 	if len(text) == 0 {
-		return piece{}, s.expected("a JSON value")
+		s.expected("a JSON value")
 	}
-	return piece{append([]byte(nil), text...), start}, nil
+	return piece{append([]byte(nil), text...), start}
 }

@@ -18,14 +18,14 @@ const maxTerms = 100_000
 // tree parses the piece into the values that json-gold takes, with every string passed through
 // escape. json.Unmarshal would silently lose data: it keeps only the last of two equal keys,
 // replaces a broken character by U+FFFD, and rounds long integers.
-func (p piece) tree(isContext bool) (any, error) {
+func (p piece) tree(isContext bool) any {
 	b := builder{piece: p, inContext: isContext}
 	if !json.Valid(p.text) {
 		err := json.Unmarshal(p.text, new(json.RawMessage))
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			b.position = max(0, int(syntax.Offset)-1)
 		}
-		return nil, b.errorf(rdf.Refuse, "%s", strings.ToValidUTF8(err.Error(), "?"))
+		b.fail(rdf.Refuse, "%s", strings.ToValidUTF8(err.Error(), "?"))
 	}
 	return b.value()
 }
@@ -38,10 +38,10 @@ type builder struct {
 	inContext bool
 }
 
-func (b *builder) errorf(remedy rdf.Remedy, format string, arguments ...any) error {
+func (b *builder) fail(remedy rdf.Remedy, format string, arguments ...any) {
 	at := b.at
 	at.Advance(b.text[:b.position])
-	return at.Errorf(remedy, format, arguments...)
+	rdf.Check(at.Errorf(remedy, format, arguments...))
 }
 
 // next consumes space and separators, and returns the byte after them.
@@ -52,7 +52,7 @@ func (b *builder) next() byte {
 	return b.text[b.position]
 }
 
-func (b *builder) value() (any, error) {
+func (b *builder) value() any {
 	switch b.next() {
 	case '{':
 		return b.object()
@@ -61,43 +61,34 @@ func (b *builder) value() (any, error) {
 	case '[':
 		items := []any{}
 		for b.position++; b.next() != ']'; {
-			item, err := b.value()
-			if err != nil {
-				return nil, err
-			}
-			items = append(items, item)
+			items = append(items, b.value())
 		}
 		b.position++
-		return items, nil
+		return items
 	}
 	return b.word()
 }
 
-func (b *builder) object() (any, error) {
+func (b *builder) object() any {
 	members, inContext := map[string]any{}, b.inContext
 	for b.position++; b.next() != '}'; b.inContext = inContext {
 		start := b.position
-		key, err := b.string()
-		if err != nil {
-			return nil, err
-		}
+		key := b.string()
 		if _, repeated := members[key]; repeated {
 			b.position = start
-			return nil, b.errorf(rdf.Skip, "%s", repeatedKey(key))
+			b.fail(rdf.Skip, "%s", repeatedKey(key))
 		}
 		if inContext && len(members) == maxTerms {
-			return nil, b.errorf(rdf.Refuse, "the context has more terms than the limit of %d", maxTerms)
+			b.fail(rdf.Refuse, "the context has more terms than the limit of %d", maxTerms)
 		}
 		b.inContext = inContext || key == "@context"
-		if members[key], err = b.value(); err != nil {
-			return nil, err
-		}
+		members[key] = b.value()
 		if base, ok := members[key].(string); ok && key == "@base" {
 			members[key] = escapeBase(base)
 		}
 	}
 	b.position++
-	return members, nil
+	return members
 }
 
 func repeatedKey(key string) string {
@@ -105,7 +96,7 @@ func repeatedKey(key string) string {
 }
 
 // word reads a keyword or a number. An integer too long for a float64 stays text.
-func (b *builder) word() (any, error) {
+func (b *builder) word() any {
 	size := bytes.IndexAny(b.text[b.position:], ",]} \t\n")
 	if size < 0 {
 		size = len(b.text) - b.position
@@ -114,43 +105,43 @@ func (b *builder) word() (any, error) {
 	b.position += size
 	switch word {
 	case "null":
-		return nil, nil
+		return nil
 	case "true", "false":
-		return word == "true", nil
+		return word == "true"
 	}
 	number, err := strconv.ParseFloat(word, 64)
 	if err != nil {
-		return nil, b.errorf(rdf.Skip, "the number %s is too large", rdf.Shorten(word))
+		b.fail(rdf.Skip, "the number %s is too large", rdf.Shorten(word))
 	}
 	if magnitude := max(number, -number); magnitude >= 1<<53 && magnitude < largestInteger && !strings.ContainsAny(word, ".eE") {
-		return json.Number(word), nil
+		return json.Number(word)
 	}
-	return number, nil
+	return number
 }
 
-func (b *builder) string() (string, error) {
+func (b *builder) string() string {
 	start, escapes := b.position, false
 	for b.position++; b.text[b.position] != '"'; {
 		size := 1
 		if c := b.text[b.position]; c == '\\' {
 			escapes, size = true, b.escapeSize()
 			if size == 0 {
-				return "", b.errorf(rdf.Skip, "the escape %s is half a character", b.text[b.position:b.position+6])
+				b.fail(rdf.Skip, "the escape %s is half a character", b.text[b.position:b.position+6])
 			}
 		} else if c >= utf8.RuneSelf {
 			if _, size = utf8.DecodeRune(b.text[b.position:]); size == 1 {
-				return "", b.errorf(rdf.Skip, "%s", rdf.NotUTF8(c))
+				b.fail(rdf.Skip, "%s", rdf.NotUTF8(c))
 			}
 		}
 		b.position += size
 	}
 	b.position++
 	if !escapes {
-		return escape(string(b.text[start+1 : b.position-1])), nil
+		return escape(string(b.text[start+1 : b.position-1]))
 	}
 	var text string
-	err := json.Unmarshal(b.text[start:b.position], &text)
-	return escape(text), err
+	rdf.Check(json.Unmarshal(b.text[start:b.position], &text))
+	return escape(text)
 }
 
 // escapeSize returns how many bytes to skip at a backslash, or 0 for an unpaired surrogate.

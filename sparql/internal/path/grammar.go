@@ -1,7 +1,7 @@
 package path
 
 // Tokens is the input of the grammar. It reads the labels, bounds the nesting, and words and places the errors.
-// After an error it must either panic or, so that [Read] soon returns, be at no sign any more.
+// It reports them with rdf.Check, so [Read] must be called inside rdf.Try.
 type Tokens interface {
 	// Offset returns the position of the next token in the text.
 	Offset() int

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
 // maxNesting bounds the recursion over parentheses.
@@ -18,15 +19,16 @@ const maxNesting = 1000
 type LabelReader func(text string) (name string, size int, err error)
 
 // Parse reduces a text that is one step, possibly optional or repeated. Its errors start with a column.
-func Parse(text string, readLabel LabelReader) (adapter.Path, error) {
-	in := &textTokens{text: text, readLabel: readLabel}
+func Parse(text string, readLabel LabelReader) (reduced adapter.Path, err error) {
+	err = rdf.Try(func() { reduced = reduce(&textTokens{text: text, readLabel: readLabel}) })
+	return reduced, err
+}
+
+func reduce(in *textTokens) adapter.Path {
 	in.advance(0)
 	tree := Read(in)
-	if in.offset < len(text) {
+	if in.offset < len(in.text) {
 		in.expected("'|' or the end of the path")
-	}
-	if in.err != nil {
-		return adapter.Path{}, in.err
 	}
 	steps := tree.Steps(Forward)
 	reduced := adapter.Path{Forward: steps[Forward], Backward: steps[Backward], NonEmpty: !tree.Nullable}
@@ -35,9 +37,8 @@ func Parse(text string, readLabel LabelReader) (adapter.Path, error) {
 	} else if !tree.RepeatsOneStep() {
 		in.offset = firstRepetition(tree).offset
 		in.fail("this repeats only some of the alternatives, which is not supported; repeat them all, as in (a|b)*, or ask for each apart")
-		return adapter.Path{}, in.err
 	}
-	return reduced, nil
+	return reduced
 }
 
 // firstRepetition returns the repetition to point at in an error. The path must have one, and no sequence.
@@ -48,12 +49,11 @@ func firstRepetition(t *Tree) *Tree {
 	return t.coveringRepetition()
 }
 
-// textTokens is the [Tokens] of a path that stands alone. It keeps the first error, and then skips the rest of the text.
+// textTokens is the [Tokens] of a path that stands alone.
 type textTokens struct {
 	text            string
 	offset, nesting int
 	readLabel       LabelReader
-	err             error
 }
 
 // advance consumes a token of this size, and the white space after it.
@@ -77,12 +77,10 @@ func (in *textTokens) Label() string {
 	rest := in.text[in.offset:]
 	if rest == "" || strings.Contains("()|^!*+?/", rest[:1]) {
 		in.expected("a label")
-		return ""
 	}
 	name, size, err := in.readLabel(rest)
 	if err != nil {
 		in.fail("%v", err)
-		return ""
 	}
 	in.advance(size)
 	return name
@@ -130,8 +128,5 @@ func (in *textTokens) expected(what string) {
 }
 
 func (in *textTokens) fail(format string, arguments ...any) {
-	if in.err == nil {
-		in.err = fmt.Errorf("column %d: %s", utf8.RuneCountInString(in.text[:in.offset])+1, fmt.Sprintf(format, arguments...))
-	}
-	in.offset = len(in.text)
+	rdf.Check(fmt.Errorf("column %d: %s", utf8.RuneCountInString(in.text[:in.offset])+1, fmt.Sprintf(format, arguments...)))
 }

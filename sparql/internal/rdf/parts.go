@@ -33,21 +33,18 @@ func KindOf(term string) Kind {
 	return IRI
 }
 
-// Parts are the components of any term but a triple term. Text keeps its escapes.
+// Parts are the components of an IRI or a literal. Text keeps its escapes.
 type Parts struct {
-	// Text is an IRI without its brackets, a label without "_:", or a lexical form without its quotes.
+	// Text is an IRI without its brackets, or a lexical form without its quotes.
 	Text string
 	// Datatype is an IRI without its brackets. It is empty for a string, with or without a language.
 	Datatype, Language, Direction string
 }
 
-// Split takes a canonical term apart without copying it.
+// Split takes a canonical IRI or literal apart without copying it.
 func Split(term string) (p Parts) {
-	switch term[0] {
-	case '<':
+	if term[0] == '<' {
 		return Parts{Text: term[1 : len(term)-1]}
-	case '_':
-		return Parts{Text: term[2:]}
 	}
 	end := strings.LastIndexByte(term, '"')
 	p.Text = term[1:end]

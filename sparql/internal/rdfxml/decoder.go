@@ -18,15 +18,14 @@ func (Decoder) Decode(document rdf.Document, into rdf.Handler) error {
 		identifiers: map[string]bool{},
 		names:       map[xmlscan.Name]string{},
 	}
-	if err := p.next(); err != nil {
-		return err
-	}
-	if err := p.root(scope{base: rdf.NewBase(document.Base)}); err != nil {
-		return err
-	}
-	return p.next()
+	return rdf.Try(func() {
+		p.next()
+		p.root(scope{base: rdf.NewBase(document.Base)})
+		p.next()
+	})
 }
 
+// A parser reports errors with [rdf.Check].
 type parser struct {
 	rdf.Terms
 	xml *xmlscan.Scanner
@@ -45,116 +44,93 @@ type scope struct {
 	heldBytes int
 }
 
-func (p *parser) root(outer scope) error {
+func (p *parser) root(outer scope) {
 	if p.xml.Name.Space != rdf.Namespace || p.xml.Name.Local != "RDF" {
-		_, err := p.node(outer)
-		return rdf.Fatal(err)
+		rdf.Unskippable(func() { p.node(outer) })
+		return
 	}
-	root, err := p.element(outer)
-	if err != nil {
-		return rdf.Fatal(err)
-	}
+	var root element
+	rdf.Unskippable(func() { root = p.element(outer) })
 	if root.given != 0 || len(root.properties) > 0 {
-		return root.at.Errorf(rdf.Refuse, "rdf:RDF takes no attribute but xmlns, xml:base and xml:lang")
+		rdf.Check(root.at.Errorf(rdf.Refuse, "rdf:RDF takes no attribute but xmlns, xml:base and xml:lang"))
 	}
-	return p.children(func() error {
-		_, err := p.node(root.scope)
-		return err
-	})
+	p.children(func() { p.node(root.scope) })
 }
+
+func (p *parser) tolerate(err error) { rdf.Check(p.Tolerate(err)) }
 
 // next reads a token that is not a comment or an instruction.
-func (p *parser) next() error {
+func (p *parser) next() {
 	for {
-		if err := p.xml.Next(); err != nil {
-			return err
-		}
+		rdf.Check(p.xml.Next())
 		if p.xml.Kind != xmlscan.Comment && p.xml.Kind != xmlscan.Instruction {
-			return nil
+			return
 		}
 	}
 }
 
-// children calls read at each child element, up to the end of the current one.
-func (p *parser) children(read func() error) error {
-	for depth := p.xml.Depth(); ; {
-		err := p.next()
-		switch {
-		case err != nil || p.xml.Kind == xmlscan.End:
-			return err
-		case p.xml.Kind == xmlscan.Start:
-			err = read()
-		case !xmlscan.IsSpace(p.xml.Content):
-			err = p.xml.Position.Errorf(rdf.Skip, "expected an element, found the text %q", rdf.Shorten(bytes.TrimSpace(p.xml.Content)))
+// children calls read at each child element, up to the end of the current one. Lenient reading skips a child that has an error.
+func (p *parser) children(read func()) {
+	depth := p.xml.Depth()
+	for p.next(); p.xml.Kind != xmlscan.End; p.next() {
+		if p.xml.Kind == xmlscan.Start {
+			p.TryOrSkip(read)
+		} else if !xmlscan.IsSpace(p.xml.Content) {
+			p.tolerate(p.xml.Position.Errorf(rdf.Skip, "expected an element, found the text %q", rdf.Shorten(bytes.TrimSpace(p.xml.Content))))
 		}
-		if err == nil {
-			continue
-		}
-		for err = p.Tolerate(err); err == nil && p.xml.Depth() > depth; {
-			err = p.xml.Next()
-		}
-		if err != nil {
-			return err
+		for p.xml.Depth() > depth {
+			p.next()
 		}
 	}
 }
 
 // node reads a node element from its start tag on, and returns its subject.
-func (p *parser) node(outer scope) (subject string, err error) {
-	e, err := p.element(outer)
-	if err != nil {
-		return "", err
+func (p *parser) node(outer scope) string {
+	e := p.element(outer)
+	if e.isRDF("li") || e.isReserved() {
+		e.fail("cannot describe a node")
 	}
-	if e.isRDF("li") || e.name.Space == rdf.Namespace && reserved[e.name.Local] {
-		return "", e.errorf("cannot describe a node")
-	}
-	if err := e.allow(about|identifier|nodeID, "on a node"); err != nil {
-		return "", err
-	}
+	e.allow(about|identifier|nodeID, "on a node")
 	class := ""
 	if !e.isRDF("Description") {
-		if class, err = p.nameTerm(e.at, e.name); err != nil {
-			return "", err
-		}
+		class = p.nameTerm(e.at, e.name)
 	}
-	switch e.given {
-	case 0:
-		subject = p.Anonymous()
-	case about:
-		subject, err = p.reference(&e, e.about)
-	case identifier:
-		subject, err = p.idTerm(&e)
-	case nodeID:
-		subject, err = p.blank(&e)
-	default:
-		err = e.errorf("takes only one of rdf:about, rdf:ID and rdf:nodeID")
-	}
-	if err != nil {
-		return "", err
-	}
+	subject := p.nodeTerm(&e, e.given, "rdf:about, rdf:ID and rdf:nodeID")
 	if class != "" {
 		p.Emit(subject, rdf.Type, class, "")
 	}
-	if err := p.propertyAttributes(&e, subject); err != nil {
-		return "", err
-	}
-	return subject, p.properties(e.scope, subject)
+	p.propertyAttributes(&e, subject)
+	p.properties(e.scope, subject)
+	return subject
 }
 
-func (p *parser) propertyAttributes(e *element, subject string) error {
-	for _, attribute := range e.properties {
-		predicate, err := p.nameTerm(e.at, attribute.Name)
-		var object string
-		if predicate == rdf.Type {
-			object, err = p.reference(e, attribute.Value)
-		} else if err == nil {
-			object, err = p.Literal(e.at, attribute.Value, e.language, "")
-		}
-		if err == nil {
-			p.Emit(subject, predicate, object, "")
-		} else if err := p.Tolerate(err); err != nil {
-			return err
-		}
+// nodeTerm returns the node that the given keyword names, or a new blank node if there is none.
+func (p *parser) nodeTerm(e *element, given keywordSet, choices string) string {
+	switch given {
+	case about:
+		return p.reference(e, e.about)
+	case resource:
+		return p.reference(e, e.resource)
+	case identifier:
+		return p.idTerm(e)
+	case nodeID:
+		p.checkName(e, "rdf:nodeID", e.nodeID)
+		return p.Blank(e.nodeID)
 	}
-	return nil
+	if given != 0 {
+		e.fail("takes only one of %s", choices)
+	}
+	return p.Anonymous()
+}
+
+func (p *parser) propertyAttributes(e *element, subject string) {
+	for _, attribute := range e.properties {
+		p.TryOrSkip(func() {
+			if predicate := p.nameTerm(e.at, attribute.Name); predicate == rdf.Type {
+				p.Emit(subject, predicate, p.reference(e, attribute.Value), "")
+			} else {
+				p.Emit(subject, predicate, rdf.Must(p.Literal(e.at, attribute.Value, e.language, "")), "")
+			}
+		})
+	}
 }

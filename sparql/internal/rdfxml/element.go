@@ -47,20 +47,21 @@ func (e *element) isRDF(local string) bool {
 	return e.name.Local == local && e.name.Space == rdf.Namespace
 }
 
-func (e *element) errorf(format string, arguments ...any) error {
-	return e.at.Errorf(rdf.Skip, "<%s> "+format, append([]any{rdf.Shorten(e.name.Written)}, arguments...)...)
+func (e *element) isReserved() bool { return e.name.Space == rdf.Namespace && reserved[e.name.Local] }
+
+func (e *element) fail(format string, arguments ...any) {
+	rdf.Check(e.at.Errorf(rdf.Skip, "<%s> "+format, append([]any{rdf.Shorten(e.name.Written)}, arguments...)...))
 }
 
 // allow fails if the element has any keyword but these.
-func (e *element) allow(allowed keywordSet, where string) error {
+func (e *element) allow(allowed keywordSet, where string) {
 	if others := e.given &^ allowed; others != 0 {
-		return e.errorf("cannot take rdf:%s %s", keywordNames[bits.TrailingZeros8(uint8(others))], where)
+		e.fail("cannot take rdf:%s %s", keywordNames[bits.TrailingZeros8(uint8(others))], where)
 	}
-	return nil
 }
 
 // element reads the current start tag.
-func (p *parser) element(outer scope) (element, error) {
+func (p *parser) element(outer scope) element {
 	e := element{scope: outer, at: p.xml.Position, name: p.xml.Name}
 	for _, binding := range p.xml.Bindings {
 		if rdf.IsCanonicalIRI(binding.Space) {
@@ -78,44 +79,42 @@ func (p *parser) element(outer scope) (element, error) {
 			p.setBase(&e, attribute.Value)
 		case len(written) >= 3 && strings.EqualFold(written[:3], "xml"):
 		case attribute.Space == rdf.Namespace:
-			if err := e.addRDFAttribute(attribute); err != nil {
-				return e, err
-			}
+			e.addRDFAttribute(attribute)
 		default:
 			e.properties = append(e.properties, attribute)
 		}
 	}
-	if e.heldBytes += len(e.name.Space); e.heldBytes > rdf.MaxStatementBytes {
-		return e, tooLong(e.at)
+	e.heldBytes += len(e.name.Space)
+	checkSize(e.at, e.heldBytes)
+	return e
+}
+
+func checkSize(at rdf.Position, size int) {
+	if size > rdf.MaxStatementBytes {
+		rdf.Check(at.Errorf(rdf.Refuse, "the statement is longer than the limit of %d MiB", rdf.MaxStatementBytes>>20))
 	}
-	return e, nil
 }
 
-func tooLong(at rdf.Position) error {
-	return at.Errorf(rdf.Refuse, "the statement is longer than the limit of %d MiB", rdf.MaxStatementBytes>>20)
-}
-
-func (e *element) addRDFAttribute(attribute xmlscan.Attribute) error {
+func (e *element) addRDFAttribute(attribute xmlscan.Attribute) {
 	values := [...]*string{&e.about, &e.identifier, &e.nodeID, &e.resource, &e.datatype, &e.parseType}
 	for i, name := range keywordNames {
 		if attribute.Local == name && e.given&(1<<i) == 0 {
 			e.given, *values[i] = e.given|1<<i, attribute.Value
-			return nil
+			return
 		}
 	}
 	switch local := attribute.Local; {
 	case local == "version" || local == "annotation" || local == "annotationNodeID":
-		return e.unsupportedRDF12("rdf:" + local)
+		e.unsupportedRDF12("rdf:" + local)
 	case reserved[local] || local == "li" || local == "Description":
-		return e.errorf("cannot take the attribute %s", rdf.Shorten(attribute.Written))
+		e.fail("cannot take the attribute %s", rdf.Shorten(attribute.Written))
 	}
 	e.properties = append(e.properties, attribute)
-	return nil
 }
 
 // unsupportedRDF12 refuses RDF 1.2, which the rules of 1.1 would misread.
-func (e *element) unsupportedRDF12(what string) error {
-	return e.at.Errorf(rdf.Refuse, "%s belongs to RDF 1.2, which is not supported in RDF/XML; convert the file to Turtle", what)
+func (e *element) unsupportedRDF12(what string) {
+	rdf.Check(e.at.Errorf(rdf.Refuse, "%s belongs to RDF 1.2, which is not supported in RDF/XML; convert the file to Turtle", what))
 }
 
 func (p *parser) setBase(e *element, reference string) {
@@ -138,50 +137,40 @@ func (p *parser) resolve(e *element, reference string) string {
 	return string(e.base.AppendResolved(nil, []byte(reference)))
 }
 
-func (p *parser) reference(e *element, reference string) (string, error) {
-	return p.IRI(e.at, p.resolve(e, reference))
+func (p *parser) reference(e *element, reference string) string {
+	return rdf.Must(p.IRI(e.at, p.resolve(e, reference)))
 }
 
 // nameTerm is the IRI that the name of an element or an attribute stands for.
-func (p *parser) nameTerm(at rdf.Position, name xmlscan.Name) (string, error) {
+func (p *parser) nameTerm(at rdf.Position, name xmlscan.Name) string {
 	const maxCachedNames, maxCachedBytes = 4096, 256
 	if term, found := p.names[name]; found {
-		return term, nil
+		return term
 	}
 	iri := name.Space + name.Local
 	if !rdf.IsAbsolute(name.Space) {
-		return "", at.Errorf(rdf.Skip, "the name %s is in no absolute namespace, so it is not RDF/XML", rdf.Shorten(name.Written))
+		rdf.Check(at.Errorf(rdf.Skip, "the name %s is in no absolute namespace, so it is not RDF/XML", rdf.Shorten(name.Written)))
 	}
-	term, err := p.IRI(at, iri)
+	term := rdf.Must(p.IRI(at, iri))
 	if len(p.names) < maxCachedNames && len(iri) <= maxCachedBytes && rdf.IRIProblem(iri) == "" {
 		p.names[name] = term
 	}
-	return term, err
+	return term
 }
 
 // idTerm returns the IRI of the element's rdf:ID.
-func (p *parser) idTerm(e *element) (string, error) {
-	if err := p.checkName(e, "rdf:ID", e.identifier); err != nil {
-		return "", err
-	}
-	term, err := p.reference(e, "#"+e.identifier)
-	if err != nil {
-		return "", err
-	}
+func (p *parser) idTerm(e *element) string {
+	p.checkName(e, "rdf:ID", e.identifier)
+	term := p.reference(e, "#"+e.identifier)
 	if p.identifiers[term] {
-		return term, p.Tolerate(e.at.Errorf(rdf.Accept, "rdf:ID %q is used twice", rdf.Shorten(e.identifier)))
+		p.tolerate(e.at.Errorf(rdf.Accept, "rdf:ID %q is used twice", rdf.Shorten(e.identifier)))
 	}
 	p.identifiers[term] = true
-	return term, nil
+	return term
 }
 
-func (p *parser) blank(e *element) (string, error) {
-	return p.Blank(e.nodeID), p.checkName(e, "rdf:nodeID", e.nodeID)
-}
-
-func (p *parser) checkName(e *element, keyword, value string) error {
-	if xmlscan.IsName(value) {
-		return nil
+func (p *parser) checkName(e *element, keyword, value string) {
+	if !xmlscan.IsName(value) {
+		p.tolerate(e.at.Errorf(rdf.Accept, "%s %q is not an XML name", keyword, rdf.Shorten(value)))
 	}
-	return p.Tolerate(e.at.Errorf(rdf.Accept, "%s %q is not an XML name", keyword, rdf.Shorten(value)))
 }

@@ -24,14 +24,15 @@ type markup struct {
 }
 
 // canonicalContent reads the content of the current element as an XML literal.
-func (p *parser) canonicalContent() (string, error) {
+func (p *parser) canonicalContent() string {
 	m := markup{spaces: map[string]string{"xml": xmlscan.Namespace}}
-	for depth := p.xml.Depth(); len(m.text) <= rdf.MaxStatementBytes; m.add(&p.xml.Token) {
-		if err := p.xml.Next(); err != nil || p.xml.Depth() < depth {
-			return string(m.text), err
+	for depth := p.xml.Depth(); ; m.add(&p.xml.Token) {
+		checkSize(p.xml.Position, len(m.text))
+		rdf.Check(p.xml.Next())
+		if p.xml.Depth() < depth {
+			return string(m.text)
 		}
 	}
-	return "", tooLong(p.xml.Position)
 }
 
 func (m *markup) write(parts ...string) {

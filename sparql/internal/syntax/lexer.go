@@ -62,7 +62,7 @@ func (p *parser) scan(start int) (kind tokenKind, text string, size int) {
 			return variable, rest[1 : 1+size], 1 + size
 		}
 	case strings.HasPrefix(rest, "<<"):
-		panic(p.unsupported(start, "a triple term or reified triple"))
+		rdf.Check(p.unsupported(start, "a triple term or reified triple"))
 	case first == '<':
 		if size = iriSize(rest); size > 0 && turtle.IsCanonical(rest[:size]) {
 			return iri, rest[:size], size

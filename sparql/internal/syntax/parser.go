@@ -40,12 +40,12 @@ type parser struct {
 
 	nesting, parts, operands, termBytes int
 	// refusal is the first unsupported construct. Parsing goes on, because a later syntax error takes precedence.
-	refusal *rdf.SyntaxError
+	refusal error
 }
 
 // Parse returns the algebra of a query. Any error is a [*rdf.SyntaxError].
 func Parse(text string, defaults Defaults) (query *Query, err error) {
-	p := &parser{text: strings.TrimPrefix(text, "\uFEFF"), prefixes: map[string]string{}, vars: map[string]Var{}}
+	p := &parser{text: strings.TrimPrefix(text, "\uFEFF"), prefixes: map[string]string{}, vars: map[string]Var{}, blanks: map[string]int{}}
 	// An ill-formed IRI is accepted: it matches nothing in well-formed data, and must not fail a whole batch from another engine.
 	p.terms = turtle.Terms{Base: defaults.Base, Lenient: true, Namespace: func(prefix []byte) (string, error) {
 		if namespace, declared := p.prefixes[string(prefix)]; declared {
@@ -53,21 +53,15 @@ func Parse(text string, defaults Defaults) (query *Query, err error) {
 		}
 		return defaults.Namespace(string(prefix))
 	}}
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case *rdf.SyntaxError:
-			query, err = nil, cause
-		default:
-			panic(cause)
-		}
-	}()
-	p.checkEncoding()
-	p.advance()
-	p.prologue()
-	query = p.query()
-	if p.refusal != nil {
-		return nil, p.refusal
+	err = rdf.Try(func() {
+		p.checkEncoding()
+		p.advance()
+		p.prologue()
+		query = p.query()
+		rdf.Check(p.refusal)
+	})
+	if err != nil {
+		return nil, err
 	}
 	return query, nil
 }
@@ -117,7 +111,7 @@ func (p *parser) query() *Query {
 	case "SELECT", "ASK":
 		query.Root = p.selection(true)
 	case "CONSTRUCT", "DESCRIBE", "VERSION":
-		panic(p.unsupported(p.token.start, p.token.text))
+		rdf.Check(p.unsupported(p.token.start, p.token.text))
 	case "INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH":
 		p.fail(p.token.start, "SPARQL Update (%s) is not supported: send changes to /v1/changes", p.token.text)
 	default:
@@ -179,13 +173,13 @@ func (p *parser) refuse(offset int, construct string) {
 	}
 }
 
-func (p *parser) unsupported(offset int, construct string) *rdf.SyntaxError {
+func (p *parser) unsupported(offset int, construct string) error {
 	return p.position(offset).Errorf(rdf.Refuse, "%s is not supported; run the query in your own engine, and send only its paths with SERVICE", construct)
 }
 
-// fail panics with a syntax error, which Parse recovers.
+// fail ends Parse with a syntax error.
 func (p *parser) fail(offset int, format string, arguments ...any) {
-	panic(p.position(offset).Errorf(rdf.Refuse, format, arguments...))
+	rdf.Check(p.position(offset).Errorf(rdf.Refuse, format, arguments...))
 }
 
 func (p *parser) position(offset int) rdf.Position {

@@ -70,9 +70,6 @@ func (p *parser) blankNode() Node {
 	if block, used := p.blanks[label.text]; used && block != p.block {
 		p.fail(label.start, "the blank node %s is used in another group of triples; use a variable", rdf.Shorten(label.text))
 	}
-	if p.blanks == nil {
-		p.blanks = map[string]int{}
-	}
 	p.blanks[label.text] = p.block
 	return Node{Var: p.namedVar(label.text)}
 }
@@ -122,4 +119,32 @@ func (p *parser) translate(subject Node, tree *path.Tree, object Node) *Pattern 
 	}
 	p.countPart()
 	return whole.withVars()
+}
+
+// pathTokens is the path.Tokens of a query. A path counts towards the query's limits.
+type pathTokens struct{ p *parser }
+
+func (in pathTokens) Offset() int             { return in.p.token.start }
+func (in pathTokens) At(sign string) bool     { return in.p.at(sign) }
+func (in pathTokens) Accept(sign string) bool { return in.p.accept(sign) }
+func (in pathTokens) OpenGroup()              { in.p.open("(") }
+func (in pathTokens) CloseGroup()             { in.p.close(")") }
+
+func (in pathTokens) CloseSet() {
+	in.p.countPart()
+	in.p.expect(")")
+}
+
+func (in pathTokens) Label() string {
+	in.p.countPart()
+	if in.p.accept("a") {
+		return rdf.Type
+	}
+	return in.p.takeKind(iri, "a predicate")
+}
+
+func (in pathTokens) EndElement() {
+	if in.p.at("{") {
+		in.p.fail(in.p.token.start, "SPARQL 1.1 has no counted paths such as p{1,3}; write p/p?/p?")
+	}
 }

@@ -22,30 +22,20 @@ const (
 )
 
 var classes = func() (table [256]byteClass) {
-	for c := range rune(utf8.RuneSelf) {
-		if rdf.AllowedInIRI(c) {
-			table[c] |= inIRI
-		}
-		if rdf.AllowedInIRI(c) && c != '%' && c != '#' {
-			table[c] |= inPlainIRI
-		}
-		if rdf.InLanguage(byte(c)) {
-			table[c] |= inLanguage
-		}
-		if c >= ' ' && c != 0x7F && c != '"' && c != '\'' && c != '\\' {
-			table[c] |= inString
-		}
-		if rdf.ContinuesName(c) {
-			table[c] |= inName
-		}
-		if rdf.IsLetter(c) {
-			table[c] |= letters
-		}
-		if c != '\'' && strings.ContainsRune(rdf.EscapeLetters, c) {
-			table[c] |= canonicalEscapes
-		}
-		if rdf.IsDigit(c) {
-			table[c] |= digits
+	for class, has := range map[byteClass]func(c rune) bool{
+		inIRI:            rdf.AllowedInIRI,
+		inPlainIRI:       func(c rune) bool { return rdf.AllowedInIRI(c) && c != '%' && c != '#' },
+		inString:         func(c rune) bool { return c >= ' ' && c != 0x7F && c != '"' && c != '\'' && c != '\\' },
+		inName:           rdf.ContinuesName,
+		inLanguage:       func(c rune) bool { return rdf.InLanguage(byte(c)) },
+		letters:          rdf.IsLetter[rune],
+		digits:           rdf.IsDigit[rune],
+		canonicalEscapes: func(c rune) bool { return c != '\'' && strings.ContainsRune(rdf.EscapeLetters, c) },
+	} {
+		for c := range rune(utf8.RuneSelf) {
+			if has(c) {
+				table[c] |= class
+			}
 		}
 	}
 	return table

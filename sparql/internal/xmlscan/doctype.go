@@ -10,126 +10,95 @@ type attributeList struct {
 }
 
 // doctype reads what follows "<!DOCTYPE". It ignores an external subset.
-func (s *Scanner) doctype() error {
-	if err := s.skipUntil('>', '['); err != nil || s.skip(">") {
-		return err
+func (s *Scanner) doctype() {
+	s.skipUntil('>', '[')
+	if !s.skip("[") {
+		s.expect(">")
+		return
 	}
-	s.skip("[")
 	for {
-		var err error
 		s.skipSpace()
 		switch {
 		case len(s.open) > 0 && s.peek(0) == exhausted:
-			err = s.leaveEntity()
+			s.leaveEntity()
 		case len(s.open) == 0 && s.skip("]"):
-			return s.expect(">")
+			s.expect(">")
+			return
 		case s.skip("%"):
-			var name string
-			if name, err = s.entityName(); err == nil {
-				err = s.enterEntity("%", name, s.parameters[name])
-			}
+			s.enterEntity("%", s.entityName(), s.parameters)
 		case s.skip("<!--"):
-			err = s.comment()
+			s.comment()
 		case s.skip("<?"):
-			err = s.instruction()
+			s.instruction()
 		case s.skip("<!ENTITY"):
-			err = s.entityDeclaration()
+			s.entityDeclaration()
 		case s.skip("<!ATTLIST"):
-			err = s.attributeDeclarations()
+			s.attributeDeclarations()
 		case s.skip("<!ELEMENT"), s.skip("<!NOTATION"):
-			err = s.endDeclaration()
+			s.skipUntil('>', '>')
+			s.expect(">")
 		default:
-			err = s.expected("a declaration or ']'")
-		}
-		if err != nil {
-			return err
+			s.expected("a declaration or ']'")
 		}
 	}
 }
 
 // skipUntil consumes everything before the first of two stops that is outside quotes.
-func (s *Scanner) skipUntil(one, other int) error {
+func (s *Scanner) skipUntil(one, other int) {
 	for quote := 0; ; s.rest = s.rest[1:] {
 		s.value = s.value[:0]
-		switch stop, err := s.copyUntil(&s.value, declarationStops); {
-		case err != nil:
-			return err
+		switch stop := s.copyUntil(&s.value, declarationStops); {
 		case stop == exhausted:
-			return s.expected("the end of the declaration")
+			s.expected("the end of the declaration")
 		case stop == quote:
 			quote = 0
 		case quote != 0:
 		case stop == one || stop == other:
-			return nil
+			return
 		case stop == '"' || stop == '\'':
 			quote = stop
 		}
 	}
 }
 
-func (s *Scanner) endDeclaration() error {
-	if err := s.skipUntil('>', '>'); err != nil {
-		return err
-	}
-	return s.expect(">")
-}
-
-func (s *Scanner) entityDeclaration() error {
+func (s *Scanner) entityDeclaration() {
 	table := s.entities
 	if s.accept("%") {
 		table = s.parameters
 		s.skipSpace()
 	}
-	name, err := s.name("the name of an entity")
-	if err != nil {
-		return err
-	}
+	name := s.name("the name of an entity")
 	declared := &entity{external: s.accept("SYSTEM") || s.skip("PUBLIC")}
 	if table[name] == nil {
 		table[name] = declared
 	}
 	if declared.external {
-		return s.endDeclaration()
+		s.skipUntil('>', '>')
+	} else {
+		declared.text = s.entityValue()
 	}
-	if declared.text, err = s.entityValue(); err != nil {
-		return err
-	}
-	return s.expect(">")
+	s.expect(">")
 }
 
-func (s *Scanner) attributeDeclarations() error {
+func (s *Scanner) attributeDeclarations() {
 	s.skipSpace()
-	element, err := s.name("the name of an element")
-	if err != nil {
-		return err
-	}
+	element := s.name("the name of an element")
 	if s.attributeLists[element] == nil {
 		s.attributeLists[element] = &attributeList{tokenised: map[string]bool{}}
 	}
 	for !s.accept(">") {
-		if err := s.attributeDeclaration(s.attributeLists[element]); err != nil {
-			return err
-		}
+		s.attributeDeclaration(s.attributeLists[element])
 	}
-	return nil
 }
 
-func (s *Scanner) attributeDeclaration(list *attributeList) error {
-	name, err := s.name("the name of an attribute or '>'")
-	if err != nil {
-		return err
-	}
-	kind := ""
+func (s *Scanner) attributeDeclaration(list *attributeList) {
+	name, kind := s.name("the name of an attribute or '>'"), ""
 	s.skipSpace()
 	if s.peek(0) != '(' {
-		if kind, err = s.name("the type of an attribute"); err != nil {
-			return err
-		}
+		kind = s.name("the type of an attribute")
 	}
 	if s.accept("(") {
-		if err := s.skipUntil(')', '>'); err != nil {
-			return err
-		}
+		s.skipUntil(')', '>')
 		s.skip(")")
 	}
 	_, known := list.tokenised[name]
@@ -137,18 +106,17 @@ func (s *Scanner) attributeDeclaration(list *attributeList) error {
 		list.tokenised[name] = kind != "CDATA"
 	}
 	if s.accept("#REQUIRED") || s.skip("#IMPLIED") {
-		return nil
+		return
 	}
 	s.skip("#FIXED")
-	value, err := s.attributeValue()
+	value := s.attributeValue()
 	if !known {
 		list.defaults = append(list.defaults, Attribute{Name{Written: name}, value})
 	}
-	return err
 }
 
 // applyDeclarations completes the attributes of a start tag from the DTD.
-func (s *Scanner) applyDeclarations(list *attributeList) error {
+func (s *Scanner) applyDeclarations(list *attributeList) {
 	given := make(map[string]bool, len(s.Attributes))
 	for _, attribute := range s.Attributes {
 		given[attribute.Written] = true
@@ -156,9 +124,7 @@ func (s *Scanner) applyDeclarations(list *attributeList) error {
 	for _, attribute := range list.defaults {
 		// An attribute costs far more to process than its few bytes suggest.
 		const overhead = 64
-		if err := s.countExpansion(overhead + len(attribute.Written) + len(attribute.Value)); err != nil {
-			return err
-		}
+		s.countExpansion(overhead + len(attribute.Written) + len(attribute.Value))
 		if !given[attribute.Written] {
 			s.Attributes = append(s.Attributes, attribute)
 		}
@@ -168,5 +134,4 @@ func (s *Scanner) applyDeclarations(list *attributeList) error {
 			s.Attributes[i].Value = collapseSpaces(attribute.Value)
 		}
 	}
-	return nil
 }

@@ -32,30 +32,28 @@ type openEntity struct {
 }
 
 // reference reads what follows '&'. It appends a character, or opens an entity.
-func (s *Scanner) reference(to *[]byte) error {
+func (s *Scanner) reference(to *[]byte) {
 	if s.skip("#") {
-		return s.characterReference(to)
+		s.characterReference(to)
+		return
 	}
-	name, err := s.entityName()
-	if err != nil {
-		return err
-	}
+	name := s.entityName()
 	if c, found := predefined[name]; found {
 		*to = append(*to, c)
-		return nil
+	} else {
+		s.enterEntity("&", name, s.entities)
 	}
-	return s.enterEntity("&", name, s.entities[name])
 }
 
-func (s *Scanner) entityName() (string, error) {
-	name, err := s.name("the name of an entity (write a plain '&' as &amp;)")
-	if err == nil && !s.skip(";") {
-		err = s.expected("';' after the name of an entity (write a plain '&' as &amp;)")
+func (s *Scanner) entityName() string {
+	name := s.name("the name of an entity (write a plain '&' as &amp;)")
+	if !s.skip(";") {
+		s.expected("';' after the name of an entity (write a plain '&' as &amp;)")
 	}
-	return name, err
+	return name
 }
 
-func (s *Scanner) characterReference(to *[]byte) error {
+func (s *Scanner) characterReference(to *[]byte) {
 	base := 10
 	if s.skip("x") {
 		base = 16
@@ -67,45 +65,40 @@ func (s *Scanner) characterReference(to *[]byte) error {
 	}
 	code, err := strconv.ParseUint(string(s.rest[:size]), base, 31)
 	if err != nil || !utf8.ValidRune(rune(code)) || s.peek(size) != ';' {
-		return s.errorf("expected the number of a Unicode character and ';' after '&#'")
+		s.fail("expected the number of a Unicode character and ';' after '&#'")
 	}
 	*to, s.rest = utf8.AppendRune(*to, rune(code)), s.rest[size+1:]
-	return nil
 }
 
-func (s *Scanner) enterEntity(sign, name string, e *entity) error {
+func (s *Scanner) enterEntity(sign, name string, declared map[string]*entity) {
+	e := declared[name]
 	switch {
 	case e == nil:
-		return s.errorf("the entity %s%s; is not declared in this file, and an external DTD is never read", sign, rdf.Shorten(name))
+		s.fail("the entity %s%s; is not declared in this file, and an external DTD is never read", sign, rdf.Shorten(name))
 	case e.external:
-		return s.errorf("the entity %s%s; is external, and loading never opens another file or the network", sign, rdf.Shorten(name))
+		s.fail("the entity %s%s; is external, and loading never opens another file or the network", sign, rdf.Shorten(name))
 	case e.reading:
-		return s.errorf("the entity %s%s; refers to itself", sign, rdf.Shorten(name))
+		s.fail("the entity %s%s; refers to itself", sign, rdf.Shorten(name))
 	}
-	if err := s.countExpansion(len(e.text)); err != nil {
-		return err
-	}
+	s.countExpansion(len(e.text))
 	e.reading = true
 	s.open = append(s.open, openEntity{e, s.rest, len(s.elements)})
 	s.rest = e.text
-	return nil
 }
 
-func (s *Scanner) leaveEntity() error {
+func (s *Scanner) leaveEntity() {
 	last := s.open[len(s.open)-1]
 	if last.depth != len(s.elements) {
-		return s.errorf("an element starts in an entity and does not end there")
+		s.fail("an element starts in an entity and does not end there")
 	}
 	last.reading = false
 	s.open, s.rest = s.open[:len(s.open)-1], last.after
-	return nil
 }
 
-func (in *input) countExpansion(size int) error {
+func (in *input) countExpansion(size int) {
 	if in.expandedBytes += int64(size); in.expandedBytes > expansionAllowance+expansionRatio*in.readBytes {
-		return in.errorf("entity expansion exceeds the limit of %d times the size of the document", expansionRatio)
+		in.fail("entity expansion exceeds the limit of %d times the size of the document", expansionRatio)
 	}
-	return nil
 }
 
 var (
@@ -114,58 +107,51 @@ var (
 )
 
 // openingQuote consumes the quote that starts a value.
-func (in *input) openingQuote() (quote int, err error) {
+func (in *input) openingQuote() int {
 	in.skipSpace()
-	if quote = in.peek(0); quote != '"' && quote != '\'' {
-		return 0, in.expected("a value in quotes")
+	quote := in.peek(0)
+	if quote != '"' && quote != '\'' {
+		in.expected("a value in quotes")
 	}
 	in.rest = in.rest[1:]
-	return quote, nil
+	return quote
 }
 
 // attributeValue reads a quoted value. It expands references, and turns each tab and line break into a space.
-func (s *Scanner) attributeValue() (string, error) {
-	quote, err := s.openingQuote()
-	outside := len(s.open)
-	for s.value = s.value[:0]; err == nil; {
-		var stop int
-		switch stop, err = s.copyUntil(&s.value, attributeStops); {
-		case err != nil:
+func (s *Scanner) attributeValue() string {
+	quote, outside := s.openingQuote(), len(s.open)
+	for s.value = s.value[:0]; ; {
+		switch stop := s.copyUntil(&s.value, attributeStops); {
 		case stop == exhausted && len(s.open) > outside:
-			err = s.leaveEntity()
+			s.leaveEntity()
 		case stop == exhausted || stop == '<':
-			err = s.expected("a quote to close the value")
+			s.expected("a quote to close the value")
 		case s.skip("&"):
-			err = s.reference(&s.value)
+			s.reference(&s.value)
 		case stop == quote && len(s.open) == outside:
 			s.rest = s.rest[1:]
-			return string(s.value), nil
+			return string(s.value)
 		default:
 			s.value, s.rest = append(s.value, max(byte(stop), ' ')), s.rest[1:]
 		}
 	}
-	return "", err
 }
 
 // entityValue reads a quoted value, and expands only character references. The others are expanded when the entity is used.
-func (s *Scanner) entityValue() (text []byte, err error) {
-	quote, err := s.openingQuote()
-	for err == nil {
-		var stop int
-		switch stop, err = s.copyUntil(&text, entityStops); {
-		case err != nil:
+func (s *Scanner) entityValue() (text []byte) {
+	for quote := s.openingQuote(); ; {
+		switch stop := s.copyUntil(&text, entityStops); {
 		case stop == exhausted:
-			err = s.expected("a quote to close the value")
+			s.expected("a quote to close the value")
 		case s.skip("&#"):
-			err = s.characterReference(&text)
+			s.characterReference(&text)
 		case stop == quote:
 			s.rest = s.rest[1:]
-			return text, nil
+			return text
 		default:
-			text, s.rest = append(text, byte(stop)), s.rest[1:]
+			s.take(&text, 1)
 		}
 	}
-	return nil, err
 }
 
 func collapseSpaces(value string) string {

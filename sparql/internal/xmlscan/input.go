@@ -87,25 +87,22 @@ func (in *input) here() rdf.Position {
 	return in.position
 }
 
-// errorf returns a syntax error, or the read error if there was one, since that is the real cause.
-func (in *input) errorf(format string, arguments ...any) error {
-	if in.readErr != nil {
-		return in.readErr
-	}
-	return in.here().Errorf(rdf.Refuse, format, arguments...)
+// fail ends Next with a syntax error, or with the read error if there was one, since that is the real cause.
+func (in *input) fail(format string, arguments ...any) {
+	rdf.Check(in.readErr)
+	rdf.Check(in.here().Errorf(rdf.Refuse, format, arguments...))
 }
 
-func (in *input) expected(what string) error {
-	character, size := in.peekRune()
-	switch {
+func (in *input) expected(what string) {
+	switch character, size := in.peekRune(); {
 	case size > 0:
-		return in.errorf("expected %s, found %s", what, rdf.Describe(character))
+		in.fail("expected %s, found %s", what, rdf.Describe(character))
 	case len(in.rest) > 0:
-		return in.errorf("%s, or declare its encoding in <?xml ?>", rdf.NotUTF8(in.rest[0]))
+		in.fail("%s, or declare its encoding in <?xml ?>", rdf.NotUTF8(in.rest[0]))
 	case len(in.open) > 0:
-		return in.errorf("expected %s, found the end of an entity", what)
+		in.fail("expected %s, found the end of an entity", what)
 	}
-	return in.errorf("expected %s, found the end of the input; is the file truncated?", what)
+	in.fail("expected %s, found the end of the input; is the file truncated?", what)
 }
 
 // peekRune decodes a character. Its size is 0 at the end, or if it is not UTF-8.
@@ -126,6 +123,11 @@ func (in *input) skip(token string) bool {
 	return true
 }
 
+// take consumes bytes that have been peeked at, and appends them.
+func (in *input) take(to *[]byte, size int) {
+	*to, in.rest = append(*to, in.rest[:size]...), in.rest[size:]
+}
+
 // skipSpace consumes white space, and reports whether there was any.
 func (in *input) skipSpace() (found bool) {
 	for c := in.peek(0); c == ' ' || c == '\n' || c == '\t' || c == '\r'; c = in.peek(0) {
@@ -140,11 +142,10 @@ func (in *input) accept(token string) bool {
 	return in.skip(token)
 }
 
-func (in *input) expect(token string) error {
+func (in *input) expect(token string) {
 	if !in.accept(token) {
-		return in.expected("'" + token + "'")
+		in.expected("'" + token + "'")
 	}
-	return nil
 }
 
 // A stopSet holds the bytes that end a run of plain text. It has every byte
@@ -160,48 +161,40 @@ func stopAt(stops string) *stopSet {
 }
 
 // copyUntil appends text up to an ASCII stop or the end, and returns that stop or exhausted.
-func (in *input) copyUntil(to *[]byte, stops *stopSet) (stop int, err error) {
+func (in *input) copyUntil(to *[]byte, stops *stopSet) int {
 	for {
 		size := 0
 		for size < len(in.rest) && !stops[in.rest[size]] {
 			size++
 		}
-		*to, in.rest = append(*to, in.rest[:size]...), in.rest[size:]
-		if err := in.checkSize(len(*to)); err != nil {
-			return 0, err
-		}
-		switch stop = in.peek(0); {
+		in.take(to, size)
+		in.checkSize(len(*to))
+		switch stop := in.peek(0); {
 		case stop >= utf8.RuneSelf || stop == 0:
 			if _, size = in.peekRune(); size == 0 || stop == 0 {
-				return 0, in.expected("a character")
+				in.expected("a character")
 			}
-			*to, in.rest = append(*to, in.rest[:size]...), in.rest[size:]
+			in.take(to, size)
 		case stop == exhausted || stops[stop]:
-			return stop, nil
+			return stop
 		}
 	}
 }
 
 // copyThrough appends text up to a closing token, which it passes. The token's
 // first byte must be the only ASCII stop.
-func (in *input) copyThrough(to *[]byte, closing string, stops *stopSet) error {
-	for {
-		stop, err := in.copyUntil(to, stops)
-		switch {
-		case err != nil:
-			return err
-		case stop == exhausted:
-			return in.expected("'" + closing + "'")
-		case in.skip(closing):
-			return nil
+func (in *input) copyThrough(to *[]byte, closing string, stops *stopSet) {
+	for in.copyUntil(to, stops) != exhausted {
+		if in.skip(closing) {
+			return
 		}
-		*to, in.rest = append(*to, byte(stop)), in.rest[1:]
+		in.take(to, 1)
 	}
+	in.expected("'" + closing + "'")
 }
 
-func (in *input) checkSize(size int) error {
+func (in *input) checkSize(size int) {
 	if size > rdf.MaxStatementBytes {
-		return in.errorf("the text or tag is longer than the limit of %d MiB", rdf.MaxStatementBytes>>20)
+		in.fail("the text or tag is longer than the limit of %d MiB", rdf.MaxStatementBytes>>20)
 	}
-	return nil
 }

@@ -45,9 +45,9 @@ var inName = func() (table [256]bool) {
 	return table
 }()
 
-func (s *Scanner) name(what string) (string, error) {
+func (s *Scanner) name(what string) string {
 	if first, size := s.peekRune(); size == 0 || !startsName(first) {
-		return "", s.expected(what)
+		s.expected(what)
 	}
 	for s.word = s.word[:0]; ; {
 		size := 0
@@ -60,9 +60,9 @@ func (s *Scanner) name(what string) (string, error) {
 				break
 			}
 		}
-		s.word, s.rest = append(s.word, s.rest[:size]...), s.rest[size:]
+		s.take(&s.word, size)
 		if len(s.word) > maxNameBytes {
-			return "", s.errorf("the name is longer than the limit of %d KiB", maxNameBytes>>10)
+			s.fail("the name is longer than the limit of %d KiB", maxNameBytes>>10)
 		}
 		if len(s.rest) > 0 && s.rest[0] < utf8.RuneSelf && !inName[s.rest[0]] {
 			break
@@ -74,15 +74,13 @@ func (s *Scanner) name(what string) (string, error) {
 			s.interned[name] = name
 		}
 	}
-	return name, nil
+	return name
 }
 
 // bind takes the namespace declarations out of a start tag's attributes, applies
 // them, and resolves the names.
-func (s *Scanner) bind() error {
-	if err := s.refuseDuplicates(func(name Name) Binding { return Binding{Prefix: name.Written} }); err != nil {
-		return err
-	}
+func (s *Scanner) bind() {
+	s.refuseDuplicates(func(name Name) Binding { return Binding{Prefix: name.Written} })
 	others := s.Attributes[:0]
 	for _, attribute := range s.Attributes {
 		prefix, declares := strings.CutPrefix(attribute.Written, "xmlns:")
@@ -92,7 +90,7 @@ func (s *Scanner) bind() error {
 			others = append(others, attribute)
 			continue
 		} else if !IsName(prefix) || prefix == "xmlns" || (prefix == "xml") != (attribute.Value == Namespace) {
-			return s.errorf("the prefix %q cannot be declared so", rdf.Shorten(prefix))
+			s.fail("the prefix %q cannot be declared so", rdf.Shorten(prefix))
 		}
 		s.Bindings = append(s.Bindings, Binding{prefix, attribute.Value})
 		s.shadowed = append(s.shadowed, Binding{prefix, s.spaces[prefix]})
@@ -100,45 +98,39 @@ func (s *Scanner) bind() error {
 	}
 	s.Attributes = others
 	for i := range others {
-		if err := s.resolve(&others[i].Name, false); err != nil {
-			return err
-		}
+		s.resolve(&others[i].Name, false)
 	}
-	if err := s.refuseDuplicates(func(name Name) Binding { return Binding{name.Local, name.Space} }); err != nil {
-		return err
-	}
-	return s.resolve(&s.Name, true)
+	s.refuseDuplicates(func(name Name) Binding { return Binding{name.Local, name.Space} })
+	s.resolve(&s.Name, true)
 }
 
-func (s *Scanner) resolve(name *Name, ofElement bool) error {
+func (s *Scanner) resolve(name *Name, ofElement bool) {
 	prefix, local, prefixed := strings.Cut(name.Written, ":")
 	if !prefixed {
 		name.Local = name.Written
 		if ofElement {
 			name.Space = s.spaces[""]
 		}
-		return nil
+		return
 	}
 	if first, _ := utf8.DecodeRuneInString(local); local == "" || !startsName(first) || strings.Contains(local, ":") {
-		return s.errorf("%q is not a prefix and a name", rdf.Shorten(name.Written))
+		s.fail("%q is not a prefix and a name", rdf.Shorten(name.Written))
 	}
 	name.Prefix, name.Local, name.Space = prefix, local, s.spaces[prefix]
 	if name.Space == "" {
-		return s.errorf("the prefix %q is not declared", rdf.Shorten(prefix)+":")
+		s.fail("the prefix %q is not declared", rdf.Shorten(prefix)+":")
 	}
-	return nil
 }
 
-func (s *Scanner) refuseDuplicates(key func(Name) Binding) error {
+func (s *Scanner) refuseDuplicates(key func(Name) Binding) {
 	if len(s.Attributes) < 2 {
-		return nil
+		return
 	}
 	seen := map[Binding]bool{}
 	for _, attribute := range s.Attributes {
 		if seen[key(attribute.Name)] {
-			return s.errorf("the attribute %s is given twice", rdf.Shorten(attribute.Written))
+			s.fail("the attribute %s is given twice", rdf.Shorten(attribute.Written))
 		}
 		seen[key(attribute.Name)] = true
 	}
-	return nil
 }

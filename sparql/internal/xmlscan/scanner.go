@@ -80,58 +80,66 @@ func New(text io.Reader) *Scanner {
 func (s *Scanner) Depth() int { return len(s.elements) }
 
 // Next reads a token. Outside the root element, the only token is EndOfDocument.
-func (s *Scanner) Next() error {
+func (s *Scanner) Next() error { return rdf.Try(s.next) }
+
+func (s *Scanner) next() {
 	s.Attributes, s.Bindings, s.Content = s.Attributes[:0], s.Bindings[:0], s.Content[:0]
 	switch {
 	case s.empty:
 		s.empty = false
 		s.closeElement()
-		return nil
 	case len(s.elements) == 0:
-		return s.outsideRoot()
+		s.outsideRoot()
+	default:
+		s.insideRoot()
 	}
-	s.Position = s.here()
-	if err := s.text(); err != nil || len(s.Content) > 0 {
-		s.Kind = Text
-		return err
-	}
-	switch {
-	case s.skip("</"):
-		return s.endTag()
-	case s.skip("<!--"):
-		return s.comment()
-	case s.skip("<?"):
-		return s.instruction()
-	case s.skip("<"):
-		return s.startTag()
-	}
-	return s.expected("</" + rdf.Shorten(s.elements[len(s.elements)-1].name.Written) + ">")
 }
 
-func (s *Scanner) outsideRoot() (err error) {
-	for err == nil {
+func (s *Scanner) insideRoot() {
+	s.Position = s.here()
+	s.text()
+	switch {
+	case len(s.Content) > 0:
+		s.Kind = Text
+	case s.skip("</"):
+		s.endTag()
+	case s.skip("<!--"):
+		s.comment()
+	case s.skip("<?"):
+		s.instruction()
+	case s.skip("<"):
+		s.startTag()
+	default:
+		s.expected("</" + rdf.Shorten(s.elements[len(s.elements)-1].name.Written) + ">")
+	}
+}
+
+func (s *Scanner) outsideRoot() {
+	for {
 		s.skipSpace()
 		s.Position = s.here()
 		switch {
 		case s.skip("<!--"):
-			err = s.comment()
+			s.comment()
 		case s.skip("<?"):
-			err = s.instruction()
+			s.instruction()
 		case s.sawRoot && s.peek(0) == exhausted:
+			rdf.Check(s.readErr)
 			s.Kind = EndOfDocument
-			return s.readErr
+			return
 		case s.sawRoot:
-			return s.expected("nothing after the root element")
+			s.expected("nothing after the root element")
 		case !s.sawDoctype && s.skip("<!DOCTYPE"):
-			s.sawDoctype, err = true, s.doctype()
+			s.sawDoctype = true
+			s.doctype()
 		case s.skip("<"):
 			s.sawRoot = true
-			return s.startTag()
+			s.startTag()
+			return
 		default:
-			return s.expected("an XML element")
+			s.expected("an XML element")
 		}
 	}
-	return err
 }
 
 var (
@@ -142,113 +150,83 @@ var (
 )
 
 // text reads up to the next tag, comment or instruction, or the end.
-func (s *Scanner) text() error {
+func (s *Scanner) text() {
 	for {
-		stop, err := s.copyUntil(&s.Content, textStops)
-		switch {
-		case err != nil:
+		switch stop := s.copyUntil(&s.Content, textStops); {
 		case stop == exhausted && len(s.open) > 0:
-			err = s.leaveEntity()
+			s.leaveEntity()
 		case stop == '&' && s.skip("&"):
-			err = s.reference(&s.Content)
+			s.reference(&s.Content)
 		case s.peek(1) == '!' && s.skip("<![CDATA["):
-			err = s.copyThrough(&s.Content, "]]>", sectionStops)
+			s.copyThrough(&s.Content, "]]>", sectionStops)
 		default:
-			return nil
-		}
-		if err != nil {
-			return err
+			return
 		}
 	}
 }
 
-func (s *Scanner) comment() error {
+func (s *Scanner) comment() {
 	s.Kind, s.Content = Comment, s.Content[:0]
-	return s.copyThrough(&s.Content, "-->", commentStops)
+	s.copyThrough(&s.Content, "-->", commentStops)
 }
 
-func (s *Scanner) instruction() error {
-	target, err := s.name("the target of a processing instruction")
-	if err != nil {
-		return err
-	}
+func (s *Scanner) instruction() {
+	target := s.name("the target of a processing instruction")
 	s.Kind, s.Name, s.Content = Instruction, Name{Written: target}, s.Content[:0]
 	s.skipSpace()
-	return s.copyThrough(&s.Content, "?>", instructionStops)
+	s.copyThrough(&s.Content, "?>", instructionStops)
 }
 
-func (s *Scanner) startTag() error {
+func (s *Scanner) startTag() {
 	if len(s.elements) == rdf.MaxNesting {
-		return s.errorf("elements are nested deeper than the limit of %d", rdf.MaxNesting)
+		s.fail("elements are nested deeper than the limit of %d", rdf.MaxNesting)
 	}
-	written, err := s.name("the name of an element (write a plain '<' as &lt;)")
-	if err != nil {
-		return err
-	}
+	written := s.name("the name of an element (write a plain '<' as &lt;)")
 	s.Kind, s.Name = Start, Name{Written: written}
 	opened := element{shadowed: len(s.shadowed), heldBytes: s.heldBytes}
 	s.heldBytes += len(written)
-	if err := s.attributes(); err != nil {
-		return err
-	}
+	s.attributes()
 	if list := s.attributeLists[written]; list != nil {
-		if err := s.applyDeclarations(list); err != nil {
-			return err
-		}
+		s.applyDeclarations(list)
 	}
-	if err := s.bind(); err != nil {
-		return err
-	}
+	s.bind()
 	opened.name = s.Name
 	s.elements = append(s.elements, opened)
-	return nil
 }
 
 // attributes reads the rest of a start tag.
-func (s *Scanner) attributes() error {
+func (s *Scanner) attributes() {
 	for {
 		spaced := s.skipSpace()
 		if s.empty = s.skip("/>"); s.empty || s.skip(">") {
-			return s.checkSize(s.heldBytes)
+			s.checkSize(s.heldBytes)
+			return
 		}
 		if !spaced {
-			return s.expected("a space, '>' or '/>'")
+			s.expected("a space, '>' or '/>'")
 		}
 		if len(s.Attributes) == maxAttributes {
-			return s.errorf("the tag has more attributes than the limit of %d", maxAttributes)
+			s.fail("the tag has more attributes than the limit of %d", maxAttributes)
 		}
-		name, err := s.name("an attribute, '>' or '/>'")
-		if err != nil {
-			return err
-		}
-		if err := s.expect("="); err != nil {
-			return err
-		}
-		value, err := s.attributeValue()
-		if err != nil {
-			return err
-		}
+		name := s.name("an attribute, '>' or '/>'")
+		s.expect("=")
+		value := s.attributeValue()
 		s.Attributes = append(s.Attributes, Attribute{Name{Written: name}, value})
 		s.heldBytes += len(name) + len(value)
-		if err := s.checkSize(s.heldBytes); err != nil {
-			return err
-		}
+		s.checkSize(s.heldBytes)
 	}
 }
 
-func (s *Scanner) endTag() error {
-	written, err := s.name("the name of an element")
-	if err != nil {
-		return err
-	}
+func (s *Scanner) endTag() {
+	written := s.name("the name of an element")
 	if want := s.elements[len(s.elements)-1].name.Written; written != want {
-		return s.errorf("expected </%s>, found </%s>", rdf.Shorten(want), rdf.Shorten(written))
+		s.fail("expected </%s>, found </%s>", rdf.Shorten(want), rdf.Shorten(written))
 	}
 	if len(s.open) > 0 && s.open[len(s.open)-1].depth == len(s.elements) {
-		return s.errorf("an element ends in an entity and does not start there")
+		s.fail("an element ends in an entity and does not start there")
 	}
 	s.closeElement()
-	return s.expect(">")
+	s.expect(">")
 }
 
 func (s *Scanner) closeElement() {
