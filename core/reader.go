@@ -1,7 +1,6 @@
 package core
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -120,13 +119,15 @@ func (r *Reader) begin(q *Query, vertices ...Vertex) (*plan, error) {
 
 func (r *Reader) check(vertices []Vertex) error {
 	// slices.Chunk would move the caller's vertices to the heap.
-	for ; len(vertices) > 0; vertices = vertices[min(len(vertices), search.Chunk):] {
-		part := vertices[:min(len(vertices), search.Chunk)]
-		if err := checkVertices(r.engine.current, part...); err != nil || r.meter.Spend(len(part)) {
-			return cmp.Or(err, r.meter.Err())
+	for ; len(vertices) > search.Chunk; vertices = vertices[search.Chunk:] {
+		if err := r.check(vertices[:search.Chunk]); err != nil {
+			return err
 		}
 	}
-	return nil
+	if err := checkVertices(r.engine.current, vertices...); err != nil || !r.meter.Spend(len(vertices)) {
+		return err
+	}
+	return r.meter.Err()
 }
 
 // startSearch counts a question for searchTier or overlayTier, and returns that tier's searcher and rules.

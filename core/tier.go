@@ -3,6 +3,7 @@ package core
 import (
 	"sync/atomic"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/pruned"
@@ -138,12 +139,7 @@ var restrictedPlan, changedPlan = plan{shortcut: noShortcut}, plan{shortcut: ove
 
 // indexed reports whether the indexed graph has all the vertices, which the current one must have.
 func (e *Engine) indexed(vertices ...Vertex) bool {
-	for i := 0; e.current.Vertices > e.graph.Vertices && i < len(vertices); i++ {
-		if int(vertices[i]) >= e.graph.Vertices {
-			return false
-		}
-	}
-	return true
+	return e.current.Vertices == e.graph.Vertices || dense.Below(vertices, e.graph.Vertices)
 }
 
 // waitsForView reports whether a question must wait until its view is built or refused.

@@ -82,6 +82,16 @@ type Lists[T any] struct {
 // Of returns the list of a key.
 func (l *Lists[T]) Of(key uint32) []T { return l.Items[l.Offsets[key]:l.Offsets[key+1]] }
 
+// Below reports whether every value is less than the limit.
+func Below[T ~uint16 | ~uint32](values []T, limit int) bool {
+	for _, value := range values {
+		if int(value) >= limit {
+			return false
+		}
+	}
+	return true
+}
+
 // One returns 1 for true and 0 for false. It compiles to no branch.
 func One(b bool) int {
 	if b {

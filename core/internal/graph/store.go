@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/stored"
 )
 
@@ -74,7 +75,7 @@ func (g *Graph) checkBounds(ctx context.Context) error {
 			return ctx.Err()
 		})
 	}
-	check(func() bool { return stored.Below(g.Tails.Items, g.Vertices) })
+	check(func() bool { return dense.Below(g.Tails.Items, g.Vertices) })
 	for first := 0; first < g.Vertices; first += checkVertices {
 		for _, a := range []*Adjacency{&g.Out, &g.In} {
 			check(func() bool { return g.wholeRuns(a, a.Offsets[first:min(first+checkVertices, g.Vertices)+1]) })

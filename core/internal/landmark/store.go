@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/stored"
 )
@@ -37,7 +38,7 @@ func (x *Index) Attach(g *graph.Graph) error {
 	x.graph = g
 	noLandmark := func(l shortcut) bool { return int(l.landmark) >= g.Vertices || x.rankOf[l.landmark] == 0 }
 	switch {
-	case len(x.bitOf) != g.Labels() || len(x.rankOf) != g.Vertices || !stored.Below(x.rankOf, len(x.tables)+1):
+	case len(x.bitOf) != g.Labels() || len(x.rankOf) != g.Vertices || !dense.Below(x.rankOf, len(x.tables)+1):
 		return stored.Malformed("landmarks")
 	case x.shortcuts.Offsets != nil && !stored.Offsets(x.shortcuts.Offsets, g.Vertices, len(x.shortcuts.Items)) || slices.ContainsFunc(x.shortcuts.Items, noLandmark):
 		return stored.Malformed("leads")

@@ -60,7 +60,7 @@ func (x *Index) Attach(g *graph.Graph) error {
 }
 
 func (c *labelClasses) classesFit(labels int) bool {
-	fits := c.classes < 64 && len(c.single)+dense.One(c.shared != nil) == int(c.classes) && stored.Below(c.single, labels) &&
+	fits := c.classes < 64 && len(c.single)+dense.One(c.shared != nil) == int(c.classes) && dense.Below(c.single, labels) &&
 		(c.shared == nil || stored.Bits(c.shared, labels))
 	for _, bitLabels := range c.bitLabels {
 		fits = fits && stored.Bits(bitLabels, labels)

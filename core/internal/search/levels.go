@@ -31,37 +31,45 @@ func (r *Rules) needsLevels(from, to uint32) bool { return r.MaxHops != Unbounde
 // Restricted reports whether the rules exclude walks that an index would count.
 func (r *Rules) Restricted() bool { return r.MaxHops != Unbounded || len(r.Avoid) > 0 }
 
-// reset empties both sides for a new search that uses the marks m. It marks the
-// avoided vertices, so that no side queues them.
-func (s *Searcher) reset(m *marks, rules *Rules) (forward, backward *side) {
+// renew takes new stamps in m for a new search. It marks the avoided vertices, so that no side queues them.
+func (s *Searcher) renew(m *marks, rules *Rules, blocked dense.Bits) {
 	if m.of == nil {
-		s.allocate(m, nil)
+		s.allocate(m, blocked)
 	}
 	m.renew()
 	for _, v := range rules.Avoid {
 		m.of[v] = max(m.of[v], m.floor+avoidedStamp)
 	}
-	forward, backward = &s.sides[0], &s.sides[1]
-	forward.head, forward.tail, backward.head, backward.tail = 0, 0, 0, 0
-	forward.ownMark, backward.ownMark = m.floor, m.floor+backwardStamp
-	forward.otherMark, backward.otherMark = backward.ownMark, forward.ownMark
-	forward.lanes[0].allowed, forward.lanes[1].allowed = rules.Step.Forward, rules.Step.Backward
-	backward.lanes[0].allowed, backward.lanes[1].allowed = rules.Step.Forward, rules.Step.Backward
-	return forward, backward
+}
+
+// reset empties the side of the source (0) or of the target (1) for a new search, and returns it.
+func (s *Searcher) reset(end int, m *marks, rules *Rules) *side {
+	d := &s.sides[end]
+	d.head, d.tail, d.penalty = 0, 0, 0
+	d.ownMark, d.otherMark = m.floor+uint16(end), m.floor+uint16(1-end)
+	d.lanes[0].allowed, d.lanes[1].allowed = rules.Step.Forward, rules.Step.Backward
+	return d
 }
 
 // startFrom begins a search from the sources, and returns its first frontier. The forward
 // queue then holds exactly the vertices that are reached with no hop.
 func (s *Searcher) startFrom(rules *Rules, sources []uint32) (first []uint32) {
-	forward, _ := s.reset(&s.marks, rules)
-	for i := 0; i < len(sources) && !s.meter.Spend(1); i++ {
-		forward.push(&s.marks, sources[i])
+	s.renew(&s.marks, rules, nil)
+	forward := s.reset(0, &s.marks, rules)
+	for _, v := range sources {
+		if s.meter.Spend(1) {
+			break
+		}
+		forward.push(&s.marks, v)
 	}
 	first = forward.takePending()
 	if rules.NonEmpty {
 		// A source is reached only if a walk comes back to it.
-		for i := 0; i < len(first) && !s.meter.Spend(1); i++ {
-			s.marks.of[first[i]] = 0
+		for _, v := range first {
+			if s.meter.Spend(1) {
+				break
+			}
+			s.marks.of[v] = 0
 		}
 		s.emptyQueue()
 	}
@@ -72,7 +80,8 @@ func (s *Searcher) startFrom(rules *Rules, sources []uint32) (first []uint32) {
 // returns its first frontier. The verdict is Unknown unless the rules alone decide the pair.
 func (s *Searcher) startPair(rules *Rules, from, to uint32) (first []uint32, verdict graph.Verdict) {
 	m := &s.marks
-	forward, backward := s.reset(m, rules)
+	s.renew(m, rules, nil)
+	forward, backward := s.reset(0, m, rules), s.reset(1, m, rules)
 	if m.avoided(from) || m.avoided(to) {
 		return nil, graph.No
 	}
@@ -98,7 +107,10 @@ type level struct {
 func (s *Searcher) levels(rules *Rules, first []uint32, bothEnds bool) iter.Seq2[level, []uint32] {
 	return func(yield func(level, []uint32) bool) {
 		d, frontier := &s.sides[0], first
-		for depth := 1; depth <= rules.MaxHops && len(frontier) > 0 && yield(level{d, depth}, frontier); depth++ {
+		for depth := 1; depth <= rules.MaxHops && len(frontier) > 0; depth++ {
+			if !yield(level{d, depth}, frontier) {
+				return
+			}
 			d = &s.sides[0]
 			if bothEnds && s.sides[1].pending() < d.pending() {
 				d = &s.sides[1]

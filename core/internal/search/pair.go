@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
@@ -48,14 +50,10 @@ func (s *Searcher) Start(rules *Rules, from, to uint32, blocked dense.Bits) {
 	if blocked != nil {
 		m = &s.blockingMarks
 	}
-	if m.of == nil {
-		s.allocate(m, blocked)
-	}
 	s.current = m
-	s.sides[0].penalty, s.sides[1].penalty = 0, 0
-	forward, backward := s.reset(m, rules)
-	forward.push(m, from)
-	backward.push(m, to)
+	s.renew(m, rules, blocked)
+	s.reset(0, m, rules).push(m, from)
+	s.reset(1, m, rules).push(m, to)
 }
 
 // Finish runs the search that Start began to its end.
@@ -110,8 +108,10 @@ func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
 func (s *Searcher) reachableByLevels(rules *Rules, from, to uint32, bothEnds bool) bool {
 	first, verdict := s.startPair(rules, from, to)
 	for l, frontier := range s.levels(rules, first, bothEnds) {
-		if s.scan(&s.marks, l.side, frontier) {
-			return true
+		for batch := range slices.Chunk(frontier, prefetchBatch) {
+			if s.scan(&s.marks, l.side, batch) {
+				return true
+			}
 		}
 	}
 	return verdict == graph.Yes

@@ -10,18 +10,13 @@ import (
 const (
 	// prefetchBatch is how many queued vertices have their edges fetched together.
 	prefetchBatch = 16
-	// gatherAtMost is how many neighbours wait before they are visited.
+	// gatherAtMost is how many neighbours wait before they are visited. It is a power of two.
 	gatherAtMost = 64
 )
 
-// scan queues the unseen neighbours of vertices. It reports whether the search
+// scan queues the unseen neighbours of up to prefetchBatch vertices. It reports whether the search
 // is over, because the sides met or the meter stopped.
 func (s *Searcher) scan(m *marks, d *side, vertices []uint32) bool {
-	for ; len(vertices) > prefetchBatch; vertices = vertices[prefetchBatch:] {
-		if s.scan(m, d, vertices[:prefetchBatch]) {
-			return true
-		}
-	}
 	return d.lanes[0].allowed != nil && s.scanLane(m, d, &d.lanes[0], vertices) ||
 		d.lanes[1].allowed != nil && s.scanLane(m, d, &d.lanes[1], vertices) ||
 		s.meter.Spend(2*len(vertices))
@@ -54,15 +49,16 @@ func (s *Searcher) scanLane(m *marks, d *side, lane *lane, vertices []uint32) bo
 		s.prefetched = sum
 	}
 	shift, allowed := lane.Shift&31, lane.allowed
-	filled, runs := 0, 0
+	filled, runs, countMask := 0, 0, uint32(1)<<shift-1
 	for _, words := range batch {
-		for at, end, words := 0, len(words), words[:cap(words)]; at < end; {
-			run := (*[1 + graph.Slack]uint32)(words[at:])
-			count := 1 + int(run[0]&(1<<shift-1))
+		for at := 0; at < len(words); {
+			run := (*[1 + graph.Slack]uint32)(words[at : at+1+graph.Slack])
+			count := 1 + int(run[0]&countMask)
 			kept := count & -int(allowed.Bit(run[0]>>shift))
-			*(*[graph.Slack]uint32)(s.gathered[filled:]) = [graph.Slack]uint32(run[1:])
+			// The mask changes nothing, but it spares a bounds check.
+			*(*[graph.Slack]uint32)(s.gathered[filled&(gatherAtMost-1):]) = [graph.Slack]uint32(run[1:])
 			if kept > graph.Slack {
-				if s.visit(m, d, words[at+1:][:kept]) {
+				if s.visit(m, d, words[at+1:at+1+kept]) {
 					return true
 				}
 			} else {

@@ -63,10 +63,9 @@ type marks struct {
 }
 
 const (
-	backwardStamp = 1
-	avoidedStamp  = 2
-	stamps        = 3
-	blockedMark   = math.MaxUint16 // outlasts every search
+	avoidedStamp = 2
+	stamps       = 3
+	blockedMark  = math.MaxUint16 // outlasts every search
 )
 
 func (m *marks) avoided(v uint32) bool { return m.of[v] == m.floor+avoidedStamp }
@@ -100,7 +99,7 @@ func (d *side) pending() int { return d.tail - d.head }
 
 // takePending returns the queued vertices that are not expanded yet, and counts them as expanded.
 func (d *side) takePending() []uint32 {
-	pending := d.queue[d.head:d.tail]
+	pending := d.queue[d.head:d.tail:d.tail]
 	d.head = d.tail
 	return pending
 }

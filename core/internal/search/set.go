@@ -13,17 +13,23 @@ func (s *Searcher) Reach(rules *Rules, sources []uint32, yield func([]uint32) er
 	first := s.startFrom(rules, sources)
 	d, sent := &s.sides[0], 0
 	// The queue is the result, so chunks are passed on without a copy.
-	send := func(atLeast int) (err error) {
-		for yield != nil && d.tail-sent >= atLeast && err == nil && !s.meter.Stopped() {
+	send := func(atLeast int) error {
+		for yield != nil && d.tail-sent >= atLeast {
+			if s.meter.Stopped() {
+				return s.meter.Err()
+			}
 			chunk := d.queue[sent:min(sent+Chunk, d.tail)]
 			sent += len(chunk)
-			err = yield(slices.Clip(chunk))
+			if err := yield(slices.Clip(chunk)); err != nil {
+				return err
+			}
 		}
-		return err
+		return nil
 	}
 	for _, frontier := range s.levels(rules, first, false) {
-		for i := 0; i < len(frontier); i += prefetchBatch {
-			if s.scan(&s.marks, d, frontier[i:min(i+prefetchBatch, len(frontier))]) {
+		for start := 0; start < len(frontier); start += prefetchBatch {
+			end := min(start+prefetchBatch, len(frontier))
+			if s.scan(&s.marks, d, frontier[start:end:end]) {
 				return 0, s.meter.Err()
 			}
 			if err := send(Chunk); err != nil {

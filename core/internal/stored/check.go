@@ -13,16 +13,6 @@ func Offsets(offsets []uint32, lists, length int) bool {
 	return lists >= 0 && len(offsets) == lists+1 && offsets[0] == 0 && int(offsets[lists]) == length && slices.IsSorted(offsets)
 }
 
-// Below reports whether every value is less than the limit.
-func Below[T ~uint16 | ~uint32](values []T, limit int) bool {
-	for _, value := range values {
-		if int(value) >= limit {
-			return false
-		}
-	}
-	return true
-}
-
 // Bits reports whether words is a bit set with room for exactly 0 to n-1, and no other member.
 func Bits(words []uint64, n int) bool {
 	return len(words) == (n+63)/64 && (n%64 == 0 || words[n/64]>>(n%64) == 0)

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/stored"
 )
@@ -28,19 +29,19 @@ func (s *Summary) Fields(c *stored.Codec) {
 // Attach checks that no question on g can read outside the arrays that Fields has read.
 func (s *Summary) Attach(g *graph.Graph) error {
 	unknown := func(label uint32) bool { return label != anyLabel && int(label) >= g.Labels() }
-	if len(s.common) > routeLabels || !stored.Below(s.common, g.Labels()) || !stored.Bits(s.rare, g.Labels()) ||
+	if len(s.common) > routeLabels || !dense.Below(s.common, g.Labels()) || !stored.Bits(s.rare, g.Labels()) ||
 		len(s.labelOf) > maxGroups || slices.ContainsFunc(s.labelOf, unknown) {
 		return stored.Malformed("labels")
 	}
 	for side, p := range s.ports {
-		if !stored.Offsets(p.Offsets, g.Vertices, len(p.groups)) || !stored.Below(p.groups, len(s.labelOf)) || len(s.follows[side]) != len(s.labelOf) {
+		if !stored.Offsets(p.Offsets, g.Vertices, len(p.groups)) || !dense.Below(p.groups, len(s.labelOf)) || len(s.follows[side]) != len(s.labelOf) {
 			return stored.Malformed("groups")
 		}
 		var hubs uint32
 		for _, r := range s.routes[side].Items {
 			hubs |= r.hubs
 		}
-		if !stored.Offsets(s.routes[side].Offsets, g.Vertices, len(s.routes[side].Items)) || bits.Len32(hubs) > len(s.hubs) || !stored.Below(s.hubs, g.Vertices) {
+		if !stored.Offsets(s.routes[side].Offsets, g.Vertices, len(s.routes[side].Items)) || bits.Len32(hubs) > len(s.hubs) || !dense.Below(s.hubs, g.Vertices) {
 			return stored.Malformed("routes")
 		}
 	}

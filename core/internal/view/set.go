@@ -77,22 +77,23 @@ func (w *Walker) Sweep(v *View, mode Mode, sources []uint32, targets dense.Bits,
 
 // sweep reports whether it ran to its end.
 func (w *Walker) sweep(v *View, mode Mode, sources []uint32, targets dense.Bits, found func(uint32, uint64) bool) bool {
-	// waiting is indexed by position in the order of the walk. The mapping is its own inverse.
 	direction := mode.direction()
+	edges, reachedBy, waiting := &v.edges[direction], w.reachedBy, w.waiting
+	// waiting is indexed by position in the order of the walk. The mapping is its own inverse.
 	position := func(c uint32) uint32 { return v.topological(1-direction, int(c)) }
 	propagate := func(sourceBits uint64, components ...uint32) {
 		for _, c := range components {
 			if w.meter.Spend(1) {
 				return
 			}
-			w.reachedBy[c] |= sourceBits
-			w.waiting.Add(position(c))
+			reachedBy[c] |= sourceBits
+			waiting.Add(position(c))
 		}
 	}
 	for i, source := range sources {
 		switch c := v.Component(source); {
 		case mode.NonEmpty && !v.cyclic.Has(c):
-			propagate(1<<i, v.edges[direction].Of(c)...)
+			propagate(1<<i, edges.Of(c)...)
 		case c != isolated:
 			propagate(1<<i, c)
 		case targets.Has(source) && !found(source, 1<<i):
@@ -100,12 +101,12 @@ func (w *Walker) sweep(v *View, mode Mode, sources []uint32, targets dense.Bits,
 		}
 	}
 	for word := 0; word <= v.Components()/64 && !w.meter.Spend(1); word++ {
-		for w.waiting[word] != 0 {
-			c := position(uint32(64*word + bits.TrailingZeros64(w.waiting[word])))
-			w.waiting[word] &= w.waiting[word] - 1
-			sourceBits := w.reachedBy[c]
-			w.reachedBy[c] = 0
-			propagate(sourceBits, v.edges[direction].Of(c)...)
+		for waiting[word] != 0 {
+			c := position(uint32(64*word + bits.TrailingZeros64(waiting[word])))
+			waiting[word] &= waiting[word] - 1
+			sourceBits := reachedBy[c]
+			reachedBy[c] = 0
+			propagate(sourceBits, edges.Of(c)...)
 			for _, vertex := range v.members.Of(c) {
 				if w.meter.Spend(1) || targets.Has(vertex) && !found(vertex, sourceBits) {
 					return false

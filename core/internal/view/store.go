@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/stored"
 )
@@ -35,13 +36,13 @@ func (v *View) Fields(c *stored.Codec) {
 func (v *View) Attach(g *graph.Graph) error {
 	count := v.Components() + 1
 	switch {
-	case count < 1 || !v.covers(g.Vertices) || !stored.Below(v.numbers, count) || !stored.Bits(v.cyclic, count),
-		!stored.Offsets(v.members.Offsets, count, len(v.members.Items)) || !stored.Below(v.members.Items, g.Vertices):
+	case count < 1 || !v.covers(g.Vertices) || !dense.Below(v.numbers, count) || !stored.Bits(v.cyclic, count),
+		!stored.Offsets(v.members.Offsets, count, len(v.members.Items)) || !dense.Below(v.members.Items, g.Vertices):
 		return stored.Malformed("components")
 	case !v.acyclic():
 		return stored.Malformed("edges")
 	case v.hubBits != nil && len(v.hubBits) != count, v.Codes != nil && len(v.Codes) != g.Vertices,
-		!stored.Below(v.hubReach[down], g.Vertices) || !stored.Below(v.hubReach[up], g.Vertices), math.IsNaN(v.Covered) || math.IsInf(v.Covered, 0):
+		!dense.Below(v.hubReach[down], g.Vertices) || !dense.Below(v.hubReach[up], g.Vertices), math.IsNaN(v.Covered) || math.IsInf(v.Covered, 0):
 		return stored.Malformed("hubs")
 	}
 	var start uint32
