@@ -66,12 +66,7 @@ type Options struct {
 
 // complete checks the options against g and fills in defaults.
 func (o Options) complete(g *graph.Graph) (Options, error) {
-	if o.Index == "" {
-		o.Index = Auto
-	}
-	if o.Memory == 0 {
-		o.Memory = DefaultMemory
-	}
+	o.Index, o.Memory = cmp.Or(o.Index, Auto), cmp.Or(o.Memory, DefaultMemory)
 	if o.Progress == nil {
 		o.Progress = func(string, int64, int64) {}
 	}

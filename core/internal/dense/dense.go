@@ -42,11 +42,7 @@ func Grow[T any](values []T, more int) []T {
 	if len(values)+more <= cap(values) {
 		return values
 	}
-	return move(values, (len(values)+more)*3/2)
-}
-
-func move[T any](values []T, capacity int) []T {
-	moved := Make[T](capacity)
+	moved := Make[T]((len(values) + more) * 3 / 2)
 	// The runtime clears memory that it reuses, which makes all of it resident.
 	Release(moved)
 	moved = moved[:0]

@@ -61,7 +61,7 @@ func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, erro
 	g := &Graph{Vertices: vertices, LabelEdges: make([]int, labels)}
 	g.Out.Shift = runBits(labels)
 	g.In.Shift = g.Out.Shift
-	s := newSorter(ctx, vertices, edges)
+	s := &sorter{ctx: ctx, keys: dense.Make[uint64](edges), ends: dense.Make[uint32](vertices), scratch: dense.Make[uint32](vertices)}
 	if err := s.group([2]iter.Seq[[]Edge]{slices.Values(chunks[:len(chunks)/2]), slices.Values(chunks[len(chunks)/2:])}); err != nil {
 		return nil, err
 	}

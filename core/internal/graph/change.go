@@ -34,13 +34,11 @@ func (g *Graph) Has(e Edge) bool {
 	if int(max(e.From, e.To)) >= g.Vertices {
 		return false
 	}
-	for words := g.Out.Current(e.From); len(words) > 0; {
-		label, neighbours, rest := g.Out.Split(words)
+	for label, neighbours := range g.Out.Runs(e.From) {
 		if label == e.Label && e.To <= neighbours[len(neighbours)-1] {
 			_, found := slices.BinarySearch(neighbours, e.To)
 			return found
 		}
-		words = rest
 	}
 	return false
 }

@@ -147,3 +147,34 @@ func (g *Graph) Bytes() int64 {
 		dense.Bytes(g.In.Offsets) + dense.Bytes(g.In.Words) +
 		dense.Bytes(g.LabelEdges) + dense.Bytes(g.Tails.Items) + dense.Bytes(g.Tails.Offsets)
 }
+
+// Step says which edges one hop may use. A set with no member is nil.
+type Step struct {
+	Forward  dense.Bits // labels followed along their edges
+	Backward dense.Bits // labels followed against them
+}
+
+// Reverse returns the step that undoes s.
+func (s Step) Reverse() Step { return Step{Forward: s.Backward, Backward: s.Forward} }
+
+// Uses reports whether the step follows a label of its graph in either direction.
+func (s Step) Uses(label uint32) bool {
+	return s.Forward != nil && s.Forward.Has(label) || s.Backward != nil && s.Backward.Has(label)
+}
+
+// Key returns a string that only equal steps of the same graph share.
+func (s Step) Key() string {
+	words := slices.Concat(dense.Bits{uint64(len(s.Forward))}, s.Forward, s.Backward)
+	return string(dense.Memory(slices.Clip(words)))
+}
+
+// Arcs returns how many ways there are to take the step in g.
+func (g *Graph) Arcs(s Step) int {
+	arcs := 0
+	for _, set := range []dense.Bits{s.Forward, s.Backward} {
+		for label := range set.All() {
+			arcs += g.LabelEdges[label]
+		}
+	}
+	return arcs
+}

@@ -20,10 +20,6 @@ type sorter struct {
 	scratch []uint32
 }
 
-func newSorter(ctx context.Context, vertices, edges int) *sorter {
-	return &sorter{ctx, dense.Make[uint64](edges), dense.Make[uint32](vertices), dense.Make[uint32](vertices)}
-}
-
 func (s *sorter) inHalves(work func(half int, meter *metering.Meter)) error {
 	metering.InParallel(s.ctx, 2, work)
 	return s.ctx.Err()

@@ -1,6 +1,7 @@
 package indexset
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -20,19 +21,12 @@ type Config struct {
 	Progress           func(stage string, done, total int64)
 }
 
-func valueOr(chosen *int, fallback int) int {
-	if chosen != nil {
-		return *chosen
-	}
-	return fallback
-}
-
 // BuildLI builds LI, or LI+ if extended.
 func BuildLI(ctx context.Context, g *graph.Graph, config Config, extended bool) (*Set, error) {
 	index, outOfMemory, err := landmark.Build(ctx, g, landmark.Config{
 		Extended:  extended,
-		Landmarks: valueOr(config.Landmarks, landmark.DefaultLandmarks(g.Vertices)),
-		Entries:   valueOr(config.Entries, landmark.DefaultEntries),
+		Landmarks: *cmp.Or(config.Landmarks, new(landmark.DefaultLandmarks(g.Vertices))),
+		Entries:   *cmp.Or(config.Entries, new(landmark.DefaultEntries)),
 		Memory:    config.Memory, Progress: config.Progress,
 	})
 	s := &Set{LI: index, Finished: true, Stopped: pruned.LimitReached}
@@ -48,7 +42,7 @@ func BuildLI(ctx context.Context, g *graph.Graph, config Config, extended bool) 
 // landmarks leave many pairs to search.
 func BuildPruned(ctx context.Context, g *graph.Graph, config Config, guides bool) (*Set, error) {
 	index, stopped, err := pruned.Build(ctx, g, pruned.Config{
-		Workers: config.Workers, Memory: config.Memory, Landmarks: valueOr(config.Landmarks, g.Vertices), StopEarly: config.Landmarks == nil,
+		Workers: config.Workers, Memory: config.Memory, Landmarks: *cmp.Or(config.Landmarks, &g.Vertices), StopEarly: config.Landmarks == nil,
 		Progress: func(done, total int64) { config.Progress("landmarks", done, total) },
 	})
 	s := &Set{Pruned: index, Finished: true, Stopped: stopped}

@@ -28,6 +28,8 @@ type builder[E entry] struct {
 	graph     *graph.Graph
 	sides     [2]*growingLists[E]
 	explorers []*explorer[E]
+	// adjacency holds, for each side, the edges that lead from a landmark to the vertices whose lists name it.
+	adjacency [2]*graph.Adjacency
 	// listed holds, for each side, the ranks that occur in its lists.
 	listed [2]dense.Bits
 
@@ -42,22 +44,15 @@ const explorerMemory = 1 << 30
 func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c labelClasses, config Config) *builder[E] {
 	limit := config.Landmarks
 	b := &builder[E]{ranking: r, labelClasses: c, graph: g, limit: limit, maxWork: math.MaxInt64}
+	b.adjacency = [2]*graph.Adjacency{outSide: &g.In, inSide: &g.Out}
 	metering.InParallel(ctx, 2, func(side int, _ *metering.Meter) {
 		b.sides[side], b.listed[side] = newGrowingLists[E](r.rank), dense.NewBits(limit)
 	})
 	for range min(cmp.Or(config.Workers, runtime.GOMAXPROCS(0)), 2+explorerMemory/(32*g.Vertices+1)) {
-		b.explorers = append(b.explorers, newExplorer(b, metering.New(ctx)))
+		cells := dense.Make[cell[E]](2 * g.Vertices)[:g.Vertices]
+		b.explorers = append(b.explorers, &explorer[E]{builder: b, meter: metering.New(ctx), cells: cells, firstOwn: make([]uint32, limit)})
 	}
 	return b
-}
-
-// adjacency returns the edges that lead from a landmark to the vertices whose
-// lists on that side name it.
-func (b *builder[E]) adjacency(side int) *graph.Adjacency {
-	if side == outSide {
-		return &b.graph.In
-	}
-	return &b.graph.Out
 }
 
 // addBatch adds the next landmarks. If the budget or the context ends inside

@@ -54,7 +54,7 @@ type explorer[E entry] struct {
 // by an edge of a new class, then follows the edges that add no class. So a mask that
 // has been recorded is never replaced by a subset, and no priority queue is needed.
 func (x *explorer[E]) explore(rank uint32, side int) bool {
-	adjacency := x.adjacency(side)
+	adjacency := x.adjacency[side]
 	vertex := x.order[rank]
 	x.landmark, x.own, x.target = rank, x.sides[1-side].of(vertex), x.sides[side]
 	for i := len(x.own) - 1; i >= 0; i-- {
@@ -221,7 +221,7 @@ func (x *explorer[E]) implied(theirs []E, mask E) bool {
 // prefetchLandmarks prefetches what the explorations of the landmarks read first.
 func (x *explorer[E]) prefetchLandmarks(landmarks []uint32) {
 	for side, lists := range x.sides {
-		adjacency := x.adjacency(side)
+		adjacency := x.adjacency[side]
 		words := adjacency.Words[:cap(adjacency.Words)]
 		for _, v := range landmarks {
 			x.prefetched += E(words[adjacency.Offsets[v]]) + lists.arena[lists.spans[v].start]
@@ -238,9 +238,4 @@ func (x *explorer[E]) checkBudget() bool {
 	work := x.work.Add(x.meter.Total() - x.countedWork)
 	x.countedFound, x.countedWork = len(x.found), x.meter.Total()
 	return entries <= x.maxEntries && work <= x.maxWork
-}
-
-func newExplorer[E entry](b *builder[E], meter *metering.Meter) *explorer[E] {
-	n := b.graph.Vertices
-	return &explorer[E]{builder: b, meter: meter, cells: dense.Make[cell[E]](2 * n)[:n], firstOwn: make([]uint32, b.limit)}
 }

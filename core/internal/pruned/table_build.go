@@ -2,7 +2,6 @@ package pruned
 
 import (
 	"context"
-	"unsafe"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -96,7 +95,7 @@ func (b *builder[E]) buildTableSide(meter *metering.Meter, t *table, packed *[2]
 	columns := make([]uint64, words) // the distinct ones, one after the other
 	known := map[string]uint32{}
 	column := make([]uint64, words)
-	key := unsafe.Slice((*byte)(unsafe.Pointer(&column[0])), 8*words)
+	key := dense.Memory(column)
 	for v := range uint32(len(slots)) {
 		clear(column)
 		for _, e := range packed[side].of(v) {
@@ -116,7 +115,7 @@ func (b *builder[E]) buildTableSide(meter *metering.Meter, t *table, packed *[2]
 			known[string(key)], columns = number, append(columns, column...)
 		}
 		var signature uint16
-		for label := range b.adjacency(1 - side).Runs(v) {
+		for label := range b.adjacency[1-side].Runs(v) {
 			signature |= b.signatureBit[label]
 		}
 		slots[v].key = number<<maxTableBits | uint32(signature)

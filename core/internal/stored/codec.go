@@ -1,5 +1,5 @@
 // Package stored turns a structure of flat arrays into the parts of a snapshot
-// section and back, without copying an array.
+// section and back, without copying an array, and checks the arrays that it has read.
 //
 // The first part holds 64-bit numbers: each scalar, and for each array its length
 // plus 1, or 0 if it is nil. Every array is one further part, spare capacity
@@ -10,7 +10,7 @@ package stored
 
 import (
 	"errors"
-	"math"
+	"fmt"
 	"slices"
 	"unsafe"
 
@@ -67,13 +67,7 @@ func Number[T ~int | ~int64 | ~uint8 | ~uint16 | ~uint64](c *Codec, field *T) {
 }
 
 // Float lists a scalar by its IEEE 754 bits.
-func Float(c *Codec, field *float64) {
-	bits := math.Float64bits(*field)
-	Number(c, &bits)
-	if c.reading {
-		*field = math.Float64frombits(bits)
-	}
-}
+func Float(c *Codec, field *float64) { Number(c, (*uint64)(unsafe.Pointer(field))) }
 
 // Array lists a slice whose elements hold no pointer.
 func Array[S ~[]T, T any](c *Codec, field *S) {
@@ -129,4 +123,17 @@ func take[T any](c *Codec) []T {
 		return nil
 	}
 	return unsafe.Slice((*T)(start), len(part)/size)
+}
+
+// Malformed is the error for arrays that contradict each other.
+func Malformed(what string) error { return fmt.Errorf("its %s are malformed", what) }
+
+// Offsets reports whether offsets divide an array of the given length into so many lists.
+func Offsets(offsets []uint32, lists, length int) bool {
+	return lists >= 0 && len(offsets) == lists+1 && offsets[0] == 0 && int(offsets[lists]) == length && slices.IsSorted(offsets)
+}
+
+// Bits reports whether words is a bit set with room for exactly 0 to n-1, and no other member.
+func Bits(words []uint64, n int) bool {
+	return len(words) == (n+63)/64 && (n%64 == 0 || words[n/64]>>(n%64) == 0)
 }
