@@ -78,6 +78,38 @@ type Lists[T any] struct {
 // Of returns the list of a key.
 func (l *Lists[T]) Of(key uint32) []T { return l.Items[l.Offsets[key]:l.Offsets[key+1]] }
 
+// Collector takes the items of the lists that Collect builds.
+type Collector struct {
+	lists   Lists[uint32]
+	filling bool
+}
+
+// Add appends an item to the list of a key.
+func (c *Collector) Add(key, item uint32) {
+	if !c.filling {
+		c.lists.Offsets[key+2]++
+		return
+	}
+	c.lists.Items[c.lists.Offsets[key+1]] = item
+	c.lists.Offsets[key+1]++
+}
+
+// Collect builds the lists of so many keys by a counting sort. It runs pass twice, to count and to
+// fill, and pass must add the same items each time. If it does not finish, the result means nothing.
+func Collect(keys int, pass func(*Collector) (finished bool)) Lists[uint32] {
+	offsets := Make[uint32](keys + 2)
+	c := &Collector{lists: Lists[uint32]{Offsets: offsets}}
+	if !pass(c) {
+		return Lists[uint32]{}
+	}
+	for key := 1; key < len(offsets); key++ {
+		offsets[key] += offsets[key-1]
+	}
+	c.lists, c.filling = Lists[uint32]{Offsets: offsets[:keys+1], Items: Make[uint32](int(offsets[keys+1]))}, true
+	pass(c)
+	return c.lists
+}
+
 // Below reports whether every value is less than the limit.
 func Below[T ~uint16 | ~uint32](values []T, limit int) bool {
 	for _, value := range values {

@@ -101,34 +101,22 @@ func checkEdges(edges []Edge, vertices, labels int) error {
 
 // indexLabels counts the edges of each label and lists their tails.
 func (g *Graph) indexLabels(meter *metering.Meter) error {
-	visit := func(each func(v, label uint32, edges int, first bool)) {
+	g.Tails = dense.Collect(g.Labels(), func(tails *dense.Collector) bool {
+		g.Edges = 0
+		clear(g.LabelEdges)
 		for v := uint32(0); int(v) < g.Vertices && !meter.Spend(1+len(g.Out.Of(v))); v++ {
 			previous := uint32(math.MaxUint32)
 			for label, neighbours := range g.Out.Runs(v) {
-				each(v, label, len(neighbours), label != previous)
+				g.Edges += len(neighbours)
+				g.LabelEdges[label] += len(neighbours)
+				if label != previous {
+					tails.Add(label, v)
+				}
 				previous = label
 			}
 		}
-	}
-	offsets := make([]uint32, g.Labels()+1)
-	visit(func(_, label uint32, edges int, first bool) {
-		g.Edges += edges
-		g.LabelEdges[label] += edges
-		offsets[label+1] += uint32(dense.One(first))
+		return meter.Err() == nil
 	})
-	if meter.Err() != nil {
-		return meter.Err()
-	}
-	for label := range g.Labels() {
-		offsets[label+1] += offsets[label]
-	}
-	g.Tails = dense.Lists[uint32]{Offsets: offsets, Items: make([]uint32, offsets[g.Labels()])}
-	next := slices.Clone(offsets)
-	visit(func(v, label uint32, _ int, first bool) {
-		if first {
-			g.Tails.Items[next[label]] = v
-			next[label]++
-		}
-	})
+	g.Tails.Offsets = slices.Clip(g.Tails.Offsets) // a snapshot would keep spare capacity
 	return meter.Err()
 }

@@ -164,8 +164,10 @@ func (s Step) Uses(label uint32) bool {
 
 // Key returns a string that only equal steps of the same graph share.
 func (s Step) Key() string {
-	words := slices.Concat(dense.Bits{uint64(len(s.Forward))}, s.Forward, s.Backward)
-	return string(dense.Memory(slices.Clip(words)))
+	words := append(make(dense.Bits, 0, 1+len(s.Forward)+len(s.Backward)), uint64(len(s.Forward)))
+	words = append(words, s.Forward...)
+	words = append(words, s.Backward...)
+	return string(dense.Memory(words))
 }
 
 // Arcs returns how many ways there are to take the step in g.

@@ -2,6 +2,7 @@ package pruned
 
 import (
 	"context"
+	"unsafe"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -95,7 +96,7 @@ func (b *builder[E]) buildTableSide(meter *metering.Meter, t *table, packed *[2]
 	columns := make([]uint64, words) // the distinct ones, one after the other
 	known := map[string]uint32{}
 	column := make([]uint64, words)
-	key := dense.Memory(column)
+	key := unsafe.Slice((*byte)(unsafe.Pointer(&column[0])), 8*words)
 	for v := range uint32(len(slots)) {
 		clear(column)
 		for _, e := range packed[side].of(v) {

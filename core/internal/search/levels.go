@@ -36,13 +36,20 @@ func (s *Searcher) renew(m *marks, rules *Rules, blocked dense.Bits) {
 	if m.of == nil {
 		s.allocate(m, blocked)
 	}
-	m.renew()
+	if m.floor >= blockedMark-2*stamps {
+		for v, mark := range m.of {
+			m.of[v] = mark * uint16(dense.One(mark == blockedMark))
+		}
+		m.floor = 0
+	}
+	m.floor += stamps
 	for _, v := range rules.Avoid {
 		m.of[v] = max(m.of[v], m.floor+avoidedStamp)
 	}
 }
 
 // reset empties the side of the source (0) or of the target (1) for a new search, and returns it.
+// The sides take the first two stamps.
 func (s *Searcher) reset(end int, m *marks, rules *Rules) *side {
 	d := &s.sides[end]
 	d.head, d.tail, d.penalty = 0, 0, 0

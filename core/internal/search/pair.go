@@ -1,8 +1,6 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
@@ -108,8 +106,9 @@ func (s *Searcher) ReachableForward(rules *Rules, from, to uint32) bool {
 func (s *Searcher) reachableByLevels(rules *Rules, from, to uint32, bothEnds bool) bool {
 	first, verdict := s.startPair(rules, from, to)
 	for l, frontier := range s.levels(rules, first, bothEnds) {
-		for batch := range slices.Chunk(frontier, prefetchBatch) {
-			if s.scan(&s.marks, l.side, batch) {
+		for start := 0; start < len(frontier); start += prefetchBatch {
+			end := min(start+prefetchBatch, len(frontier))
+			if s.scan(&s.marks, l.side, frontier[start:end:end]) {
 				return true
 			}
 		}

@@ -70,16 +70,6 @@ const (
 
 func (m *marks) avoided(v uint32) bool { return m.of[v] == m.floor+avoidedStamp }
 
-func (m *marks) renew() {
-	if m.floor >= blockedMark-2*stamps {
-		for v, mark := range m.of {
-			m.of[v] = mark * uint16(dense.One(mark == blockedMark))
-		}
-		m.floor = 0
-	}
-	m.floor += stamps
-}
-
 // side is one end of a search.
 type side struct {
 	queue              []uint32

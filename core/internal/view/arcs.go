@@ -10,39 +10,6 @@ import (
 
 type lists = dense.Lists[uint32]
 
-// listBuilder builds lists in two passes over the same calls of add: one counts, and one fills.
-type listBuilder struct {
-	lists
-	filling bool
-}
-
-func newListBuilder(keys int) *listBuilder {
-	return &listBuilder{lists: lists{Offsets: dense.Make[uint32](keys + 2)}}
-}
-
-func (g *listBuilder) add(key, item uint32) {
-	if !g.filling {
-		g.Offsets[key+2]++
-		return
-	}
-	g.Items[g.Offsets[key+1]] = item
-	g.Offsets[key+1]++
-}
-
-// collect runs both passes. If the meter stops, the result means nothing.
-func (g *listBuilder) collect(meter *metering.Meter, pass func()) lists {
-	pass()
-	if meter.Err() != nil {
-		return lists{}
-	}
-	for key := 1; key < len(g.Offsets); key++ {
-		g.Offsets[key] += g.Offsets[key-1]
-	}
-	g.Items, g.filling = dense.Make[uint32](int(g.Offsets[len(g.Offsets)-1])), true
-	pass()
-	return lists{Offsets: g.Offsets[:len(g.Offsets)-1], Items: g.Items}
-}
-
 // numbering gives each vertex a number, 0 unless set. With few vertices to
 // number it is a hash table, so that a rare label does not cost an array over
 // the whole graph.
@@ -97,32 +64,32 @@ func (n *numbering) vertexAt(slot uint32) uint32 {
 
 // gatherArcs returns, for each slot, the slots to which one hop leads.
 func (n *numbering) gatherArcs(meter *metering.Meter, g *graph.Graph, step graph.Step) lists {
-	arcs := newListBuilder(len(n.numbers))
-	add := func(tail, label uint32, heads []uint32) {
+	add := func(arcs *dense.Collector, tail, label uint32, heads []uint32) {
 		if step.Forward != nil && step.Forward.Has(label) {
 			for _, head := range heads {
-				arcs.add(n.claim(tail), n.claim(head))
+				arcs.Add(n.claim(tail), n.claim(head))
 			}
 		}
 		if step.Backward != nil && step.Backward.Has(label) {
 			for _, head := range heads {
-				arcs.add(n.claim(head), n.claim(tail))
+				arcs.Add(n.claim(head), n.claim(tail))
 			}
 		}
 	}
 	if n.keys == nil {
-		return arcs.collect(meter, func() {
+		return dense.Collect(len(n.numbers), func(arcs *dense.Collector) bool {
 			for tail := uint32(0); int(tail) < g.Vertices && !meter.Spend(1+len(g.Out.Of(tail))); tail++ {
 				for label, heads := range g.Out.Runs(tail) {
-					add(tail, label, heads)
+					add(arcs, tail, label, heads)
 				}
 			}
+			return meter.Err() == nil
 		})
 	}
 	labels := dense.NewBits(g.Labels())
 	labels.Merge(step.Forward)
 	labels.Merge(step.Backward)
-	return arcs.collect(meter, func() {
+	return dense.Collect(len(n.numbers), func(arcs *dense.Collector) bool {
 		for wanted := range labels.All() {
 			for _, tail := range g.Tails.Of(wanted) {
 				for label, heads := range g.Out.Runs(tail) {
@@ -130,10 +97,11 @@ func (n *numbering) gatherArcs(meter *metering.Meter, g *graph.Graph, step graph
 						break
 					}
 					if label == wanted {
-						add(tail, label, heads)
+						add(arcs, tail, label, heads)
 					}
 				}
 			}
 		}
+		return meter.Err() == nil
 	})
 }

@@ -67,14 +67,15 @@ func (v *View) connect(meter *metering.Meter, arcs lists) {
 		below.Offsets[c+1] = uint32(len(below.Items))
 	}
 	below.Items = dense.Trim(below.Items)
-	above := newListBuilder(int(count))
-	v.edges = [2]lists{down: below, up: above.collect(meter, func() {
+	v.edges[down] = below
+	v.edges[up] = dense.Collect(int(count), func(above *dense.Collector) bool {
 		for c := uint32(0); c < count && !meter.Spend(1+len(below.Of(c))); c++ {
 			for _, next := range below.Of(c) {
-				above.add(next, c)
+				above.Add(next, c)
 			}
 		}
-	})}
+		return meter.Err() == nil
+	})
 }
 
 // tarjan is Tarjan's search for strongly connected components, with its own
