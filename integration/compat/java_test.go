@@ -151,6 +151,26 @@ func TestJavaHostAPI(t *testing.T) {
 	requireKept(t, javaFacts(t, released), javaFacts(t, current), "Launch: public java.nio.file.Path binary();")
 }
 
+func TestJavaCheckNoticesARemovedClass(t *testing.T) {
+	released, _ := jars(t, neo4jJar, neo4jtest.Jar)
+	archive, err := zip.OpenReader(released)
+	must(t, err)
+	defer func() { _ = archive.Close() }()
+	var content strings.Builder
+	smaller := zip.NewWriter(&content)
+	for _, file := range archive.File {
+		if !file.FileInfo().IsDir() && !strings.HasSuffix(file.Name, "/plugin/Launch.class") {
+			must(t, smaller.Copy(file))
+		}
+	}
+	must(t, smaller.Close())
+	lost := javaFacts(t, released).lostIn(javaFacts(t, write(t, "smaller.jar", content.String())))
+	aboutOthers := func(fact string) bool { return !strings.HasPrefix(fact, "Launch") }
+	if !slices.Contains(lost, "Launch is a public class") || slices.ContainsFunc(lost, aboutOthers) {
+		t.Errorf("the check reports %q", lost)
+	}
+}
+
 const javaHost = "io.github.lcradapter.plugin."
 
 var classHeader = regexp.MustCompile(`^(public |protected )?.*?(class|interface) ([\w$]+)(.*) \{$`)
