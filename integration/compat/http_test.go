@@ -42,6 +42,24 @@ func TestHTTP(t *testing.T) {
 	})
 }
 
+// The libraries name their options' fields, which the binary must turn into its flags.
+func TestLimitErrorsNameTheirFlags(t *testing.T) {
+	releaseTree(t)
+	const asJSON, asQuery = "application/json", "application/sparql-query"
+	for _, test := range []struct{ flag, value, path, contentType, body string }{
+		{"--max-request", "100", "/v1/count", asJSON, `{"path": "ex:memberOf*", "from": "ex:alice"` + strings.Repeat(" ", 100) + "}"},
+		{"--max-batch", "1", "/v1/count", asJSON, `{"path": "ex:memberOf*", "from": ["ex:alice", "ex:bob"]}`},
+		{"--max-results", "1", "/v1/reach", asJSON, `{"path": "ex:memberOf*", "from": "ex:alice"}`},
+		{"--max-results", "1", "/sparql", asQuery, "SELECT * { ?s ?p ?o } ORDER BY ?o"},
+		{"--max-time", "200ms", "/sparql", asQuery, "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l . ?m ?o ?p . ?q ?r ?s FILTER(?a = ?s || ?d = ?p) }"},
+	} {
+		s := serveExample(t, sidecartest.Binary(t), test.flag, test.value)
+		if _, reply := s.send(http.MethodPost, test.path, []byte(test.body), "Content-Type", test.contentType); !strings.Contains(reply, test.flag) {
+			t.Errorf("past %s, %s replies %s", test.flag, test.path, reply)
+		}
+	}
+}
+
 func TestHTTPCheckNoticesBreaks(t *testing.T) {
 	released := serveExample(t, releaseBinary(t), "--writable")
 	description := released.description()

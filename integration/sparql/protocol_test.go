@@ -43,10 +43,10 @@ func TestRequests(t *testing.T) {
 		{"POST", "", "application/sparql-update", "CLEAR ALL", 400, "/v1/changes"},
 		{"POST", "", "text/plain", query, 415, direct},
 		{"POST", "", direct + "; charset=UTF-16", query, 415, "UTF-8"},
-		{"POST", "", direct, query + strings.Repeat(" ", 1000), 413, "--max-request"},
+		{"POST", "", direct, query + strings.Repeat(" ", 1000), 413, "Limits.RequestBytes"},
 		{"POST", "", direct, "ASK {\n ?s ?p }", 400, "line 2, column 8: expected"},
 		{"POST", "", direct, "ASK { MINUS {} }", 400, "line 1, column 7: MINUS is not supported"},
-		{"POST", "", direct, "SELECT * { ?s :next+ ?o } ORDER BY ?o", 413, "--max-results"},
+		{"POST", "", direct, "SELECT * { ?s :next+ ?o } ORDER BY ?o", 413, "Limits.Results"},
 		{"PUT", "", direct, query, 405, "GET, POST"},
 	} {
 		got := send(t, c.method, endpoint+"?"+c.parameters, c.contentType, tsv, c.body)
@@ -115,7 +115,7 @@ func TestAFailureAfterTheFirstBytesIsNoResult(t *testing.T) {
 		if _, err = reader.ReadAll(); strings.HasPrefix(accept, "application/") {
 			_, err = w3ctest.ParseResults([]byte(body))
 		}
-		if len(body) < 1<<16 || err == nil || !strings.Contains(body[len(body)-200:], "--max-results") {
+		if len(body) < 1<<16 || err == nil || !strings.Contains(body[len(body)-200:], "Limits.Results") {
 			t.Errorf("%s: got %d bytes that parse with %v and end in %q", accept, len(body), err, body[max(0, len(body)-200):])
 		}
 	}
@@ -134,7 +134,7 @@ func TestTheDeadlineEndsAnyQuery(t *testing.T) {
 		"{ SELECT ?a# { ?a# :next [] } LIMIT 5 }", "OPTIONAL { ?a# :next ?b# }",
 	} {
 		got := send(t, "POST", endpoint, direct, tsv, "SELECT (COUNT(*) AS ?n) { "+many(pattern)+" }")
-		if got.status != http.StatusGatewayTimeout || !strings.Contains(got.body, "--max-time") {
+		if got.status != http.StatusGatewayTimeout || !strings.Contains(got.body, "Limits.Time") {
 			t.Errorf("%s: got %+v", pattern, got)
 		}
 	}
