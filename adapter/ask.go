@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 )
@@ -93,7 +94,7 @@ func stream[Result any](
 	answer func(context.Context, *question.Request[string]) error,
 ) (Summary, error) {
 	if out.Limit < 0 {
-		return Summary{}, question.Invalid("limit", fmt.Errorf("%d is negative", out.Limit))
+		return Summary{}, dataset.Invalid("limit", fmt.Errorf("%d is negative", out.Limit))
 	}
 	receipt, err := s.ask(ctx, kind, query, backward, answer)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/writer"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
@@ -71,7 +72,7 @@ func (s *Service) validate(ctx context.Context, change Change) (record []byte, e
 			}
 			edge, err := readEdge(notation, text)
 			if err != nil {
-				return nil, question.Invalid(fmt.Sprintf("edge %d to %s", i+1, part.verb), err)
+				return nil, dataset.Invalid(fmt.Sprintf("edge %d to %s", i+1, part.verb), err)
 			}
 			record = writer.AppendEntry(record, part.action, edge.From, edge.Label, edge.To)
 		}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/writer"
 )
@@ -26,7 +25,7 @@ var (
 	// ErrForeign means that a version belongs to another source than the graph's.
 	ErrForeign = readstate.ErrForeign
 	// ErrInvalid means that a path, a node or a bound is malformed.
-	ErrInvalid = question.ErrInvalid
+	ErrInvalid = dataset.ErrInvalid
 	// ErrNotLoaded means that a question may use a label that the load left out.
 	ErrNotLoaded = dataset.ErrNotLoaded
 	// ErrTooLarge means that a request or its result is past one of the [Limits]. Splitting it helps.

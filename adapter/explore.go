@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
@@ -65,7 +66,7 @@ type Neighbourhood struct {
 // Neighbourhood returns up to limit nodes, with the edges between them.
 func (s *Service) Neighbourhood(ctx context.Context, query Query, set Set, limit int) (Neighbourhood, Receipt, error) {
 	if limit < 1 {
-		return Neighbourhood{}, Receipt{}, question.Invalid("limit", fmt.Errorf("%d is below 1", limit))
+		return Neighbourhood{}, Receipt{}, dataset.Invalid("limit", fmt.Errorf("%d is below 1", limit))
 	}
 	var near Neighbourhood
 	receipt, err := s.ask(ctx, "neighbourhood", query, set.Backward, func(ctx context.Context, r *question.Request[string]) (err error) {

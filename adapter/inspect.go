@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
@@ -58,7 +58,7 @@ func (s *Service) Inspect(ctx context.Context, path string) (PathReport, Warning
 	defer state.File.Release()
 	resolved, unknownLabels, err := resolveText(state.Data, path)
 	if err != nil {
-		return PathReport{}, Warnings{}, question.Invalid("path", err)
+		return PathReport{}, Warnings{}, dataset.Invalid("path", err)
 	}
 	report, err := state.Engine.Inspect(ctx, resolved)
 	if err != nil {

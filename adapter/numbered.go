@@ -59,7 +59,7 @@ func (n *Numbered) Version() Version { return Version(n.state.Version) }
 // Reachable says for each i whether a path leads from sources[i] to targets[i].
 func (n *Numbered) Reachable(ctx context.Context, sources, targets []uint64) (answers []bool, err error) {
 	if len(sources) != len(targets) {
-		return nil, question.Invalid("pairs", fmt.Errorf("%d sources but %d targets", len(sources), len(targets)))
+		return nil, dataset.Invalid("pairs", fmt.Errorf("%d sources but %d targets", len(sources), len(targets)))
 	}
 	err = n.ask(ctx, "reachable", func(ctx context.Context, r *question.Request[uint64]) (err error) {
 		answers, err = r.Reachable(ctx, len(sources), func(i int) (uint64, uint64) { return sources[i], targets[i] })

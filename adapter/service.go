@@ -8,8 +8,8 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/writer"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
@@ -75,7 +75,7 @@ func (s *Service) newEngine(data *dataset.Data) (*core.Engine, error) {
 	for _, text := range s.options.Precompute {
 		path, unknownLabels, err := resolveText(data, text)
 		if err != nil {
-			return nil, question.Invalid("path to precompute", err)
+			return nil, dataset.Invalid("path to precompute", err)
 		}
 		for _, label := range unknownLabels {
 			s.store.Warn(fmt.Sprintf("unknown label %s in a path to precompute", label))
@@ -84,7 +84,7 @@ func (s *Service) newEngine(data *dataset.Data) (*core.Engine, error) {
 	}
 	engine, err := core.NewEngine(data.Graph(), options)
 	if err != nil {
-		return nil, question.Invalid("index options", err)
+		return nil, dataset.Invalid("index options", err)
 	}
 	return engine, nil
 }
@@ -119,3 +119,28 @@ func (s *Service) Ready() error {
 // first load but does not wait for it, because a source may be blocked in a read that
 // nothing can interrupt.
 func (s *Service) Close() { s.writer.Close() }
+
+// A State is a directory in which a [Service] keeps its graph across restarts. It holds
+// a checkpoint, which is a [Snapshot], and a log of the changes since. One process can
+// have it open at a time.
+//
+// Unless the source is a [Follower], a checkpoint wins over the source, which is then
+// not read before [Service.Reload].
+type State struct {
+	Dir string
+	// Notation is as for a [Snapshot].
+	Notation func(saved []byte) (Notation, error)
+	// Fingerprint, unless nil, describes the source as a digest for each of its parts.
+	// After a restart, [Status] names the parts that differ from those that were loaded.
+	Fingerprint func(context.Context) (map[string]string, error)
+
+	// files stands in for the disk in tests.
+	files statedir.FS
+}
+
+func (s *State) config() *writer.StateConfig {
+	if s == nil {
+		return nil
+	}
+	return &writer.StateConfig{Dir: s.Dir, Files: s.files, Notation: restoring(s.Notation), Fingerprint: s.Fingerprint}
+}

@@ -2,7 +2,6 @@ package adapter
 
 import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 )
 
 // A Version is a point in the history of a source.
@@ -22,6 +21,6 @@ func (v Version) IsLocal() bool { return dataset.Version(v).IsLocal() }
 
 // ParseVersion is the inverse of [Version.Token].
 func ParseVersion(token string) (Version, error) {
-	version, err := readstate.ParseVersion(token)
+	version, err := dataset.ParseVersion(token)
 	return Version(version), err
 }

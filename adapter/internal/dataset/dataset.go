@@ -19,6 +19,12 @@ import (
 // ErrNotLoaded means that a question may use a label that the load left out.
 var ErrNotLoaded = errors.New("the sidecar holds only some labels")
 
+// ErrInvalid means that a path, a node, a version or a bound is malformed.
+var ErrInvalid = errors.New("invalid")
+
+// Invalid returns an error that matches ErrInvalid.
+func Invalid(what string, cause error) error { return fmt.Errorf("%w %s: %w", ErrInvalid, what, cause) }
+
 // A Notation turns a node as a user wrote it into its name.
 type Notation interface {
 	Node(text string) (string, error)

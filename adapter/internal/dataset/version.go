@@ -3,6 +3,7 @@ package dataset
 import (
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"net/url"
 	"strconv"
 	"strings"
@@ -31,12 +32,15 @@ func (v Version) Token() string {
 }
 
 // ParseVersion is the inverse of Token.
-func ParseVersion(token string) (v Version, ok bool) {
+func ParseVersion(token string) (v Version, err error) {
 	source, rest, _ := strings.Cut(token, ":")
 	epoch, position, _ := strings.Cut(rest, ":")
 	var errs [3]error
 	v.Source, errs[0] = url.QueryUnescape(source)
 	v.Epoch, errs[1] = url.QueryUnescape(epoch)
 	v.Position, errs[2] = strconv.ParseUint(position, 10, 64)
-	return v, v.Source != "" && errors.Join(errs[:]...) == nil
+	if v.Source == "" || errors.Join(errs[:]...) != nil {
+		return Version{}, Invalid("version", fmt.Errorf("%.200q is not one that a sidecar gave out", token))
+	}
+	return v, nil
 }

@@ -32,7 +32,7 @@ func ByText(data *dataset.Data) Naming[string] {
 	find := func(text string, warnings *Warnings) (node[string], error) {
 		name, err := all.Notation.Node(text)
 		if err != nil {
-			return node[string]{}, Invalid(fmt.Sprintf("node %.200q", text), err)
+			return node[string]{}, dataset.Invalid(fmt.Sprintf("node %.200q", text), err)
 		}
 		vertex, known := all.Nodes.Find(name)
 		if !known {

@@ -8,7 +8,6 @@ package question
 import (
 	"cmp"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -19,12 +18,6 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
-
-// ErrInvalid means that a path, a node or a bound is malformed.
-var ErrInvalid = errors.New("invalid")
-
-// Invalid returns an error that matches ErrInvalid.
-func Invalid(what string, cause error) error { return fmt.Errorf("%w %s: %w", ErrInvalid, what, cause) }
 
 // Unbounded is the MaxHops of a question with no hop bound.
 const Unbounded = math.MaxInt
@@ -60,14 +53,14 @@ type Plan[Name comparable] struct {
 func Prepare[Name comparable](q Question[Name], naming Naming[Name], engine *core.Engine) (*Plan[Name], error) {
 	path, unknownLabels, err := q.Resolve(naming.data, q.Path)
 	if err != nil {
-		return nil, Invalid("path", err)
+		return nil, dataset.Invalid("path", err)
 	}
 	if q.Backward {
 		path = path.Reverse()
 	}
 	switch {
 	case q.MaxHops < 0:
-		return nil, Invalid("hop bound", fmt.Errorf("%d is negative", q.MaxHops))
+		return nil, dataset.Invalid("hop bound", fmt.Errorf("%d is negative", q.MaxHops))
 	case q.MaxHops == 0:
 		// The core reads a bound of zero as none. Having no label to follow says the same.
 		path.Forward, path.Backward = core.LabelSet{}, core.LabelSet{}

@@ -7,17 +7,7 @@ import (
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 )
-
-// ParseVersion reads a token, or fails with [question.ErrInvalid].
-func ParseVersion(token string) (dataset.Version, error) {
-	version, ok := dataset.ParseVersion(token)
-	if !ok {
-		return dataset.Version{}, question.Invalid("version", fmt.Errorf("%.200q is not one that a sidecar gave out", token))
-	}
-	return version, nil
-}
 
 // AtLeast is Peek for a state that is as new as the token, unless that is empty. It waits
 // for one until the context ends, or for as long as patience if that is not nil.
@@ -26,7 +16,7 @@ func (s *Store) AtLeast(ctx context.Context, token string, patience *time.Durati
 	if token == "" || err == nil && token == current.Token {
 		return current, err
 	}
-	wanted, err := ParseVersion(token)
+	wanted, err := dataset.ParseVersion(token)
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/snapshot"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
 )
@@ -70,7 +69,7 @@ func (w *Writer) recoverFromLog(ctx context.Context) (*mutableGraph, error) {
 		}
 		return nil
 	})
-	if err != nil && ctx.Err() == nil && !errors.Is(err, question.ErrInvalid) {
+	if err != nil && ctx.Err() == nil && !errors.Is(err, dataset.ErrInvalid) {
 		err = fmt.Errorf("%w. The checkpoint cannot be used: restore the directory from a backup; or move it away, to start from the source without the changes that it holds", err)
 	}
 	if next == nil {
