@@ -15,33 +15,34 @@ import (
 type pipe struct{ Data }
 
 func (p pipe) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation, error) {
-	loading, endLoading := context.WithCancel(context.Background())
-	defer endLoading()
 	name, stream := "standard input", p.Files.Stdin
+	var file *os.File // It stays nil for standard input, which makes Close do nothing.
 	var head []byte
+	var err error
 	// No context interrupts the opening or reading of a pipe, so they get a goroutine.
-	peeked := make(chan error, 1)
+	peeked := make(chan struct{})
 	go func() {
 		if path := p.Files.Paths[0]; path != "-" {
-			file, err := os.Open(path)
-			if err != nil {
-				peeked <- err
-				return
-			}
-			context.AfterFunc(loading, func() { _ = file.Close() })
+			file, err = os.Open(path)
 			name, stream = path, file
 		}
-		var err error
-		head, stream, err = peek(stream)
-		peeked <- err
+		if err == nil {
+			head, stream, err = peek(stream)
+		}
+		select {
+		case peeked <- struct{}{}:
+		case <-ctx.Done():
+			_ = file.Close()
+		}
 	}()
 	select {
+	case <-peeked:
 	case <-ctx.Done():
 		return nil, ctx.Err()
-	case err := <-peeked:
-		if err != nil {
-			return nil, err
-		}
+	}
+	defer func() { _ = file.Close() }()
+	if err != nil {
+		return nil, err
 	}
 	if adapter.IsSnapshot(head) {
 		return p.loadSnapshot(ctx, adapter.Snapshot{Path: name, Stream: stream}, into)
