@@ -21,12 +21,11 @@ func (s *Service) ask(
 		if err := s.gate.CheckBatch(len(query.Avoid), "nodes to avoid"); err != nil {
 			return err
 		}
-		naming := question.ByText(m.state.Data)
-		plan, err := m.state.Plans.Prepare(query.question(backward), naming, m.state.Engine)
+		plan, err := m.state.Plans.Prepare(query.question(backward), m.state.Data, m.state.Engine)
 		if err != nil {
 			return err
 		}
-		request = question.NewRequest(plan, naming, m.Reader(), &s.gate)
+		request = plan.Request(m.Reader(), &s.gate)
 		return answer(ctx, request)
 	})
 	if err == nil {

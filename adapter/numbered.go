@@ -16,7 +16,6 @@ import (
 type Numbered struct {
 	service *Service
 	state   *readstate.State
-	naming  question.Naming[uint64]
 	plan    *question.Plan[uint64]
 }
 
@@ -36,19 +35,18 @@ func (s *Service) ByNumber(ctx context.Context, walk Walk, atLeast Version, pati
 			return nil, err
 		}
 	}
-	naming := question.ByNumber(state.Data)
-	plan, err := question.Prepare(walk.question(), naming, state.Engine)
+	plan, err := question.Prepare(walk.question(), question.ByNumber(state.Data), state.Engine)
 	if err != nil {
 		return nil, err
 	}
 	state.File.Pin() // The caller may keep the result.
-	return &Numbered{s, state, naming, plan}, nil
+	return &Numbered{s, state, plan}, nil
 }
 
 func (n *Numbered) ask(ctx context.Context, kind string, answer func(context.Context, *question.Request[uint64]) error) error {
 	pick := func(context.Context) (*readstate.State, error) { return n.state, nil }
 	_, err := n.service.read(ctx, kind, pick, func(ctx context.Context, m *Moment) error {
-		return answer(ctx, question.NewRequest(n.plan, n.naming, m.Reader(), &n.service.gate))
+		return answer(ctx, n.plan.Request(m.Reader(), &n.service.gate))
 	})
 	return err
 }

@@ -78,23 +78,24 @@ func (n *Names) copyIfMapped(name string) string {
 	return strings.Clone(name)
 }
 
-// Namer returns a function like Name, for one goroutine that needs many names. Their
-// copies share allocations.
-func (n *Names) Namer() func(core.Vertex) string {
-	if n.File == nil {
-		return n.Nodes.Name
+// NameAll is Name for many vertices. Their cache misses overlap, and their copies share one allocation.
+func (n *Names) NameAll(into []string, vertices []core.Vertex) {
+	bytes := 0
+	for i, v := range vertices {
+		into[i] = n.Nodes.Name(v)
+		bytes += len(into[i])
 	}
-	const largestBlock = 64 << 10
+	if n.File == nil {
+		return
+	}
 	var block strings.Builder
-	return func(v core.Vertex) string {
-		name := n.Nodes.Name(v)
-		if len(name) > block.Cap()-block.Len() {
-			size := max(len(name), min(4*block.Cap(), largestBlock))
-			block.Reset()
-			block.Grow(size)
-		}
+	block.Grow(bytes)
+	for _, name := range into {
 		block.WriteString(name)
-		return block.String()[block.Len()-len(name):]
+	}
+	copies := block.String()
+	for i, name := range into {
+		into[i], copies = copies[:len(name)], copies[len(name):]
 	}
 }
 

@@ -8,6 +8,7 @@ package mapped
 import (
 	"os"
 	"runtime"
+	"strings"
 	"sync/atomic"
 
 	"golang.org/x/sys/unix"
@@ -19,7 +20,12 @@ type File struct {
 	data       []byte
 	references atomic.Int64
 	cleanup    runtime.Cleanup
+	// ballast is heap memory that is never touched. The collector sets its pace by the size of the heap,
+	// so without it a process whose data is all mapped would collect after every few megabytes.
+	ballast strings.Builder
 }
+
+const maxBallast = 64 << 20
 
 // Map returns the first size bytes of a file, with one reference. The mapping outlives the descriptor.
 func Map(file *os.File, size int) (*File, error) {
@@ -28,6 +34,7 @@ func Map(file *os.File, size int) (*File, error) {
 		return nil, err
 	}
 	f := &File{data: data}
+	f.ballast.Grow(min(size, maxBallast)) // Unlike make, this does not clear the memory.
 	f.references.Store(1)
 	f.cleanup = runtime.AddCleanup(f, unmap, data)
 	return f, nil

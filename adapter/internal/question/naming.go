@@ -10,13 +10,14 @@ import (
 )
 
 // A Naming translates between a caller's names for nodes and the vertices of one
-// dataset. It is for one goroutine at a time.
+// dataset. It is safe for many goroutines.
 type Naming[Name comparable] struct {
 	data *dataset.Data
 	find func(Name, *Warnings) (node[Name], error)
 	// findAll is faster, and gives [names.Missing] for whatever find must look at.
 	findAll func([]Name, []core.Vertex)
 	name    func(core.Vertex) Name
+	nameAll func([]Name, []core.Vertex)
 }
 
 // A node is what a caller names, whether or not the graph has it.
@@ -26,8 +27,8 @@ type node[Name comparable] struct {
 	known  bool
 }
 
-// ByText names nodes in the source's notation.
-func ByText(data *dataset.Data) Naming[string] {
+// byText names nodes in the source's notation.
+func byText(data *dataset.Data) Naming[string] {
 	all := data.Names()
 	find := func(text string, warnings *Warnings) (node[string], error) {
 		name, err := all.Notation.Node(text)
@@ -40,7 +41,7 @@ func ByText(data *dataset.Data) Naming[string] {
 		}
 		return node[string]{name, vertex, known}, nil
 	}
-	return Naming[string]{data, find, all.Nodes.FindAll, all.Namer()}
+	return Naming[string]{data, find, all.Nodes.FindAll, all.Name, all.NameAll}
 }
 
 // ByNumber names nodes by their source's numbers.
@@ -58,7 +59,16 @@ func ByNumber(data *dataset.Data) Naming[uint64] {
 			}
 		}
 	}
-	return Naming[uint64]{data, find, findAll, numbers.Number}
+	return Naming[uint64]{data, find, findAll, numbers.Number, each(numbers.Number)}
+}
+
+// each returns a function that converts every item of a list.
+func each[From, To any](convert func(From) To) func([]To, []From) {
+	return func(into []To, items []From) {
+		for i, item := range items {
+			into[i] = convert(item)
+		}
+	}
 }
 
 // Warnings names what a question mentioned and the graph lacks.

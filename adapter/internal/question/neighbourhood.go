@@ -32,7 +32,7 @@ func (r *Request[Name]) Neighbourhood(
 			list(visit.Edge)
 		}
 	}
-	path, graph, treeEdges := r.plan.path, r.data.Graph(), len(listed)
+	path, graph, treeEdges := r.path, r.data.Graph(), len(listed)
 	listExtra := func(runs iter.Seq2[core.Label, []core.Vertex], allowed core.LabelSet, edgeTo func(core.Label, core.Vertex) core.Edge) {
 		for label, run := range runs {
 			if slices.Contains(allowed.Labels, label) == allowed.Except {
@@ -60,9 +60,9 @@ func (r *Request[Name]) nearest(ctx context.Context, sources []Name, limit int) 
 		return nil, false, err
 	}
 	// The sources are listed even if they are not in the set.
-	path := r.plan.path
+	path := r.path
 	path.NonEmpty = false
-	query, err := r.plan.engine.Prepare(path)
+	query, err := r.engine.Prepare(path)
 	if err != nil {
 		return nil, false, err
 	}
@@ -71,10 +71,8 @@ func (r *Request[Name]) nearest(ctx context.Context, sources []Name, limit int) 
 		return nil
 	}}
 	// This reader is not the request's, so that the reply names the tier of the set itself.
-	reader := r.plan.engine.Reader(ctx)
-	err = out.finish(reader.Tree(query, vertices, func(chunk []core.Visit) error {
-		return deliver(ctx, &out, chunk, func(visit core.Visit) core.Visit { return visit })
-	}))
+	reader := r.engine.Reader(ctx)
+	err = out.finish(reader.Tree(query, vertices, func(chunk []core.Visit) error { return deliver(ctx, &out, chunk, unchanged) }))
 	reader.Close()
 	return visits, out.Truncated, err
 }

@@ -29,7 +29,7 @@ func (r *Request[Name]) Reachable(ctx context.Context, count int, pair func(i in
 		for i := range group {
 			var err error
 			if from, to := vertices[2*i], vertices[2*i+1]; from != names.Missing && to != names.Missing {
-				group[i], err = r.reader.Reachable(r.plan.query, from, to)
+				group[i], err = r.reader.Reachable(r.query, from, to)
 			} else {
 				group[i], err = r.reachableOne(ends[2*i], ends[2*i+1])
 			}
@@ -46,7 +46,7 @@ func (r *Request[Name]) reachableOne(source, target Name) (bool, error) {
 	if !inGraph {
 		return joined, err
 	}
-	return r.reader.Reachable(r.plan.query, pair.From, pair.To)
+	return r.reader.Reachable(r.query, pair.From, pair.To)
 }
 
 // Witness passes to yield the edges of a shortest path, and reports whether there is one.
@@ -55,7 +55,7 @@ func (r *Request[Name]) Witness(ctx context.Context, source, target Name, yield 
 	if !inGraph {
 		return joined, err
 	}
-	edges, found, err := r.reader.Witness(r.plan.query, pair.From, pair.To)
+	edges, found, err := r.reader.Witness(r.query, pair.From, pair.To)
 	for i := 0; err == nil && i < len(edges); i++ {
 		err = yield(r.name(edges[i].From), r.data.Names().LabelName(edges[i].Label), r.name(edges[i].To))
 		if err == nil && i%NamesPerCheck == NamesPerCheck-1 {

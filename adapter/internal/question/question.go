@@ -41,6 +41,7 @@ type Options struct {
 
 // A Plan is a Question resolved against one version of the graph. It never changes.
 type Plan[Name comparable] struct {
+	Naming[Name]
 	engine *core.Engine
 	path   core.Path
 	query  *core.Query
@@ -66,7 +67,7 @@ func Prepare[Name comparable](q Question[Name], naming Naming[Name], engine *cor
 		path.Forward, path.Backward = core.LabelSet{}, core.LabelSet{}
 	}
 	path.MaxHops = min(cmp.Or(path.MaxHops, Unbounded), cmp.Or(q.MaxHops, Unbounded))
-	plan := &Plan[Name]{engine: engine, warnings: Warnings{UnknownLabels: unknownLabels}}
+	plan := &Plan[Name]{Naming: naming, engine: engine, warnings: Warnings{UnknownLabels: unknownLabels}}
 	for _, name := range q.Avoid {
 		avoided, err := naming.find(name, &plan.warnings)
 		switch {
@@ -112,13 +113,13 @@ type cacheKey struct {
 }
 
 // Prepare is [Prepare] for a question that may have been asked before.
-func (c *Cache) Prepare(q Question[string], naming Naming[string], engine *core.Engine) (*Plan[string], error) {
+func (c *Cache) Prepare(q Question[string], data *dataset.Data, engine *core.Engine) (*Plan[string], error) {
 	var avoid []byte
 	for i := 0; i < len(q.Avoid) && len(avoid) <= cachedQuestionBytes; i++ {
 		avoid = append(binary.AppendUvarint(avoid, uint64(len(q.Avoid[i]))), q.Avoid[i]...)
 	}
 	if len(q.Path)+len(avoid) > cachedQuestionBytes {
-		return Prepare(q, naming, engine)
+		return Prepare(q, byText(data), engine)
 	}
 	c.once.Do(func() { c.plans, _ = lru.New[cacheKey, *Plan[string]](cachedPlans) }) // Only a size below one fails.
 	if plan, found := c.plans.Get(cacheKey{q.Options, string(avoid)}); found {
@@ -130,7 +131,7 @@ func (c *Cache) Prepare(q Question[string], naming Naming[string], engine *core.
 		copied[i] = strings.Clone(node)
 	}
 	q.Path, q.Avoid = strings.Clone(q.Path), copied
-	plan, err := Prepare(q, naming, engine)
+	plan, err := Prepare(q, byText(data), engine)
 	if err == nil {
 		c.plans.Add(cacheKey{q.Options, string(avoid)}, plan)
 	}

@@ -12,17 +12,16 @@ const NamesPerCheck = 1024
 
 // A Request asks one version of the graph with one plan. It is for one goroutine at a time.
 type Request[Name comparable] struct {
-	Naming[Name]
-	plan     *Plan[Name]
+	*Plan[Name]
 	reader   *core.Reader
 	limits   *admission.Gate
 	Warnings Warnings
 }
 
-// NewRequest takes the naming that prepared the plan, and a reader of the same engine.
-func NewRequest[Name comparable](plan *Plan[Name], naming Naming[Name], reader *core.Reader, limits *admission.Gate) *Request[Name] {
-	r := &Request[Name]{Naming: naming, plan: plan, reader: reader, limits: limits}
-	r.Warnings.Merge(plan.warnings)
+// Request takes a reader of the engine that the plan was prepared for.
+func (p *Plan[Name]) Request(reader *core.Reader, limits *admission.Gate) *Request[Name] {
+	r := &Request[Name]{Plan: p, reader: reader, limits: limits}
+	r.Warnings.Merge(p.warnings)
 	return r
 }
 
@@ -37,7 +36,7 @@ func (r *Request[Name]) findPair(source, target Name) (pair core.Pair, inGraph, 
 	if err != nil {
 		return pair, false, false, err
 	}
-	return core.Pair{From: from.vertex, To: to.vertex}, from.known && to.known, from.name == to.name && r.plan.reachesItself(from.name), nil
+	return core.Pair{From: from.vertex, To: to.vertex}, from.known && to.known, from.name == to.name && r.reachesItself(from.name), nil
 }
 
 // findList resolves a list. Of the nodes that the graph lacks, it returns those that
@@ -52,15 +51,15 @@ func (r *Request[Name]) findList(ctx context.Context, list []Name) (vertices []c
 		if i%NamesPerCheck == 0 && ctx.Err() != nil {
 			return nil, nil, ctx.Err()
 		}
-		each, err := r.find(name, &r.Warnings)
+		found, err := r.find(name, &r.Warnings)
 		switch {
 		case err != nil:
 			return nil, nil, err
-		case each.known:
-			vertices = append(vertices, each.vertex)
-		case !seen[each.name] && r.plan.reachesItself(each.name):
-			seen[each.name] = true
-			unknown = append(unknown, each.name)
+		case found.known:
+			vertices = append(vertices, found.vertex)
+		case !seen[found.name] && r.reachesItself(found.name):
+			seen[found.name] = true
+			unknown = append(unknown, found.name)
 		}
 	}
 	return vertices, unknown, nil

@@ -14,9 +14,9 @@ func (r *Request[Name]) Reach(ctx context.Context, sources []Name, out *Output[N
 	if err != nil {
 		return err
 	}
-	err = r.reader.Reach(r.plan.query, vertices, func(chunk []core.Vertex) error { return deliver(ctx, out, chunk, r.name) })
+	err = r.reader.Reach(r.query, vertices, func(chunk []core.Vertex) error { return deliver(ctx, out, chunk, r.nameAll) })
 	if err == nil {
-		err = deliver(ctx, out, unknown, func(name Name) Name { return name })
+		err = deliver(ctx, out, unknown, unchanged)
 	}
 	return out.finish(err)
 }
@@ -27,7 +27,7 @@ func (r *Request[Name]) Count(ctx context.Context, sources []Name) (int, error) 
 	if err != nil {
 		return 0, err
 	}
-	count, err := r.reader.Count(r.plan.query, vertices)
+	count, err := r.reader.Count(r.query, vertices)
 	if err != nil {
 		return 0, err
 	}
@@ -46,10 +46,21 @@ func Between[Name comparable, Pair any](
 	if err != nil {
 		return err
 	}
-	name := func(pair core.Pair) Pair { return newPair(r.name(pair.From), r.name(pair.To)) }
-	err = r.reader.Between(r.plan.query, sourceVertices, targetVertices, func(chunk []core.Pair) error { return deliver(ctx, out, chunk, name) })
+	var ends []core.Vertex
+	var names []Name
+	name := func(into []Pair, pairs []core.Pair) {
+		ends, names = ends[:0], slices.Grow(names[:0], 2*len(pairs))[:2*len(pairs)]
+		for _, pair := range pairs {
+			ends = append(ends, pair.From, pair.To)
+		}
+		r.nameAll(names, ends)
+		for i := range into {
+			into[i] = newPair(names[2*i], names[2*i+1])
+		}
+	}
+	err = r.reader.Between(r.query, sourceVertices, targetVertices, func(chunk []core.Pair) error { return deliver(ctx, out, chunk, name) })
 	if err == nil {
-		err = deliver(ctx, out, intersect(unknownSources, unknownTargets), func(name Name) Pair { return newPair(name, name) })
+		err = deliver(ctx, out, intersect(unknownSources, unknownTargets), each(func(name Name) Pair { return newPair(name, name) }))
 	}
 	return out.finish(err)
 }
@@ -79,7 +90,9 @@ type Output[Result any] struct {
 	buffer    []Result
 }
 
-func deliver[Raw, Result any](ctx context.Context, out *Output[Result], results []Raw, name func(Raw) Result) error {
+func unchanged[Result any](into, results []Result) { copy(into, results) }
+
+func deliver[Raw, Result any](ctx context.Context, out *Output[Result], results []Raw, convert func([]Result, []Raw)) error {
 	var stop error
 	if out.Limit > 0 && len(results) > out.Limit-out.Count {
 		results, stop = results[:out.Limit-out.Count], errLimit
@@ -88,10 +101,8 @@ func deliver[Raw, Result any](ctx context.Context, out *Output[Result], results 
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		out.buffer = slices.Grow(out.buffer[:0], len(chunk))
-		for _, result := range chunk {
-			out.buffer = append(out.buffer, name(result))
-		}
+		out.buffer = slices.Grow(out.buffer[:0], len(chunk))[:len(chunk)]
+		convert(out.buffer, chunk)
 		out.Count += len(chunk)
 		if err := out.Yield(out.buffer); err != nil {
 			return err
