@@ -110,13 +110,11 @@ func socketFolder() (string, error) {
 // output. The second test also works with a wrapper script between host and child. End of
 // standard input is no sign: a Go host passes on its own, which may be empty from the start.
 func waitForHostDeath(ctx context.Context, parent int) {
-	ticker := time.NewTicker(hostCheckInterval)
-	defer ticker.Stop()
 	for os.Getppid() == parent && stdoutHasReader() {
 		select {
 		case <-ctx.Done():
 			return
-		case <-ticker.C:
+		case <-time.After(hostCheckInterval):
 		}
 	}
 }

@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 
 	"google.golang.org/grpc"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
 
 // A HostSource is the source of a child whose host sends it the graph, through the
@@ -59,13 +59,10 @@ func (s *feedServer) Feed(stream feedStream) error {
 
 func applyBatches(stream feedStream, feed *adapter.Feed) error {
 	batches := &batchReader{stream: stream}
-	for position := uint64(1); ; position++ {
-		var err error
-		if batches.part, err = stream.Recv(); errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
+	var position uint64
+	return wire.ReceiveAll(stream.Recv, func(first *lcrv1.FeedRequest) (err error) {
+		batches.part = first
+		position++
 		if position == 1 {
 			err = feed.Load(stream.Context(), batches)
 		} else {
@@ -75,10 +72,8 @@ func applyBatches(stream feedStream, feed *adapter.Feed) error {
 			return err
 		}
 		feed.Confirm()
-		if err := stream.Send(&lcrv1.FeedResponse{Position: position}); err != nil {
-			return err
-		}
-	}
+		return stream.Send(&lcrv1.FeedResponse{Position: position})
+	})
 }
 
 func malformedBatch(format string, arguments ...any) error {

@@ -91,8 +91,6 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 }
 
 func reportReadiness(ctx context.Context, service *adapter.Service, healthServer *health.Server, name string) {
-	ticker := time.NewTicker(readinessInterval)
-	defer ticker.Stop()
 	for ctx.Err() == nil {
 		status := grpc_health_v1.HealthCheckResponse_SERVING
 		if service.Ready() != nil {
@@ -100,7 +98,7 @@ func reportReadiness(ctx context.Context, service *adapter.Service, healthServer
 		}
 		healthServer.SetServingStatus(name, status)
 		select {
-		case <-ticker.C:
+		case <-time.After(readinessInterval):
 		case <-ctx.Done():
 		}
 	}

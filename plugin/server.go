@@ -64,14 +64,10 @@ func (s *server) Status(context.Context, *lcrv1.StatusRequest) (*lcrv1.StatusRes
 }
 
 func (s *server) Wait(ctx context.Context, request *lcrv1.WaitRequest) (*lcrv1.WaitResponse, error) {
-	wait := s.service.WaitReady
 	if request.GetIndexed() {
-		wait = s.service.WaitIndexed
+		return &lcrv1.WaitResponse{}, toStatus(s.service.WaitIndexed(ctx))
 	}
-	if err := wait(ctx); err != nil {
-		return nil, toStatus(err)
-	}
-	return &lcrv1.WaitResponse{}, nil
+	return &lcrv1.WaitResponse{}, toStatus(s.service.WaitReady(ctx))
 }
 
 func (s *server) Reachable(ctx context.Context, request *lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {

@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
 
 // maxRequestBytes holds some tens of millions of names, and keeps a client that
@@ -22,20 +23,15 @@ func (s *server) requestBytes() int {
 
 // receiveParts merges the parts of a streamed request.
 func receiveParts[Request proto.Message](limit int, whole Request, receive func() (Request, error)) (Request, error) {
-	for bytes := proto.Size(whole); ; {
-		part, err := receive()
-		if errors.Is(err, io.EOF) {
-			return whole, nil
-		}
-		if err != nil {
-			return whole, err
-		}
+	bytes := proto.Size(whole)
+	return whole, wire.ReceiveAll(receive, func(part Request) error {
 		bytes += proto.Size(part)
 		if bytes > limit {
-			return whole, status.Errorf(codes.ResourceExhausted, "too large: the request is over the limit of %d bytes (%s)", limit, option.Name("Limits.RequestBytes"))
+			return status.Errorf(codes.ResourceExhausted, "too large: the request is over the limit of %d bytes (%s)", limit, option.Name("Limits.RequestBytes"))
 		}
 		proto.Merge(whole, part)
-	}
+		return nil
+	})
 }
 
 // A questionPart is a message of a long-lived stream. It says whether more parts follow.
@@ -46,18 +42,7 @@ type questionPart interface {
 
 // answerEach passes each question of a long-lived stream to answer, until the client closes its side.
 func answerEach[Request questionPart](limit int, receive func() (Request, error), answer func(Request) error) error {
-	for {
-		request, err := receiveQuestion(limit, receive)
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err == nil {
-			err = answer(request)
-		}
-		if err != nil {
-			return err
-		}
-	}
+	return wire.ReceiveAll(func() (Request, error) { return receiveQuestion(limit, receive) }, answer)
 }
 
 func receiveQuestion[Request questionPart](limit int, receive func() (Request, error)) (Request, error) {

@@ -59,10 +59,11 @@ func (r Remote) dial(ctx context.Context) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := new(replicas)
-	if all.discovery, err = newDiscovery(r.Address); err != nil {
+	targets, err := parseTargets(r.Address)
+	if err != nil {
 		return nil, err
 	}
+	all := &replicas{discovery: &discovery{targets: targets, resolveNow: make(chan struct{}, 1)}}
 	open := func(option grpc.DialOption) (*grpc.ClientConn, error) {
 		return grpc.NewClient("lcr:///sidecar", slices.Concat(credentials, transportOptions(), []grpc.DialOption{grpc.WithResolvers(all.discovery.newResolver()), option})...)
 	}

@@ -93,11 +93,6 @@ type discovery struct {
 	replicas   atomic.Int64
 }
 
-func newDiscovery(list string) (*discovery, error) {
-	targets, err := parseTargets(list)
-	return &discovery{targets: targets, resolveNow: make(chan struct{}, 1)}, err
-}
-
 // newResolver returns the resolver for one channel. Call it before the first update.
 func (d *discovery) newResolver() *manual.Resolver {
 	r := manual.NewBuilderWithScheme("lcr")

@@ -10,6 +10,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
+	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
 
 // errIncomplete keeps a reply with a missing part from being mistaken for a smaller answer.
@@ -25,22 +26,6 @@ func sendParts[Request any](send func(*Request) error, parts []*Request) error {
 		}
 	}
 	return nil
-}
-
-// receiveAll passes each response to handle, until the stream ends.
-func receiveAll[Response any](receive func() (*Response, error), handle func(*Response) error) error {
-	for {
-		response, err := receive()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err == nil {
-			err = handle(response)
-		}
-		if err != nil {
-			return err
-		}
-	}
 }
 
 // callForResponse sends a request in parts, and returns the one response.
@@ -82,7 +67,7 @@ func callForResults[Request, Response any](
 	if err != nil {
 		return nil, err
 	}
-	err = receiveAll(stream.Recv, func(response *Response) (err error) {
+	err = wire.ReceiveAll(stream.Recv, func(response *Response) (err error) {
 		summary, err = handle(response)
 		return err
 	})

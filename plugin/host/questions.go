@@ -88,7 +88,7 @@ func (c *Client) askWitness(ctx context.Context, query adapter.Query, pair adapt
 		} else if err != nil {
 			return "", err
 		}
-		return whole.GetReceipt().GetVersion(), receiveAll(stream.Recv, func(part *lcrv1.WitnessResponse) error {
+		return whole.GetReceipt().GetVersion(), wire.ReceiveAll(stream.Recv, func(part *lcrv1.WitnessResponse) error {
 			whole.Edges = append(whole.Edges, part.GetEdges()...)
 			return nil
 		})

@@ -1,6 +1,8 @@
 package wire
 
 import (
+	"errors"
+	"io"
 	"iter"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -31,6 +33,22 @@ func Chunks[T any](items []T, size func(T) int) iter.Seq[[]T] {
 		}
 		if start < len(items) {
 			yield(items[start:])
+		}
+	}
+}
+
+// ReceiveAll passes each message of a stream to handle, until the stream ends or either fails.
+func ReceiveAll[Message any](receive func() (Message, error), handle func(Message) error) error {
+	for {
+		message, err := receive()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = handle(message)
+		}
+		if err != nil {
+			return err
 		}
 	}
 }
