@@ -37,7 +37,7 @@ func median(values []float64) float64 { return slices.Sorted(slices.Values(value
 func scale(h *harness) (*table, error) {
 	const manyEdges = 10_000_000
 	t := newTable(1, "Graph", "Edges", "Build s", "Index MB")
-	var first inspection
+	var previous inspection
 	for i, in := range []input{generated("pa", 1e6, 6, 8), generated("pa", 1e7, 6, 8), generated("chain", manyEdges+1, 1, 1), generated("star", manyEdges+1, 1, 1)} {
 		graph, err := h.graphFile(in)
 		if err != nil {
@@ -54,12 +54,10 @@ func scale(h *harness) (*table, error) {
 			}
 		}
 		t.add(in.String(), number(r.Edges), number(r.BuildSeconds), megabytes(r.LandmarkBytes))
-		switch i {
-		case 0:
-			first = r
-		case 1:
-			t.add("growth", ratio(r.Edges, first.Edges), ratio(r.BuildSeconds, first.BuildSeconds), ratio(r.LandmarkBytes, first.LandmarkBytes))
+		if i == 1 {
+			t.add("growth", ratio(r.Edges, previous.Edges), ratio(r.BuildSeconds, previous.BuildSeconds), ratio(r.LandmarkBytes, previous.LandmarkBytes))
 		}
+		previous = r
 	}
 	return t, nil
 }

@@ -42,21 +42,18 @@ func commits(h *harness) (*table, error) {
 		var rates [2][]float64
 		var ratios []float64
 		for round := range warmUps + rounds {
-			var roundRates [2]float64
 			for turn := range servers {
 				i := (turn + round) % 2
 				rate, err := h.commitRate(servers[i], size)
 				if err != nil {
 					return nil, err
 				}
-				roundRates[i] = rate
+				rates[i] = append(rates[i], rate)
 			}
-			if round >= warmUps {
-				rates[0], rates[1], ratios = append(rates[0], roundRates[0]), append(rates[1], roundRates[1]), append(ratios, roundRates[1]/roundRates[0])
-			}
+			ratios = append(ratios, rates[1][round]/rates[0][round])
 		}
-		log.Println(ratios)
-		t.add(fmt.Sprint(size), number(median(rates[0])), number(median(rates[1])), number(median(ratios)))
+		log.Println(ratios[warmUps:])
+		t.add(fmt.Sprint(size), number(median(rates[0][warmUps:])), number(median(rates[1][warmUps:])), number(median(ratios[warmUps:])))
 	}
 	return t, h.stopServers()
 }

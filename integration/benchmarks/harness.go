@@ -33,9 +33,13 @@ func (h *harness) command(program string, args ...string) *exec.Cmd {
 	return cmd
 }
 
-// An input is a real graph, with or without one of its query files, or else a generated graph.
+// An input is a real graph with or without one of its query files, a dump of the encyclopedia,
+// or a generated graph.
 type input struct {
 	real, queries string
+
+	triples int
+	turtle  bool
 
 	model, skew              string
 	vertices, degree, labels int
@@ -51,6 +55,10 @@ func (in input) String() string {
 		return in.real + ", drawn"
 	case in.real != "":
 		return in.real + ", " + in.queries
+	case in.turtle:
+		return fmt.Sprintf("encyclopedia %gM, Turtle", float64(in.triples)/1e6)
+	case in.triples > 0:
+		return fmt.Sprintf("encyclopedia %gM", float64(in.triples)/1e6)
 	}
 	size := fmt.Sprint(in.vertices/1000, "k")
 	if in.vertices >= 1e6 {
@@ -78,7 +86,13 @@ func (h *harness) graphFile(in input) (string, error) {
 		return filepath.Join(testData, "graphs", in.real+".nt.gz"), nil
 	}
 	path := filepath.Join(h.folder, "graph.nt")
+	if in.turtle {
+		path = filepath.Join(h.folder, "graph.ttl")
+	}
 	return path, writeFile(path, func(file *bufio.Writer) error {
+		if in.triples > 0 {
+			return writeEncyclopedia(file, in.triples, in.turtle)
+		}
 		cmd := h.command(h.binary, "generate", "--model", in.model, "--skew", in.skew, "--seed", "1",
 			"--vertices", strconv.Itoa(in.vertices), "--degree", strconv.Itoa(in.degree), "--labels", strconv.Itoa(in.labels))
 		cmd.Stdout = file

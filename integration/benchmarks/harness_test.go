@@ -26,7 +26,7 @@ func TestMeasurementsOfSmallGraphs(t *testing.T) {
 	}
 	positive("compare", nil, runs[0].Results[0].TrueNs, runs[0].Results[1].IndexBytes)
 
-	for _, d := range []dump{{graph: graph}, {triples: 5000}, {triples: 5000, turtle: true}} {
+	for _, d := range []input{graph, {triples: 5000}, {triples: 5000, turtle: true}} {
 		cost, err := h.measureSnapshot(d, "search", 2)
 		positive(d.String(), err, cost.seconds, cost.peakBytes, cost.bytes, cost.answerSeconds)
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"os"
@@ -19,34 +18,6 @@ func needTool(name string) error {
 		return fmt.Errorf("%s is not on PATH: %w", name, errMissingTool)
 	}
 	return nil
-}
-
-// A dump is a file of the encyclopedia, or else of a generated graph.
-type dump struct {
-	triples int
-	turtle  bool
-	graph   input
-}
-
-func (d dump) String() string {
-	switch {
-	case d.triples == 0:
-		return d.graph.String()
-	case d.turtle:
-		return fmt.Sprintf("encyclopedia %gM, Turtle", float64(d.triples)/1e6)
-	}
-	return fmt.Sprintf("encyclopedia %gM", float64(d.triples)/1e6)
-}
-
-func (h *harness) dumpFile(d dump) (string, error) {
-	if d.triples == 0 {
-		return h.graphFile(d.graph)
-	}
-	path := filepath.Join(h.folder, "graph.nt")
-	if d.turtle {
-		path = filepath.Join(h.folder, "graph.ttl")
-	}
-	return path, writeFile(path, func(file *bufio.Writer) error { return writeEncyclopedia(file, d.triples, d.turtle) })
 }
 
 func fileBytes(path string) (float64, error) {
@@ -85,14 +56,14 @@ func (h *harness) timeCommands(rounds int, path string, commands ...[]string) (m
 }
 
 // compareLoads times a whole load of each dump, and the fastest of another tool's commands on it.
-func (h *harness) compareLoads(tool string, rounds int, dumps []dump, variants func(data, output string) [][]string) (*table, error) {
+func (h *harness) compareLoads(tool string, rounds int, dumps []input, variants func(data, output string) [][]string) (*table, error) {
 	if err := needTool(tool); err != nil {
 		return nil, err
 	}
 	t := newTable(1, "Dump", "MB", "`load` s", "`"+tool+"` s", "Gain")
 	output := filepath.Join(h.folder, "output")
 	for _, d := range dumps {
-		data, err := h.dumpFile(d)
+		data, err := h.graphFile(d)
 		if err != nil {
 			return nil, err
 		}
@@ -118,14 +89,14 @@ func (h *harness) compareLoads(tool string, rounds int, dumps []dump, variants f
 const gigabyteTriples = 7_000_000
 
 func againstSerdi(h *harness) (*table, error) {
-	dumps := []dump{{triples: gigabyteTriples}, {triples: gigabyteTriples, turtle: true}, {graph: generated("er", 1e6, 6, 8)}}
+	dumps := []input{{triples: gigabyteTriples}, {triples: gigabyteTriples, turtle: true}, generated("er", 1e6, 6, 8)}
 	return h.compareLoads("serdi", 3, dumps, func(data, _ string) [][]string {
 		return [][]string{{"-b", "-f", "-l", "-o", "ntriples", data}, {"-b", "-f", "-l", "-o", "turtle", data}}
 	})
 }
 
 func againstOxigraph(h *harness) (*table, error) {
-	return h.compareLoads("oxigraph", 1, []dump{{triples: gigabyteTriples}}, func(data, output string) [][]string {
+	return h.compareLoads("oxigraph", 1, []input{{triples: gigabyteTriples}}, func(data, output string) [][]string {
 		return [][]string{{"load", "--location", output, "--file", data}, {"load", "--lenient", "--location", output, "--file", data}}
 	})
 }

@@ -31,36 +31,35 @@ func sizing(h *harness) (*table, error) {
 	if err != nil {
 		return nil, err
 	}
-	shared := func(name string) dump { return dump{graph: input{real: name}} }
 	for _, row := range []struct {
-		dump  dump
+		graph input
 		index string
 		flags []string
 	}{
-		{shared("wn18rr"), "auto", nil},
-		{shared("codex-m"), "auto", nil},
-		{shared("fb15k237"), "auto", nil},
-		{dump{graph: generated("pa", 125e3, 6, 8)}, "auto", nil},
-		{dump{graph: generated("pa", 1e6, 6, 8)}, "auto", nil},
-		{dump{graph: generated("er", 1e6, 6, 8)}, "auto", nil},
-		{dump{triples: 2e6}, "views", nil},
-		{dump{triples: 2e6}, "views", []string{"--no-literals"}},
-		{dump{triples: 20e6}, "views", nil},
+		{input{real: "wn18rr"}, "auto", nil},
+		{input{real: "codex-m"}, "auto", nil},
+		{input{real: "fb15k237"}, "auto", nil},
+		{generated("pa", 125e3, 6, 8), "auto", nil},
+		{generated("pa", 1e6, 6, 8), "auto", nil},
+		{generated("er", 1e6, 6, 8), "auto", nil},
+		{input{triples: 2e6}, "views", nil},
+		{input{triples: 2e6}, "views", []string{"--no-literals"}},
+		{input{triples: 20e6}, "views", nil},
 	} {
-		data, err := h.dumpFile(row.dump)
+		data, err := h.graphFile(row.graph)
 		if errors.Is(err, errNoRealGraphs) {
 			continue
 		} else if err != nil {
 			return nil, err
 		}
 		f, err := h.measureFootprint(data, row.index, row.flags...)
-		if err == nil && row.dump.graph.model != "" {
+		if err == nil && row.graph.model != "" {
 			err = h.measureRebuild(&f)
 		}
 		if err != nil {
 			return nil, err
 		}
-		name := strings.TrimSuffix(row.dump.String(), ", drawn")
+		name := strings.TrimSuffix(row.graph.String(), ", drawn")
 		for _, flag := range row.flags {
 			name += ", `" + flag + "`"
 		}

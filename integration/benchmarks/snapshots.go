@@ -28,8 +28,8 @@ func (h *harness) writeSnapshot(data, index string, flags ...string) (cost snaps
 func (h *harness) snapshotFile() string { return filepath.Join(h.folder, "graph.lcr") }
 
 // measureSnapshot returns the median times, and the highest peak.
-func (h *harness) measureSnapshot(d dump, index string, rounds int) (cost snapshotCost, err error) {
-	data, err := h.dumpFile(d)
+func (h *harness) measureSnapshot(d input, index string, rounds int) (cost snapshotCost, err error) {
+	data, err := h.graphFile(d)
 	if err != nil {
 		return cost, err
 	}
@@ -58,18 +58,18 @@ func newSnapshotTable() *table {
 	return newTable(2, "Dump", "Index", "`load` s", "Snapshot MB", "Peak MB", "Bound MB", "First answer s", "Gain")
 }
 
-func (c snapshotCost) addTo(t *table, d dump, index string) {
+func (c snapshotCost) addTo(t *table, d input, index string) {
 	t.add(d.String(), index, number(c.seconds), megabytes(c.bytes), megabytes(c.peakBytes), megabytes(2*c.bytes+200e6),
 		number(c.answerSeconds), ratio(c.seconds, c.answerSeconds))
 }
 
 func snapshots(h *harness) (*table, error) {
 	t := newSnapshotTable()
-	er, pa := dump{graph: generated("er", 1e6, 6, 8)}, dump{graph: generated("pa", 1e6, 6, 8)}
+	er, pa := generated("er", 1e6, 6, 8), generated("pa", 1e6, 6, 8)
 	for _, row := range []struct {
-		dump  dump
+		dump  input
 		index string
-	}{{dump{triples: gigabyteTriples}, "search"}, {dump{triples: 2e6}, "auto"}, {er, "search"}, {er, "auto"}, {pa, "auto"}} {
+	}{{input{triples: gigabyteTriples}, "search"}, {input{triples: 2e6}, "auto"}, {er, "search"}, {er, "auto"}, {pa, "auto"}} {
 		cost, err := h.measureSnapshot(row.dump, row.index, 1)
 		if err != nil {
 			return nil, err
@@ -82,7 +82,7 @@ func snapshots(h *harness) (*table, error) {
 func growth(h *harness) (*table, error) {
 	t := newSnapshotTable()
 	var costs [2]snapshotCost
-	for i, d := range []dump{{triples: 5e6}, {triples: 50e6}} {
+	for i, d := range []input{{triples: 5e6}, {triples: 50e6}} {
 		cost, err := h.measureSnapshot(d, "search", []int{3, 1}[i])
 		if err != nil {
 			return nil, err

@@ -77,15 +77,14 @@ func soak(h *harness) (*table, error) {
 
 func watchSoak(ctx context.Context, server *sidecartest.Server, period time.Duration, t *table) error {
 	const samples = 10 * reloadsInPeriod
-	ticker := time.NewTicker(period / samples)
-	defer ticker.Stop()
+	ticks := time.Tick(period / samples)
 	last := map[string]float64{}
 	for p := range soakPeriods {
 		var now map[string]float64
 		means := map[string]float64{}
 		for sample := range samples {
 			select {
-			case <-ticker.C:
+			case <-ticks:
 			case <-ctx.Done():
 				return ctx.Err()
 			}
