@@ -2,6 +2,7 @@ package neo4j
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -108,4 +109,20 @@ func decodeChanges(changes []change, encoded []byte) ([]change, error) {
 		return nil, errors.New("the journal's entries cannot be read: use the jar and the sidecar of one release")
 	}
 	return changes, nil
+}
+
+// uvarints reads a sequence of numbers. After a bad one it sets failed, and returns only zeros.
+type uvarints struct {
+	rest   []byte
+	failed bool
+}
+
+func (u *uvarints) next(limit uint64) uint64 {
+	value, width := binary.Uvarint(u.rest)
+	if width <= 0 || value > limit {
+		u.failed, u.rest = true, nil
+		return 0
+	}
+	u.rest = u.rest[width:]
+	return value
 }

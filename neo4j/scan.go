@@ -3,6 +3,8 @@ package neo4j
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/core"
@@ -46,19 +48,16 @@ func runScan(ctx context.Context, source Source, r *reader, into *adapter.Loader
 	if err := s.readRelationships(ctx); err != nil {
 		return err
 	}
-	warnOfMissingTypes(into, source.Types, func(name string) bool {
-		_, found := s.labels[name]
-		return found
-	})
+	warnOfMissingTypes(into, source.Types, slices.Collect(maps.Keys(s.labels)))
 	if len(source.Types) > 0 {
 		return nil
 	}
 	return s.nodes.addIsolated(ctx)
 }
 
-func warnOfMissingTypes(into *adapter.Loader, types []string, exists func(name string) bool) {
-	for _, name := range types {
-		if !exists(name) {
+func warnOfMissingTypes(into *adapter.Loader, wanted, found []string) {
+	for _, name := range wanted {
+		if !slices.Contains(found, name) {
 			into.Warn(fmt.Sprintf("Neo4j has no relationship of type %q", name))
 		}
 	}

@@ -117,7 +117,7 @@ func (f *follower) step(ctx context.Context) error {
 		f.tracker = nil
 		return fmt.Errorf("the checkpoint cannot be brought up to date without a journal: %w", errNeedsScan)
 	}
-	err := f.feed.Load(ctx, sourceFunc(f.scanWithJournal))
+	err := f.feed.Load(ctx, journalScan{f})
 	if errors.Is(err, errNoJournal) && !f.AwaitJournal {
 		if !f.loaded && f.Refresh == 0 {
 			f.feed.Warn(fmt.Sprintf("%v; later writes will not be seen", err))
@@ -133,14 +133,11 @@ func (f *follower) step(ctx context.Context) error {
 	return nil
 }
 
-type sourceFunc func(context.Context, *adapter.Loader) error
+// A journalScan is the source that scans through the jar, and gives its follower a new tracker.
+type journalScan struct{ *follower }
 
-func (load sourceFunc) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation, error) {
-	return notation{}, load(ctx, into)
-}
-
-func (f *follower) scanWithJournal(ctx context.Context, into *adapter.Loader) error {
-	return f.db.transact(ctx, func(ctx context.Context, r *reader) error {
+func (f journalScan) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation, error) {
+	return notation{}, f.db.transact(ctx, func(ctx context.Context, r *reader) error {
 		var opened journal
 		if err := opened.open(ctx, r); err != nil {
 			return explainJournal(err)

@@ -45,7 +45,7 @@ func (t *tracker) load(ctx context.Context, r *reader, into *adapter.Loader) err
 		}
 	}
 	t.countParallel()
-	warnOfMissingTypes(into, t.source.Types, func(name string) bool { return slices.Contains(t.journal.types, name) })
+	warnOfMissingTypes(into, t.source.Types, t.journal.types)
 	into.At(t.journal.version)
 	into.Only(t.source.Types)
 	return nil

@@ -43,14 +43,34 @@ func newInspectCommand() *cobra.Command {
 }
 
 func (f *inspectFlags) run(cmd *cobra.Command, _ []string) error {
-	report, err := f.inspect(cmd)
+	source, options, err := f.service.parse(cmd)
 	if err != nil {
 		return err
 	}
-	if !f.json {
-		return report.print(cmd.OutOrStdout())
+	progress := newProgress(cmd)
+	defer progress.clear()
+	service, err := startService(cmd.Context(), source, options, progress, true)
+	if err != nil {
+		return err
 	}
-	return printJSON(cmd.OutOrStdout(), report)
+	defer service.Close()
+	report := &inspection{Status: service.Status()}
+	if report.LabelCounts, err = service.Labels(); err != nil {
+		return err
+	}
+	if f.path != "" {
+		path, warnings, err := service.Inspect(cmd.Context(), f.path)
+		if err != nil {
+			return err
+		}
+		(&warner{warn: progress.warn}).report("", warnings)
+		report.Path = &path
+	}
+	progress.clear()
+	if f.json {
+		return printJSON(cmd.OutOrStdout(), report)
+	}
+	return report.print(cmd.OutOrStdout())
 }
 
 func printJSON(out io.Writer, report any) error {
@@ -58,33 +78,6 @@ func printJSON(out io.Writer, report any) error {
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(report)
-}
-
-func (f *inspectFlags) inspect(cmd *cobra.Command) (*inspection, error) {
-	source, options, err := f.service.parse(cmd)
-	if err != nil {
-		return nil, err
-	}
-	progress := newProgress(cmd)
-	defer progress.clear()
-	service, err := startService(cmd.Context(), source, options, progress, true)
-	if err != nil {
-		return nil, err
-	}
-	defer service.Close()
-	report := &inspection{Status: service.Status()}
-	if report.LabelCounts, err = service.Labels(); err != nil {
-		return nil, err
-	}
-	if f.path != "" {
-		path, warnings, err := service.Inspect(cmd.Context(), f.path)
-		if err != nil {
-			return nil, err
-		}
-		(&warner{warn: progress.warn}).report("", warnings)
-		report.Path = &path
-	}
-	return report, nil
 }
 
 func (r *inspection) print(out io.Writer) error {

@@ -33,7 +33,7 @@ func Draw(ctx context.Context, g *core.Graph, count int, seed uint64, progress f
 	if g.Edges() == 0 {
 		return nil, errors.New("cannot draw queries: the graph has no edges")
 	}
-	d := sampler{graph: g, random: rand.New(rand.NewPCG(seed, 1)), paths: paths{}, drawn: map[Question]bool{}, reached: make([]bool, g.Vertices())}
+	d := sampler{graph: g, random: rand.New(rand.NewPCG(seed, 1)), paths: map[string]*core.Path{}, drawn: map[Question]bool{}, reached: make([]bool, g.Vertices())}
 	err := withBFS(ctx, g, func(engine *core.Engine, reader *core.Reader) error {
 		d.engine, d.reader = engine, reader
 		for _, size := range []int{max(1, g.Labels()/4), max(1, g.Labels()-2)} {
@@ -62,24 +62,12 @@ func Draw(ctx context.Context, g *core.Graph, count int, seed uint64, progress f
 	return d.questions, nil
 }
 
-// paths gives equal label lists the same Path.
-type paths map[string]*core.Path
-
-func (p paths) of(labels []core.Label) *core.Path {
-	slices.Sort(labels)
-	key := fmt.Sprint(labels)
-	if p[key] == nil {
-		p[key] = &core.Path{Forward: core.LabelSet{Labels: labels}}
-	}
-	return p[key]
-}
-
 type sampler struct {
 	graph     *core.Graph
 	engine    *core.Engine
 	reader    *core.Reader
 	random    *rand.Rand
-	paths     paths
+	paths     map[string]*core.Path
 	order     []core.Vertex // the vertices of the last search, in the order of its visits
 	reached   []bool
 	questions []Question
@@ -92,7 +80,7 @@ func (d *sampler) fromOneSource(size, halvings int, missing map[bool]int) error 
 	for i, label := range d.random.Perm(d.graph.Labels())[:size] {
 		labels[i] = core.Label(label)
 	}
-	path, from := d.paths.of(labels), core.Vertex(d.random.IntN(n))
+	path, from := d.pathOf(labels), core.Vertex(d.random.IntN(n))
 	if err := d.search(path, from); err != nil {
 		return err
 	}
@@ -121,6 +109,16 @@ func (d *sampler) fromOneSource(size, halvings int, missing map[bool]int) error 
 		}
 	}
 	return nil
+}
+
+// pathOf gives equal sets of labels the same Path.
+func (d *sampler) pathOf(labels []core.Label) *core.Path {
+	slices.Sort(labels)
+	key := fmt.Sprint(labels)
+	if d.paths[key] == nil {
+		d.paths[key] = &core.Path{Forward: core.LabelSet{Labels: labels}}
+	}
+	return d.paths[key]
 }
 
 func (d *sampler) search(path *core.Path, from core.Vertex) error {

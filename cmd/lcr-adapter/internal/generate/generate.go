@@ -55,12 +55,8 @@ func (s Spec) edges() int {
 }
 
 // Write writes the graph as N-Triples over <urn:v:N> and <urn:p:N>. An edge
-// may be drawn twice, and a vertex may get none.
-func Write(ctx context.Context, w io.Writer, s Spec, progress func(done, total int64)) error {
-	err := s.Check()
-	if err != nil {
-		return err
-	}
+// may be drawn twice, and a vertex may get none. The Spec must have passed Check.
+func Write(ctx context.Context, w io.Writer, s Spec, progress func(done, total int64)) (err error) {
 	random := rand.New(rand.NewPCG(s.Seed, 0))
 	out := bufio.NewWriterSize(w, 1<<16)
 	var done int64

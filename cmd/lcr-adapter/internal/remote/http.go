@@ -119,7 +119,7 @@ func (c *httpClient) call(ctx context.Context, method, path string, body []byte,
 	case json.Unmarshal(content, &failure) != nil || failure.Error == "":
 		return fmt.Errorf("%s answers %s", c.base+path, response.Status)
 	case response.StatusCode == http.StatusBadRequest:
-		return sidecarError{failure.Error, adapter.ErrInvalid}
+		return invalidQuestion(failure.Error)
 	}
-	return sidecarError{message: failure.Error}
+	return errors.New(failure.Error)
 }

@@ -84,17 +84,10 @@ func FromGRPC(ctx context.Context, err error) error {
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case cause.Code() == codes.InvalidArgument:
-		return sidecarError{cause.Message(), adapter.ErrInvalid}
+		return invalidQuestion(cause.Message())
 	}
-	return sidecarError{message: cause.Message()}
+	return errors.New(cause.Message())
 }
 
-// A sidecarError has the sidecar's message unchanged, and may match one of the adapter's errors.
-type sidecarError struct {
-	message string
-	cause   error
-}
-
-func (e sidecarError) Error() string { return e.message }
-
-func (e sidecarError) Unwrap() error { return e.cause }
+// invalidQuestion has the sidecar's message unchanged, and matches [adapter.ErrInvalid].
+func invalidQuestion(message string) error { return fmt.Errorf("%s%.0w", message, adapter.ErrInvalid) }

@@ -38,6 +38,7 @@ func (o *Object) Replace(ctx context.Context, write func(context.Context, io.Wri
 	if err != nil {
 		return err
 	}
+	w.pending = make([]byte, 0, partBytes)
 	if err = write(ctx, w); err == nil {
 		err = w.flush()
 	}
@@ -90,9 +91,6 @@ func (w *partWriter) Write(data []byte) (written int, err error) {
 			if err := w.flush(); err != nil {
 				return written, err
 			}
-		}
-		if w.pending == nil {
-			w.pending = make([]byte, 0, partBytes)
 		}
 		piece := data[written:min(len(data), written+partBytes-len(w.pending))]
 		w.pending, written = append(w.pending, piece...), written+len(piece)
