@@ -71,8 +71,10 @@ func (x *execution) label(iri string) (label core.Label, hasEdges bool) {
 }
 
 func (x *execution) countEdges(s step) (count int) {
-	for _, label := range slices.Concat(s[forward].list(), s[backward].list()) {
-		count += x.graph.LabelEdges(label)
+	for _, set := range s {
+		for _, label := range set.list() {
+			count += x.graph.LabelEdges(label)
+		}
 	}
 	return count
 }

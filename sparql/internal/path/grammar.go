@@ -29,12 +29,15 @@ func Read(in Tokens) *Tree {
 	return readList(in, Alternative, func(in Tokens) *Tree { return readList(in, Sequence, readElement) })
 }
 
+// usualParts is the room that a list starts with, so that few have to grow.
+const usualParts = 4
+
 func readList(in Tokens, kind Kind, readPart func(Tokens) *Tree) *Tree {
 	first := readPart(in)
 	if !in.At(signs[kind]) {
 		return first
 	}
-	parts := []*Tree{first}
+	parts := append(make([]*Tree, 0, usualParts), first)
 	for in.Accept(signs[kind]) {
 		parts = append(parts, readPart(in))
 	}

@@ -11,6 +11,9 @@ func (t *Tree) Steps(d Direction) (steps [2]adapter.LabelSet) {
 	var listed [2][]string
 	t.EachLink(d, func(link *Tree, d Direction) {
 		if link.Kind == Link {
+			if listed[d] == nil {
+				listed[d] = make([]string, 0, usualParts)
+			}
 			listed[d] = append(listed[d], link.Labels...)
 			return
 		}

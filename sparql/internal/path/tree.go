@@ -31,10 +31,16 @@ type Tree struct {
 	Nullable bool
 	// offset is where the '*', '+' or '?' stands in the text, for errors.
 	offset int
+	// linkLabel is the array behind the Labels of a Link, which saves an allocation.
+	linkLabel [1]string
 }
 
 // NewLink returns the path of one edge with the label.
-func NewLink(label string) *Tree { return &Tree{Kind: Link, Labels: []string{label}} }
+func NewLink(label string) *Tree {
+	link := &Tree{Kind: Link, linkLabel: [1]string{label}}
+	link.Labels = link.linkLabel[:]
+	return link
+}
 
 func newTree(kind Kind, parts ...*Tree) *Tree {
 	t := &Tree{Kind: kind, Parts: parts}

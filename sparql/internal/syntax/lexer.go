@@ -139,6 +139,10 @@ func iriSize(text string) int {
 }
 
 func startsNumber(text string) bool {
+	// Most tokens fail this test, which is much cheaper.
+	if text == "" || text[0] < '+' || text[0] > '9' {
+		return false
+	}
 	numeral, _ := rdf.CutNumeral(text)
 	return numeral.HasDigits()
 }
