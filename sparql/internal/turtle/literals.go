@@ -73,7 +73,7 @@ func (s *scanner) literal() error {
 
 func (s *scanner) quoted() error {
 	opening, quote, quotes := s.here(), s.peek(0), 1
-	if !s.lineBased && s.peek(1) == quote && s.peek(2) == quote {
+	if !s.lineBased && s.tripled(quote) {
 		quotes = 3
 	}
 	s.sawTurtle = s.sawTurtle || quotes == 3 || quote != '"'
@@ -86,7 +86,7 @@ func (s *scanner) quoted() error {
 			s.lineStart += int64(continuationBytes)
 		}
 		switch next := s.takeWhile(inString); {
-		case next == quote && (quotes == 1 || s.peek(1) == quote && s.peek(2) == quote):
+		case next == quote && (quotes == 1 || s.tripled(quote)):
 			s.position += quotes
 			s.terms = append(s.terms, '"')
 			return nil
@@ -114,6 +114,9 @@ func (s *scanner) quoted() error {
 		}
 	}
 }
+
+// tripled reports whether two more of the same follow the quote that comes next.
+func (s *scanner) tripled(quote int) bool { return s.peek(1) == quote && s.peek(2) == quote }
 
 // pushLineBreak pushes the file's own line ending as LF, so that saving a file on
 // another system does not change its literals. Any other line break is kept as it is.

@@ -12,8 +12,8 @@ func (p *parser) skipStatement(errorAt rdf.Position) (ok bool) {
 	// Until Turtle syntax appears, the text is assumed to have one statement on each line.
 	byLine := !p.sawTurtle
 	mayOpenGraph := !p.inGraph && (p.syntax == TriG || p.syntax == Any && !byLine)
-	last := 0       // the latest byte that is neither space nor comment
-	inWord := false // where a quote or a '#' is more likely part of a name
+	last := 0     // the latest byte that is neither space nor comment
+	previous := 0 // the first byte of what has just been skipped
 	for {
 		next := p.peek(0)
 		switch {
@@ -31,9 +31,9 @@ func (p *parser) skipStatement(errorAt rdf.Position) (ok bool) {
 			if last == '.' && p.atSubject() {
 				return true
 			}
-		case next == '#' && (!inWord || last == '.'):
+		case next == '#' && (!inWord(previous) || last == '.'):
 			p.skipLine()
-		case next == '"' || next == '<' || next == '\'' && !inWord:
+		case next == '"' || next == '<' || next == '\'' && !inWord(previous):
 			if last = p.skipQuoted(next); last == endOfText {
 				return false
 			}
@@ -41,9 +41,12 @@ func (p *parser) skipStatement(errorAt rdf.Position) (ok bool) {
 			p.skipByte(next)
 			last = next
 		}
-		inWord = next > ' ' && !strings.ContainsRune(`;,[("'<`, rune(next))
+		previous = next
 	}
 }
+
+// inWord reports whether a quote or a '#' after this byte is more likely part of a name.
+func inWord(c int) bool { return c > ' ' && !strings.ContainsRune(`;,[("'<`, rune(c)) }
 
 // atSubject guesses whether a statement starts here, and not prose after a full stop.
 func (s *scanner) atSubject() bool {
@@ -62,11 +65,17 @@ func (s *scanner) atSubject() bool {
 // skipQuoted skips a string or an IRI, or as much of it as is on its line. It returns the last
 // byte other than a space, or endOfText for a long string that never ends.
 func (s *scanner) skipQuoted(opening int) (last int) {
+	// Most IRIs are well-formed, and can be skipped in one step.
+	if size, continuationBytes := measureIRI(s.window[s.position:]); size > 0 {
+		s.position += size
+		s.lineStart += int64(continuationBytes)
+		return '>'
+	}
 	closing := string(rune(opening))
 	if opening == '<' {
 		closing = ">"
-	} else if long := strings.Repeat(closing, 3); s.lookingAt(long) {
-		closing = long
+	} else if s.tripled(opening) {
+		closing = strings.Repeat(closing, 3)
 	}
 	s.position += len(closing)
 	for last = opening; !s.lookingAt(closing); {
