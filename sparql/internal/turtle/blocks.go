@@ -10,139 +10,122 @@ import (
 
 // block reads one item at the top of a Turtle or TriG document: a directive, a
 // graph, or triples and their dot.
-func (p *parser) block() error {
+func (p *parser) block() {
 	switch p.peek(0) {
 	case '@':
-		return p.atDirective()
+		p.atDirective()
+		return
 	case '{':
-		return p.wrappedGraph(span{})
+		p.wrappedGraph(span{})
+		return
 	}
 	line, sawTurtle := p.line, p.sawTurtle
-	kind, keyword, err := p.subject()
+	kind, keyword := p.subject()
+	subject := p.since(0)
 	switch {
-	case err != nil:
-		return err
+	case keyword != nil:
+		p.keywordBlock(keyword, sawTurtle)
+	case p.skipSpace() == '{' && kind == simpleNode:
+		p.wrappedGraph(subject)
+	case p.syntax == Any && !p.sawTurtle:
+		p.triplesOrQuad(subject, line)
+	default:
+		p.triples(subject, kind)
+		p.finalDot()
+	}
+}
+
+// keywordBlock reads the directive or graph that a bare word starts.
+func (p *parser) keywordBlock(keyword []byte, sawTurtleBefore bool) {
+	switch {
 	case bytes.EqualFold(keyword, []byte("prefix")):
-		return rdf.Fatal(p.prefixDirective())
+		rdf.Unskippable(p.prefixDirective)
 	case bytes.EqualFold(keyword, []byte("base")):
-		return rdf.Fatal(p.baseDirective())
+		rdf.Unskippable(p.baseDirective)
 	case bytes.EqualFold(keyword, []byte("version")):
 		// N-Quads has this directive too.
-		p.sawTurtle = sawTurtle
-		return p.versionDirective()
+		p.sawTurtle = sawTurtleBefore
+		p.versionDirective()
 	case bytes.EqualFold(keyword, []byte("graph")):
-		return p.namedGraph()
-	case keyword != nil:
-		return p.unexpectedWord(keyword, "a subject or a directive")
+		p.namedGraph()
+	default:
+		rdf.Check(p.unexpectedWord(keyword, "a subject or a directive"))
 	}
-	subject := p.since(0)
-	if p.skipSpace() == '{' && kind == simpleNode {
-		return p.wrappedGraph(subject)
-	}
-	if p.syntax == Any && !p.sawTurtle {
-		return p.triplesOrQuad(subject, line)
-	}
-	if err := p.triples(subject, kind); err != nil {
-		return err
-	}
-	return p.finalDot()
 }
 
 // finalDot consumes the dot that ends a statement.
-func (p *parser) finalDot() error {
+func (p *parser) finalDot() {
 	if p.skipSpace() != '.' {
-		return p.expected("'.', ';' or ','")
+		rdf.Check(p.expected("'.', ';' or ','"))
 	}
 	p.position++
 	// In ex:Acme_Inc.,_Ltd the dot only seems to end the statement. Lenient
 	// reading must not keep the statement with a truncated name.
-	if p.document.Lenient && strings.ContainsRune(",;.)]'\"!$&*+=/?~-", rune(p.peek(0))) {
-		return p.expected("a space after '.'")
+	if p.document.Lenient && p.peek(0) > ' ' && strings.ContainsRune(",;.)]'\"!$&*+=/?~-", rune(p.peek(0))) {
+		rdf.Check(p.expected("a space after '.'"))
 	}
-	return nil
 }
 
 // triplesOrQuad reads the rest of a statement while the document could still be
 // N-Quads. A fourth term on the subject's line shows that it is.
-func (p *parser) triplesOrQuad(subject span, line int64) error {
-	if err := p.verb(); err != nil {
-		return err
-	}
+func (p *parser) triplesOrQuad(subject span, line int64) {
+	rdf.Check(p.verb())
 	predicate := p.since(subject.end)
-	object, err := p.object()
-	if err != nil {
-		return err
-	}
+	object := p.object()
 	next := p.skipSpace()
 	p.sawTurtle = p.sawTurtle || p.line != line || next == ',' || next == ';'
 	if (next == '<' || next == '_') && !p.sawTurtle {
 		p.syntax, p.lineBased = NQuads, true
-		return p.finishLine(subject, predicate, object)
+		rdf.Check(p.finishLine(subject, predicate, object))
+		return
 	}
 	p.emit(subject, predicate, object)
-	if next == '.' {
-		return p.finalDot()
-	}
-	if err := p.annotations(subject, predicate, object); err != nil {
-		return err
-	}
+	p.annotations(subject, predicate, object)
 	if p.skipSpace() == ',' {
 		p.position++
-		if err := p.objects(subject, predicate); err != nil {
-			return err
-		}
+		p.objects(subject, predicate)
 	}
 	if p.anotherPredicate() {
-		if err := p.predicates(subject); err != nil {
-			return err
-		}
+		p.predicates(subject)
 	}
-	return p.finalDot()
+	p.finalDot()
 }
 
 // namedGraph reads what follows the keyword GRAPH.
-func (p *parser) namedGraph() error {
-	if err := p.plainNode("a graph name"); err != nil {
-		return err
-	}
+func (p *parser) namedGraph() {
+	rdf.Check(p.plainNode("a graph name"))
 	if p.skipSpace() != '{' {
-		return p.expected("'{' to open the graph")
+		rdf.Check(p.expected("'{' to open the graph"))
 	}
-	return p.wrappedGraph(p.since(0))
+	p.wrappedGraph(p.since(0))
 }
 
-func (p *parser) wrappedGraph(name span) error {
+func (p *parser) wrappedGraph(name span) {
 	if p.syntax == Turtle {
-		return p.fatalf("Turtle has no graphs in '{ }'; if this is TriG, give %s trig", option.Name("Files.Format"))
+		rdf.Check(p.fatalf("Turtle has no graphs in '{ }'; if this is TriG, give %s trig", option.Name("Files.Format")))
 	}
 	p.sawTurtle = true
 	p.position++
 	p.graph, p.inGraph = name, true
 	for p.skipSpace() != '}' {
 		if p.peek(0) == endOfText {
-			return rdf.Fatal(p.expected("'}' to close the graph"))
+			rdf.Check(rdf.Fatal(p.expected("'}' to close the graph")))
 		}
 		p.terms = p.terms[:name.end]
-		if err := p.readOrSkip((*parser).graphStatement); err != nil {
-			return err
-		}
+		p.readOrSkip(p.graphStatement)
 	}
 	p.position++
 	p.graph, p.inGraph = span{}, false
-	return nil
 }
 
 // graphStatement reads triples inside { }, where the last needs no dot.
-func (p *parser) graphStatement() error {
-	kind, keyword, err := p.subject()
+func (p *parser) graphStatement() {
+	kind, keyword := p.subject()
 	if keyword != nil {
-		return p.unexpectedWord(keyword, "a subject or '}'")
+		rdf.Check(p.unexpectedWord(keyword, "a subject or '}'"))
 	}
-	if err != nil {
-		return err
+	p.triples(p.since(p.graph.end), kind)
+	if p.skipSpace() != '}' {
+		p.finalDot()
 	}
-	if err := p.triples(p.since(p.graph.end), kind); err != nil || p.skipSpace() == '}' {
-		return err
-	}
-	return p.finalDot()
 }

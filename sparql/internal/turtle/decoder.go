@@ -32,7 +32,9 @@ func (s Syntax) Decode(document rdf.Document, into rdf.Handler) error {
 	return newParser(s, document, into, windowBytes).run()
 }
 
-// A parser turns terms into statements.
+// A parser turns terms into statements. It reports errors with [rdf.Check], except in the
+// rules for a line of N-Triples or N-Quads. Those and the scanner return theirs, because
+// a panic would double the time that it takes to skip a bad line.
 type parser struct {
 	scanner
 	syntax    Syntax
@@ -65,7 +67,9 @@ func newParser(syntax Syntax, document rdf.Document, into rdf.Handler, window in
 	return p
 }
 
-func (p *parser) run() error {
+func (p *parser) run() error { return rdf.Try(p.statements) }
+
+func (p *parser) statements() {
 	for {
 		if p.chunks != nil {
 			p.commitChunks()
@@ -79,18 +83,15 @@ func (p *parser) run() error {
 			p.lineStart += 3
 			continue
 		}
-		var err error
 		switch {
 		case next == endOfText:
-			return p.readErr
+			rdf.Check(p.readErr)
+			return
 		case p.onlyLinesSoFar() && p.fastLines():
 		case p.syntax == NTriples || p.syntax == NQuads:
-			err = p.readOrSkipLine()
+			p.readOrSkipLine()
 		default:
-			err = p.readOrSkip((*parser).block)
-		}
-		if err != nil {
-			return err
+			p.readOrSkip(p.block)
 		}
 	}
 }

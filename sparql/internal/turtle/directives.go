@@ -3,67 +3,55 @@ package turtle
 import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 
 // atDirective reads a directive that starts with '@'. Lenient reading skips no prefix or base, because what follows would be misread.
-func (p *parser) atDirective() error {
+func (p *parser) atDirective() {
 	p.sawTurtle = true
 	at := p.here()
 	p.take(1)
 	p.takeWhile(letters)
-	var err error
+	var read func()
 	switch string(p.terms) {
 	case "@prefix":
-		err = p.prefixDirective()
+		read = p.prefixDirective
 	case "@base":
-		err = p.baseDirective()
+		read = p.baseDirective
 	case "@version":
-		err = p.versionDirective()
+		read = p.versionDirective
 	default:
-		return p.errorAt(at, "unknown directive %q; expected @prefix, @base or @version", rdf.Shorten(p.terms))
+		rdf.Check(p.errorAt(at, "unknown directive %q; expected @prefix, @base or @version", rdf.Shorten(p.terms)))
 	}
-	if err == nil {
-		err = p.expect(".", "'.' to end the directive")
-	}
-	return rdf.Fatal(err)
+	rdf.Unskippable(read)
+	rdf.Check(rdf.Fatal(p.expect(".", "'.' to end the directive")))
 }
 
-func (p *parser) prefixDirective() error {
+func (p *parser) prefixDirective() {
 	p.skipSpace()
 	name := string(p.word())
 	if p.peek(0) != ':' {
-		return p.expected("a prefix that ends in ':'")
+		rdf.Check(p.expected("a prefix that ends in ':'"))
 	}
 	p.position++
-	namespace, err := p.directiveIRI()
-	if err != nil {
-		return err
-	}
+	namespace := p.directiveIRI()
 	p.prefixes[name] = namespace
 	p.handler.Prefix(name, namespace)
-	return nil
 }
 
-func (p *parser) baseDirective() error {
-	base, err := p.directiveIRI()
-	if err != nil {
-		return err
-	}
+func (p *parser) baseDirective() {
+	base := p.directiveIRI()
 	p.base = rdf.NewBase(base)
 	p.handler.Base(base)
-	return nil
 }
 
-func (p *parser) directiveIRI() (string, error) {
+func (p *parser) directiveIRI() string {
 	p.terms = p.terms[:0]
 	p.skipSpace()
-	if err := p.iriReference("an <IRI>"); err != nil {
-		return "", err
-	}
-	return string(p.terms[1 : len(p.terms)-1]), nil
+	rdf.Check(p.iriReference("an <IRI>"))
+	return string(p.terms[1 : len(p.terms)-1])
 }
 
 // versionDirective accepts any version: it is a hint, and changes no meaning.
-func (p *parser) versionDirective() error {
-	if quote := p.skipSpace(); quote != '"' && quote != '\'' || p.peek(1) == quote && p.peek(2) == quote {
-		return p.expected(`a version in one pair of quotes, such as "1.2"`)
+func (p *parser) versionDirective() {
+	if quote := p.skipSpace(); quote != '"' && quote != '\'' || p.tripled(quote) {
+		rdf.Check(p.expected(`a version in one pair of quotes, such as "1.2"`))
 	}
-	return p.quoted()
+	rdf.Check(p.quoted())
 }

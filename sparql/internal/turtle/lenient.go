@@ -43,39 +43,37 @@ func (p *parser) release() {
 func (h *heldStatements) drop() { h.text, h.ends = h.text[:0], h.ends[:0] }
 
 // readOrSkipLine reads a line of N-Triples or N-Quads, or leniently skips it.
-func (p *parser) readOrSkipLine() error {
+func (p *parser) readOrSkipLine() {
 	if !p.document.Lenient {
-		return p.lineStatement()
+		rdf.Check(p.lineStatement())
+		return
 	}
 	accepted := p.document.Report.Accepted
-	err := p.lineStatement()
-	if err == nil {
-		return nil
-	}
-	p.document.Report.Accepted = accepted
-	if err = p.document.Tolerate(err); err == nil {
+	if err := p.lineStatement(); err != nil {
+		p.document.Report.Accepted = accepted
+		rdf.Check(p.document.Tolerate(err))
 		p.skipLine()
 	}
-	return err
 }
 
 // readOrSkip reads a statement of Turtle or TriG, or leniently skips all of it.
-func (p *parser) readOrSkip(read func(*parser) error) error {
+func (p *parser) readOrSkip(read func()) {
 	if !p.document.Lenient {
-		return read(p)
+		read()
+		return
 	}
 	start, line, lineStart := p.offset+int64(p.position), p.line, p.lineStart
 	syntax, sawTurtle, graph, accepted := p.syntax, p.sawTurtle, p.graph, p.document.Report.Accepted
 	p.keepFrom, p.held.holding = start, true
-	err := read(p)
+	err := rdf.Try(read)
 	p.keepFrom, p.held.holding = keepNothing, false
 	if err == nil {
 		p.release()
-		return nil
+		return
 	}
 	syntaxErr, ok := errors.AsType[*rdf.SyntaxError](err)
 	if !ok || syntaxErr.Remedy == rdf.Refuse {
-		return err
+		rdf.Check(err)
 	}
 	p.held.drop()
 	// Skipping must start where the statement does: only from there can it tell what is inside a string.
@@ -84,12 +82,12 @@ func (p *parser) readOrSkip(read func(*parser) error) error {
 	p.nesting, p.lineBased = 0, false
 	at := p.here()
 	if !p.skipStatement(syntaxErr.Position) {
-		return rdf.Fatal(err)
+		rdf.Check(rdf.Fatal(err))
 	}
 	p.skippedAtEnd = p.sawEnd
 	// The error may have been noticed only on a later line, which is valid and will now be read again.
 	if resumed := p.here(); resumed.Column == 1 && syntaxErr.Line >= resumed.Line {
 		err = at.Errorf(rdf.Skip, "the statement that starts here is incomplete, or lacks its '.'")
 	}
-	return p.document.Tolerate(err)
+	rdf.Check(p.document.Tolerate(err))
 }

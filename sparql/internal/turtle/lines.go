@@ -50,7 +50,7 @@ func (p *parser) lineDirective() error {
 		if word != "VERSION" || p.skipSpace() != '"' {
 			break
 		}
-		if err := p.versionDirective(); err != nil || endsLine(p.skipSpace()) {
+		if err := rdf.Try(p.versionDirective); err != nil || endsLine(p.skipSpace()) {
 			return err
 		}
 		return p.expected("the end of the line")

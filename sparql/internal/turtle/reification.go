@@ -63,44 +63,33 @@ func (s *scanner) plainObject(what string) error {
 func (s *scanner) atReifiedTriple() bool { return s.lookingAt("<<") && s.peek(2) != '(' }
 
 // reifiedTriple reads what follows '<<', and pushes the reifier.
-func (p *parser) reifiedTriple() error {
+func (p *parser) reifiedTriple() {
 	start := len(p.terms)
-	subject, err := p.reifiedPart(p.plainNode, "the subject of a reified triple")
-	if err != nil {
-		return err
-	}
+	subject := p.reifiedPart(p.plainNode, "the subject of a reified triple")
 	p.skipSpace()
-	if err := p.verb(); err != nil {
-		return err
-	}
+	rdf.Check(p.verb())
 	predicate := p.since(subject.end)
-	object, err := p.reifiedPart(p.plainObject, "the object of a reified triple")
-	if err != nil {
-		return err
-	}
-	reifier, err := p.reify(subject, predicate, object)
-	if err != nil {
-		return err
-	}
+	object := p.reifiedPart(p.plainObject, "the object of a reified triple")
+	reifier := p.reify(subject, predicate, object)
 	p.terms = append(p.terms[:start], p.text(reifier)...)
-	return p.expect(">>", "'>>' to close the reified triple")
+	rdf.Check(p.expect(">>", "'>>' to close the reified triple"))
 }
 
 // reifiedPart pushes the reifier of an inner << >>, or else the term that plain reads.
-func (p *parser) reifiedPart(plain func(what string) error, what string) (part span, err error) {
+func (p *parser) reifiedPart(plain func(what string) error, what string) span {
 	start := len(p.terms)
 	p.skipSpace()
 	if p.atReifiedTriple() {
-		_, err = p.nested()
+		p.nested()
 	} else {
-		err = plain(what)
+		rdf.Check(plain(what))
 	}
-	return p.since(start), err
+	return p.since(start)
 }
 
 // reify pushes the reifier that a '~' names, or else a new blank node, and
 // emits that it reifies the triple.
-func (p *parser) reify(subject, predicate, object span) (reifier span, err error) {
+func (p *parser) reify(subject, predicate, object span) span {
 	start, named := len(p.terms), false
 	if p.skipSpace() == '~' {
 		p.position++
@@ -108,12 +97,12 @@ func (p *parser) reify(subject, predicate, object span) (reifier span, err error
 		next := p.nextRune()
 		named = next == '<' || next == '[' || next == '_' || next == ':' || rdf.StartsPrefix(next)
 	}
-	if !named {
+	if named {
+		rdf.Check(p.plainNode("a reifier"))
+	} else {
 		p.pushAnonymous()
-	} else if err := p.plainNode("a reifier"); err != nil {
-		return span{}, err
 	}
-	reifier = p.since(start)
+	reifier := p.since(start)
 	p.push(termOpening)
 	p.terms = append(append(p.terms, p.text(subject)...), ' ')
 	p.terms = append(append(p.terms, p.text(predicate)...), ' ')
@@ -121,35 +110,25 @@ func (p *parser) reify(subject, predicate, object span) (reifier span, err error
 	term := p.since(reifier.end)
 	p.emit(reifier, p.push(rdf.Reifies), term)
 	p.terms = p.terms[:reifier.end]
-	return reifier, nil
+	return reifier
 }
 
 // annotations reads the reifiers and {| blocks |} after an object. A block
 // describes the reifier just before it, or else a new one.
-func (p *parser) annotations(subject, predicate, object span) error {
+func (p *parser) annotations(subject, predicate, object span) {
 	for p.skipSpace() == '~' || p.lookingAt("{|") {
 		p.sawTurtle = true
 		p.terms = p.terms[:object.end]
-		reifier, err := p.reify(subject, predicate, object)
-		if err != nil {
-			return err
-		}
+		reifier := p.reify(subject, predicate, object)
 		p.skipSpace()
 		if !p.lookingAt("{|") {
 			continue
 		}
-		if err := p.enterBrackets(); err != nil {
-			return err
-		}
+		p.enterBrackets()
 		p.position += 2
 		p.skipSpace()
-		if err := p.predicates(reifier); err != nil {
-			return err
-		}
+		p.predicates(reifier)
 		p.nesting--
-		if err := p.expect("|}", "'|}', ';' or ','"); err != nil {
-			return err
-		}
+		rdf.Check(p.expect("|}", "'|}', ';' or ','"))
 	}
-	return nil
 }

@@ -12,47 +12,35 @@ const (
 )
 
 // subject pushes a subject, or returns the keyword that is in its place.
-func (p *parser) subject() (kind nodeKind, keyword []byte, err error) {
-	switch p.peek(0) {
-	case '[', '(':
-		kind, err = p.nested()
-	case '_':
-		err = p.blankNode()
-	case '<':
-		switch {
-		case p.fastIRI():
-		case p.atReifiedTriple():
-			kind, err = p.nested()
-		default:
-			err = p.slowIRI("a subject")
-		}
+func (p *parser) subject() (kind nodeKind, keyword []byte) {
+	switch next := p.peek(0); {
+	case next == '<' && p.fastIRI():
+	case p.opensNested(next):
+		kind = p.nested()
+	case next == '_':
+		rdf.Check(p.blankNode())
 	default:
-		keyword, err = p.iriOrKeyword("a subject")
+		keyword = rdf.Must(p.iriOrKeyword("a subject"))
 	}
-	return kind, keyword, err
+	return kind, keyword
 }
 
-func (p *parser) triples(subject span, kind nodeKind) error {
+func (p *parser) triples(subject span, kind nodeKind) {
 	if next := p.skipSpace(); kind == describedNode && (next == '.' || next == '}') {
-		return nil
+		return
 	}
-	return p.predicates(subject)
+	p.predicates(subject)
 }
 
 // predicates reads "verb objects ; verb objects ..." and leaves the subject on
 // top of the stack.
-func (p *parser) predicates(subject span) error {
+func (p *parser) predicates(subject span) {
 	for more := true; more; more = p.anotherPredicate() {
 		p.terms = p.terms[:subject.end]
-		if err := p.verb(); err != nil {
-			return err
-		}
-		if err := p.objects(subject, p.since(subject.end)); err != nil {
-			return err
-		}
+		rdf.Check(p.verb())
+		p.objects(subject, p.since(subject.end))
 	}
 	p.terms = p.terms[:subject.end]
-	return nil
 }
 
 // anotherPredicate consumes semicolons, and reports whether a verb must follow.
@@ -68,108 +56,102 @@ func (p *parser) anotherPredicate() bool {
 	return next != '.' && next != ']' && next != '}' && next != '|'
 }
 
-func (p *parser) objects(subject, predicate span) error {
+func (p *parser) objects(subject, predicate span) {
 	for {
 		p.terms = p.terms[:predicate.end]
-		object, err := p.object()
-		if err != nil {
-			return err
-		}
+		object := p.object()
 		p.emit(subject, predicate, object)
 		next := p.skipSpace()
 		if next == '~' || next == '{' {
-			if err := p.annotations(subject, predicate, object); err != nil {
-				return err
-			}
+			p.annotations(subject, predicate, object)
 			next = p.skipSpace()
 		}
 		if next != ',' {
-			return nil
+			return
 		}
 		p.position++
 	}
 }
 
-func (p *parser) object() (object span, err error) {
+func (p *parser) object() span {
 	start := len(p.terms)
 	switch next := p.skipSpace(); {
 	case next == '<' && p.fastIRI():
-	case next == '<' && p.peek(1) != '<':
-		err = p.slowIRI("an object")
-	case next == '[' || next == '(' || next == '<' && p.atReifiedTriple():
-		_, err = p.nested()
+	case p.opensNested(next):
+		p.nested()
 	default:
-		err = p.value("an object")
+		rdf.Check(p.value("an object"))
 	}
-	return p.since(start), err
+	return p.since(start)
+}
+
+// opensNested reports whether [ ], ( ) or << >> starts at the next byte.
+func (p *parser) opensNested(next int) bool {
+	return next == '[' || next == '(' || next == '<' && p.atReifiedTriple()
 }
 
 // nested emits what is inside [ ], ( ) or << >>, and pushes the node that stands for it.
-func (p *parser) nested() (kind nodeKind, err error) {
-	if err := p.enterBrackets(); err != nil {
-		return 0, err
-	}
+func (p *parser) nested() (kind nodeKind) {
+	p.enterBrackets()
 	opening := p.peek(0)
 	p.position++
 	switch opening {
 	case '(':
-		kind, err = listNode, p.collection()
+		kind = listNode
+		p.collection()
 	case '[':
-		kind, err = p.propertyList()
+		kind = p.propertyList()
 	default:
 		p.position++
-		kind, err = describedNode, p.reifiedTriple()
+		kind = describedNode
+		p.reifiedTriple()
 	}
 	p.nesting--
-	return kind, err
+	return kind
 }
 
 // enterBrackets bounds the nesting. The caller decrements it after the closing bracket.
-func (p *parser) enterBrackets() error {
+func (p *parser) enterBrackets() {
 	if p.nesting == rdf.MaxNesting {
-		return p.tooDeep()
+		rdf.Check(p.tooDeep())
 	}
 	p.sawTurtle = true
 	p.nesting++
-	return p.checkSize(0)
+	rdf.Check(p.checkSize(0))
 }
 
 func (s *scanner) tooDeep() error {
 	return s.fatalf("brackets are nested deeper than the limit of %d", rdf.MaxNesting)
 }
 
-func (p *parser) propertyList() (nodeKind, error) {
+func (p *parser) propertyList() nodeKind {
 	node := p.pushAnonymous()
 	if p.skipSpace() == ']' {
 		p.position++
-		return simpleNode, nil
+		return simpleNode
 	}
-	if err := p.predicates(node); err != nil {
-		return 0, err
-	}
-	return describedNode, p.expect("]", "']', ';' or ','")
+	p.predicates(node)
+	rdf.Check(p.expect("]", "']', ';' or ','"))
+	return describedNode
 }
 
 // collection keeps only the head and the current cell on the stack, so a list
 // may be of any length.
-func (p *parser) collection() error {
+func (p *parser) collection() {
 	if p.skipSpace() == ')' {
 		p.position++
 		p.push(rdf.Nil)
-		return nil
+		return
 	}
 	head := p.pushAnonymous()
 	for cell := head; ; {
-		item, err := p.object()
-		if err != nil {
-			return err
-		}
+		item := p.object()
 		p.emit(cell, p.push(rdf.First), item)
 		if p.skipSpace() == ')' {
 			p.position++
 			p.emit(cell, p.push(rdf.Rest), p.push(rdf.Nil))
 			p.terms = p.terms[:head.end]
-			return nil
+			return
 		}
 		next := p.pushAnonymous()
 		p.emit(cell, p.push(rdf.Rest), next)
