@@ -119,12 +119,17 @@ func (w *Writer) applyLogged(records [][]byte) (err error) {
 }
 
 // Apply makes a follower's change, which moves the head to a later position of its epoch.
+// The edit runs without a lock, as it may call the writer, and only its follower changes the head.
 func (w *Writer) Apply(position uint64, edit func(*Editor) error) error {
 	w.writing.Lock()
-	defer w.writing.Unlock()
-	if w.head == nil {
+	g := w.head
+	if g == nil {
+		w.writing.Unlock()
 		return errors.New("a change came before the first load")
 	}
 	w.unsaved = true
-	return w.apply(w.head, position, edit)
+	g.File.Acquire()
+	defer g.File.Release()
+	w.writing.Unlock()
+	return w.apply(g, position, edit)
 }

@@ -54,8 +54,11 @@ func (w *Writer) Load(ctx context.Context, source Source) error {
 
 // replaceHead publishes a graph in the place of the head, or discards it.
 func (w *Writer) replaceHead(next *mutableGraph) error {
-	w.checkpointing.Lock()
-	defer w.checkpointing.Unlock()
+	// Without a log nothing is saved here, so a checkpoint that is being written need not end first.
+	if w.hasLog() {
+		w.checkpointing.Lock()
+		defer w.checkpointing.Unlock()
+	}
 	w.writing.Lock()
 	defer w.writing.Unlock()
 	err := w.checkUsable()

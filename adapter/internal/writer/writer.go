@@ -66,8 +66,8 @@ type StateConfig struct {
 //     names replay to it.
 //   - After a logged change fails to apply, the head differs from the log, so nothing more
 //     is changed or saved until a restart.
-//   - The writer holds one reference to the head's mapped file, and so does a checkpoint
-//     until it is saved.
+//   - The writer holds one reference to the head's mapped file, and so do a follower's
+//     edit, and a checkpoint until it is saved.
 //
 // # Lock order
 //
@@ -94,7 +94,7 @@ type Writer struct {
 
 	// submissions passes changes to whichever caller of Submit holds writing.
 	submissions chan *submission
-	// writing guards the rest, and dir's log.
+	// writing guards the rest, and dir's log. A follower edits the head's content without it.
 	writing lock
 	head    *mutableGraph
 	// unsaved says that the head has changed since it was last captured.
