@@ -14,7 +14,7 @@ func (f *Feed) Snapshot(note []byte) (io.WriterTo, error) {
 	if err != nil {
 		return nil, err
 	}
-	return snapshot.Capture(state.Data, state.Engine, state.Version, &snapshot.Checkpoint{Note: note})
+	return snapshot.Capture(*state.Data.Names(), state.Engine, state.Version, &snapshot.Checkpoint{Note: note})
 }
 
 // ReadCheckpoint returns what a follower would resume from.

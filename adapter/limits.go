@@ -3,8 +3,6 @@ package adapter
 import (
 	"context"
 	"time"
-
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
 )
 
 // Limits bound what one request may cost. Zero is no limit.
@@ -44,5 +42,5 @@ type Call struct {
 // Observe sets the function that is called after each request, on that request's
 // goroutine. It replaces any earlier one.
 func (s *Service) Observe(observer func(Call)) {
-	s.gate.Observe(func(call admission.Call) { observer(Call(call)) })
+	s.gate.Observe(func(question, tier string, took time.Duration, err error) { observer(Call{question, tier, took, err}) })
 }

@@ -31,7 +31,7 @@ func Load(ctx context.Context, source Source, options LoadOptions) (*Dataset, er
 		return nil, err
 	}
 	// The load's reference to a mapped file is never released, so it stays mapped while it is reachable.
-	return (*Dataset)(loaded.Freeze(loaded.Graph)), nil
+	return (*Dataset)(dataset.New(loaded.Graph, loaded.Freeze())), nil
 }
 
 // loading returns the function that reads a source.

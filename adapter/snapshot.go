@@ -61,5 +61,5 @@ func (s *Service) Snapshot() (io.WriterTo, error) {
 	if state.LocalVersions {
 		version = dataset.Version{}
 	}
-	return snapshot.Capture(state.Data, state.Engine, version, nil)
+	return snapshot.Capture(*state.Data.Names(), state.Engine, version, nil)
 }

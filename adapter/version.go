@@ -1,8 +1,6 @@
 package adapter
 
-import (
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
-)
+import "github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 
 // A Version is a point in the history of a source.
 type Version struct {

@@ -22,12 +22,8 @@ var (
 // NoTier is the tier of a request that asked the engine nothing.
 const NoTier = "none"
 
-// A Call is a request that has ended.
-type Call struct {
-	Question, Tier string
-	Took           time.Duration
-	Err            error
-}
+// An Observer is told of each request that has ended.
+type Observer func(question, tier string, took time.Duration, err error)
 
 // A Gate admits requests from many goroutines. A limit of zero is none.
 type Gate struct {
@@ -35,7 +31,7 @@ type Gate struct {
 	Time              time.Duration
 
 	running  atomic.Int64
-	observer atomic.Pointer[func(Call)]
+	observer atomic.Pointer[Observer]
 }
 
 // CheckBatch refuses a list that is longer than Batch.
@@ -57,7 +53,7 @@ func (g *Gate) Admit(ctx context.Context) (_ context.Context, done func(), err e
 	running := g.running.Add(1)
 	if g.Concurrent > 0 && running > int64(g.Concurrent) {
 		g.running.Add(-1)
-		g.observe(Call{Question: "any", Tier: NoTier, Err: ErrBusy})
+		g.observe("any", NoTier, 0, ErrBusy)
 		return nil, nil, fmt.Errorf("%w: %d requests are running, which is the limit (%s)", ErrBusy, g.Concurrent, option.Name("Limits.Concurrent"))
 	}
 	ctx, cancel := context.WithValue(ctx, admittedBy{}, g), context.CancelFunc(func() {})
@@ -79,7 +75,7 @@ func (g *Gate) Run(ctx context.Context, question string, run func(context.Contex
 	defer done()
 	started := time.Now()
 	tier, err := run(ctx)
-	g.observe(Call{Question: question, Tier: tier, Took: time.Since(started), Err: err})
+	g.observe(question, tier, time.Since(started), err)
 	// The limit is named only if it ended the request, and not the caller's own deadline.
 	if errors.Is(err, context.DeadlineExceeded) && errors.Is(context.Cause(ctx), errOverTime) {
 		return fmt.Errorf("no complete answer within the limit of %v (%s)%.0w", g.Time, option.Name("Limits.Time"), err)
@@ -88,10 +84,10 @@ func (g *Gate) Run(ctx context.Context, question string, run func(context.Contex
 }
 
 // Observe sets the function that is called after each request.
-func (g *Gate) Observe(observer func(Call)) { g.observer.Store(&observer) }
+func (g *Gate) Observe(observer Observer) { g.observer.Store(&observer) }
 
-func (g *Gate) observe(call Call) {
+func (g *Gate) observe(question, tier string, took time.Duration, err error) {
 	if observer := g.observer.Load(); observer != nil {
-		(*observer)(call)
+		(*observer)(question, tier, took, err)
 	}
 }

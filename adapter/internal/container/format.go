@@ -44,9 +44,6 @@ const (
 	requiredFlag  = 1
 )
 
-// MagicBytes is how many of a file's first bytes Recognise reads.
-const MagicBytes = len(magic)
-
 var (
 	little     = binary.LittleEndian
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -57,14 +54,14 @@ func checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
 // Recognise reports whether a file that starts so was meant as a snapshot. It
 // allows for a damaged magic number, so that the file is not taken for text.
 func Recognise(head []byte) bool {
-	head = head[:min(len(head), MagicBytes)]
+	head = head[:min(len(head), len(magic))]
 	matches := 0
 	for i, b := range head {
 		if b == magic[i] {
 			matches++
 		}
 	}
-	return matches >= MagicBytes-1 || len(head) > 0 && matches == len(head) || bytes.HasPrefix(head, []byte(magic[:4]))
+	return matches >= len(magic)-1 || len(head) > 0 && matches == len(head) || bytes.HasPrefix(head, []byte(magic[:4]))
 }
 
 const remedy = `copy it again, or write a new one with "lcr-adapter load"`
@@ -101,14 +98,14 @@ func (h header) encode() []byte {
 	return little.AppendUint32(data, checksum(data))
 }
 
-// decodeHeader takes the first headerBytes of a file, or all of a shorter one.
+// decodeHeader takes at least the first headerBytes of a file, or all of a shorter one.
 func decodeHeader(data []byte) (header, error) {
 	switch {
 	case len(data) > 0 && !Recognise(data):
 		return header{}, errors.New(`it is not a snapshot; write one with "lcr-adapter load"`)
 	case len(data) < headerBytes:
 		return header{}, truncated(int64(len(data)), "")
-	case string(data[:MagicBytes]) != magic:
+	case string(data[:len(magic)]) != magic:
 		return header{}, Damaged(errors.New("its magic number has changed, as a transfer in text mode would do"))
 	case little.Uint32(data[24:]) != checksum(data[:24]):
 		return header{}, Damaged(errors.New("its header does not match its checksum"))

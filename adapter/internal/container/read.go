@@ -1,14 +1,15 @@
 package container
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
-	"sync"
-	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
 	"github.com/lcr-adapter/lcr-adapter/core"
@@ -18,15 +19,19 @@ import (
 // regular file, and the caller gets the mapping's one reference. Any other file is read
 // into memory, and the mapping is nil. The parts are read-only.
 func Open(ctx context.Context, file *os.File) ([]core.Section, *mapped.File, error) {
-	mapping, h, err := tryToMap(file)
+	info, err := file.Stat()
 	if err != nil {
 		return nil, nil, err
+	}
+	var mapping *mapped.File
+	if info.Mode().IsRegular() {
+		mapping, _ = mapped.Map(file, int(info.Size())) // It fails for an empty file, and on some file systems.
 	}
 	if mapping == nil {
 		sections, err := Read(ctx, file)
 		return sections, nil, err
 	}
-	sections, err := h.decode(ctx, mapping.Bytes())
+	sections, err := decode(ctx, mapping.Bytes())
 	if err != nil {
 		mapping.Release()
 		return nil, nil, err
@@ -37,31 +42,18 @@ func Open(ctx context.Context, file *os.File) ([]core.Section, *mapped.File, err
 	return sections, mapping, nil
 }
 
-// tryToMap returns no mapping and no error for a file that cannot be mapped.
-func tryToMap(file *os.File) (*mapped.File, header, error) {
-	info, err := file.Stat()
-	if err != nil || !info.Mode().IsRegular() {
-		return nil, header{}, err
-	}
-	h, err := readHeader(io.NewSectionReader(file, 0, headerBytes))
-	if err == nil {
-		err = h.checkSize(info.Size())
-	}
-	if err != nil {
-		return nil, header{}, err
-	}
-	mapping, _ := mapped.Map(file, int(info.Size())) // Some file systems cannot map.
-	return mapping, h, nil
-}
-
 // Read is Open for a stream, which it copies into memory.
 func Read(ctx context.Context, stream io.Reader) ([]core.Section, error) {
-	h, err := readHeader(stream)
+	data, err := io.ReadAll(io.LimitReader(stream, headerBytes))
+	if err != nil {
+		return nil, err
+	}
+	h, err := decodeHeader(data)
 	if err != nil {
 		return nil, err
 	}
 	// One byte more shows whether the stream ends where it should.
-	data, wanted := h.encode(), h.fileBytes()+1
+	wanted := h.fileBytes() + 1
 	for err == nil && int64(len(data)) < wanted {
 		if len(data) == cap(data) {
 			// The buffer grows with the bytes that have arrived, since the header's length may be false.
@@ -78,24 +70,21 @@ func Read(ctx context.Context, stream io.Reader) ([]core.Section, error) {
 			err = ctx.Err()
 		}
 	}
-	if err == nil || errors.Is(err, io.EOF) {
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	return decode(ctx, data)
+}
+
+// decode takes a whole file.
+func decode(ctx context.Context, data []byte) ([]core.Section, error) {
+	h, err := decodeHeader(data)
+	if err == nil {
 		err = h.checkSize(int64(len(data)))
 	}
 	if err != nil {
 		return nil, err
 	}
-	return h.decode(ctx, data)
-}
-
-func readHeader(stream io.Reader) (header, error) {
-	data, err := io.ReadAll(io.LimitReader(stream, headerBytes))
-	if err != nil {
-		return header{}, err
-	}
-	return decodeHeader(data)
-}
-
-func (h header) decode(ctx context.Context, data []byte) ([]core.Section, error) {
 	body := data[:h.body]
 	if err := verify(ctx, body, data[h.body:]); err != nil {
 		return nil, err
@@ -111,30 +100,20 @@ func (h header) decode(ctx context.Context, data []byte) ([]core.Section, error)
 func verify(ctx context.Context, body, sums []byte) error {
 	// Neighbouring blocks share page tables, so a core takes several at once.
 	const bytesPerTask = 8 * blockBytes
-	var next atomic.Int64
-	var failure atomic.Pointer[error]
-	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), 1+len(body)/bytesPerTask) {
-		workers.Go(func() {
-			for ctx.Err() == nil && failure.Load() == nil {
-				first := int(next.Add(bytesPerTask)) - bytesPerTask
-				if first >= len(body) {
-					return
-				}
-				for start := first; start < min(first+bytesPerTask, len(body)); start += blockBytes {
-					end := min(start+blockBytes, len(body))
-					if checksum(body[start:end]) != little.Uint32(sums[start/blockBytes*4:]) {
-						failure.Store(new(Damaged(fmt.Errorf("bytes %d to %d do not match their checksum", start, end-1))))
-					}
+	tasks, running := errgroup.WithContext(ctx)
+	tasks.SetLimit(runtime.GOMAXPROCS(0))
+	for first := 0; first < len(body) && running.Err() == nil; first += bytesPerTask {
+		tasks.Go(func() error {
+			for start := first; start < min(first+bytesPerTask, len(body)); start += blockBytes {
+				end := min(start+blockBytes, len(body))
+				if checksum(body[start:end]) != little.Uint32(sums[start/blockBytes*4:]) {
+					return Damaged(fmt.Errorf("bytes %d to %d do not match their checksum", start, end-1))
 				}
 			}
+			return nil
 		})
 	}
-	workers.Wait()
-	if failure.Load() != nil {
-		return *failure.Load()
-	}
-	return ctx.Err()
+	return cmp.Or(tasks.Wait(), ctx.Err())
 }
 
 func directory(body []byte, count uint32) (sections []core.Section, wellFormed bool) {

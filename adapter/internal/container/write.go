@@ -4,12 +4,17 @@ import (
 	"bufio"
 	"hash/crc32"
 	"io"
+	"runtime"
 
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // A File is the content of a snapshot that is yet to be written. Its zero value is empty.
-type File struct{ sections []section }
+type File struct {
+	// Owner, unless nil, is kept reachable until the parts are written, as they may lie in its memory.
+	Owner    any
+	sections []section
+}
 
 type section struct {
 	name     string
@@ -69,6 +74,7 @@ func (f *File) headerAndDirectory() []byte {
 
 // WriteTo writes the file in one pass, at most a block at a time.
 func (f *File) WriteTo(w io.Writer) (int64, error) {
+	defer runtime.KeepAlive(f.Owner)
 	if err := checkByteOrder(); err != nil {
 		return 0, err
 	}

@@ -48,9 +48,9 @@ func (c *Catalog) overflow(dictionary *names.Dictionary, kind string) {
 	}
 }
 
-// Freeze joins the names as they are now to a graph. It takes constant time.
-func (c *Catalog) Freeze(graph *core.Graph) *Data {
-	data := &Data{graph, c.Names}
-	data.names.Numbers = c.Numbers.Freeze()
-	return data
+// Freeze returns a copy of the names that later changes leave alone. It takes constant time.
+func (c *Catalog) Freeze() Names {
+	frozen := c.Names
+	frozen.Numbers = c.Numbers.Freeze()
+	return frozen
 }

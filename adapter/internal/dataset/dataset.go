@@ -50,14 +50,14 @@ type Data struct {
 	names Names
 }
 
+// New joins a graph to its names, which must be frozen.
+func New(graph *core.Graph, names Names) *Data { return &Data{graph, names} }
+
 // Graph returns the union of all named graphs and the default graph.
 func (d *Data) Graph() *core.Graph { return d.graph }
 
 // Names returns the names, which must not be changed.
 func (d *Data) Names() *Names { return &d.names }
-
-// WithGraph returns the same names with another copy of the same graph.
-func (d *Data) WithGraph(graph *core.Graph) *Data { return &Data{graph, d.names} }
 
 // Statements returns the number of distinct triples or quads.
 func (d *Data) Statements() int { return d.graph.Edges() + d.names.Quads.surplus }

@@ -77,7 +77,7 @@ func (s *Store) await(ctx context.Context, wanted dataset.Version, isLater func(
 		select {
 		case <-changed:
 		case <-h.superseded:
-		case <-s.closed:
+		case <-s.Context.Done():
 		case <-ctx.Done():
 			switch {
 			case errors.Is(ctx.Err(), context.Canceled):

@@ -28,11 +28,6 @@ type State struct {
 	superseded chan struct{}
 }
 
-// NewState takes the data of the engine's graph.
-func (g *Generation) NewState(data *dataset.Data, engine *core.Engine, version dataset.Version) *State {
-	return &State{Generation: g, Data: data, Engine: engine, Version: version, Token: version.Token(), superseded: make(chan struct{})}
-}
-
 // A Generation is one load of the source, with all the changes after it. Its exported
 // fields do not change once one of its states is published.
 type Generation struct {

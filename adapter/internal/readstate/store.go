@@ -7,6 +7,9 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // The errors of a store that cannot give the wanted state. Package adapter documents them.
@@ -23,6 +26,9 @@ var (
 type Store struct {
 	// Warn reports something that the user should know.
 	Warn func(message string)
+	// Context ends with Close.
+	Context context.Context
+	cancel  context.CancelFunc
 
 	// current is nil until the first load has succeeded.
 	current atomic.Pointer[State]
@@ -31,7 +37,6 @@ type Store struct {
 	loadErr error
 	// publishing admits one new state at a time, and orders Close against them.
 	publishing sync.Mutex
-	closed     chan struct{}
 
 	health    atomic.Pointer[Health]
 	reporting sync.Mutex
@@ -42,25 +47,26 @@ func NewStore(warn func(message string)) *Store {
 	if warn == nil {
 		warn = func(string) {}
 	}
-	s := &Store{Warn: warn, loaded: make(chan struct{}), closed: make(chan struct{})}
+	s := &Store{Warn: warn, loaded: make(chan struct{})}
+	s.Context, s.cancel = context.WithCancel(context.Background())
 	s.health.Store(&Health{superseded: make(chan struct{})})
 	return s
 }
 
 // Install publishes the first state of a generation, and stops the generation before it.
-func (s *Store) Install(next *State) error {
+func (s *Store) Install(g *Generation, names dataset.Names, version dataset.Version) error {
 	s.publishing.Lock()
 	if s.Closed() {
 		s.publishing.Unlock()
 		return ErrClosed
 	}
 	before := s.current.Load()
-	next.Number = 1
+	g.Number = 1
 	if before != nil {
-		next.Number += before.Number
+		g.Number += before.Number
 	}
-	s.Report(func(h *Health) { h.UpToDate, h.Confirmed, h.Problems[SyncError] = next.LoadStarted, time.Time{}, "" })
-	s.publish(next)
+	s.Report(func(h *Health) { h.UpToDate, h.Confirmed, h.Problems[SyncError] = g.LoadStarted, time.Time{}, "" })
+	s.publish(g, names, version)
 	s.publishing.Unlock()
 
 	if before == nil {
@@ -71,14 +77,14 @@ func (s *Store) Install(next *State) error {
 	return nil
 }
 
-// Advance calls change, which changes the generation's Live, and publishes the resulting state if
-// the generation is installed. No rebuild is published in between, with names that lack the change.
-func (s *Store) Advance(g *Generation, change func() error, result func() *State) error {
+// Advance changes a generation's graph, and publishes the result if the generation is installed.
+// No rebuild is published in between, with names that lack the change.
+func (s *Store) Advance(g *Generation, changes core.Changes, names dataset.Names, version dataset.Version) error {
 	s.publishing.Lock()
 	defer s.publishing.Unlock()
-	err := change()
+	err := g.Live.Apply(changes)
 	if err == nil && s.Installed(g) {
-		s.publish(result())
+		s.publish(g, names, version)
 	}
 	return err
 }
@@ -90,13 +96,18 @@ func (s *Store) republish(g *Generation) bool {
 	if !s.Installed(g) {
 		return false
 	}
-	before, engine := s.current.Load(), g.Live.Engine()
-	s.publish(g.NewState(before.Data.WithGraph(engine.Graph()), engine, before.Version))
+	before := s.current.Load()
+	s.publish(g, *before.Data.Names(), before.Version)
 	return true
 }
 
-func (s *Store) publish(next *State) {
-	before := s.current.Swap(next)
+// publish needs publishing. It reads the engine under that lock, so that no rebuild is missed.
+func (s *Store) publish(g *Generation, names dataset.Names, version dataset.Version) {
+	engine := g.Live.Engine()
+	before := s.current.Swap(&State{
+		Generation: g, Data: dataset.New(engine.Graph(), names), Engine: engine,
+		Version: version, Token: version.Token(), superseded: make(chan struct{}),
+	})
 	if before != nil {
 		close(before.superseded)
 	}
@@ -121,14 +132,12 @@ func (s *Store) Fail(cause error) {
 func (s *Store) Close() *State {
 	s.publishing.Lock()
 	defer s.publishing.Unlock()
-	if !s.Closed() {
-		close(s.closed)
-	}
+	s.cancel()
 	return s.current.Load()
 }
 
 // Closed reports whether Close has been called.
-func (s *Store) Closed() bool { return isClosed(s.closed) }
+func (s *Store) Closed() bool { return s.Context.Err() != nil }
 
 // Peek returns the current state without a reference, so its graph and names must not be read.
 func (s *Store) Peek() (*State, error) {
@@ -180,7 +189,7 @@ func (s *Store) WaitIndexed(ctx context.Context) error {
 func (s *Store) wait(ctx context.Context, done <-chan struct{}) error {
 	select {
 	case <-done:
-	case <-s.closed:
+	case <-s.Context.Done():
 	case <-ctx.Done():
 		return ctx.Err()
 	}

@@ -7,11 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/container"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -51,15 +49,22 @@ type Checkpoint struct {
 }
 
 // Capture returns a snapshot that can be written while the graph goes on changing. It copies
-// no array, so the dataset's File must stay mapped until then. The checkpoint may be nil.
-func Capture(data *dataset.Data, engine *core.Engine, version dataset.Version, checkpoint *Checkpoint) (io.WriterTo, error) {
-	names := data.Names()
+// no array, so the names' File must stay mapped until then. The checkpoint may be nil.
+func Capture(names dataset.Names, engine *core.Engine, version dataset.Version, checkpoint *Checkpoint) (io.WriterTo, error) {
 	if _, saves := names.Notation.(json.Marshaler); !saves {
 		return nil, errors.New("the source's notation cannot be saved")
 	}
-	file := &captured{from: names.File}
-	file.addJSON(notationSection, true, names.Notation)
-	file.addJSON(originSection, true, origin{version, names.Only})
+	file := &container.File{Owner: names.File}
+	var failure error
+	addJSON := func(name string, required bool, value any) {
+		text, err := json.Marshal(value)
+		if err != nil {
+			failure = fmt.Errorf("save the %s: %w", name, err)
+		}
+		file.Add(name, sectionVersion, required, container.Array(text))
+	}
+	addJSON(notationSection, true, names.Notation)
+	addJSON(originSection, true, origin{version, names.Only})
 	file.Add(nodesSection, sectionVersion, true, names.Nodes.Parts()...)
 	file.Add(labelsSection, sectionVersion, true, names.Labels.Parts()...)
 	if numbers := names.Numbers.Parts(); numbers[0].Bytes > 0 {
@@ -70,34 +75,14 @@ func Capture(data *dataset.Data, engine *core.Engine, version dataset.Version, c
 		file.Add(quadsSection, sectionVersion, true, names.Quads.Parts()...)
 	}
 	if checkpoint != nil {
-		file.addJSON(stateSection, false, checkpoint)
+		addJSON(stateSection, false, checkpoint)
 		file.Add(noteSection, sectionVersion, false, container.Array(checkpoint.Note))
 	}
-	if file.err != nil {
-		return nil, file.err
+	if failure != nil {
+		return nil, failure
 	}
 	for _, section := range engine.Sections() {
 		file.AddSection(section)
 	}
 	return file, nil
-}
-
-type captured struct {
-	container.File
-	// from is kept reachable, for a caller who has pinned it.
-	from *mapped.File
-	err  error
-}
-
-func (c *captured) addJSON(name string, required bool, value any) {
-	text, err := json.Marshal(value)
-	if err != nil {
-		c.err = fmt.Errorf("save the %s: %w", name, err)
-	}
-	c.Add(name, sectionVersion, required, container.Array(text))
-}
-
-func (c *captured) WriteTo(w io.Writer) (int64, error) {
-	defer runtime.KeepAlive(c.from)
-	return c.File.WriteTo(w)
 }

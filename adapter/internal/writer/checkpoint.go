@@ -40,8 +40,7 @@ func (w *Writer) capture(g *mutableGraph, followerNote []byte) (save func() erro
 		checkpoint.SourceVersion, checkpoint.Fingerprint, checkpoint.Note = !g.LocalVersions, g.fingerprint, g.changes.encode()
 	}
 	w.unsaved = false
-	state := g.state()
-	file, err := snapshot.Capture(state.Data, state.Engine, state.Version, checkpoint)
+	file, err := snapshot.Capture(g.catalog.Freeze(), g.Live.Engine(), g.version, checkpoint)
 	if err != nil {
 		return nil, err
 	}

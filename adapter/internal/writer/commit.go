@@ -34,7 +34,7 @@ func (w *Writer) Submit(ctx context.Context, record []byte) (token string, err e
 	case w.submissions <- own:
 	case <-ctx.Done():
 		return "", ctx.Err()
-	case <-w.ctx.Done():
+	case <-w.store.Context.Done():
 		return "", readstate.ErrClosed
 	}
 	err = <-own.done

@@ -45,10 +45,8 @@ func (w *Writer) compareSource(ctx context.Context, loaded map[string]string) {
 
 func differences(before, now map[string]string) string {
 	const mostNamed = 5
-	all := maps.Clone(now)
-	if all == nil {
-		all = map[string]string{}
-	}
+	all := map[string]string{}
+	maps.Copy(all, now)
 	maps.Copy(all, before)
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(name string) bool { return before[name] == now[name] })
 	if len(names) > mostNamed {

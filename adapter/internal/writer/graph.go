@@ -25,7 +25,7 @@ type mutableGraph struct {
 // newGraph takes over the result of a load, and starts to index it. Every build calls for
 // a checkpoint, except the first if the load was that of a checkpoint with its indexes.
 func (w *Writer) newGraph(loaded dataset.Loaded, started time.Time, alreadyIndexed bool) (*mutableGraph, error) {
-	engine, err := w.config.NewEngine(loaded.Freeze(loaded.Graph))
+	engine, err := w.config.NewEngine(dataset.New(loaded.Graph, loaded.Freeze()))
 	if err != nil {
 		loaded.File.Release()
 		return nil, err
@@ -54,9 +54,9 @@ func (w *Writer) setHead(next *mutableGraph) {
 	w.head = next
 }
 
-func (g *mutableGraph) state() *readstate.State {
-	engine := g.Live.Engine()
-	return g.NewState(g.catalog.Freeze(engine.Graph()), engine, g.version)
+// publishHead makes the head the graph that readers see. It needs writing.
+func (w *Writer) publishHead() error {
+	return w.store.Install(w.head.Generation, w.head.catalog.Freeze(), w.head.version)
 }
 
 // apply moves a graph to a position, and publishes it if it is installed. After an error
@@ -76,13 +76,13 @@ func (w *Writer) apply(g *mutableGraph, position uint64, edit func(*Editor) erro
 		}
 	}
 	g.catalog.Quads = g.catalog.Quads.Without(editor.removed)
-	return w.store.Advance(g.Generation, func() error {
-		err := g.Live.Apply(changes)
-		if err == nil {
-			g.version.Position = position
-		}
+	version := g.version
+	version.Position = position
+	if err := w.store.Advance(g.Generation, changes, g.catalog.Freeze(), version); err != nil {
 		return err
-	}, g.state)
+	}
+	g.version = version
+	return nil
 }
 
 // An Editor collects one change.

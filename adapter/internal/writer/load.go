@@ -73,7 +73,7 @@ func (w *Writer) replaceHead(next *mutableGraph) error {
 		return err
 	}
 	w.setHead(next)
-	return w.store.Install(next.state())
+	return w.publishHead()
 }
 
 // carryOver gives a new graph its version, and the changes that were submitted so far.
@@ -123,7 +123,7 @@ func (w *Writer) Reload(ctx context.Context, source Source) error {
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	defer context.AfterFunc(w.ctx, cancel)()
+	defer context.AfterFunc(w.store.Context, cancel)()
 	err := w.Load(ctx, source)
 	switch {
 	case err == nil:
@@ -147,7 +147,7 @@ func (w *Writer) Confirm() {
 	now := time.Now()
 	var confirmed time.Time
 	if g := w.head; g != nil {
-		if !w.store.Installed(g.Generation) && w.store.Install(g.state()) != nil {
+		if !w.store.Installed(g.Generation) && w.publishHead() != nil {
 			return
 		}
 		// The source was asked at some time after the Confirm before this one.

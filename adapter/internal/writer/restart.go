@@ -88,7 +88,7 @@ func (w *Writer) recoverFromLog(ctx context.Context) (*mutableGraph, error) {
 	defer w.writing.Unlock()
 	w.logBytes.Store(w.dir.LogBytes())
 	w.setHead(next)
-	return next, w.store.Install(next.state())
+	return next, w.publishHead()
 }
 
 func (w *Writer) replay(g *mutableGraph, saved snapshot.Checkpoint) (err error) {

@@ -76,10 +76,8 @@ type StateConfig struct {
 type Writer struct {
 	config Config
 	store  *readstate.Store
-	// ctx ends with Close, and ended is closed once the graph and the directory are released.
-	ctx    context.Context
-	cancel context.CancelFunc
-	ended  chan struct{}
+	// ended is closed once the graph and the directory are released.
+	ended chan struct{}
 	// dir is nil without a state directory. It is set before the first load.
 	dir *statedir.Dir
 
@@ -111,9 +109,8 @@ func (l lock) Unlock() { <-l }
 
 // New returns a writer that publishes to the store. The caller must call Run and Close.
 func New(store *readstate.Store, config Config) *Writer {
-	ctx, cancel := context.WithCancel(context.Background())
 	return &Writer{
-		config: config, store: store, ctx: ctx, cancel: cancel, ended: make(chan struct{}),
+		config: config, store: store, ended: make(chan struct{}),
 		reloading: make(lock, 1), writing: make(lock, 1), checkpointDue: make(chan struct{}, 1), submissions: make(chan *submission),
 	}
 }
@@ -122,19 +119,20 @@ func New(store *readstate.Store, config Config) *Writer {
 // after Close, or after an error, which it reports to the store.
 func (w *Writer) Run(work func(context.Context) error) {
 	defer close(w.ended)
+	ctx := w.store.Context
 	err := w.openDir()
 	if err == nil {
-		err = work(w.ctx)
+		err = work(ctx)
 	}
 	// A follower may have nothing more to do, but the directory stays locked.
 	if err == nil && w.store.Loaded() {
-		<-w.ctx.Done()
+		<-ctx.Done()
 	}
 	w.release()
 	switch {
 	case !w.store.Loaded():
 		w.store.Fail(cmp.Or(err, errors.New("the source gave no graph")))
-	case err != nil && w.ctx.Err() == nil:
+	case err != nil && ctx.Err() == nil:
 		w.store.SetProblem(readstate.SyncError, err)
 	}
 }
@@ -176,7 +174,6 @@ func (w *Writer) release() {
 // no checkpoint to write, because a source may be blocked in a read that nothing can interrupt.
 func (w *Writer) Close() {
 	last := w.store.Close()
-	w.cancel()
 	if last == nil {
 		return
 	}
