@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 record Address(String socket, List<Host> hosts) {
   record Host(String authority, String name, int port) {}
 
-  private static final String UNIX = "unix:";
+  static final String UNIX = "unix:";
   // The limit on macOS. Linux allows a few bytes more.
   private static final int MAX_SOCKET_PATH = 103;
   private static final Pattern HOST_AND_PORT =
@@ -28,10 +28,6 @@ record Address(String socket, List<Host> hosts) {
       throw malformed(text, "a socket's path has 1 to " + MAX_SOCKET_PATH + " bytes");
     }
     return new Address(path, List.of());
-  }
-
-  static String formatSocket(String path) {
-    return UNIX + path;
   }
 
   static boolean isValidSocketPath(String path) {

@@ -21,13 +21,8 @@ final class Child implements AutoCloseable {
   private final ChildOutput output;
   private boolean closed;
 
-  private Child(Process process, SocketFolder folder, SidecarLog log) {
-    this.process = process;
-    this.folder = folder;
-    this.output = new ChildOutput(process, log);
-  }
-
-  static Child start(Launch launch, SidecarLog log) throws IOException {
+  /** Starts the process. */
+  Child(Launch launch, SidecarLog log) throws IOException {
     Path binary = launch.binary().toAbsolutePath();
     requireExecutable(binary);
     List<String> command = new ArrayList<>(List.of(binary.toString(), "plugin"));
@@ -42,14 +37,15 @@ final class Child implements AutoCloseable {
       // The cause is left out, since its message quotes the value, which may be a password.
       throw new IOException("its environment has a NUL character, or = in a name");
     }
-    SocketFolder folder = SocketFolder.create(Path.of(System.getProperty("java.io.tmpdir")));
+    folder = SocketFolder.create(Path.of(System.getProperty("java.io.tmpdir")));
     Handshake.addVariables(environment, folder.path());
     try {
-      return new Child(builder.start(), folder, log);
+      process = builder.start();
     } catch (IOException e) {
       folder.remove();
       throw e;
     }
+    output = new ChildOutput(process, log);
   }
 
   private static void requireExecutable(Path binary) throws IOException {

@@ -9,8 +9,8 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -25,7 +25,7 @@ final class ChildOutput {
 
   private final SidecarLog log;
   private final CountDownLatch firstLineRead = new CountDownLatch(1);
-  private final Deque<String> errorLines = new ArrayDeque<>();
+  private final Queue<String> errorLines = new ArrayBlockingQueue<>(MAX_ERROR_LINES);
   private final Thread stdout;
   private final Thread stderr;
   private volatile String firstLine;
@@ -58,7 +58,7 @@ final class ChildOutput {
   }
 
   /** Returns the lines after the last INFO or DEBUG line, which say why the child exited. */
-  synchronized String lastErrors() {
+  String lastErrors() {
     return String.join(" / ", errorLines);
   }
 
@@ -72,23 +72,14 @@ final class ChildOutput {
   }
 
   private void forward(String line) {
-    boolean informational = INFO_OR_DEBUG.matcher(line).lookingAt();
-    remember(line, informational);
-    if (informational) {
+    if (INFO_OR_DEBUG.matcher(line).lookingAt()) {
+      errorLines.clear();
       log.info(line);
     } else {
+      while (!errorLines.offer(line)) {
+        errorLines.poll();
+      }
       log.warn(line);
-    }
-  }
-
-  private synchronized void remember(String line, boolean informational) {
-    if (informational) {
-      errorLines.clear();
-    } else {
-      errorLines.add(line);
-    }
-    if (errorLines.size() > MAX_ERROR_LINES) {
-      errorLines.remove();
     }
   }
 

@@ -18,12 +18,12 @@ import io.grpc.netty.shaded.io.netty.channel.EventLoopGroup;
 import io.grpc.netty.shaded.io.netty.channel.SingleThreadIoEventLoop;
 import io.grpc.netty.shaded.io.netty.channel.nio.NioIoHandler;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.locks.StampedLock;
 import java.util.function.Consumer;
 
@@ -43,7 +43,7 @@ final class Connection {
   // Connects only when there are several replicas.
   private final ManagedChannel roundRobin;
   private final Future<?> reconnecting;
-  private final Deque<AskStream> idle = new ArrayDeque<>();
+  private final Deque<AskStream> idle = new LinkedBlockingDeque<>(MAX_IDLE_STREAMS);
   // Guards closed. Operations on calls hold the read lock.
   private final StampedLock closeLock = new StampedLock();
   private boolean closed;
@@ -117,16 +117,12 @@ final class Connection {
 
   /** Returns null if no idle stream can be reused. */
   AskStream takeIdleStream() {
-    while (true) {
-      AskStream stream;
-      synchronized (idle) {
-        stream = idle.pollLast();
-      }
-      if (stream == null || stream.isReusable() && !needsRebalancing(stream)) {
-        return stream;
-      }
+    AskStream stream = idle.pollLast();
+    while (stream != null && (!stream.isReusable() || needsRebalancing(stream))) {
       stream.discard();
+      stream = idle.pollLast();
     }
+    return stream;
   }
 
   private boolean needsRebalancing(AskStream stream) {
@@ -144,15 +140,9 @@ final class Connection {
       reusable = true;
       return answer;
     } finally {
-      if (!reusable || !addToPool(stream)) {
+      if (!reusable || !idle.offerLast(stream)) {
         stream.discard();
       }
-    }
-  }
-
-  private boolean addToPool(AskStream stream) {
-    synchronized (idle) {
-      return idle.size() < MAX_IDLE_STREAMS && idle.add(stream);
     }
   }
 

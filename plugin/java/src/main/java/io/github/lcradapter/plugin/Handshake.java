@@ -31,7 +31,7 @@ final class Handshake {
     if (fields.length > 5 && !fields[5].isEmpty()) {
       throw new IOException("it asks for TLS, which this host does not use with a child");
     }
-    return Address.formatSocket(fields[3]);
+    return Address.UNIX + fields[3];
   }
 
   private static void require(String what, String got, String wanted) throws IOException {

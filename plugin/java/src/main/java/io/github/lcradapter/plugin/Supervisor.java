@@ -62,7 +62,7 @@ final class Supervisor extends Link {
 
   /** Runs one child until it exits. Throws if it does not complete the handshake. */
   private void runChild() throws IOException, InterruptedException {
-    try (Child running = Child.start(launch, log)) {
+    try (Child running = new Child(launch, log)) {
       child = running;
       if (isClosed()) {
         return;
