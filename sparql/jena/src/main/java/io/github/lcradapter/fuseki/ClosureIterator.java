@@ -125,14 +125,14 @@ final class ClosureIterator extends QueryIterRepeatApply {
       if (answer != null || outcome == Outcome.UNTAKEN) {
         return;
       }
-      SidecarState state = dataset.feeder.state();
+      Feeder.State state = dataset.feeder.state();
       Snapshot snapshot = dataset.snapshot();
       if (state == null || snapshot == null || !state.covers(snapshot)) {
         outcome = Outcome.BEHIND;
         return;
       }
       Numbering numbering = state.numbering();
-      Collection<Node> graphs = ActiveGraph.names(getExecContext(), dataset);
+      Collection<Node> graphs = dataset.activeGraphs(getExecContext());
       Numbering.SidecarWalk plan =
           graphs == null || !closure.isFed(dataset.settings)
               ? null
@@ -154,7 +154,7 @@ final class ClosureIterator extends QueryIterRepeatApply {
      * Returns null on failure. It is a supplier since only the query's thread may make iterators.
      */
     private Supplier<QueryIterator> askSidecar(
-        SidecarState state, Node start, Walk walk, Node end) {
+        Feeder.State state, Node start, Walk walk, Node end) {
       Numbering numbering = state.numbering();
       FedSidecar sidecar = dataset.feeder.sidecar;
       Call call =

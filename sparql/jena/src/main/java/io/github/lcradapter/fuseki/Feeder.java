@@ -19,6 +19,13 @@ import org.slf4j.LoggerFactory;
 
 /** Sends the dataset and then each commit to the sidecar, on a background thread. */
 final class Feeder implements AutoCloseable {
+  /** The sidecar's version, and the range of snapshots that have exactly that version's edges. */
+  record State(Numbering numbering, Version version, Snapshot first, Snapshot last) {
+    boolean covers(Snapshot snapshot) {
+      return first.isNoLaterThan(snapshot) && snapshot.isNoLaterThan(last);
+    }
+  }
+
   private static final Logger LOG = LoggerFactory.getLogger("lcr-adapter");
   private static final long FIRST_PAUSE_MILLIS = 100;
   private static final long MAX_PAUSE_MILLIS = 10_000;
@@ -32,7 +39,7 @@ final class Feeder implements AutoCloseable {
   private final CountDownLatch closing = new CountDownLatch(1);
   private final Thread thread = new Thread(this::run, "lcr-feeder");
 
-  private volatile SidecarState state;
+  private volatile State state;
   private volatile boolean unresponsive;
   private volatile boolean loading;
   private String logged = "";
@@ -47,7 +54,7 @@ final class Feeder implements AutoCloseable {
   }
 
   /** Returns null while there is no sidecar to ask. */
-  SidecarState state() {
+  State state() {
     return unresponsive ? null : state;
   }
 
@@ -141,7 +148,7 @@ final class Feeder implements AutoCloseable {
     } finally {
       dataset.end();
     }
-    state = new SidecarState(numbering, feed.commit(), snapshot, snapshot);
+    state = new State(numbering, feed.commit(), snapshot, snapshot);
     unresponsive = false;
     loading = false;
     pauseMillis = FIRST_PAUSE_MILLIS;
@@ -192,6 +199,6 @@ final class Feeder implements AutoCloseable {
       version = feed.commit();
       unresponsive = false;
     }
-    state = new SidecarState(numbering, version, first, last);
+    state = new State(numbering, version, first, last);
   }
 }

@@ -1,5 +1,6 @@
 package io.github.lcradapter.fuseki;
 
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
@@ -10,8 +11,12 @@ import org.apache.jena.query.ReadWrite;
 import org.apache.jena.query.TxnType;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.core.DatasetGraphWrapper;
+import org.apache.jena.sparql.core.DynamicDatasets.DynamicDatasetGraph;
 import org.apache.jena.sparql.core.GraphView;
 import org.apache.jena.sparql.core.Quad;
+import org.apache.jena.sparql.engine.ExecutionContext;
+import org.apache.jena.sparql.graph.GraphReadOnly;
+import org.apache.jena.sparql.graph.GraphUnionRead;
 import org.apache.jena.system.Txn;
 import org.apache.jena.tdb2.store.DatasetGraphTDB;
 import org.apache.jena.tdb2.sys.TDBInternal;
@@ -42,8 +47,30 @@ class JournaledDataset extends DatasetGraphWrapper {
     return TDBInternal.isBackedByTDB(get());
   }
 
+  /**
+   * Returns the graphs whose union is the active graph. Returns null if it is anything else, such
+   * as a filtered view.
+   */
+  final Collection<Node> activeGraphs(ExecutionContext context) {
+    Graph graph = context.getActiveGraph();
+    // FROM and FROM NAMED make a read-only dataset.
+    while (graph instanceof GraphReadOnly readOnly) {
+      graph = readOnly.getWrapped();
+    }
+    if (graph instanceof GraphView view) {
+      return isSameAs(view.getDataset()) ? List.of(QuadState.graphName(view.getGraphName())) : null;
+    }
+    if (graph instanceof GraphUnionRead
+        && context.getDataset() instanceof DynamicDatasetGraph from
+        && from.getWrapped().getDefaultGraph() == graph
+        && isSameAs(from.getOriginal())) {
+      return from.getOriginalDefaultGraphs();
+    }
+    return null;
+  }
+
   /** Whether the other dataset is this one, or its store. */
-  final boolean isSameAs(DatasetGraph other) {
+  private boolean isSameAs(DatasetGraph other) {
     return other == this
         || other == get()
         || isTdb() && other == TDBInternal.getDatasetGraphTDB(get());

@@ -16,8 +16,6 @@ import org.apache.jena.tdb2.sys.TDBInternal;
 
 /** Registers {@code lcr:Dataset} and {@code lcr:status}. Jena's service loader finds it. */
 public final class Startup implements JenaSubsystemLifecycle {
-  public Startup() {}
-
   @Override
   public void start() {
     AssemblerUtils.registerDataset(

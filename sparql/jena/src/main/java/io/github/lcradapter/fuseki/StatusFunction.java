@@ -48,7 +48,7 @@ final class StatusFunction extends PFuncSimple {
 
   /** Returns the state as seen from this thread's transaction. */
   static String state(SidecarDataset dataset) {
-    SidecarState state = dataset.feeder.state();
+    Feeder.State state = dataset.feeder.state();
     if (state == null) {
       return dataset.feeder.isLoading() ? "loading" : "unavailable";
     }

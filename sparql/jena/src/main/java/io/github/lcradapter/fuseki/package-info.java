@@ -3,6 +3,6 @@
  *
  * <p>Commits go from a {@code JournaledDataset} through its {@code Journal} to the {@code Feeder},
  * whose thread keeps the sidecar up to date. A query's {@code ClosureIterator} lets Jena start, and
- * then asks the sidecar too if its {@code SidecarState} covers the query's {@code Snapshot}.
+ * then asks the sidecar too if its {@code Feeder.State} covers the query's {@code Snapshot}.
  */
 package io.github.lcradapter.fuseki;
