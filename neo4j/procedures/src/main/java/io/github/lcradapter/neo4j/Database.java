@@ -30,7 +30,7 @@ final class Database {
     journal = new Journal(uuid, config.get(Settings.JOURNAL_SIZE));
     standalone = graph.mode().name().equals("SINGLE");
     fallback = config.get(Settings.FALLBACK);
-    SidecarSetup.Result setup =
+    SidecarSetup setup =
         standalone
             ? SidecarSetup.open(graph.databaseName(), config, log)
             : SidecarSetup.none(CLUSTERED);

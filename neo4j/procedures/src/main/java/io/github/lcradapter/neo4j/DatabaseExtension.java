@@ -35,38 +35,31 @@ public final class DatabaseExtension extends ExtensionFactory<DatabaseExtension.
   }
 
   @Override
-  public Lifecycle newInstance(ExtensionContext context, Dependencies dependencies) {
-    return dependencies.graph().databaseId().isSystemDatabase()
-        ? new LifecycleAdapter()
-        : new Running(dependencies);
-  }
-
-  private static final class Running extends LifecycleAdapter {
-    private final Dependencies neo4j;
-    private final String name;
-    private CommitListener listener;
-
-    Running(Dependencies neo4j) {
-      this.neo4j = neo4j;
-      this.name = neo4j.graph().databaseName();
+  public Lifecycle newInstance(ExtensionContext context, Dependencies neo4j) {
+    if (neo4j.graph().databaseId().isSystemDatabase()) {
+      return new LifecycleAdapter();
     }
+    String name = neo4j.graph().databaseName();
+    return new LifecycleAdapter() {
+      private CommitListener listener;
 
-    @Override
-    public void start() {
-      Log log = neo4j.logs().getUserLog(DatabaseExtension.class);
-      Database database = new Database(neo4j.graph(), neo4j.tokens(), neo4j.config(), log);
-      listener = new CommitListener(database.journal, database.tokens, log);
-      neo4j.server().registerTransactionEventListener(name, listener);
-      neo4j.databases().byName.put(name, database);
-    }
-
-    @Override
-    public void stop() {
-      Database database = neo4j.databases().byName.remove(name);
-      if (database != null) {
-        neo4j.server().unregisterTransactionEventListener(name, listener);
-        database.link.close();
+      @Override
+      public void start() {
+        Log log = neo4j.logs().getUserLog(DatabaseExtension.class);
+        Database database = new Database(neo4j.graph(), neo4j.tokens(), neo4j.config(), log);
+        listener = new CommitListener(database.journal, database.tokens, log);
+        neo4j.server().registerTransactionEventListener(name, listener);
+        neo4j.databases().byName.put(name, database);
       }
-    }
+
+      @Override
+      public void stop() {
+        Database database = neo4j.databases().byName.remove(name);
+        if (database != null) {
+          neo4j.server().unregisterTransactionEventListener(name, listener);
+          database.link.close();
+        }
+      }
+    };
   }
 }

@@ -1,6 +1,6 @@
 package io.github.lcradapter.neo4j;
 
-import java.util.Arrays;
+import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 
 /**
  * Encodes journal entries, each as a sequence of unsigned varints.
@@ -12,8 +12,7 @@ import java.util.Arrays;
  * </pre>
  */
 final class EntryEncoder {
-  private byte[] bytes = new byte[64];
-  private int size;
+  private final ByteArrayList bytes = new ByteArrayList(64);
 
   void deleted(long relationship) {
     put(0);
@@ -33,21 +32,18 @@ final class EntryEncoder {
   }
 
   int size() {
-    return size;
+    return bytes.size();
   }
 
   byte[] toArray() {
-    return Arrays.copyOf(bytes, size);
+    return bytes.toArray();
   }
 
   private void put(long value) {
-    if (bytes.length - size < 10) {
-      bytes = Arrays.copyOf(bytes, 2 * bytes.length);
-    }
     long rest = value;
     for (; rest >>> 7 != 0; rest >>>= 7) {
-      bytes[size++] = (byte) (rest | 0x80);
+      bytes.add((byte) (rest | 0x80));
     }
-    bytes[size++] = (byte) rest;
+    bytes.add((byte) rest);
   }
 }

@@ -13,9 +13,6 @@ import org.neo4j.procedure.UserFunction;
 public final class Functions {
   @Context public CallContext context;
 
-  /** For Neo4j's procedure loader. */
-  public Functions() {}
-
   @NotThreadSafe
   @UserFunction("lcr.reachable")
   @Description(

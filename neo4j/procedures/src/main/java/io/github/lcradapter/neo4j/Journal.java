@@ -2,7 +2,6 @@ package io.github.lcradapter.neo4j;
 
 import io.github.lcradapter.plugin.Version;
 import java.io.ByteArrayOutputStream;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -11,7 +10,6 @@ import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
  * The latest transactions that changed relationships, numbered from 1 within a random epoch.
@@ -40,7 +38,7 @@ final class Journal {
   private volatile long head;
 
   // The position of the last change to each type id, and of the last change to unknown types.
-  private volatile AtomicLongArray typeChanges = new AtomicLongArray(0);
+  private final Map<Integer, Long> typeChanges = new ConcurrentHashMap<>();
   private volatile long unknownChange;
 
   private final Object readers = new Object();
@@ -83,7 +81,7 @@ final class Journal {
         unknownChange = position;
       } else {
         for (int type : types) {
-          recordChange(type, position);
+          typeChanges.put(type, position);
         }
       }
       if (entries != null) {
@@ -98,19 +96,9 @@ final class Journal {
     }
   }
 
-  private void recordChange(int type, long position) {
-    if (type >= typeChanges.length()) {
-      long[] grown = new long[2 * type + 16];
-      Arrays.setAll(grown, i -> i < typeChanges.length() ? typeChanges.get(i) : 0);
-      typeChanges = new AtomicLongArray(grown);
-    }
-    typeChanges.set(type, position);
-  }
-
   /** Returns the last position at which a type may have changed. A missing type has id -1. */
   long lastChange(int type) {
-    AtomicLongArray changes = typeChanges;
-    return Math.max(unknownChange, type >= 0 && type < changes.length() ? changes.get(type) : 0);
+    return Math.max(unknownChange, typeChanges.getOrDefault(type, 0L));
   }
 
   /** Returns the first transactions in (after, upTo], or null if the very first one is lost. */

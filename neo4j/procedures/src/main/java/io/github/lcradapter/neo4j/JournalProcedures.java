@@ -34,9 +34,6 @@ public final class JournalProcedures {
 
   @Context public CallContext context;
 
-  /** For Neo4j's procedure loader. */
-  public JournalProcedures() {}
-
   @Admin
   @NotThreadSafe
   @Procedure(name = "lcr.journal.open", mode = Mode.READ)

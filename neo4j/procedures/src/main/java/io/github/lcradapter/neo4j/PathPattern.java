@@ -14,8 +14,12 @@ import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** A call's {@code types} and {@code config} arguments, validated and converted to a walk. */
 final class PathPattern {
+  /** The config keys, as the procedures' descriptions list them. An annotation needs a constant. */
+  static final String KEYS_TEXT =
+      "direction, minHops (0 or 1), maxHops, inverseTypes, excludeTypes and avoid";
+
   private static final List<String> KEYS =
-      List.of("direction", "minHops", "maxHops", "inverseTypes", "excludeTypes", "avoid");
+      List.of(KEYS_TEXT.replaceAll(" \\(.*?\\)", "").split(", | and "));
   private static final String ALL = "*";
 
   final Walk walk;

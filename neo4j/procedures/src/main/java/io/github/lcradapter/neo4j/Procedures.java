@@ -21,7 +21,7 @@ import org.neo4j.procedure.Procedure;
 /** The Cypher procedures that ask about paths. */
 public final class Procedures {
   static final String CONFIG =
-      "['*'] means all types. The config keys are direction, minHops (0 or 1), maxHops, inverseTypes, excludeTypes and avoid.";
+      "['*'] means all types. The config keys are " + PathPattern.KEYS_TEXT + ".";
 
   /** A row of lcr.pairs. */
   public record PairRow(Node source, Node target, Boolean reachable) {}
@@ -36,9 +36,6 @@ public final class Procedures {
   public record PathRow(Path path) {}
 
   @Context public CallContext context;
-
-  /** For Neo4j's procedure loader. */
-  public Procedures() {}
 
   @NotThreadSafe
   @Procedure(name = "lcr.pairs", mode = Mode.READ)

@@ -12,9 +12,6 @@ import org.neo4j.logging.InternalLog;
 public final class SettingNames implements SettingMigrator {
   static final String NAMESPACE = "dbms.";
 
-  /** For Neo4j's service loader. */
-  public SettingNames() {}
-
   @Override
   public void migrate(Map<String, String> values, Map<String, String> defaults, InternalLog log) {
     for (String name : List.copyOf(values.keySet())) {

@@ -70,9 +70,6 @@ public final class Settings implements SettingsDeclaration {
   @Description("A PEM file of the certificates to trust for TLS, in place of Java's.")
   public static final Setting<Path> CA_FILE = path("lcr.sidecar.ca_file");
 
-  /** For Neo4j's service loader. */
-  public Settings() {}
-
   private static <T> SettingBuilder<T> declare(
       String name, SettingValueParser<T> parser, T defaultValue) {
     return SettingBuilder.newBuilder(SettingNames.NAMESPACE + name, parser, defaultValue);

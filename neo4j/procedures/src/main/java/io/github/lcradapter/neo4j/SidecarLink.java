@@ -13,14 +13,14 @@ final class SidecarLink implements AutoCloseable {
     T ask(Sidecar sidecar, Call call) throws SidecarException;
   }
 
-  final SidecarSetup.Result setup;
+  final SidecarSetup setup;
   private final Journal journal;
   private final Duration maxWait;
   private final Duration timeout;
   private final boolean backsOff;
   private final Backoff backoff = new Backoff();
 
-  SidecarLink(SidecarSetup.Result setup, Journal journal, Config config) {
+  SidecarLink(SidecarSetup setup, Journal journal, Config config) {
     this.setup = setup;
     this.journal = journal;
     maxWait = config.get(Settings.MAX_WAIT);

@@ -18,18 +18,14 @@ import org.neo4j.configuration.helpers.SocketAddress;
 import org.neo4j.graphdb.config.Setting;
 import org.neo4j.logging.Log;
 
-/** Launches or attaches a sidecar as configured. Bad settings never keep Neo4j from starting. */
-final class SidecarSetup {
-  /** A sidecar and how it is connected, or null and why there is none. */
-  record Result(Sidecar sidecar, String description) {}
-
-  private SidecarSetup() {}
-
-  static Result none(String reason) {
-    return new Result(null, reason);
+/** A sidecar and how it is connected, or null and why there is none. */
+record SidecarSetup(Sidecar sidecar, String description) {
+  static SidecarSetup none(String reason) {
+    return new SidecarSetup(null, reason);
   }
 
-  static Result open(String database, Config config, Log log) {
+  /** Launches or attaches the sidecar. Bad settings never keep Neo4j from starting. */
+  static SidecarSetup open(String database, Config config, Log log) {
     String indexed =
         Objects.requireNonNullElse(
             config.get(Settings.DATABASE),
@@ -48,7 +44,7 @@ final class SidecarSetup {
     }
   }
 
-  private static Result attach(Config config, Log log) throws IOException {
+  private static SidecarSetup attach(Config config, Log log) throws IOException {
     if (file(config, Settings.BINARY) != null) {
       throw new IllegalArgumentException("set lcr.sidecar.address or lcr.sidecar.binary, not both");
     }
@@ -56,7 +52,7 @@ final class SidecarSetup {
     Remote remote =
         new Remote(
             address, token(config), config.get(Settings.TLS), file(config, Settings.CA_FILE));
-    return new Result(Sidecar.attach(remote, sidecarLog(log)), "attached to " + address);
+    return new SidecarSetup(Sidecar.attach(remote, sidecarLog(log)), "attached to " + address);
   }
 
   /** Returns null if the setting is not given. Neo4j returns its home folder in that case. */
@@ -78,7 +74,7 @@ final class SidecarSetup {
     }
   }
 
-  private static Result launch(String database, Config config, Log log) {
+  private static SidecarSetup launch(String database, Config config, Log log) {
     Path inPlugins = config.get(GraphDatabaseSettings.plugin_dir).resolve("lcr-adapter");
     Path binary = file(config, Settings.BINARY);
     if (binary == null && !Files.exists(inPlugins)) {
@@ -98,7 +94,7 @@ final class SidecarSetup {
     String password = Objects.requireNonNullElse(System.getenv("LCR_NEO4J_PASSWORD"), "");
     Path chosen = Objects.requireNonNullElse(binary, inPlugins);
     Launch launch = new Launch(chosen, flags, Map.of("LCR_NEO4J_PASSWORD", password));
-    return new Result(Sidecar.launch(launch, sidecarLog(log)), "launched " + chosen);
+    return new SidecarSetup(Sidecar.launch(launch, sidecarLog(log)), "launched " + chosen);
   }
 
   private static String boltUri(Config config) {

@@ -31,15 +31,12 @@ public final class StatusProcedure {
 
   @Context public CallContext context;
 
-  /** For Neo4j's procedure loader. */
-  public StatusProcedure() {}
-
   @NotThreadSafe
   @Procedure(name = "lcr.status", mode = Mode.READ)
   @Description(
       "The sidecar's connection, version and lag in transactions, and how many calls it and the fallback have answered.")
   public Stream<Row> status() {
-    SidecarSetup.Result setup = context.database.link.setup;
+    SidecarSetup setup = context.database.link.setup;
     if (setup.sidecar() == null) {
       return Stream.of(row("none", setup.description(), null, null));
     }
@@ -67,7 +64,7 @@ public final class StatusProcedure {
 
   private Row row(String state, String problem, SidecarStatus status, Long lag) {
     Database database = context.database;
-    SidecarSetup.Result setup = database.link.setup;
+    SidecarSetup setup = database.link.setup;
     Sidecar sidecar = setup.sidecar();
     Version version = status == null ? null : status.version().orElse(null);
     // Error messages can contain data from the graph.

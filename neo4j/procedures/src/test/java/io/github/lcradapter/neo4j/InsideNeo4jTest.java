@@ -148,6 +148,19 @@ class InsideNeo4jTest {
   }
 
   @Test
+  void aPathKeepsTheStoredDirectionOfItsRelationships() {
+    String ends =
+        " YIELD path RETURN [r IN relationships(path) | labels(startNode(r))[0] + type(r) + labels(endNode(r))[0]]";
+    assertEquals(
+        List.of("AOPENB", "BSECRETC"),
+        neo4j.value("MATCH (a:A), (c:C) CALL lcr.path(a, c, ['*'])" + ends));
+    assertEquals(
+        List.of("BSECRETC", "AOPENB"),
+        neo4j.value(
+            "MATCH (a:A), (c:C) CALL lcr.path(c, a, ['*'], {direction: 'INCOMING'})" + ends));
+  }
+
+  @Test
   void aCommitThatATriggerVetoesIsNotSeen() {
     listen(
         transaction -> {
