@@ -2,6 +2,7 @@ package integration
 
 import (
 	"context"
+	"crypto/rand"
 	"fmt"
 	"slices"
 	"strings"
@@ -144,6 +145,16 @@ func TestJarResumesAfterACutAndScansAfterAnOverflow(t *testing.T) {
 			relay.cut()
 		}
 	})
+	s.wantScans(t, 1)
+
+	// A cut while the sidecar asks for the name of a new type.
+	newType := "T" + rand.Text()
+	relay.cutAt.Store(new("lcr.journal.open"))
+	s.insert(t, []adapter.Edge{edge("a0", newType, "new")})
+	s.wantReach(t, "a0", "new", true, newType)
+	if relay.cutAt.Load() != nil {
+		t.Error("the sidecar did not ask for the new type")
+	}
 	s.wantScans(t, 1)
 
 	// One transaction that is larger than the journal.

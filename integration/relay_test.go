@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"bytes"
 	"io"
 	"net"
 	"sync"
@@ -14,6 +15,8 @@ type relay struct {
 	address string
 	// stalled drops what the server sends, so the client waits for ever.
 	stalled atomic.Bool
+	// cutAt, unless nil, cuts the connections in place of passing on the next request with this text.
+	cutAt atomic.Pointer[string]
 
 	mutex       sync.Mutex
 	connections []net.Conn
@@ -83,7 +86,7 @@ func (r *relay) forward(client net.Conn, target string) {
 	r.connections = append(r.connections, client, server)
 	r.mutex.Unlock()
 	go func() {
-		_, _ = io.Copy(server, client)
+		_, _ = io.Copy(io.MultiWriter(requestWatcher{r}, server), client)
 		_ = server.Close()
 	}()
 	buffer := make([]byte, 64<<10)
@@ -97,6 +100,15 @@ func (r *relay) forward(client net.Conn, target string) {
 			return
 		}
 	}
+}
+
+type requestWatcher struct{ *relay }
+
+func (w requestWatcher) Write(request []byte) (int, error) {
+	if text := w.cutAt.Load(); text != nil && bytes.Contains(request, []byte(*text)) && w.cutAt.CompareAndSwap(text, nil) {
+		w.cut()
+	}
+	return len(request), nil
 }
 
 // cut closes the open connections. New ones still work.

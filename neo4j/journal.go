@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -52,20 +53,32 @@ func (j *journal) open(ctx context.Context, r *reader) error {
 	return nil
 }
 
-// typeName fetches the list of types again if the type is not in it.
-func (j *journal) typeName(ctx context.Context, r *reader, kind uint32) (string, error) {
-	id := int(kind - created)
-	if id >= len(j.types) || j.types[id] == "" {
-		var now journal
-		if err := now.open(ctx, r); err != nil {
-			return "", err
-		}
-		j.types = now.types
-		if id >= len(j.types) || j.types[id] == "" {
-			return "", fmt.Errorf("the journal names relationship type %d, which the database lacks", id)
-		}
+// lacksType reports whether a change creates a relationship whose type is not in the list.
+func (j *journal) lacksType(c change) bool {
+	return c.kind >= created && (int(c.kind-created) >= len(j.types) || j.types[c.kind-created] == "")
+}
+
+// fetchNewTypes reads the list of types again if the changes have one that is not in it.
+func (j *journal) fetchNewTypes(ctx context.Context, r *reader, changes ...change) error {
+	if !slices.ContainsFunc(changes, j.lacksType) {
+		return nil
 	}
-	return j.types[id], nil
+	var now journal
+	if err := now.open(ctx, r); err != nil {
+		return err
+	}
+	j.types = now.types
+	return nil
+}
+
+func (j *journal) typeName(ctx context.Context, r *reader, c change) (string, error) {
+	if err := j.fetchNewTypes(ctx, r, c); err != nil {
+		return "", err
+	}
+	if j.lacksType(c) {
+		return "", fmt.Errorf("the journal names relationship type %d, which the database lacks", c.kind-created)
+	}
+	return j.types[c.kind-created], nil
 }
 
 // scan passes every relationship of the chosen types to visit, as a change that creates it.
@@ -93,6 +106,10 @@ func (j *journal) read(ctx context.Context, r *reader, wait time.Duration) (chan
 			changes, err = decodeChanges(changes, row[1].([]byte))
 			return err
 		})
+	if err == nil {
+		// A connection that is lost here costs a retry. While the changes are applied, it would cost a scan.
+		err = j.fetchNewTypes(ctx, r, changes...)
+	}
 	return changes, position, err
 }
 

@@ -65,7 +65,7 @@ func (t *tracker) link(ctx context.Context, r *reader, into namer, c change) (li
 	}
 	label, found := t.labels[c.kind]
 	if !found {
-		name, err := t.journal.typeName(ctx, r, c.kind)
+		name, err := t.journal.typeName(ctx, r, c)
 		if err != nil {
 			return link{}, err
 		}
