@@ -29,6 +29,12 @@ func mappings(t *testing.T, path string) int {
 	return strings.Count(string(list), path)
 }
 
+// wantMappings waits, because the last release unmaps in the background.
+func wantMappings(t *testing.T, path string, want int, when string) {
+	t.Helper()
+	eventually(t, fmt.Sprintf("the file is mapped %d times %s", want, when), func() bool { return mappings(t, path) == want })
+}
+
 func withoutCollector(t *testing.T) {
 	before := debug.SetGCPercent(-1)
 	t.Cleanup(func() { debug.SetGCPercent(before) })
@@ -48,7 +54,7 @@ func mappable(t *testing.T) adapter.Snapshot {
 	return onDisk(t, saved(t, startIndexed(t, source, adapter.Options{Precompute: []string{"a*"}}).Snapshot))
 }
 
-func TestCloseUnmapsAtOnceAndEveryNameStaysValid(t *testing.T) {
+func TestCloseUnmapsWithoutTheCollectorAndEveryNameStaysValid(t *testing.T) {
 	withoutCollector(t)
 	source := mappable(t)
 	service := startIndexed(t, source, adapter.Options{})
@@ -66,11 +72,9 @@ func TestCloseUnmapsAtOnceAndEveryNameStaysValid(t *testing.T) {
 	must(t, errors.Join(betweenErr, witnessErr, nearErr, findErr, labelsErr, inspectErr))
 	kept := []any{reachSorted(t, service, "a+", "first"), pairs, witness.Edges, near, found, labels, report.Forward, service.Status().Views[0].Forward}
 
-	open := mappings(t, source.Path)
+	wantMappings(t, source.Path, 1, "before Close")
 	service.Close()
-	if closed := mappings(t, source.Path); open != 1 || closed != 0 {
-		t.Errorf("the file was mapped %d times, and %d after Close", open, closed)
-	}
+	wantMappings(t, source.Path, 0, "after Close")
 	const want = "[[second] [{first second}] [{first a second}] {[first] [first second] [{first a second}] 1 false} [first second] [{a 1}] [a] [a]]"
 	if got := fmt.Sprint(kept); got != want {
 		t.Errorf("got %s", got)
@@ -83,17 +87,16 @@ func TestARequestKeepsItsSnapshotMappedThroughAReloadAndClose(t *testing.T) {
 	service := startIndexed(t, source, adapter.Options{})
 	_, err := service.Read(t.Context(), "test", "", func(ctx context.Context, m *adapter.Moment) error {
 		must(t, service.Reload(ctx))
-		reloaded := mappings(t, source.Path)
+		wantMappings(t, source.Path, 2, "after the reload")
 		service.Close()
-		if closed := mappings(t, source.Path); reloaded != 2 || closed != 1 || m.Name(1) != "second" || m.LabelName(0) != "a" {
-			t.Errorf("%d mappings after the reload and %d after Close; the node is %q", reloaded, closed, m.Name(1))
+		wantMappings(t, source.Path, 1, "after Close")
+		if m.Name(1) != "second" || m.LabelName(0) != "a" {
+			t.Errorf("the node is %q, and the label %q", m.Name(1), m.LabelName(0))
 		}
 		return nil
 	})
 	must(t, err)
-	if left := mappings(t, source.Path); left != 0 {
-		t.Errorf("%d mappings after the request", left)
-	}
+	wantMappings(t, source.Path, 0, "after the request")
 }
 
 func TestWhateverACallerKeepsStaysMappedUntilItIsDropped(t *testing.T) {
@@ -170,9 +173,7 @@ func TestWhateverACallerKeepsStaysMappedUntilItIsDropped(t *testing.T) {
 		for range 3 {
 			runtime.GC()
 		}
-		if count := mappings(t, source.Path); count != 1 {
-			t.Fatalf("%s: the file is mapped %d times", name, count)
-		}
+		wantMappings(t, source.Path, 1, "for "+name)
 		if got := use(); !strings.HasPrefix(got, "true") {
 			t.Errorf("%s: got %s", name, got)
 		}
@@ -199,9 +200,7 @@ func TestAFailedLoadLeavesNothingMapped(t *testing.T) {
 		}
 		service.Close()
 	}
-	if count := mappings(t, source.Path); count != 0 {
-		t.Errorf("the file is mapped %d times", count)
-	}
+	wantMappings(t, source.Path, 0, "after the failures")
 }
 
 // A read of an unmapped page would end the process.
@@ -238,8 +237,7 @@ func TestReadersSurviveReloadsChangesAndCheckpointsOfAMappedGraph(t *testing.T) 
 		}
 		service.Close()
 		readers.Wait()
-		if count := mappings(t, source.Path) + mappings(t, filepath.Join(dir, "checkpoint.lcr")); count != 0 {
-			t.Errorf("%d mappings are left", count)
-		}
+		wantMappings(t, source.Path, 0, "after Close")
+		wantMappings(t, filepath.Join(dir, "checkpoint.lcr"), 0, "after Close")
 	}
 }

@@ -63,7 +63,7 @@ func (f *File) Acquire() bool {
 func (f *File) Release() {
 	if f != nil && f.references.Add(-1) == 0 {
 		f.cleanup.Stop()
-		unmap(f.data)
+		go unmap(f.data) // That takes tens of milliseconds for each gigabyte, which no request should wait for.
 	}
 	runtime.KeepAlive(f) // Stop prevents the cleanup only while f is reachable.
 }
