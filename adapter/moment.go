@@ -31,6 +31,11 @@ func (m *Moment) Engine() *core.Engine {
 // Name is [Dataset.Name] without a copy. The result is valid only until the request ends.
 func (m *Moment) Name(v core.Vertex) string { return m.state.Data.Names().Nodes.Name(v) }
 
+// Names puts the Name of each vertex into a list of the same length, faster than a call for each.
+func (m *Moment) Names(into []string, vertices []core.Vertex) {
+	m.state.Data.Names().Nodes.NameAll(into, vertices)
+}
+
 // LabelName is [Dataset.LabelName] without a copy. The result is valid only until the request ends.
 func (m *Moment) LabelName(label core.Label) string { return m.state.Data.Names().Labels.Name(label) }
 

@@ -80,22 +80,19 @@ func (n *Names) copyIfMapped(name string) string {
 
 // NameAll is Name for many vertices. Their cache misses overlap, and their copies share one allocation.
 func (n *Names) NameAll(into []string, vertices []core.Vertex) {
-	bytes := 0
-	for i, v := range vertices {
-		into[i] = n.Nodes.Name(v)
-		bytes += len(into[i])
-	}
+	n.Nodes.NameAll(into, vertices)
 	if n.File == nil {
 		return
 	}
+	bytes := 0
+	for _, name := range into {
+		bytes += len(name)
+	}
 	var block strings.Builder
 	block.Grow(bytes)
-	for _, name := range into {
-		block.WriteString(name)
-	}
-	copies := block.String()
 	for i, name := range into {
-		into[i], copies = copies[:len(name)], copies[len(name):]
+		block.WriteString(name)
+		into[i] = block.String()[block.Len()-len(name):]
 	}
 }
 

@@ -50,3 +50,22 @@ func (d *Dictionary) FindAll(names []string, ids []uint32) {
 		}
 	}
 }
+
+// NameAll is Name for many ids, in stages like those of FindAll.
+func (d *Dictionary) NameAll(names []string, ids []uint32) {
+	var offsets [prefetchGroup]uint64
+	for ; len(ids) > 0; names, ids = names[min(len(ids), prefetchGroup):], ids[min(len(ids), prefetchGroup):] {
+		group := offsets[:min(len(ids), prefetchGroup)]
+		for i := range group {
+			group[i] = d.offsets[ids[i]]
+		}
+		var sum byte
+		for _, offset := range group {
+			sum += d.arena.from(offset)[idBytes]
+		}
+		runtime.KeepAlive(sum)
+		for i, offset := range group {
+			_, names[i] = d.arena.record(offset)
+		}
+	}
+}

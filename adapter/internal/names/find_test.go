@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestFindAllAgreesWithAMapAlsoInACopyThatTheOriginalHasOutgrown(t *testing.T) {
+func TestFindAllAndNameAllAgreeWithAMapAlsoInACopyThatTheOriginalHasOutgrown(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	var original Dictionary
 	model := map[string]uint32{}
@@ -20,7 +20,19 @@ func TestFindAllAgreesWithAMapAlsoInACopyThatTheOriginalHasOutgrown(t *testing.T
 		for i := range asked {
 			asked[i] = fmt.Sprint(random.IntN(3000))
 		}
-		ids := make([]uint32, len(asked))
+		wanted := random.Perm(frozen.Len())
+		ids, names := make([]uint32, len(wanted)), make([]string, len(wanted))
+		for i, id := range wanted {
+			ids[i] = uint32(id)
+		}
+		frozen.NameAll(names, ids)
+		for i, name := range names {
+			if id, known := model[name]; !known || id != ids[i] {
+				t.Fatalf("id %d among %d names: got %q", ids[i], frozen.Len(), name)
+			}
+		}
+
+		ids = make([]uint32, len(asked))
 		frozen.FindAll(asked, ids)
 		for i, name := range asked {
 			want, known := model[name]

@@ -88,8 +88,12 @@ func (x *execution) writeRows(root operator, columns []syntax.Var, to Output) (r
 	written := 0
 	flush := func() error {
 		texts = slices.Grow(texts[:0], len(block))[:len(block)]
-		for i, term := range block {
-			texts[i] = x.text(term)
+		if len(block) > 0 && slices.Max(block) < x.vertices {
+			x.moment.Names(texts, block)
+		} else {
+			for i, term := range block {
+				texts[i] = x.text(term)
+			}
 		}
 		block = block[:0]
 		for rest := texts; written < rows; written, rest = written+1, rest[len(columns):] {

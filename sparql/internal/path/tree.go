@@ -6,7 +6,7 @@ import (
 )
 
 // A Kind is an operator of property paths.
-type Kind int
+type Kind uint8
 
 // A Link has one label, and a Negated set any number. Both go forwards. The other kinds have Parts.
 const (
@@ -24,9 +24,9 @@ var signs = [...]string{Sequence: "/", Alternative: "|", ZeroOrMore: "*", OneOrM
 
 // A Tree is a property path.
 type Tree struct {
-	Kind   Kind
 	Labels []string
 	Parts  []*Tree
+	Kind   Kind
 	// Nullable says that the path matches the empty walk, which leads from each node to itself.
 	Nullable bool
 	// offset is where the '*', '+' or '?' stands in the text, for errors.

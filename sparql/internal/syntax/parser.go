@@ -45,7 +45,7 @@ type parser struct {
 
 // Parse returns the algebra of a query. Any error is a [*rdf.SyntaxError].
 func Parse(text string, defaults Defaults) (query *Query, err error) {
-	p := &parser{text: strings.TrimPrefix(text, "\uFEFF"), prefixes: map[string]string{}, vars: map[string]Var{}, blanks: map[string]int{}}
+	p := &parser{text: strings.TrimPrefix(text, "\uFEFF"), prefixes: map[string]string{}, vars: map[string]Var{}}
 	// An ill-formed IRI is accepted: it matches nothing in well-formed data, and must not fail a whole batch from another engine.
 	p.terms = turtle.Terms{Base: defaults.Base, Lenient: true, Namespace: func(prefix []byte) (string, error) {
 		if namespace, declared := p.prefixes[string(prefix)]; declared {

@@ -70,6 +70,9 @@ func (p *parser) blankNode() Node {
 	if block, used := p.blanks[label.text]; used && block != p.block {
 		p.fail(label.start, "the blank node %s is used in another group of triples; use a variable", rdf.Shorten(label.text))
 	}
+	if p.blanks == nil {
+		p.blanks = map[string]int{}
+	}
 	p.blanks[label.text] = p.block
 	return Node{Var: p.namedVar(label.text)}
 }
