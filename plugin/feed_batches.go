@@ -73,7 +73,8 @@ func (r *batchReader) read(names namer, apply func(edge core.Edge, removed bool)
 		if !r.part.GetMore() {
 			return nil
 		}
-		if r.part, err = r.stream.Recv(); errors.Is(err, io.EOF) {
+		r.part, err = r.stream.Recv()
+		if errors.Is(err, io.EOF) {
 			return malformedBatch("the stream ended before its last part")
 		} else if err != nil {
 			return err

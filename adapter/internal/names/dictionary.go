@@ -80,7 +80,8 @@ func (d *Dictionary) Intern(name []byte) (id uint32, isNew, ok bool) {
 func (d *Dictionary) intern(name string, hash uint64, shared bool) (id uint32, isNew, ok bool) {
 	var free uint64
 	if len(d.slots) > 0 {
-		if id, free, ok = d.probe(name, hash); ok {
+		id, free, ok = d.probe(name, hash)
+		if ok {
 			return id, false, true
 		}
 	}

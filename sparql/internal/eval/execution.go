@@ -178,7 +178,8 @@ const workPerCheck = 1024
 
 // addWork counts work, and checks for cancellation once in every workPerCheck units.
 func (x *execution) addWork(work int) error {
-	if x.work += work; x.work < workPerCheck {
+	x.work += work
+	if x.work < workPerCheck {
 		return nil
 	}
 	x.work = 0
@@ -187,7 +188,8 @@ func (x *execution) addWork(work int) error {
 
 // hold counts rows that an operator keeps in memory, and fails above the limit. The operator subtracts them from held when it drops them.
 func (x *execution) hold(rows int, what string) error {
-	if x.held += rows; x.MaxHeld > 0 && x.held > x.MaxHeld {
+	x.held += rows
+	if x.MaxHeld > 0 && x.held > x.MaxHeld {
 		return fmt.Errorf("%w: the query would hold more than %d rows in memory for %s (%s)", adapter.ErrTooLarge, x.MaxHeld, what, option.Name("Limits.Results"))
 	}
 	return nil

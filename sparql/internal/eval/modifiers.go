@@ -22,7 +22,8 @@ func (d *distinct) compile(next continuation) continuation {
 	var tuple []id
 	size, held := rowCost(len(d.columns)), 0
 	run := d.inner.compile(func() error {
-		if tuple = d.appendRow(tuple[:0], d.columns); !seen.add(tuple) {
+		tuple = d.appendRow(tuple[:0], d.columns)
+		if !seen.add(tuple) {
 			return nil
 		}
 		held += size

@@ -103,7 +103,8 @@ func (p *planner) scopeSensitive(pattern *syntax.Pattern, conditions []*syntax.E
 		binding := pattern.Bindings[0]
 		inner = inSequence(p.join(first, early, inside), assignment{p.expression(binding.Value, after), binding.Var})
 	}
-	if hidden = hidden.Among(k.maybe); len(hidden) > 0 {
+	hidden = hidden.Among(k.maybe)
+	if len(hidden) > 0 {
 		inner = &scope{p.newFrame(hidden, nil), inner}
 	}
 	steps := inSequence(inner)

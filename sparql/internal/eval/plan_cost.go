@@ -146,7 +146,8 @@ func (p *planner) probe(c *closure, d direction, costToBeat float64) float64 {
 	if wanted := int(min(costToBeat, maxProbe)); !c.probedAll && c.probed < wanted {
 		c.probed = 0
 		_, err := c.walker.reach(d, []id{start}, func(nodes []id) error {
-			if c.probed += len(nodes); c.probed >= wanted {
+			c.probed += len(nodes)
+			if c.probed >= wanted {
 				return errProbed
 			}
 			return nil

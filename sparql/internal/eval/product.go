@@ -118,7 +118,8 @@ func (w *productWalker) connects(subject, object id) (found bool, cost pairCost,
 	defer ahead.clear()
 	defer behind.clear()
 	for err == nil {
-		if found = ahead.ends.has(uint64(object)) || behind.ends.has(uint64(subject)); found || ahead.exhausted() || behind.exhausted() {
+		found = ahead.ends.has(uint64(object)) || behind.ends.has(uint64(subject))
+		if found || ahead.exhausted() || behind.exhausted() {
 			break
 		}
 		if len(ahead.queue) <= len(behind.queue) {

@@ -51,7 +51,8 @@ func Run(ctx context.Context, moment *adapter.Moment, query *syntax.Query, optio
 	var err error
 	if query.Ask {
 		var found bool
-		if found, err = exists(root)(); found {
+		found, err = exists(root)()
+		if found {
 			report.Rows = 1
 		}
 		to.Boolean(found)

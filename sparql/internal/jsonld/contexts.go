@@ -58,7 +58,8 @@ func (c *Contexts) refuseCycle(start, from string, visited map[string]bool) erro
 	visited[from] = true
 	for _, part := range ld.Arrayify(c.documents[from]["@context"]) {
 		url, ok := part.(string)
-		if url = contextKey(url); ok && url == start {
+		url = contextKey(url)
+		if ok && url == start {
 			return fmt.Errorf("the context %s includes itself", start)
 		}
 		if ok && !visited[url] {

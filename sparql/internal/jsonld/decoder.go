@@ -72,7 +72,8 @@ func (p *parser) applyContext(at rdf.Position, outer *ld.Context, members map[st
 // declare gives the handler the prefixes and the base of a context. The vocabulary becomes the empty prefix.
 func (p *parser) declare(active *ld.Context) {
 	prefix := func(name, namespace string) {
-		if namespace = unescape(namespace); rdf.IsCanonicalIRI(namespace) {
+		namespace = unescape(namespace)
+		if rdf.IsCanonicalIRI(namespace) {
 			p.Handler.Prefix(unescape(name), namespace)
 		}
 	}

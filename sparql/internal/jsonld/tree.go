@@ -129,7 +129,8 @@ func (b *builder) string() string {
 				b.fail(rdf.Skip, "the escape %s is half a character", b.text[b.position:b.position+6])
 			}
 		} else if c >= utf8.RuneSelf {
-			if _, size = utf8.DecodeRune(b.text[b.position:]); size == 1 {
+			_, size = utf8.DecodeRune(b.text[b.position:])
+			if size == 1 {
 				b.fail(rdf.Skip, "%s", rdf.NotUTF8(c))
 			}
 		}

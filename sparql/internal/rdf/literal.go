@@ -46,7 +46,8 @@ func LanguageProblem[Text string | []byte](tag Text) string {
 		if i == start || i-start > longestSubtag || i < len(tag) && tag[i] != '-' {
 			return fmt.Sprintf("%q is not a language tag such as en or en-GB", Shorten(tag))
 		}
-		if start = i + 1; start < len(tag) && tag[start] == '-' {
+		start = i + 1
+		if start < len(tag) && tag[start] == '-' {
 			if direction := string(tag[start+1:]); direction != "ltr" && direction != "rtl" {
 				return fmt.Sprintf("the direction in %q must be ltr or rtl", Shorten(tag))
 			}

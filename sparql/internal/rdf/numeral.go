@@ -16,7 +16,8 @@ func (n Numeral) HasDigits() bool { return n.Whole != "" || n.Fraction != "" }
 func CutNumeral(text string) (n Numeral, rest string) {
 	n.Negative = strings.HasPrefix(text, "-")
 	n.Whole, rest = cutDigits(trimSign(text))
-	if rest, n.HasPoint = strings.CutPrefix(rest, "."); n.HasPoint {
+	rest, n.HasPoint = strings.CutPrefix(rest, ".")
+	if n.HasPoint {
 		n.Fraction, rest = cutDigits(rest)
 	}
 	if rest != "" && rest[0]|0x20 == 'e' {

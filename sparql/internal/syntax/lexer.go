@@ -58,13 +58,15 @@ func (p *parser) scan(start int) (kind tokenKind, text string, size int) {
 	case rest == "":
 		return endOfQuery, "", 0
 	case first == '?' || first == '$':
-		if size = nameSize(rest[1:], "-."); size > 0 {
+		size = nameSize(rest[1:], "-.")
+		if size > 0 {
 			return variable, rest[1 : 1+size], 1 + size
 		}
 	case strings.HasPrefix(rest, "<<"):
 		rdf.Check(p.unsupported(start, "a triple term or reified triple"))
 	case first == '<':
-		if size = iriSize(rest); size > 0 && turtle.IsCanonical(rest[:size]) {
+		size = iriSize(rest)
+		if size > 0 && turtle.IsCanonical(rest[:size]) {
 			return iri, rest[:size], size
 		} else if size > 0 {
 			return p.term(iri, start)
@@ -107,7 +109,8 @@ func (p *parser) term(kind tokenKind, start int) (tokenKind, string, int) {
 		p.fail(start, "%v", err)
 	}
 	// A short prefixed name can stand for a long IRI.
-	if p.termBytes += len(text); p.termBytes > maxTermBytes {
+	p.termBytes += len(text)
+	if p.termBytes > maxTermBytes {
 		p.fail(start, "the terms are longer than the limit of %d MiB in all", maxTermBytes>>20)
 	}
 	return kind, text, size

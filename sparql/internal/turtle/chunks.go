@@ -84,7 +84,8 @@ func splitPoint(text []byte) int {
 // peek waits for the chunk that is being read or comes next. It is nil at the end.
 func (c *chunks) peek() *chunk {
 	if c.current == nil {
-		if c.current = <-c.ordered; c.current != nil {
+		c.current = <-c.ordered
+		if c.current != nil {
 			c.current.ready.Wait()
 		}
 	}
@@ -104,7 +105,8 @@ func (c *chunks) Read(into []byte) (int, error) {
 		return 0, c.err
 	}
 	n := copy(into, next.text[c.read:])
-	if c.read += n; c.read == len(next.text) {
+	c.read += n
+	if c.read == len(next.text) {
 		c.recycle()
 	}
 	return n, nil

@@ -18,7 +18,8 @@ func (p *parser) fastLines() bool {
 			break
 		}
 		s.Subject, line = line[:size], line[size+1:]
-		if size, _ = measureIRI(line); !spaceAt(line, size) {
+		size, _ = measureIRI(line)
+		if !spaceAt(line, size) {
 			break
 		}
 		s.Predicate, line = line[:size], line[size+1:]
@@ -32,7 +33,8 @@ func (p *parser) fastLines() bool {
 		}
 		s.Object, s.Graph, line = line[:size], nil, line[size+1:]
 		if p.syntax == NQuads {
-			if size = p.measureResource(line); spaceAt(line, size) {
+			size = p.measureResource(line)
+			if spaceAt(line, size) {
 				s.Graph, line = line[:size], line[size+1:]
 			}
 		}

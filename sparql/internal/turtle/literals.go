@@ -161,7 +161,8 @@ func (s *scanner) numericEscape() (rune, error) {
 	if !utf8.ValidRune(code) {
 		cause := fmt.Sprintf(`U+%04X is a surrogate or beyond Unicode; write a character above U+FFFF as one \U escape`, uint32(code))
 		low, _ := s.peekHex(size+2, 4)
-		if code = utf16.DecodeRune(code, low); code == utf8.RuneError || s.peek(size) != '\\' || s.peek(size+1) != 'u' {
+		code = utf16.DecodeRune(code, low)
+		if code == utf8.RuneError || s.peek(size) != '\\' || s.peek(size+1) != 'u' {
 			return 0, s.errorf("%s", cause)
 		}
 		if err := s.illFormed(s.here(), cause); err != nil {

@@ -34,7 +34,8 @@ func (p *parser) skipStatement(errorAt rdf.Position) (ok bool) {
 		case next == '#' && (!inWord(previous) || last == '.'):
 			p.skipLine()
 		case next == '"' || next == '<' || next == '\'' && !inWord(previous):
-			if last = p.skipQuoted(next); last == endOfText {
+			last = p.skipQuoted(next)
+			if last == endOfText {
 				return false
 			}
 		default:

@@ -96,7 +96,8 @@ func (s *Scanner) leaveEntity() {
 }
 
 func (in *input) countExpansion(size int) {
-	if in.expandedBytes += int64(size); in.expandedBytes > expansionAllowance+expansionRatio*in.readBytes {
+	in.expandedBytes += int64(size)
+	if in.expandedBytes > expansionAllowance+expansionRatio*in.readBytes {
 		in.fail("entity expansion exceeds the limit of %d times the size of the document", expansionRatio)
 	}
 }

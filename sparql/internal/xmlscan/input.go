@@ -65,7 +65,8 @@ func (in *input) normalise(text []byte) int {
 	size := 0
 	for _, c := range text {
 		second := in.afterCR && c == '\n'
-		if in.afterCR = c == '\r'; in.afterCR {
+		in.afterCR = c == '\r'
+		if in.afterCR {
 			c = '\n'
 		}
 		if !second {
@@ -108,7 +109,8 @@ func (in *input) expected(what string) {
 // peekRune decodes a character. Its size is 0 at the end, or if it is not UTF-8.
 func (in *input) peekRune() (character rune, size int) {
 	in.peek(utf8.UTFMax - 1)
-	if character, size = utf8.DecodeRune(in.rest); character == utf8.RuneError && size == 1 {
+	character, size = utf8.DecodeRune(in.rest)
+	if character == utf8.RuneError && size == 1 {
 		size = 0
 	}
 	return character, size
@@ -171,7 +173,8 @@ func (in *input) copyUntil(to *[]byte, stops *stopSet) int {
 		in.checkSize(len(*to))
 		switch stop := in.peek(0); {
 		case stop >= utf8.RuneSelf || stop == 0:
-			if _, size = in.peekRune(); size == 0 || stop == 0 {
+			_, size = in.peekRune()
+			if size == 0 || stop == 0 {
 				in.expected("a character")
 			}
 			in.take(to, size)

@@ -56,7 +56,8 @@ func (s *Scanner) name(what string) string {
 		}
 		if size == 0 {
 			var next rune
-			if next, size = s.peekRune(); size == 0 || next != ':' && !continuesName(next) {
+			next, size = s.peekRune()
+			if size == 0 || next != ':' && !continuesName(next) {
 				break
 			}
 		}
@@ -70,7 +71,8 @@ func (s *Scanner) name(what string) string {
 	}
 	name, found := s.interned[string(s.word)]
 	if !found {
-		if name = string(s.word); len(s.interned) < internedNames && len(name) <= internedNameBytes {
+		name = string(s.word)
+		if len(s.interned) < internedNames && len(name) <= internedNameBytes {
 			s.interned[name] = name
 		}
 	}

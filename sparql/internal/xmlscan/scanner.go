@@ -198,7 +198,8 @@ func (s *Scanner) startTag() {
 func (s *Scanner) attributes() {
 	for {
 		spaced := s.skipSpace()
-		if s.empty = s.skip("/>"); s.empty || s.skip(">") {
+		s.empty = s.skip("/>")
+		if s.empty || s.skip(">") {
 			s.checkSize(s.heldBytes)
 			return
 		}
