@@ -65,6 +65,8 @@ func TestLifeOfAService(t *testing.T) {
 	case <-time.After(time.Minute):
 		t.Fatal("the build reported no progress")
 	}
+	// The build starts a moment before the graph is published, which must not wait for it.
+	must(t, service.WaitReady(t.Context()))
 	wantPhase(adapter.Indexing)
 	if answers, _, err := service.Reachable(t.Context(), anyAB, xToZ); err != nil || !answers[0] {
 		t.Errorf("during the build: got %v, %v", answers, err)
