@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -104,25 +103,6 @@ func TestQuestionsAllocateNothing(t *testing.T) {
 	}
 }
 
-// countdown is a context that ends after it has been checked a number of times.
-type countdown struct {
-	context.Context
-	checks atomic.Int64
-}
-
-func (c *countdown) Err() error {
-	if c.checks.Add(-1) < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
-func after(checks int64) *countdown {
-	c := &countdown{Context: context.Background()}
-	c.checks.Store(checks)
-	return c
-}
-
 func TestCancelledQuestionsFailAndLeaveNoTrace(t *testing.T) {
 	t.Parallel()
 	const n = 100_000
@@ -169,7 +149,7 @@ func TestCancelledQuestionsFailAndLeaveNoTrace(t *testing.T) {
 			}
 			for kind, question := range questions {
 				for _, checks := range []int64{1 << 40, 0, 3, 12, 1 << 40} {
-					r := engine.Reader(after(checks))
+					r := engine.Reader(graphtest.CancelAfter(checks))
 					count, err := question(r)
 					r.Close()
 					if cancelled := checks < 100; cancelled != errors.Is(err, context.Canceled) || !cancelled && count != n+1 {
@@ -186,7 +166,7 @@ func TestCancelledSearchIsNeverAnAnswer(t *testing.T) {
 	for _, index := range []core.Index{core.Search, core.BFS} {
 		engine := built(t, g, core.Options{Index: index})
 		for _, path := range []core.Path{over(0), {Forward: over(0).Forward, MaxHops: 99_999}} {
-			r := engine.Reader(after(2))
+			r := engine.Reader(graphtest.CancelAfter(2))
 			if found, err := r.Reachable(must(engine.Prepare(path)), 0, 100_000); found || !errors.Is(err, context.Canceled) {
 				t.Errorf("%s: got %v, %v", index, found, err)
 			}
@@ -202,7 +182,7 @@ func TestBuildCanBeCancelledAnywhere(t *testing.T) {
 		cancelled := 0
 		for checks := int64(0); ; checks += 1 + checks/2 {
 			engine := unbuilt(t, g, options)
-			err := engine.Build(after(checks))
+			err := engine.Build(graphtest.CancelAfter(checks))
 			r, q := engine.Reader(t.Context()), must(engine.Prepare(over(0, 1)))
 			for to := range core.Vertex(100) {
 				if _, reached := want[to]; must(r.Reachable(q, 5, to)) != reached {

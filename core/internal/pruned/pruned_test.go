@@ -8,7 +8,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
@@ -293,27 +292,12 @@ func TestMalformedIndexIsRefused(t *testing.T) {
 	}
 }
 
-// countdown is a context that ends after it has been checked a number of times.
-type countdown struct {
-	context.Context
-	checks atomic.Int64
-}
-
-func (c *countdown) Err() error {
-	if c.checks.Add(-1) < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestCancelledBuildGivesNoIndex(t *testing.T) {
 	g, config := graphtest.Uniform(1, 600, 3, 4).Build(t), configFor(600)
 	config.Workers = 1
 	want, _ := mustBuild(t, g, config)
 	for checks := int64(0); ; checks++ {
-		ctx := &countdown{Context: t.Context()}
-		ctx.checks.Store(checks)
-		x, _, err := Build(ctx, g, config)
+		x, _, err := Build(graphtest.CancelAfter(checks), g, config)
 		if err == nil {
 			if checks < 10 || !reflect.DeepEqual(x, want) {
 				t.Errorf("the build ended after %d checks of its context; the index is right: %v", checks, reflect.DeepEqual(x, want))
