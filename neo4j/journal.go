@@ -59,7 +59,7 @@ func (j *journal) lacksType(c change) bool {
 }
 
 // fetchNewTypes reads the list of types again if the changes have one that is not in it.
-func (j *journal) fetchNewTypes(ctx context.Context, r *reader, changes ...change) error {
+func (j *journal) fetchNewTypes(ctx context.Context, r *reader, changes []change) error {
 	if !slices.ContainsFunc(changes, j.lacksType) {
 		return nil
 	}
@@ -71,10 +71,8 @@ func (j *journal) fetchNewTypes(ctx context.Context, r *reader, changes ...chang
 	return nil
 }
 
-func (j *journal) typeName(ctx context.Context, r *reader, c change) (string, error) {
-	if err := j.fetchNewTypes(ctx, r, c); err != nil {
-		return "", err
-	}
+// typeName takes a change that came from scan or read, which fetch the names of new types.
+func (j *journal) typeName(c change) (string, error) {
 	if j.lacksType(c) {
 		return "", fmt.Errorf("the journal names relationship type %d, which the database lacks", c.kind-created)
 	}
@@ -86,6 +84,9 @@ func (j *journal) scan(ctx context.Context, r *reader, visit func([]change) erro
 	var batch []change
 	return r.each(ctx, "CALL lcr.journal.scan($types) YIELD changes RETURN changes", nil, func(row []any) (err error) {
 		if batch, err = decodeChanges(batch[:0], row[0].([]byte)); err != nil {
+			return err
+		}
+		if err := j.fetchNewTypes(ctx, r, batch); err != nil {
 			return err
 		}
 		return visit(batch)
@@ -108,7 +109,7 @@ func (j *journal) read(ctx context.Context, r *reader, wait time.Duration) (chan
 		})
 	if err == nil {
 		// A connection that is lost here costs a retry. While the changes are applied, it would cost a scan.
-		err = j.fetchNewTypes(ctx, r, changes...)
+		err = j.fetchNewTypes(ctx, r, changes)
 	}
 	return changes, position, err
 }

@@ -59,13 +59,13 @@ func (t *tracker) slot(id int64) uint32 {
 }
 
 // link returns the relationship as it is after the change: none if it is deleted or of a type that is not loaded.
-func (t *tracker) link(ctx context.Context, r *reader, into namer, c change) (link, error) {
+func (t *tracker) link(into namer, c change) (link, error) {
 	if c.kind == deleted {
 		return link{}, nil
 	}
 	label, found := t.labels[c.kind]
 	if !found {
-		name, err := t.journal.typeName(ctx, r, c)
+		name, err := t.journal.typeName(c)
 		if err != nil {
 			return link{}, err
 		}
@@ -111,7 +111,7 @@ func (t *tracker) apply(ctx context.Context, r *reader, editor *adapter.Editor, 
 			}
 			continue
 		}
-		l, err := t.link(ctx, r, editor, c)
+		l, err := t.link(editor, c)
 		if err != nil {
 			return err
 		}

@@ -14,7 +14,7 @@ func (t *tracker) load(ctx context.Context, r *reader, into *adapter.Loader) err
 	record := func(changes []change) error {
 		for _, c := range changes {
 			if c.kind != rekeyed {
-				l, err := t.link(ctx, r, into, c)
+				l, err := t.link(into, c)
 				if err != nil {
 					return err
 				}
