@@ -67,6 +67,7 @@ func (w *Writer) commit(group []*submission) {
 	}
 	if err == nil {
 		err = w.applyLogged(records)
+		w.accepted.Store(int64(len(w.head.changes)))
 	}
 	for i, each := range group {
 		if err == nil {

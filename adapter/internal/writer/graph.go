@@ -56,6 +56,7 @@ func (w *Writer) setHead(next *mutableGraph) {
 
 // publishHead makes the head the graph that readers see. It needs writing.
 func (w *Writer) publishHead() error {
+	w.accepted.Store(int64(len(w.head.changes)))
 	return w.store.Install(w.head.Generation, w.head.catalog.Freeze(), w.head.version)
 }
 

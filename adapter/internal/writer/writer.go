@@ -89,6 +89,8 @@ type Writer struct {
 	// never published. The log cannot continue that one, so changes are refused until the next.
 	unsureCheckpoint      atomic.Pointer[error]
 	checkpoints, logBytes atomic.Int64
+	// accepted is the size of the head's net changes.
+	accepted atomic.Int64
 
 	// submissions passes changes to whichever caller of Submit holds writing.
 	submissions chan *submission
@@ -205,3 +207,6 @@ func (w *Writer) inDir(err error) error {
 	}
 	return fmt.Errorf("state directory %s: %w", w.config.State.Dir, err)
 }
+
+// Accepted returns how many edges the submitted changes have added to the source or removed from it.
+func (w *Writer) Accepted() int { return int(w.accepted.Load()) }
