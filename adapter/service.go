@@ -3,7 +3,6 @@ package adapter
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
@@ -22,7 +21,7 @@ type Options struct {
 	// Engine configures the indexes.
 	Engine core.Options
 	// Precompute lists paths, in the source's notation, whose views are built at
-	// the start and never evicted.
+	// the start and never evicted. They follow their labels by name as the graph changes.
 	Precompute []string
 
 	// State, unless nil, keeps the graph across restarts.
@@ -71,16 +70,16 @@ func (s *Service) newEngine(data *dataset.Data) (*core.Engine, error) {
 	if options.Warn == nil {
 		options.Warn = s.options.Load.Warn
 	}
-	options.Precompute = slices.Clone(options.Precompute)
+	options.PrecomputeNamed, options.Resolve = nil, precomputeResolver(data)
 	for _, text := range s.options.Precompute {
-		path, unknownLabels, err := resolveText(data, text)
+		name, unknownLabels, err := precomputeName(data, text)
 		if err != nil {
 			return nil, dataset.Invalid("path to precompute", err)
 		}
 		for _, label := range unknownLabels {
 			s.store.Warn(fmt.Sprintf("unknown label %s in a path to precompute", label))
 		}
-		options.Precompute = append(options.Precompute, path)
+		options.PrecomputeNamed = append(options.PrecomputeNamed, name)
 	}
 	engine, err := core.NewEngine(data.Graph(), options)
 	if err != nil {

@@ -24,7 +24,7 @@ const (
 )
 
 // Status describes a [Service] at one moment. While it is loading and after it has
-// failed, only Phase and the errors are set.
+// failed, only Phase, the stage, the memory limit and the errors are set.
 type Status struct {
 	Phase Phase `json:"phase"`
 	// Error says why the load or the index build failed.
@@ -37,6 +37,19 @@ type Status struct {
 	GraphBytes  int64   `json:"graph_bytes"`
 	NameBytes   int64   `json:"name_bytes"`
 	LoadSeconds float64 `json:"load_seconds"`
+
+	// Stage names what a load or the first index build is doing now, and StageDone and
+	// StageTotal say how far that has come. A total of zero is unknown.
+	Stage      string `json:"stage,omitempty"`
+	StageDone  int64  `json:"stage_done,omitempty"`
+	StageTotal int64  `json:"stage_total,omitempty"`
+
+	// MemoryLimitBytes is the limit of the whole process, or zero if it has none, and
+	// MemoryUsedBytes how much of that is in use or set aside for work that is running.
+	MemoryLimitBytes int64 `json:"memory_limit_bytes,omitempty"`
+	MemoryUsedBytes  int64 `json:"memory_used_bytes,omitempty"`
+	// MemoryShortage says what has been cut down or put off to stay within the limit.
+	MemoryShortage string `json:"memory_shortage,omitempty"`
 
 	Index core.Index `json:"index"`
 	// MemoryBytes is the budget for landmarks and views together.
@@ -76,6 +89,8 @@ type Status struct {
 	Rebuilds     int64 `json:"rebuilds"`
 
 	Writable bool `json:"writable"`
+	// AcceptedChanges counts the edges that accepted changes have added to the source or removed from it.
+	AcceptedChanges int `json:"accepted_changes"`
 	// ReloadError says why the last reload failed.
 	ReloadError string `json:"reload_error,omitempty"`
 	// SourceChanged says how the source differs from what the state directory was loaded from.
@@ -154,6 +169,7 @@ func (s *Service) Status() Status {
 		StateError:    health.Problems[readstate.StateError],
 	}
 	status.Checkpoints, status.LogBytes = s.writer.Counts()
+	status.AcceptedChanges = s.writer.Accepted()
 	if !state.LocalVersions {
 		status.Journal = Version(state.Version)
 	}

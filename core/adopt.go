@@ -24,7 +24,12 @@ func (s *saved) inherit(o Options) Options {
 	}
 	o.PrecomputeAll, o.Precompute = o.PrecomputeAll || before.PrecomputeAll, slices.Clone(o.Precompute)
 	same := func(a, b LabelSet) bool { return a.Except == b.Except && slices.Equal(a.Labels, b.Labels) }
-	for _, step := range before.Precompute {
+	byID := before.Precompute
+	if o.Resolve != nil {
+		byID = byID[:max(0, len(byID)-len(before.PrecomputeNames))]
+		o.PrecomputeNamed = slices.Compact(slices.Sorted(slices.Values(slices.Concat(o.PrecomputeNamed, before.PrecomputeNames))))
+	}
+	for _, step := range byID {
 		path := step.path()
 		if !slices.ContainsFunc(o.Precompute, func(p Path) bool { return same(p.Forward, path.Forward) && same(p.Backward, path.Backward) }) {
 			o.Precompute = append(o.Precompute, path)
@@ -50,10 +55,8 @@ func (s *saved) newEngine(current *graph.Graph, options Options) (*Engine, error
 
 // adopt puts the saved indexes in use. Pinned views get memory first, then landmarks, then other views.
 func (s *saved) adopt(e *Engine) {
-	steps, err := e.stepsToPin()
-	if err != nil {
-		return // Build reports it
-	}
+	all, allErr := e.allSteps() // Build reports the error.
+	steps := append(e.listedSteps(), all...)
 	missing := map[*viewcache.Entry[plan]]bool{}
 	for _, step := range steps {
 		entry, _ := e.views.Lookup(step)
@@ -84,7 +87,7 @@ func (s *saved) adopt(e *Engine) {
 	if len(missing) > 0 && e.options.Warn != nil {
 		e.options.Warn(fmt.Sprintf("the snapshot has no usable view for %d of the label sets to precompute; they are built in memory", len(missing)))
 	}
-	e.restored = e.indexes.Finished && len(missing) == 0
+	e.restored = e.indexes.Finished && len(missing) == 0 && allErr == nil
 	if e.restored && e.options.Index == s.options.Index {
 		e.buildTime = s.options.BuildTime
 	}

@@ -1,15 +1,13 @@
 package core
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"runtime"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
@@ -27,7 +25,8 @@ type Engine struct {
 type shared struct {
 	graph   *graph.Graph // the indexed one
 	options Options
-	pins    []graph.Step // of options.Precompute
+	// named has the latest path of each name in options.PrecomputeNamed. The graph may lack some of its labels.
+	named atomic.Pointer[[]Path]
 	// These repeat what options.Index says, for the paths on which a string comparison would be too slow.
 	usesViews, waitsForViews, forwardOnly bool
 	// restored says that saved indexes leave Build nothing to do.
@@ -48,6 +47,8 @@ type shared struct {
 	buildTime time.Duration
 	// earlier is the status of the engine that this one replaced, so that totals do not fall at a rebuild.
 	earlier Status
+	// rebuildErr is the text of the error of the rebuild that made the engine, if it had one.
+	rebuildErr string
 }
 
 // NewEngine returns an engine that answers at once, by search.
@@ -73,9 +74,8 @@ func newEngine(g *graph.Graph, options Options) (*Engine, error) {
 	e := &Engine{&shared{graph: flat, options: options, indexes: new(indexset.Set), workers: runtime.GOMAXPROCS(0)}, flat}
 	e.usesViews, e.waitsForViews, e.forwardOnly = options.Index.usesViews(), options.Index == Views, options.Index == BFS
 	e.views = viewcache.New(flat, options.Memory, e.waitsForViews, planner(e.indexes))
-	for _, path := range options.Precompute {
-		e.pins = append(e.pins, path.step(flat))
-	}
+	e.named.Store(new(options.Resolve.all(options.PrecomputeNamed)))
+	e.options.Resolve = nil
 	e.readers.idle = make([]*Reader, 0, 4*runtime.GOMAXPROCS(0))
 	return e, nil
 }
@@ -123,7 +123,7 @@ func (e *Engine) Prepare(path Path) (*Query, error) {
 
 // Build makes the precomputed views and then the landmark index, and returns
 // when they are in use. Questions may be asked meanwhile. After an error the
-// engine still answers, and Build may be called again.
+// engine still answers, with every index that did not fail, and Build may be called again.
 func (e *Engine) Build(ctx context.Context) error {
 	if e.restored {
 		return nil
@@ -135,19 +135,16 @@ func (e *Engine) Build(ctx context.Context) error {
 	e.locked(func() { e.building, present = true, e.indexes })
 	defer e.locked(func() { e.building, e.buildTime = false, time.Since(start) })
 
-	steps, err := e.stepsToPin()
-	if err == nil {
-		err = e.views.Pin(ctx, steps, e.workers, func(done, total int64) { e.options.Progress("views", done, total) })
-	}
+	pinErr := e.pinViews(ctx)
 	room := e.options.Memory - e.views.Status().PinnedBytes
-	if err != nil || present.Finished && present.Bytes() <= room {
-		return err
+	if ctx.Err() != nil || present.Finished && present.Bytes() <= room {
+		return cmp.Or(pinErr, ctx.Err())
 	}
 	built, err := e.buildIndexes(ctx, room)
 	if err == nil {
 		e.use(built)
 	}
-	return err
+	return cmp.Or(err, pinErr)
 }
 
 func (e *Engine) buildIndexes(ctx context.Context, room int64) (*indexset.Set, error) {
@@ -171,28 +168,4 @@ func (e *Engine) use(indexes *indexset.Set) {
 	defer e.mu.Unlock()
 	e.indexes = indexes
 	e.views.Replan(indexes.Bytes(), planner(indexes))
-}
-
-// maxLabelsForAll keeps the views of all label sets to about 65,000.
-const maxLabelsForAll = 16
-
-// stepsToPin returns the steps whose views the options ask to precompute.
-func (e *Engine) stepsToPin() ([]graph.Step, error) {
-	steps := slices.Clone(e.pins)
-	if !e.options.PrecomputeAll {
-		return steps, nil
-	}
-	labels := e.graph.CommonLabels()
-	if len(labels) > maxLabelsForAll {
-		return nil, fmt.Errorf("cannot precompute all views: %d labels make 2^%d label sets, and the limit is %d labels; precompute single paths instead",
-			len(labels), len(labels), maxLabelsForAll)
-	}
-	for subset := uint64(1); subset < 1<<len(labels); subset++ {
-		set := dense.NewBits(e.graph.Labels())
-		for i := range (dense.Bits{subset}).All() {
-			set.Add(labels[i])
-		}
-		steps = append(steps, graph.Step{Forward: set})
-	}
-	return steps, nil
 }

@@ -88,5 +88,12 @@ func (g *Graph) LabelEdges(label Label) int {
 	return g.arrays.LabelEdges[label]
 }
 
+// CheckGrowth returns why a [Live] could not bring the graph to so many vertices and labels while
+// it adds so many edges, or nil. Vertices and edges can reach 2³¹-1. Labels can reach 524,288,
+// or in a graph that was built with at least as many, the next power of two.
+func (g *Graph) CheckGrowth(vertices, labels, addedEdges int) error {
+	return g.arrays.CheckGrowth(vertices, labels, addedEdges)
+}
+
 // Bytes returns the memory that the graph holds.
 func (g *Graph) Bytes() int64 { return g.arrays.Bytes() }

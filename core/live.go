@@ -35,6 +35,9 @@ type Changes struct {
 	Vertices, Labels int
 	// Remove goes first, then Add. Removing a missing edge and adding a present one change nothing.
 	Add, Remove []Edge
+	// Resolve, unless nil, gives the paths of [Options.PrecomputeNamed] anew, as it should when
+	// there are new labels. The next rebuild makes their views.
+	Resolve Resolver
 }
 
 // NewLive takes over an engine, whose Build may still be running. Unless rebuilt
@@ -53,7 +56,8 @@ func NewLive(e *Engine, rebuilt func(error)) *Live {
 func (l *Live) Engine() *Engine { return l.engine.Load() }
 
 // Apply makes the changes, or none of them if it fails. It takes time in
-// proportion to the degrees of the vertices that they touch.
+// proportion to the degrees of the vertices that they touch. It fails only if
+// [Graph.CheckGrowth] does, or if an added edge lies outside the new size.
 func (l *Live) Apply(c Changes) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -61,8 +65,11 @@ func (l *Live) Apply(c Changes) error {
 	if err != nil {
 		return err
 	}
+	if c.Resolve != nil {
+		next.named.Store(new(c.Resolve.all(next.options.PrecomputeNamed)))
+	}
 	if l.backlog != nil {
-		c.Add, c.Remove = slices.Clone(c.Add), slices.Clone(c.Remove)
+		c.Add, c.Remove, c.Resolve = slices.Clone(c.Add), slices.Clone(c.Remove), nil
 		l.backlog = append(l.backlog, c)
 	}
 	l.engine.Store(next)

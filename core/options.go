@@ -2,6 +2,7 @@ package core
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -56,11 +57,16 @@ type Options struct {
 	// Precompute lists paths whose views Build makes and nothing evicts.
 	// It needs Auto or Views.
 	Precompute []Path
+	// PrecomputeNamed lists more such paths, by names that only Resolve understands. They can follow
+	// labels that come later: see [Changes.Resolve]. A restored graph adds the names that were saved.
+	PrecomputeNamed []string
+	Resolve         Resolver
 	// PrecomputeAll does so for every set of forward labels.
 	PrecomputeAll bool
 	// Progress, unless nil, is told how Build advances, from one goroutine at a time.
 	Progress func(stage string, done, total int64)
-	// Warn, unless nil, is told why an index of a restored graph must be built again.
+	// Warn, unless nil, is told why an index of a restored graph must be built again,
+	// and why a rebuild could not make an index.
 	Warn func(message string)
 }
 
@@ -79,7 +85,9 @@ func (o Options) complete(g *graph.Graph) (Options, error) {
 		err = fmt.Errorf("the number of landmarks %d is negative", *o.Landmarks)
 	case o.Entries != nil && *o.Entries < 0:
 		err = fmt.Errorf("the number of entries %d is negative", *o.Entries)
-	case (o.PrecomputeAll || len(o.Precompute) > 0) && !o.Index.usesViews():
+	case len(o.PrecomputeNamed) > 0 && o.Resolve == nil:
+		err = errors.New("paths to precompute are named, but no function resolves the names")
+	case (o.PrecomputeAll || len(o.Precompute)+len(o.PrecomputeNamed) > 0) && !o.Index.usesViews():
 		err = fmt.Errorf("index %s has no views to precompute: choose %s or %s", o.Index, Auto, Views)
 	}
 	for _, path := range o.Precompute {

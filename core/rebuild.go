@@ -3,6 +3,7 @@ package core
 import (
 	"context"
 	"runtime"
+	"slices"
 	"time"
 )
 
@@ -23,6 +24,7 @@ func (l *Live) Rebuild(ctx context.Context) error {
 	defer l.mu.Unlock()
 	if next != nil {
 		next = next.replay(l.backlog)
+		next.named.Store(old.named.Load())
 		earlier := old.Status()
 		earlier.Rebuilds++
 		next.locked(func() { next.earlier = earlier })
@@ -61,7 +63,9 @@ func (e *Engine) successor(ctx context.Context) (*Engine, error) {
 		return nil, err
 	}
 	options := e.options
+	named := *e.named.Load()
 	options.Progress = nil
+	options.Resolve = func(name string) Path { return named[slices.Index(options.PrecomputeNamed, name)] }
 	next, err := NewEngine(&Graph{flat}, options)
 	if err != nil {
 		return nil, err
@@ -79,6 +83,12 @@ func (e *Engine) successor(ctx context.Context) (*Engine, error) {
 	if ctx.Err() != nil {
 		next.Close()
 		return nil, ctx.Err()
+	}
+	if err != nil {
+		next.rebuildErr = err.Error()
+		if next.rebuildErr != e.rebuildErr && options.Warn != nil {
+			options.Warn("rebuild: " + next.rebuildErr)
+		}
 	}
 	next.locked(func() { next.buildTime = time.Since(start) })
 	return next, err

@@ -3,6 +3,7 @@ package core
 import (
 	"cmp"
 	"encoding/json"
+	"slices"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -47,6 +48,8 @@ type savedOptions struct {
 	Entries       *int        `json:"entries,omitempty"`
 	Precompute    []savedStep `json:"precompute,omitempty"`
 	PrecomputeAll bool        `json:"precompute_all,omitempty"`
+	// PrecomputeNames has the names of the last paths in Precompute.
+	PrecomputeNames []string `json:"precompute_names,omitempty"`
 
 	// Finished says that the landmarks and guides were built. IndexSections names
 	// their sections, so that a release notices one that it does not know.
@@ -118,8 +121,12 @@ func (e *Engine) Sections() []Section {
 
 	o := e.options
 	saved := savedOptions{Index: o.Index, Memory: o.Memory, Landmarks: o.Landmarks, Entries: o.Entries, PrecomputeAll: o.PrecomputeAll}
-	for _, path := range o.Precompute {
-		saved.Precompute = append(saved.Precompute, savedStep{savedLabels(path.Forward), savedLabels(path.Backward)})
+	saved.PrecomputeNames = o.PrecomputeNamed
+	indexedOnly := func(set LabelSet) savedLabels {
+		return savedLabels{slices.DeleteFunc(slices.Clone(set.Labels), func(label Label) bool { return int(label) >= e.graph.Labels() }), set.Except}
+	}
+	for _, path := range slices.Concat(o.Precompute, *e.named.Load()) {
+		saved.Precompute = append(saved.Precompute, savedStep{indexedOnly(path.Forward), indexedOnly(path.Backward)})
 	}
 	var indexes *indexset.Set
 	var views []viewcache.Resident

@@ -75,18 +75,21 @@ func (c statusCollector) Collect(out chan<- prometheus.Metric) {
 	emit(gauge, "lcr_edges", "Distinct triples or quads in the graph.", float64(s.Edges))
 	emit(gauge, "lcr_sync_lag_seconds", "Time since the graph was last known to be as new as the database that it follows.", lag)
 	emit(gauge, "lcr_overlay_edges", "Edges added or removed since the indexes were built.", float64(s.OverlayEdges))
+	emit(gauge, "lcr_accepted_changes", "Edges that accepted changes have added to the source or removed from it.", float64(s.AcceptedChanges))
 	emit(counter, "lcr_rebuilds_total", "Index rebuilds since the last load.", float64(s.Rebuilds))
 	emit(counter, "lcr_loads_total", "Loads of the whole graph.", float64(s.Loads))
 	emit(counter, "lcr_checkpoints_total", "Checkpoints written to the state directory.", float64(s.Checkpoints))
 	emit(gauge, "lcr_log_bytes", "Size of the log of changes since the last checkpoint began.", float64(s.LogBytes))
 	emit(gauge, "lcr_memory_budget_bytes", "Budget for landmarks and views together.", float64(s.MemoryBytes))
+	emit(gauge, "lcr_memory_limit_bytes", "Memory limit of the process, or 0.", float64(s.MemoryLimitBytes))
+	emit(gauge, "lcr_memory_used_bytes", "Part of the memory limit that is in use, or set aside for work that is running.", float64(s.MemoryUsedBytes))
 	emitByLabel(gauge, "lcr_memory_bytes", "Memory that each part holds.", "part",
 		map[string]int64{"graph": s.GraphBytes, "names": s.NameBytes, "landmarks": s.LandmarkBytes, "views": s.ViewBytes})
 	emitByLabel(counter, "lcr_answers_total", "Pairs and sets that each tier has settled since the last load.", "tier",
 		map[string]int64{"view": s.Answered.View, "landmarks": s.Answered.Landmarks, "search": s.Answered.Search})
 	emitByLabel(gauge, "lcr_problem", "1 while /v1/status has this field.", "field", map[string]int64{
 		"error": oneIf(s.Error != ""), "sync_error": oneIf(s.SyncError != ""), "reload_error": oneIf(s.ReloadError != ""),
-		"source_changed": oneIf(s.SourceChanged != ""), "state_error": oneIf(s.StateError != ""),
+		"source_changed": oneIf(s.SourceChanged != ""), "state_error": oneIf(s.StateError != ""), "memory_shortage": oneIf(s.MemoryShortage != ""),
 	})
 }
 

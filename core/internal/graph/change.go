@@ -43,6 +43,19 @@ func (g *Graph) Has(e Edge) bool {
 	return false
 }
 
+// CheckGrowth returns why g cannot be patched to the given size, or nil. A label must fit
+// in a run's header beside the count, whose width is chosen when the graph is built.
+func (g *Graph) CheckGrowth(vertices, labels, addedEdges int) error {
+	mostLabels := min(MaxSize, 1<<(32-g.Out.Shift))
+	switch {
+	case labels > mostLabels:
+		return fmt.Errorf("the graph would have %d labels, and cannot grow past %d labels", labels, mostLabels)
+	case max(vertices, g.Edges+addedEdges) > MaxSize:
+		return fmt.Errorf("the graph would have %d vertices and %d edges, and cannot grow past %d of either", vertices, g.Edges+addedEdges, MaxSize)
+	}
+	return nil
+}
+
 // Patched returns g grown to the given size, without the edges in remove and
 // then with those in add. It takes time in proportion to the degrees of their
 // ends, and leaves g as it was.
@@ -50,10 +63,7 @@ func (g *Graph) Has(e Edge) bool {
 // Only a search can walk the result. For anything else, Flatten it.
 func (g *Graph) Patched(vertices, labels int, add, remove []Edge) (*Graph, error) {
 	vertices, labels = max(vertices, g.Vertices), max(labels, g.Labels())
-	if most := min(MaxSize, 1<<(32-g.Out.Shift)); labels > most || max(vertices, g.Edges+len(add)) > MaxSize {
-		return nil, fmt.Errorf("change graph: it cannot grow past %d labels, or %d vertices or edges", most, MaxSize)
-	}
-	if err := checkEdges(add, vertices, labels); err != nil {
+	if err := cmp.Or(g.CheckGrowth(vertices, labels, len(add)), checkEdges(add, vertices, labels)); err != nil {
 		return nil, fmt.Errorf("change graph: %w", err)
 	}
 	next := &Graph{Vertices: vertices, Edges: g.Edges, LabelEdges: make([]int, labels)}

@@ -17,7 +17,8 @@ import (
 // budget it keeps none. It calls progress from one goroutine at a time.
 func (c *Cache[P]) Pin(ctx context.Context, steps []graph.Step, workers int, progress func(done, total int64)) error {
 	var entries []*Entry[P]
-	var leastBytes int64
+	pinnedBytes := c.Status().PinnedBytes
+	leastBytes := pinnedBytes
 	listed := map[*Entry[P]]bool{}
 	for _, step := range steps {
 		e, _ := c.Lookup(step)
@@ -38,7 +39,7 @@ func (c *Cache[P]) Pin(ctx context.Context, steps []graph.Step, workers int, pro
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
 	var results sync.Mutex // guards views and bytes
-	var bytes int64
+	bytes := pinnedBytes
 	views := map[*Entry[P]]*view.View{}
 	for i := 0; i < len(entries) && ctx.Err() == nil; i++ {
 		group.Go(func() error {

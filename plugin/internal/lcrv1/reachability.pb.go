@@ -2167,7 +2167,7 @@ func (*StatusRequest) Descriptor() ([]byte, []int) {
 	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{31}
 }
 
-// StatusResponse has only phase and the errors until a load has succeeded.
+// StatusResponse has only phase, the stage, the memory limit and the errors until a load has succeeded.
 type StatusResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Phase Phase                  `protobuf:"varint,1,opt,name=phase,proto3,enum=lcr.v1.Phase" json:"phase,omitempty"`
@@ -2222,9 +2222,20 @@ type StatusResponse struct {
 	Checkpoints uint64 `protobuf:"varint,34,opt,name=checkpoints,proto3" json:"checkpoints,omitempty"`
 	LogBytes    uint64 `protobuf:"varint,35,opt,name=log_bytes,json=logBytes,proto3" json:"log_bytes,omitempty"`
 	// The last load was that of a checkpoint in the state directory.
-	Resumed       bool `protobuf:"varint,36,opt,name=resumed,proto3" json:"resumed,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Resumed bool `protobuf:"varint,36,opt,name=resumed,proto3" json:"resumed,omitempty"`
+	// The edges that accepted changes have added to the source or removed from it.
+	AcceptedChanges uint64 `protobuf:"varint,37,opt,name=accepted_changes,json=acceptedChanges,proto3" json:"accepted_changes,omitempty"`
+	// What a load or the first index build is doing now, and how far that has come. A total of zero is unknown.
+	Stage      string `protobuf:"bytes,38,opt,name=stage,proto3" json:"stage,omitempty"`
+	StageDone  uint64 `protobuf:"varint,39,opt,name=stage_done,json=stageDone,proto3" json:"stage_done,omitempty"`
+	StageTotal uint64 `protobuf:"varint,40,opt,name=stage_total,json=stageTotal,proto3" json:"stage_total,omitempty"`
+	// The limit of the whole process, or zero, and how much of it is in use or set aside for work that is running.
+	MemoryLimitBytes uint64 `protobuf:"varint,41,opt,name=memory_limit_bytes,json=memoryLimitBytes,proto3" json:"memory_limit_bytes,omitempty"`
+	MemoryUsedBytes  uint64 `protobuf:"varint,42,opt,name=memory_used_bytes,json=memoryUsedBytes,proto3" json:"memory_used_bytes,omitempty"`
+	// What has been cut down or put off to stay within the limit.
+	MemoryShortage string `protobuf:"bytes,43,opt,name=memory_shortage,json=memoryShortage,proto3" json:"memory_shortage,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *StatusResponse) Reset() {
@@ -2507,6 +2518,55 @@ func (x *StatusResponse) GetResumed() bool {
 		return x.Resumed
 	}
 	return false
+}
+
+func (x *StatusResponse) GetAcceptedChanges() uint64 {
+	if x != nil {
+		return x.AcceptedChanges
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetStage() string {
+	if x != nil {
+		return x.Stage
+	}
+	return ""
+}
+
+func (x *StatusResponse) GetStageDone() uint64 {
+	if x != nil {
+		return x.StageDone
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetStageTotal() uint64 {
+	if x != nil {
+		return x.StageTotal
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetMemoryLimitBytes() uint64 {
+	if x != nil {
+		return x.MemoryLimitBytes
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetMemoryUsedBytes() uint64 {
+	if x != nil {
+		return x.MemoryUsedBytes
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetMemoryShortage() string {
+	if x != nil {
+		return x.MemoryShortage
+	}
+	return ""
 }
 
 // View is the index of one label set.
@@ -2808,7 +2868,7 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\vWaitRequest\x12\x18\n" +
 	"\aindexed\x18\x01 \x01(\bR\aindexed\"\x0e\n" +
 	"\fWaitResponse\"\x0f\n" +
-	"\rStatusRequest\"\x8e\t\n" +
+	"\rStatusRequest\"\x92\v\n" +
 	"\x0eStatusResponse\x12#\n" +
 	"\x05phase\x18\x01 \x01(\x0e2\r.lcr.v1.PhaseR\x05phase\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\tR\x05error\x12\x14\n" +
@@ -2854,7 +2914,16 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"stateError\x12 \n" +
 	"\vcheckpoints\x18\" \x01(\x04R\vcheckpoints\x12\x1b\n" +
 	"\tlog_bytes\x18# \x01(\x04R\blogBytes\x12\x18\n" +
-	"\aresumed\x18$ \x01(\bR\aresumed\"\xd2\x01\n" +
+	"\aresumed\x18$ \x01(\bR\aresumed\x12)\n" +
+	"\x10accepted_changes\x18% \x01(\x04R\x0facceptedChanges\x12\x14\n" +
+	"\x05stage\x18& \x01(\tR\x05stage\x12\x1d\n" +
+	"\n" +
+	"stage_done\x18' \x01(\x04R\tstageDone\x12\x1f\n" +
+	"\vstage_total\x18( \x01(\x04R\n" +
+	"stageTotal\x12,\n" +
+	"\x12memory_limit_bytes\x18) \x01(\x04R\x10memoryLimitBytes\x12*\n" +
+	"\x11memory_used_bytes\x18* \x01(\x04R\x0fmemoryUsedBytes\x12'\n" +
+	"\x0fmemory_shortage\x18+ \x01(\tR\x0ememoryShortage\"\xd2\x01\n" +
 	"\x04View\x12\x18\n" +
 	"\aforward\x18\x01 \x03(\tR\aforward\x12\x1a\n" +
 	"\bbackward\x18\x02 \x03(\tR\bbackward\x12\x16\n" +

@@ -12,6 +12,7 @@ const PROBLEMS = {
   reload_error: "Reload",
   source_changed: "Source",
   state_error: "State",
+  memory_shortage: "Memory",
 };
 
 export function showPhase(text, mood, problems = []) {
@@ -58,6 +59,7 @@ function showFacts(status) {
     byId("status"),
     status.following ? row("Sync lag", age) : row("Loaded", `${age} ago`),
     row("Changes", status.following ? "followed" : status.writable ? "accepted" : "read-only"),
+    ...(status.accepted_changes ? [row("Differs from the source by", counted(status.accepted_changes, "edge"))] : []),
     row("Not yet indexed", counted(status.overlay_edges, "edge")),
     row("Index", status.index),
     row("Load time", duration(status.load_seconds)),
