@@ -111,6 +111,9 @@ func (s *Service) Reload(ctx context.Context) error {
 	if s.follows {
 		return fmt.Errorf("%w: the sidecar follows a database, and needs no reload", ErrReadOnly)
 	}
+	if s.source == nil {
+		return fmt.Errorf("%w: the service has no source to read again", ErrReadOnly)
+	}
 	if err := s.WaitReady(ctx); err != nil {
 		return err
 	}

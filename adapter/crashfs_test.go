@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"os"
+	"reflect"
 	"slices"
 	"sync"
 	"syscall"
@@ -149,6 +150,20 @@ func (c *crashFS) Remove(name string) error {
 		return nil
 	})
 }
+
+func (c *crashFS) Stat(name string) (info statedir.Info, err error) {
+	err = c.do(func(bool) error {
+		file := c.names[name]
+		if file == nil {
+			return os.ErrNotExist
+		}
+		info = statedir.Info{Inode: uint64(reflect.ValueOf(file).Pointer()), Size: int64(len(file.seen))}
+		return nil
+	})
+	return info, err
+}
+
+func (c *crashFS) InPlace() error { return nil }
 
 func (c *crashFS) Sync() error {
 	return c.do(func(fails bool) error {

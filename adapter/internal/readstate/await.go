@@ -57,19 +57,25 @@ func (s *Store) InEpoch(ctx context.Context, wanted dataset.Version, patience ti
 	return current, err
 }
 
+// SetHistory says which local versions lead up to the current one. It comes before the first state of a new epoch.
+func (s *Store) SetHistory(history dataset.History) { s.history.Store(&history) }
+
 // await waits for the wanted position of its epoch, or for a state that isLater accepts.
 func (s *Store) await(ctx context.Context, wanted dataset.Version, isLater func(*State, *Health) bool) (*State, error) {
 	for {
 		h := s.Health()
 		current, err := s.Peek()
-		changed := s.loaded
+		changed, history := s.loaded, s.history.Load()
 		switch {
 		case errors.Is(err, ErrNotReady):
 		case err != nil:
 			return nil, err
 		case current.Version.Source != wanted.Source:
 			return nil, fmt.Errorf("%w: the sidecar follows %s, not %.200s", ErrForeign, current.Version.Source, wanted.Source)
-		case current.Version.Epoch == wanted.Epoch && current.Version.Position >= wanted.Position, isLater(current, h):
+		case history != nil && history.Excludes(wanted):
+			return nil, fmt.Errorf("%w: %.200s has changes that the sidecar lacks, as its state directory is an older or another copy", ErrForeign, wanted.Token())
+		case current.Version.Position >= wanted.Position && (current.Version.Epoch == wanted.Epoch || history != nil && history.Source == wanted.Source),
+			isLater(current, h):
 			return current, nil
 		default:
 			changed, err = current.superseded, fmt.Errorf("%w: it is at %s, not yet at %.200s", ErrBehind, current.Token, wanted.Token())

@@ -38,6 +38,9 @@ type Store struct {
 	// publishing admits one new state at a time, and orders Close against them.
 	publishing sync.Mutex
 
+	// history is nil unless local versions were recovered from a state directory.
+	history atomic.Pointer[dataset.History]
+
 	health    atomic.Pointer[Health]
 	reporting sync.Mutex
 }

@@ -1,24 +1,19 @@
 package statedir
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
-	"slices"
 	"strings"
+	"sync"
 )
 
 const (
 	// Checkpoint is the name of the checkpoint's file.
-	Checkpoint   = "checkpoint.lcr"
-	manifestName = "state.json"
-	temporary    = ".tmp"
-
-	format = 1
+	Checkpoint = "checkpoint.lcr"
+	temporary  = ".tmp"
 )
 
 // ErrUnsure means that a restart may find the new file or the old one.
@@ -29,27 +24,32 @@ func Damaged(cause error) error {
 	return fmt.Errorf("it is damaged: %w. Restore it from a backup; or move it away, to start from the source without the changes that it holds", cause)
 }
 
-type manifest struct {
-	Format int    `json:"format"`
-	Source string `json:"source"`
-}
-
 // A Dir is an open state directory.
 type Dir struct {
-	files FS
-	// logs and hasCheckpoint are what Open found.
-	logs          []uint64
-	hasCheckpoint bool
+	files    FS
+	readOnly bool
+	manifest manifest
+	// logs are those that Open found.
+	logs []uint64
 
-	log *log
+	log     *log
+	endFile File
+
+	// saving guards checkpoint, which describes that file as it was last found or written. It is nil if there is none.
+	saving     sync.Mutex
+	checkpoint *Info
 }
 
 // Open takes over a directory that is empty, or was made for the same kind of source.
 // Before the first Append, call Replay if there is a checkpoint, and else Rotate.
-func Open(files FS, source string) (*Dir, error) {
-	d := &Dir{files: files}
+func Open(files FS, source string) (*Dir, error) { return scanned(&Dir{files: files}, source) }
+
+// OpenReadOnly opens a directory of any kind for OpenCheckpoint and Replay, which then change nothing in it.
+func OpenReadOnly(files FS) (*Dir, error) { return scanned(&Dir{files: files, readOnly: true}, "") }
+
+func scanned(d *Dir, source string) (*Dir, error) {
 	if err := d.scan(source); err != nil {
-		return nil, errors.Join(err, files.Close())
+		return nil, errors.Join(err, d.files.Close())
 	}
 	return d, nil
 }
@@ -59,26 +59,33 @@ func (d *Dir) scan(source string) error {
 	if err != nil {
 		return err
 	}
-	if err := d.checkManifest(names, source); err != nil {
+	if err := d.openManifest(names, source); err != nil {
 		return err
 	}
 	for _, name := range names {
 		whole, isTemporary := strings.CutSuffix(name, temporary)
 		number, isLog := logNumber(whole)
 		switch {
-		case isTemporary && (isLog || whole == Checkpoint):
+		case isTemporary && (isLog || whole == Checkpoint) && !d.readOnly:
 			_ = d.files.Remove(name) // It only takes up room.
-		case isLog:
+		case isLog && !isTemporary:
 			d.logs = append(d.logs, number)
 		case name == Checkpoint:
-			d.hasCheckpoint = true
+			info, err := d.files.Stat(name)
+			if err != nil {
+				return err
+			}
+			d.checkpoint = &info
 		}
 	}
 	// Only the first log is made before there is a checkpoint, and it stays empty until then.
-	if !d.hasCheckpoint && len(d.logs) > 0 {
+	if d.checkpoint == nil && len(d.logs) > 0 {
 		if content, err := d.read(logName(1)); len(d.logs) > 1 || err != nil || len(content) > headBytes {
 			return Damaged(fmt.Errorf("%s is missing", Checkpoint))
 		}
+	}
+	if d.readOnly {
+		return nil
 	}
 	// A killed process may have left its last rename unsynced.
 	return d.files.Sync()
@@ -89,46 +96,36 @@ func logNumber(name string) (number uint64, isLog bool) {
 	return number, err == nil && name == logName(number)
 }
 
-func (d *Dir) checkManifest(names []string, source string) error {
-	if !slices.Contains(names, manifestName) {
-		for _, name := range names {
-			// The root of a fresh volume is not quite empty.
-			if name != manifestName+temporary && name != "lost+found" && !strings.HasPrefix(name, ".") {
-				return fmt.Errorf("it holds %q but no %s: give a directory that is empty, or that the sidecar has made", name, manifestName)
-			}
-		}
-		content, err := json.Marshal(manifest{Format: format, Source: source})
-		if err != nil {
-			return err
-		}
-		return d.writeAtomically(manifestName, bytes.NewReader(append(content, '\n')))
-	}
-	content, err := d.read(manifestName)
-	if err != nil {
-		return err
-	}
-	var found manifest
-	switch err := json.Unmarshal(bytes.TrimPrefix(content, []byte("\ufeff")), &found); {
-	case found.Format > format:
-		return fmt.Errorf("it has format %d, and this release reads only format %d: use the release that wrote it, or a later one", found.Format, format)
-	case err != nil || found.Format < 1:
-		return Damaged(fmt.Errorf("%s does not give a format", manifestName))
-	case found.Source != source:
-		return fmt.Errorf("it was made for a source of the kind %q, not %q: give another directory", found.Source, source)
-	}
-	return nil
-}
-
 // OpenCheckpoint returns nil if Open found none.
 func (d *Dir) OpenCheckpoint() (File, error) {
-	if !d.hasCheckpoint {
+	if d.checkpoint == nil {
 		return nil, nil
 	}
 	return d.files.Open(Checkpoint, os.O_RDONLY)
 }
 
 // Save replaces the checkpoint.
-func (d *Dir) Save(checkpoint io.WriterTo) error { return d.writeAtomically(Checkpoint, checkpoint) }
+func (d *Dir) Save(checkpoint io.WriterTo) error {
+	err := d.checkInPlace()
+	if err == nil {
+		err = d.writeTemporary(Checkpoint, checkpoint)
+	}
+	if err == nil {
+		err = d.checkInPlace() // Writing may have taken minutes.
+	}
+	if err != nil {
+		return err
+	}
+	d.saving.Lock()
+	defer d.saving.Unlock()
+	err = d.rename(Checkpoint)
+	// If the file cannot be described, Check has nothing to compare it with until the next Save.
+	d.checkpoint = nil
+	if info, err := d.files.Stat(Checkpoint); err == nil {
+		d.checkpoint = &info
+	}
+	return err
+}
 
 // Trim removes the logs before this one, as far as it can. It may run beside the other methods.
 func (d *Dir) Trim(firstNeeded uint64) {
@@ -140,11 +137,27 @@ func (d *Dir) Trim(firstNeeded uint64) {
 	}
 }
 
-// Close syncs the log and unlocks the directory.
-func (d *Dir) Close() error { return errors.Join(d.closeLog(), d.files.Close()) }
+// Close syncs the log, records where it ends, and unlocks the directory.
+func (d *Dir) Close() (err error) {
+	if d.log != nil {
+		err = d.checkInPlace()
+		if err == nil {
+			err = d.syncEnd()
+		}
+	}
+	d.dropEndFile()
+	return errors.Join(err, d.closeLog(), d.files.Close())
+}
 
 // writeAtomically writes a file whole or not at all.
 func (d *Dir) writeAtomically(name string, content io.WriterTo) error {
+	if err := d.writeTemporary(name, content); err != nil {
+		return err
+	}
+	return d.rename(name)
+}
+
+func (d *Dir) writeTemporary(name string, content io.WriterTo) error {
 	file, err := d.files.Open(name+temporary, os.O_WRONLY|os.O_CREATE|os.O_TRUNC)
 	if err != nil {
 		return err
@@ -157,7 +170,12 @@ func (d *Dir) writeAtomically(name string, content io.WriterTo) error {
 		_ = d.files.Remove(name + temporary) // If this fails, the next Open removes it.
 		return err
 	}
-	err = d.files.Rename(name+temporary, name)
+	return nil
+}
+
+// rename gives a temporary file its name.
+func (d *Dir) rename(name string) error {
+	err := d.files.Rename(name+temporary, name)
 	if err == nil {
 		err = d.files.Sync()
 	}

@@ -10,11 +10,13 @@ import (
 
 // A log is the file that records are appended to.
 type log struct {
-	file         File
-	number, salt uint64
-	// after is the position before the log's first record.
-	after        uint64
+	file                File
+	number, salt, inode uint64
+	// after is the position before the log's first record, and last that of its last.
+	after, last  uint64
 	size, synced int64
+	// acknowledged is where the last frame with records ends.
+	acknowledged int64
 	// dirtyTail says that a failed write may have left something beyond synced.
 	dirtyTail bool
 }
@@ -72,29 +74,38 @@ func (d *Dir) Append(first uint64, records [][]byte) error {
 		_ = l.truncateTail() // The next call tries again.
 		return err
 	}
-	l.synced = l.size
+	l.synced, l.acknowledged, l.last = l.size, l.size, first+uint64(len(records))-1
 	l.writeSyncMarker()
+	_ = d.writeEnd() // An older end is still true.
 	return nil
 }
 
 // LogBytes returns the size of the records in the present log, with their frames.
-func (d *Dir) LogBytes() int64 { return d.log.size - headBytes }
+func (d *Dir) LogBytes() int64 {
+	if d.log == nil {
+		return 0
+	}
+	return d.log.size - headBytes
+}
 
 // Rotate starts a new log, unless the present one is empty, and returns its number. Position is
 // that of the last record appended, or 0 if a new numbering begins. Once a checkpoint of that
 // position is saved, the earlier logs can be deleted.
 func (d *Dir) Rotate(position uint64) (uint64, error) {
+	if err := d.checkInPlace(); err != nil {
+		return 0, err
+	}
 	number := uint64(1)
 	if old := d.log; old != nil {
-		if err := old.truncateTail(); err != nil || old.size == headBytes && old.after <= position {
+		if err := old.truncateTail(); err != nil || old.size == headBytes && old.after <= position && d.checkLog() == nil {
 			return old.number, err
 		}
 		number = old.number + 1
 	}
-	next := &log{number: number, salt: rand.Uint64(), after: position, size: headBytes, synced: headBytes}
+	next := &log{number: number, salt: rand.Uint64(), after: position, last: position, size: headBytes, synced: headBytes, acknowledged: headBytes}
 	err := d.writeAtomically(logName(number), bytes.NewReader(encodeHead(next.salt, position)))
 	if err == nil {
-		next.file, err = d.files.Open(logName(number), os.O_RDWR)
+		err = d.openLog(next)
 	}
 	if err != nil {
 		return 0, err
@@ -102,7 +113,26 @@ func (d *Dir) Rotate(position uint64) (uint64, error) {
 	// All records of the old one are on disk, whatever closing it says.
 	_ = d.closeLog()
 	d.log = next
+	d.dropEndFile()
+	_ = d.writeEnd() // An older end is still true.
 	return number, nil
+}
+
+func (d *Dir) openLog(l *log) error {
+	flags := os.O_RDWR
+	if d.readOnly {
+		flags = os.O_RDONLY
+	}
+	file, err := d.files.Open(logName(l.number), flags)
+	if err != nil {
+		return err
+	}
+	info, err := d.files.Stat(logName(l.number))
+	if err != nil {
+		return errors.Join(err, file.Close())
+	}
+	l.file, l.inode = file, info.Inode
+	return nil
 }
 
 func (d *Dir) closeLog() error {

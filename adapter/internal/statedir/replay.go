@@ -20,22 +20,30 @@ func (d *Dir) Replay(firstLog, position uint64, apply func(record []byte) error,
 		}
 	}()
 	for number := firstLog; number <= slices.Max(append([]uint64{firstLog}, d.logs...)); number++ {
-		file, err := d.files.Open(logName(number), os.O_RDWR)
+		l := &log{number: number}
+		err := d.openLog(l)
 		if errors.Is(err, os.ErrNotExist) {
 			return 0, Damaged(fmt.Errorf("%s is missing", logName(number)))
 		}
 		if err != nil {
 			return 0, err
 		}
-		l := &log{file: file, number: number}
 		logs = append(logs, l)
 		if position, err = l.replay(position, apply); err != nil {
 			return 0, err
 		}
 	}
+	end, err := d.readEnd()
+	if err == nil {
+		err = end.check(logs, position)
+	}
+	if err != nil || d.readOnly {
+		return position, err
+	}
 	for _, l := range logs {
 		if l.size > l.synced {
-			warn(fmt.Sprintf("dropped the last %d bytes of %s: a change that was cut short, and so never acknowledged", l.size-l.synced, logName(l.number)))
+			warn(fmt.Sprintf("dropped the last %d bytes of %s: they are a write that a crash cut short and that was never acknowledged, "+
+				"unless the file has been shortened since", l.size-l.synced, logName(l.number)))
 		}
 		// A killed process may have left records unsynced, and questions are about to see them.
 		l.dirtyTail = true
@@ -44,6 +52,7 @@ func (d *Dir) Replay(firstLog, position uint64, apply func(record []byte) error,
 		}
 	}
 	d.log = logs[len(logs)-1]
+	_ = d.writeEnd() // An older end is still true.
 	d.Trim(firstLog)
 	return position, nil
 }
@@ -62,12 +71,12 @@ func (l *log) replay(position uint64, apply func(record []byte) error) (uint64, 
 	case after > position:
 		return 0, Damaged(fmt.Errorf("%s follows change %d, but the files before it end at change %d", name, after, position))
 	}
-	l.salt, l.after, l.size = salt, after, int64(len(content))
+	l.salt, l.after, l.last, l.size, l.acknowledged = salt, after, after, int64(len(content)), headBytes
 	for l.synced = headBytes; l.synced < l.size; {
 		f, size := decodeFrame(content, salt, l.synced)
 		if size == 0 && wasSynced(content, salt, l.synced) {
-			return 0, fmt.Errorf("%w; or, to keep the changes up to %d and lose the later ones, cut that file to %d bytes and remove any later log",
-				Damaged(fmt.Errorf("%s fails its checksum at byte %d", name, l.synced)), position, l.synced)
+			return 0, fmt.Errorf("%w; or, to keep the changes up to %d and lose the later ones, cut that file to %d bytes and remove %s and any later log",
+				Damaged(fmt.Errorf("%s fails its checksum at byte %d", name, l.synced)), position, l.synced, endName)
 		}
 		if size == 0 {
 			break
@@ -85,6 +94,9 @@ func (l *log) replay(position uint64, apply func(record []byte) error) (uint64, 
 			}
 		}
 		l.synced += size
+		if len(f.records) > 0 {
+			l.acknowledged, l.last = l.synced, f.first+uint64(len(f.records))-1
+		}
 	}
 	return position, nil
 }

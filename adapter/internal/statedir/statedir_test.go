@@ -158,7 +158,7 @@ func TestDataIsSyncedBeforeItIsNamedOrAcknowledged(t *testing.T) {
 	must(t, dir.Append(1, records("a", "b")))
 	must(t, dir.Save(strings.NewReader("second")))
 	want := []string{
-		"write changes-000001.log", "sync changes-000001.log", "write changes-000001.log",
+		"write changes-000001.log", "sync changes-000001.log", "write changes-000001.log", "write log-end",
 		"write checkpoint.lcr.tmp", "sync checkpoint.lcr.tmp", "rename to checkpoint.lcr", "sync the directory",
 	}
 	if !slices.Equal(files.calls, want) {
@@ -210,7 +210,8 @@ func TestATornEndIsDroppedButDamageIsRefused(t *testing.T) {
 	must(t, err)
 	const firstEnd, secondEnd = 2*headBytes + 4, 4*headBytes + 4 + 10
 	for length := headBytes; length <= len(whole); length++ {
-		must(t, os.WriteFile(name, whole[:length], 0o600))
+		// A power cut that tears the log may lose the record of its end too.
+		must(t, errors.Join(os.WriteFile(name, whole[:length], 0o600), os.Remove(filepath.Join(path, endName))))
 		var want []string
 		if length >= firstEnd {
 			want = append(want, "one")

@@ -10,7 +10,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/snapshot"
 )
 
-// checkpointPause follows a failed checkpoint.
+// checkpointPause follows a failed checkpoint, and separates the checks of the directory's files.
 const checkpointPause = 2 * time.Second
 
 func (w *Writer) requestCheckpoint() {
@@ -51,7 +51,7 @@ func (w *Writer) capture(g *mutableGraph, followerNote []byte) (save func() erro
 			return err
 		}
 		w.checkpoints.Add(1)
-		w.unsureCheckpoint.Store(nil)
+		w.needsCheckpoint.Store(nil)
 		if w.hasLog() {
 			w.dir.Trim(checkpoint.FirstLog)
 		}
@@ -90,8 +90,14 @@ func (w *Writer) Checkpoint() error {
 // keepCheckpointing writes each checkpoint that is due, for a writer that has a log.
 func (w *Writer) keepCheckpointing(ctx context.Context) {
 	due, retry := w.checkpointDue, (<-chan time.Time)(nil)
+	watch := time.NewTicker(checkpointPause)
+	defer watch.Stop()
 	for {
 		select {
+		case <-watch.C:
+			if retry != nil || w.filesAreIntact() {
+				continue
+			}
 		case <-due:
 		case <-retry:
 		case <-ctx.Done():
@@ -107,6 +113,17 @@ func (w *Writer) keepCheckpointing(ctx context.Context) {
 			due, retry = nil, time.After(checkpointPause)
 		}
 	}
+}
+
+// filesAreIntact warns if they are not, so that an operator need not wait for a change to be refused.
+func (w *Writer) filesAreIntact() bool {
+	w.writing.Lock()
+	defer w.writing.Unlock()
+	err := w.checkFiles()
+	if err != nil {
+		w.store.SetProblem(readstate.StateError, err)
+	}
+	return err == nil
 }
 
 // OfferCheckpoint starts a checkpoint if one is due. A follower calls it between changes, as

@@ -83,11 +83,7 @@ func (w *Writer) log(records [][]byte) (err error) {
 	if !w.hasLog() {
 		return nil
 	}
-	if cause := w.unsureCheckpoint.Load(); cause != nil {
-		err = *cause
-	} else {
-		err = w.dir.Append(w.head.version.Position+1, records)
-	}
+	err = w.append(records)
 	if err != nil {
 		err = fmt.Errorf("%w: %w", ErrStorage, err)
 		w.store.SetProblem(readstate.StateError, err)
@@ -96,6 +92,33 @@ func (w *Writer) log(records [][]byte) (err error) {
 	// A successful checkpoint deletes the old logs and clears the error.
 	if err != nil || w.dir.LogBytes() > longestLog {
 		w.requestCheckpoint()
+	}
+	return err
+}
+
+// checkFiles fails unless a restart would find all that has been acknowledged. It needs writing.
+func (w *Writer) checkFiles() error {
+	if cause := w.needsCheckpoint.Load(); cause != nil {
+		return *cause
+	}
+	err := w.inDir(w.dir.Check())
+	if err != nil {
+		w.needsCheckpoint.Store(&err)
+	}
+	return err
+}
+
+// append also moves the head to the epoch that the records' versions will have.
+func (w *Writer) append(records [][]byte) error {
+	if err := w.checkFiles(); err != nil {
+		return err
+	}
+	epoch, err := w.epoch(w.head.version)
+	if err == nil {
+		err = w.dir.Append(w.head.version.Position+1, records)
+	}
+	if err == nil {
+		w.head.version.Epoch = epoch
 	}
 	return err
 }

@@ -15,6 +15,9 @@ import (
 // Serve is the work of a writer with no follower. It starts from the state directory or else
 // from the source, and returns when the context ends, or with the error of that first load.
 func (w *Writer) Serve(ctx context.Context, source Source) error {
+	if state := w.config.State; state != nil && state.ReadOnly {
+		return w.readDir(ctx)
+	}
 	var background sync.WaitGroup
 	defer background.Wait()
 	recovered, err := w.recoverFromLog(ctx)
@@ -83,8 +86,11 @@ func (w *Writer) carryOver(next *mutableGraph) error {
 	if next.version.Source == "" || w.config.Writable || hasChanges {
 		next.LocalVersions, next.version = true, dataset.NewLocalHistory()
 		if before, _ := w.store.Peek(); before != nil && before.LocalVersions {
-			next.version = before.Version
-			next.version.Position++
+			epoch, err := w.epoch(before.Version)
+			if err != nil {
+				return w.inDir(err)
+			}
+			next.version = dataset.Version{Source: before.Version.Source, Epoch: epoch, Position: before.Version.Position + 1}
 		}
 	}
 	if !hasChanges {
@@ -107,7 +113,7 @@ func (w *Writer) saveNewHead(next *mutableGraph) error {
 	}
 	err = save()
 	if errors.Is(err, statedir.ErrUnsure) {
-		w.unsureCheckpoint.Store(new(err))
+		w.needsCheckpoint.Store(new(err))
 		w.requestCheckpoint()
 	}
 	return w.inDir(err)

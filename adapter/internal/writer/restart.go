@@ -64,7 +64,7 @@ func (w *Writer) Resume(ctx context.Context, accept func(dataset.Version, snapsh
 // recoverFromLog publishes the checkpoint with the logged changes on top. It returns no graph if there is no checkpoint.
 func (w *Writer) recoverFromLog(ctx context.Context) (*mutableGraph, error) {
 	next, saved, err := w.openCheckpoint(ctx, func(_ dataset.Version, found snapshot.Checkpoint) error {
-		if found.FirstLog == 0 {
+		if found.FirstLog == 0 && w.dir.Source() == filesKind {
 			return errors.New("it is a snapshot, but no checkpoint")
 		}
 		return nil
@@ -75,10 +75,11 @@ func (w *Writer) recoverFromLog(ctx context.Context) (*mutableGraph, error) {
 	if next == nil {
 		return nil, w.inDir(err)
 	}
-	next.LocalVersions = !saved.SourceVersion
-	if err := w.replay(next, saved); err != nil {
-		w.discard(next)
-		return nil, w.inDir(err)
+	if w.dir.Source() == filesKind {
+		if err := w.replay(next, saved); err != nil {
+			w.discard(next)
+			return nil, w.inDir(err)
+		}
 	}
 	// Changes need local versions, and a checkpoint that says so.
 	if saved.SourceVersion && w.config.Writable {
@@ -101,6 +102,48 @@ func (w *Writer) replay(g *mutableGraph, saved snapshot.Checkpoint) (err error) 
 		position, err = w.dir.Replay(saved.FirstLog, position, func(record []byte) error { return g.changes.apply(e, record) }, w.store.Warn)
 		return err
 	})
-	g.version.Position = position
+	g.version.Position, g.LocalVersions = position, !saved.SourceVersion
+	if err == nil && g.LocalVersions {
+		var history dataset.History
+		history, g.version = w.dir.History().Until(g.version)
+		w.history = &history
+		w.store.SetHistory(history)
+	}
 	return err
+}
+
+// epoch returns the epoch of the versions that follow this one. After a restart that
+// is a new one, which is saved before its first version. It needs writing.
+func (w *Writer) epoch(last dataset.Version) (string, error) {
+	if w.history == nil || w.history.Source != last.Source {
+		return last.Epoch, nil
+	}
+	if !w.ownEpoch {
+		next := w.history.Next(last.Position)
+		if err := w.dir.SaveHistory(next); err != nil {
+			return "", err
+		}
+		w.history, w.ownEpoch = &next, true
+		w.store.SetHistory(next)
+	}
+	return w.history.Latest(), nil
+}
+
+// readDir publishes what a directory holds, and then lets go of the directory.
+func (w *Writer) readDir(ctx context.Context) error {
+	files, err := statedir.DiskToRead(w.config.State.Dir)
+	if errors.Is(err, statedir.ErrInUse) {
+		err = fmt.Errorf("%w: ask that sidecar for its graph, or stop it", err)
+	}
+	if err == nil {
+		w.dir, err = statedir.OpenReadOnly(files)
+	}
+	if err != nil {
+		return w.inDir(err)
+	}
+	recovered, err := w.recoverFromLog(ctx)
+	if recovered == nil && err == nil {
+		err = w.inDir(errors.New("it holds no graph, as no load has finished there"))
+	}
+	return errors.Join(err, w.dir.Close())
 }

@@ -18,6 +18,9 @@ import (
 // ErrStorage means that the state directory cannot be written.
 var ErrStorage = errors.New("the state directory cannot be written")
 
+// The kinds of source that a state directory is made for.
+const filesKind, databaseKind = "files", "database"
+
 // A Source reads a whole graph.
 type Source func(context.Context) (dataset.Loaded, error)
 
@@ -34,6 +37,8 @@ type Config struct {
 // StateConfig describes a state directory.
 type StateConfig struct {
 	Dir string
+	// ReadOnly serves what the directory holds, and changes nothing in it.
+	ReadOnly bool
 	// Files, unless nil, stands in for the disk.
 	Files statedir.FS
 	// Notation restores a checkpoint's notation.
@@ -85,9 +90,9 @@ type Writer struct {
 	reloading     lock
 	checkpointing sync.Mutex
 	checkpointDue chan struct{}
-	// unsureCheckpoint, unless nil, is why the checkpoint on disk may be that of a graph that was
-	// never published. The log cannot continue that one, so changes are refused until the next.
-	unsureCheckpoint      atomic.Pointer[error]
+	// needsCheckpoint, unless nil, is why the log cannot continue what is on disk: a file has been lost, or the
+	// checkpoint may be that of a graph that was never published. Changes are refused until the next checkpoint.
+	needsCheckpoint       atomic.Pointer[error]
 	checkpoints, logBytes atomic.Int64
 	// accepted is the size of the head's net changes.
 	accepted atomic.Int64
@@ -99,6 +104,10 @@ type Writer struct {
 	head    *mutableGraph
 	// unsaved says that the head has changed since it was last captured.
 	unsaved bool
+	// history is that of the versions that were recovered from the log. It is nil if none were.
+	// ownEpoch says that its last epoch is this process's.
+	history  *dataset.History
+	ownEpoch bool
 	// broken, unless nil, is why a logged change was not applied.
 	broken error
 }
@@ -141,15 +150,18 @@ func (w *Writer) Run(work func(context.Context) error) {
 
 func (w *Writer) openDir() (err error) {
 	state := w.config.State
-	if state == nil {
+	if state == nil || state.ReadOnly {
 		return nil
 	}
-	files, kind := state.Files, "files"
+	files, kind := state.Files, filesKind
 	if w.config.Follows {
-		kind = "database"
+		kind = databaseKind
 	}
 	if files == nil {
 		files, err = statedir.Disk(state.Dir)
+	}
+	if errors.Is(err, statedir.ErrInUse) {
+		err = fmt.Errorf("%w: stop that one, or give each its own directory", err)
 	}
 	if err == nil {
 		w.dir, err = statedir.Open(files, kind)
@@ -164,7 +176,7 @@ func (w *Writer) release() {
 	w.writing.Lock()
 	defer w.writing.Unlock()
 	w.setHead(nil)
-	if w.dir == nil {
+	if w.dir == nil || w.config.State.ReadOnly {
 		return
 	}
 	if err := w.dir.Close(); err != nil {
@@ -190,7 +202,7 @@ func (w *Writer) Counts() (checkpoints, logBytes int64) {
 	return w.checkpoints.Load(), w.logBytes.Load()
 }
 
-func (w *Writer) hasLog() bool { return w.dir != nil && !w.config.Follows }
+func (w *Writer) hasLog() bool { return w.dir != nil && !w.config.Follows && !w.config.State.ReadOnly }
 
 // checkUsable needs writing.
 func (w *Writer) checkUsable() error {
