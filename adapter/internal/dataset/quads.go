@@ -2,12 +2,9 @@ package dataset
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
-	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/container"
 	"github.com/lcr-adapter/lcr-adapter/core"
@@ -19,6 +16,10 @@ type Quads struct {
 	// The members that start at v are members[offsets[v]:offsets[v+1]], sorted.
 	offsets []uint32
 	members []member
+	// age counts the calls of Without that have removed something, and removed the members that they have.
+	age      uint32
+	removed  int
+	removals removals
 	// surplus is how many more distinct statements there are than edges.
 	surplus int
 	// ends is nil in the zero value.
@@ -37,19 +38,38 @@ func compareMembers(a, b member) int {
 	return cmp.Compare(a.graph, b.graph)
 }
 
-// from returns the members that start at a vertex.
-func (q *Quads) from(v core.Vertex) []member {
-	if int(v) >= len(q.offsets)-1 {
-		return nil
+// has reports whether this version still has the member with the index.
+func (q *Quads) has(index uint32) bool { return q.age == 0 || !q.removals.by(index, q.age) }
+
+// all yields each member with its start.
+func (q *Quads) all(yield func(core.Vertex, member) bool) {
+	for v := 1; v < len(q.offsets); v++ {
+		for i := q.offsets[v-1]; i < q.offsets[v]; i++ {
+			if q.has(i) && !yield(core.Vertex(v-1), q.members[i]) {
+				return
+			}
+		}
 	}
-	return q.members[q.offsets[v]:q.offsets[v+1]]
+}
+
+// find returns the index of the first member of an edge, and all its members. There are none if no named graph has it.
+func (q *Quads) find(edge core.Edge) (index uint32, members []member) {
+	if int(edge.From) >= len(q.offsets)-1 {
+		return 0, nil
+	}
+	own, wanted := q.members[q.offsets[edge.From]:q.offsets[edge.From+1]], member{edge.Label, edge.To, defaultGraph}
+	first, _ := slices.BinarySearchFunc(own, wanted, compareMembers)
+	index, members = q.offsets[edge.From]+uint32(first), own[first:][:sameEdge(own[first:], wanted)]
+	if len(members) == 0 || !q.has(index) {
+		return 0, nil
+	}
+	return index, members
 }
 
 // of returns the members of an edge, or none if no named graph has it.
 func (q *Quads) of(edge core.Edge) []member {
-	own, wanted := q.from(edge.From), member{edge.Label, edge.To, defaultGraph}
-	first, _ := slices.BinarySearchFunc(own, wanted, compareMembers)
-	return own[first:][:sameEdge(own[first:], wanted)]
+	_, members := q.find(edge)
+	return members
 }
 
 // sameEdge counts the members at the front that have the edge of m.
@@ -62,120 +82,57 @@ func sameEdge(members []member, m member) (count int) {
 
 // Has reports whether a named graph has the edge.
 func (q *Quads) Has(graph uint32, edge core.Edge) bool {
-	_, found := slices.BinarySearchFunc(q.from(edge.From), member{edge.Label, edge.To, graph + 1}, compareMembers)
-	return found
+	if int(edge.From) >= len(q.offsets)-1 {
+		return false
+	}
+	start := q.offsets[edge.From]
+	i, found := slices.BinarySearchFunc(q.members[start:q.offsets[edge.From+1]], member{edge.Label, edge.To, graph + 1}, compareMembers)
+	return found && q.has(start+uint32(i))
 }
 
-// Without returns the quads of all other edges. It copies them if it lists one of these.
+// Without returns the quads of all other edges, and shares the arrays with them.
+// It is for one goroutine at a time, and only on the result of the last call.
 func (q *Quads) Without(edges []core.Edge) Quads {
-	gone := map[core.Edge]bool{}
-	rest := Quads{surplus: q.surplus, ends: new(graphEnds)}
+	rest := *q
+	rest.age++
 	for _, edge := range edges {
-		if count := len(q.of(edge)); count > 0 && !gone[edge] {
-			gone[edge], rest.surplus = true, rest.surplus-(count-1)
+		first, members := rest.find(edge)
+		for i := range uint32(len(members)) {
+			rest.removals.mark(first+i, rest.age)
 		}
+		rest.removed, rest.surplus = rest.removed+len(members), rest.surplus-max(0, len(members)-1)
 	}
-	if len(gone) == 0 {
+	if rest.removed == q.removed {
 		return *q
 	}
-	rest.offsets, rest.members = make([]uint32, len(q.offsets)), make([]member, 0, len(q.members))
-	for v := range uint32(len(q.offsets) - 1) {
-		for _, m := range q.members[q.offsets[v]:q.offsets[v+1]] {
-			if !gone[core.Edge{From: v, Label: m.label, To: m.to}] {
-				rest.members = append(rest.members, m)
-			}
-		}
-		rest.offsets[v+1] = uint32(len(rest.members))
-	}
+	rest.ends = new(graphEnds)
 	return rest
 }
 
-// newQuads counting-sorts the statements by their start, and then sorts each start's own.
-func newQuads(ctx context.Context, chunks [][]statement, nodes int) (Quads, error) {
-	q := Quads{offsets: make([]uint32, nodes+1), ends: new(graphEnds)}
-	total := 0
-	for _, chunk := range chunks {
-		total += len(chunk)
-		if total > math.MaxInt32 {
-			return Quads{}, fmt.Errorf("the source has more than %d statements", math.MaxInt32)
-		}
-		for _, each := range chunk {
-			if int(each.From) >= nodes {
-				return Quads{}, fmt.Errorf("the source has an edge from %d, which is no node", each.From)
-			}
-			q.offsets[each.From+1]++
-		}
+const removalsPerPage = 1024
+
+// removals holds, for each member, the age of the first version that lacks it, or 0. A member never
+// comes back, so all versions share the list, and an older one takes a later mark for none.
+type removals []atomic.Pointer[[removalsPerPage]atomic.Uint32]
+
+func newRemovals(members int) removals { return make(removals, members/removalsPerPage+1) }
+
+func (r removals) by(index, age uint32) bool {
+	page := r[index/removalsPerPage].Load()
+	return page != nil && page[index%removalsPerPage].Load()-1 < age // No mark wraps round to the highest age.
+}
+
+func (r removals) mark(index, age uint32) {
+	slot := &r[index/removalsPerPage]
+	if slot.Load() == nil {
+		slot.Store(new([removalsPerPage]atomic.Uint32))
 	}
-	for v := range nodes {
-		q.offsets[v+1] += q.offsets[v]
-	}
-	all, ends := make([]member, total), slices.Clone(q.offsets[:nodes])
-	for _, chunk := range chunks {
-		if err := ctx.Err(); err != nil {
-			return Quads{}, err
-		}
-		for _, each := range chunk {
-			all[ends[each.From]] = member{each.Label, each.To, each.graph}
-			ends[each.From]++
-		}
-	}
-	q.members = all[:0]
-	start := uint32(0)
-	for v, end := range ends {
-		if v%1024 == 0 && ctx.Err() != nil {
-			return Quads{}, ctx.Err()
-		}
-		slices.SortFunc(all[start:end], compareMembers)
-		for own := slices.Compact(all[start:end]); len(own) > 0; {
-			count := sameEdge(own, own[0])
-			if own[count-1].graph != defaultGraph {
-				q.members, q.surplus = append(q.members, own[:count]...), q.surplus+count-1
-			}
-			own = own[count:]
-		}
-		start, q.offsets[v+1] = end, uint32(len(q.members))
-	}
-	if len(q.members) < total/4*3 {
-		q.members = slices.Clone(q.members)
-	}
-	return q, nil
+	slot.Load()[index%removalsPerPage].Store(age)
 }
 
 // Bytes returns the memory that the quads hold.
 func (q *Quads) Bytes() int64 {
 	return int64(len(container.Bytes(q.offsets)) + len(container.Bytes(q.members)))
-}
-
-// Parts returns the arrays for a snapshot.
-func (q *Quads) Parts() []container.Part {
-	return []container.Part{container.Array(q.offsets), container.Array(q.members)}
-}
-
-// Restore undoes Parts, for the given numbers of names.
-func (q *Quads) Restore(parts [][]byte, nodes, labels, graphs int) error {
-	malformed := errors.New("its arrays are malformed")
-	if len(parts) != 2 {
-		return malformed
-	}
-	offsets, wholeOffsets := container.Values[uint32](parts[0])
-	members, wholeMembers := container.Values[member](parts[1])
-	if !wholeOffsets || !wholeMembers || len(offsets) == 0 || len(offsets) > nodes+1 ||
-		!slices.IsSorted(offsets) || offsets[0] != 0 || int(offsets[len(offsets)-1]) != len(members) {
-		return malformed
-	}
-	*q = Quads{offsets: offsets, members: members, ends: new(graphEnds)}
-	for v := range len(offsets) - 1 {
-		own := members[offsets[v]:offsets[v+1]]
-		for i, m := range own {
-			if int(m.label) >= labels || int(m.to) >= nodes || int(m.graph) > graphs || i > 0 && compareMembers(own[i-1], m) >= 0 {
-				return malformed
-			}
-			if i > 0 && own[i-1].edge() == m.edge() {
-				q.surplus++
-			}
-		}
-	}
-	return nil
 }
 
 // GraphVertices returns the ends of a named graph's edges in ascending order. They are on the heap.
@@ -196,11 +153,9 @@ type graphEnds struct {
 
 func (q *Quads) listEnds(graphs int) [][]core.Vertex {
 	ends := make([][]core.Vertex, graphs)
-	for v := range uint32(len(q.offsets) - 1) {
-		for _, m := range q.from(v) {
-			if m.graph != defaultGraph {
-				ends[m.graph-1] = append(ends[m.graph-1], v, m.to)
-			}
+	for v, m := range q.all {
+		if m.graph != defaultGraph {
+			ends[m.graph-1] = append(ends[m.graph-1], v, m.to)
 		}
 	}
 	for graph, own := range ends {
