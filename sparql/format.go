@@ -11,6 +11,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdfxml"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/table"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
 )
 
@@ -46,12 +47,15 @@ var (
 func chooseFormat(name, path string) (format, error) {
 	key := strings.NewReplacer("-", "", "/", "").Replace(strings.ToLower(name))
 	byName := key == "" || key == "auto"
+	if key == "csv" || key == "tsv" {
+		return format{known: true, family: dump.Table}, nil
+	}
 	if byName {
 		key, _ = dump.SplitName(path)
 	}
 	chosen := cmp.Or(formatsByExtension[key], generalExtensions[key])
 	if !chosen.known && !byName {
-		return chosen, fmt.Errorf("%w format: the RDF format %q is not supported; use ntriples, nquads, turtle, trig, rdfxml or jsonld", adapter.ErrInvalid, name)
+		return chosen, fmt.Errorf("%w format: the RDF format %q is not supported; use ntriples, nquads, turtle, trig, rdfxml or jsonld, or csv or tsv for an edge table", adapter.ErrInvalid, name)
 	}
 	return chosen, nil
 }
@@ -70,6 +74,8 @@ func (f format) decoder(contexts jsonld.Contexts) rdf.Decoder {
 		return rdfxml.Decoder{}
 	case dump.JSON:
 		return jsonld.Decoder{Contexts: contexts}
+	case dump.Table:
+		return table.Decoder{}
 	}
 	return f.syntax
 }
@@ -85,6 +91,8 @@ func (f format) mismatch(content dump.Content) string {
 		return "XML; if it is RDF/XML, give " + option.Name("Files.Format") + " rdfxml"
 	case content.Family == dump.JSON:
 		return "JSON; if it is JSON-LD, give " + option.Name("Files.Format") + " jsonld"
+	case content.Family == dump.Table:
+		return "an edge table; give " + option.Name("Files.Format") + " csv or tsv"
 	case content.SurelyRDF:
 		return "Turtle or one of its kin; give " + option.Name("Files.Format") + " turtle, trig, ntriples or nquads"
 	}

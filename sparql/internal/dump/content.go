@@ -54,6 +54,8 @@ const (
 	Plain Family = iota
 	XML
 	JSON
+	// Table is a table of edges.
+	Table
 )
 
 // Content describes a text, judging by its start.
@@ -78,8 +80,9 @@ const prologue = `^\s*(<\?([^?]|\?+[^?>])*\?+>\s*|<!--([^-]|-[^-]|--+[^->])*--+>
 
 var (
 	families = map[Family]pattern{
-		XML:  lazily(`^\s*<(\?xml[\s-]|!(?i:DOCTYPE)\s|!--|[\pL_][\pL\pN_.:-]*\s+[\pL_][\pL\pN_.:-]*\s*=\s*["'])`),
-		JSON: lazily(`^\s*((\[\s*)*\{\s*"|\[\s*\{|\[\s*\]\s*$)`),
+		XML:   lazily(`^\s*<(\?xml[\s-]|!(?i:DOCTYPE)\s|!--|[\pL_][\pL\pN_.:-]*\s+[\pL_][\pL\pN_.:-]*\s*=\s*["'])`),
+		JSON:  lazily(`^\s*((\[\s*)*\{\s*"|\[\s*\{|\[\s*\]\s*$)`),
+		Table: lazily(`^from[,\t]label[,\t]to([\r\n]|$)`),
 	}
 	surelyRDF = map[Family]pattern{
 		Plain: lazily(`^(\s|#[^\r\n]*[\r\n])*((?i:@?prefix\s+\S*:|@?base)\s*<|@?(?i:version)\s*["']1|<<|((?i:graph)\s+|\{\s*)?(<[^<>\s]*:[^<>]*>|_:\S+)\s*[<{a])`),
@@ -114,6 +117,6 @@ func recognise(head []byte) (content Content) {
 			return content
 		}
 	}
-	content.SurelyRDF = surelyRDF[content.Family]().Match(head)
+	content.SurelyRDF = content.Family != Table && surelyRDF[content.Family]().Match(head)
 	return content
 }

@@ -16,7 +16,7 @@ func (p *parser) lineStatement() error {
 	if next := p.peek(0); next != '<' && next != '_' {
 		return p.lineDirective()
 	}
-	if err := p.resource(lineSubject); err != nil {
+	if err := p.firstTerm(); err != nil {
 		return err
 	}
 	subject := p.since(0)
@@ -30,6 +30,14 @@ func (p *parser) lineStatement() error {
 		return err
 	}
 	return p.finishLine(subject, predicate, p.since(predicate.end))
+}
+
+// firstTerm pushes the subject of a line.
+func (p *parser) firstTerm() error {
+	if p.atTermSubject() {
+		return p.termSubject()
+	}
+	return p.resource(lineSubject)
 }
 
 // lineDirective reads a line that does not start with a term.

@@ -15,6 +15,9 @@ const (
 func (p *parser) subject() (kind nodeKind, keyword []byte) {
 	switch next := p.peek(0); {
 	case next == '<' && p.fastIRI():
+	case p.atTermSubject():
+		rdf.Check(p.termSubject())
+		kind = listNode // It can neither name a graph nor stand alone.
 	case p.opensNested(next):
 		kind = p.nested()
 	case next == '_':
