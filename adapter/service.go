@@ -48,6 +48,9 @@ type Service struct {
 // search until an index can take over. A source that is a [Follower] goes on to
 // keep the graph up to date. The caller must call Close.
 func Start(source Source, options Options) *Service {
+	if options.State != nil && options.State.ReadOnly {
+		source, options.Writable = nil, false
+	}
 	follower, follows := source.(Follower)
 	s := &Service{
 		options: options, source: source, follows: follows, store: readstate.NewStore(options.Load.Warn),
@@ -132,6 +135,9 @@ type State struct {
 	// Fingerprint, unless nil, describes the source as a digest for each of its parts.
 	// After a restart, [Status] names the parts that differ from those that were loaded.
 	Fingerprint func(context.Context) (map[string]string, error)
+	// ReadOnly serves the graph that the directory holds, whatever its source, and changes nothing there.
+	// The service reads no source, takes no changes, and lets go of the directory once it is ready.
+	ReadOnly bool
 
 	// files stands in for the disk in tests.
 	files statedir.FS
@@ -141,5 +147,5 @@ func (s *State) config() *writer.StateConfig {
 	if s == nil {
 		return nil
 	}
-	return &writer.StateConfig{Dir: s.Dir, Files: s.files, Notation: restoring(s.Notation), Fingerprint: s.Fingerprint}
+	return &writer.StateConfig{Dir: s.Dir, Files: s.files, Notation: restoring(s.Notation), Fingerprint: s.Fingerprint, ReadOnly: s.ReadOnly}
 }

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/terminal"
 )
 
 // barDelay is the time before a bar appears, so that quick work shows none.
@@ -41,7 +42,7 @@ func newProgress(cmd *cobra.Command) *progress {
 }
 
 func isTerminal(stream io.Writer) bool {
-	file, isFile := stream.(*os.File)
+	file, isFile := terminal.Unwrap(stream).(*os.File)
 	return isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
@@ -95,12 +96,12 @@ func (p *progress) draw(stage, detail string, done, total int64) {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	description := strings.TrimSpace(stage + " " + detail)
+	description := terminal.Escape(strings.TrimSpace(stage + " " + detail))
 	if p.bar == nil || stage != p.stage || total != p.total {
 		p.erase()
 		p.stage, p.total = stage, total
 		options := []progressbar.Option{
-			progressbar.OptionSetWriter(p.out),
+			progressbar.OptionSetWriter(terminal.Unwrap(p.out)),
 			progressbar.OptionSetDescription(description),
 			progressbar.OptionSetWidth(15),
 			progressbar.OptionThrottle(100 * time.Millisecond),
