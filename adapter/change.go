@@ -33,7 +33,8 @@ type EdgeNotation interface {
 //
 // After [ErrStorage] no question sees the change, but a crash before the next
 // successful one may bring it back, whole. After the context's error, or one about
-// the request, it was not made.
+// the request, it was not made. A change with more new labels than the graph can
+// hold gets [ErrTooLarge].
 func (s *Service) Change(ctx context.Context, change Change) (version string, err error) {
 	err = s.gate.Run(ctx, "change", func(ctx context.Context) (tier string, err error) {
 		record, err := s.validate(ctx, change)
@@ -106,7 +107,7 @@ func readEdge(notation Notation, text Edge) (edge Edge, err error) {
 
 // Reload reads the source again, makes the changes that were accepted so far on top of
 // it, and swaps. The present graph answers and takes changes until then, and stays if
-// the load fails, which [Status] then reports. A [Follower] is not reloaded.
+// the load fails or finds the source emptied, which [Status] then reports. A [Follower] is not reloaded.
 func (s *Service) Reload(ctx context.Context) error {
 	if s.follows {
 		return fmt.Errorf("%w: the sidecar follows a database, and needs no reload", ErrReadOnly)

@@ -121,7 +121,7 @@ func TestConcurrentChangesQuestionsRebuildsAndReloadsAgreeWithAModel(t *testing.
 		upkeep.Go(func() {
 			for !done.Load() {
 				service.Rebuild()
-				if err := errors.Join(service.Checkpoint(), service.Reload(t.Context())); err != nil {
+				if err := errors.Join(service.Compact(), service.Checkpoint(), service.Compact(), service.Reload(t.Context())); err != nil {
 					t.Error(err)
 				}
 			}
@@ -167,16 +167,15 @@ func TestABadEdgeKeepsTheWholeChangeOut(t *testing.T) {
 	}
 }
 
-func TestAChangeThatFailsHalfwayIsNeverSeenAndEndsAllWriting(t *testing.T) {
-	service := startReady(t, graphOf("x a y"), adapter.Options{Writable: true})
-	failed := service.Commit([]byte("\x01\x01y\x01a\x01z\x07"))
-	_, later := service.Change(t.Context(), change("y b z", ""))
-	for _, err := range []error{failed, later, service.Reload(t.Context())} {
-		if err == nil || !strings.Contains(err.Error(), "before a restart") {
-			t.Errorf("got %v", err)
-		}
+func TestAMalformedRecordIsRefusedBeforeItIsLogged(t *testing.T) {
+	dir := t.TempDir()
+	service := startReady(t, graphOf("x a y"), kept(dir))
+	if err := service.Commit([]byte("\x01\x01y\x01a\x01z\x07")); err == nil || !strings.Contains(err.Error(), "malformed") {
+		t.Errorf("got %v", err)
 	}
-	wantEdges(t, service, "", "x a y")
+	version := mustChange(t, service, "y b z", "")
+	service.Close()
+	wantEdges(t, startReady(t, nil, kept(dir)), version, "x a y, y b z")
 }
 
 func TestAReloadKeepsChangesMadeDuringItAndAFailedOneKeepsTheGraph(t *testing.T) {

@@ -32,6 +32,12 @@ func (s *State) UseFiles(files statedir.FS) { s.files = files }
 // Checkpoint writes one now, as a rebuild would have it done.
 func (s *Service) Checkpoint() error { return s.writer.Checkpoint() }
 
+// Compact drops the dead names now, however few they are.
+func (s *Service) Compact() error {
+	_ = s.WaitIndexed(context.Background())
+	return s.writer.Compact(context.Background(), true)
+}
+
 // Commit passes a record to the writer unchecked.
 func (s *Service) Commit(record []byte) error {
 	_, err := s.writer.Submit(context.Background(), record)

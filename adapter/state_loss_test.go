@@ -3,6 +3,7 @@ package adapter_test
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -216,6 +217,46 @@ func TestALostFileIsNoticedAndWrittenAgain(t *testing.T) {
 					t.Error(problem)
 				}
 			})
+		}
+	}
+}
+
+func TestReadingADirectoryChangesNothingInIt(t *testing.T) {
+	dir := copyOf(t, fixture)
+	log, err := os.ReadFile(filepath.Join(dir, fixtureLog))
+	must(t, err)
+	must(t, errors.Join(os.WriteFile(filepath.Join(dir, fixtureLog), append(log, "torn"...), 0o600), os.WriteFile(filepath.Join(dir, "checkpoint.lcr.tmp"), nil, 0o600)))
+	contents := func() map[string]string {
+		entries, err := os.ReadDir(dir)
+		must(t, err)
+		all := map[string]string{}
+		for _, entry := range entries {
+			content, err := os.ReadFile(filepath.Join(dir, entry.Name()))
+			must(t, err)
+			all[entry.Name()] = string(content)
+		}
+		return all
+	}
+	read := func(dir string) (*adapter.Service, error) {
+		options := kept(dir)
+		options.State.ReadOnly = true
+		service := adapter.Start(nil, options)
+		t.Cleanup(service.Close)
+		return service, service.WaitReady(t.Context())
+	}
+	before := contents()
+	service, err := read(dir)
+	must(t, err)
+	wantEdges(t, service, "", fixtureHistory[3])
+	_, err = service.Change(t.Context(), change("x a y", ""))
+	wantAll(t, []error{err, service.Reload(t.Context())}, adapter.ErrReadOnly)
+	if service.Close(); !maps.Equal(before, contents()) {
+		t.Error("the directory has changed")
+	}
+	startReady(t, nil, kept(dir))
+	for phrase, refused := range map[string]string{"ask that sidecar": dir, "no such file": filepath.Join(dir, "missing"), "holds no state.json": t.TempDir()} {
+		if _, err := read(refused); err == nil || !strings.Contains(err.Error(), phrase) {
+			t.Errorf("got %v, want an error with %q", err, phrase)
 		}
 	}
 }

@@ -28,7 +28,7 @@ type State struct {
 	superseded chan struct{}
 }
 
-// A Generation is one load of the source, with all the changes after it. Its exported
+// A Generation is one load of the source, with the changes after it up to the next compaction. Its exported
 // fields do not change once one of its states is published.
 type Generation struct {
 	Live *core.Live
@@ -57,6 +57,22 @@ type Generation struct {
 // Start begins to build a generation's indexes, and rebuilds them as the graph changes. It calls
 // indexed when new ones are in use. The caller must hold a reference to File, and must call Stop.
 func (s *Store) Start(g *Generation, engine *core.Engine, indexed func(first bool)) {
+	s.start(g, engine, engine.Build, indexed)
+}
+
+// Continue starts a generation that is the same load as an earlier one, with other ids.
+// Its engine has been built, with the given error. Otherwise it is as Start.
+func (s *Store) Continue(earlier *Generation, engine *core.Engine, buildErr error, indexed func(first bool)) *Generation {
+	g := &Generation{
+		Number: earlier.Number, LoadStarted: earlier.LoadStarted, LoadTime: earlier.LoadTime,
+		LocalVersions: earlier.LocalVersions, Resumed: earlier.Resumed,
+	}
+	s.start(g, engine, func(context.Context) error { return buildErr }, indexed)
+	<-g.built
+	return g
+}
+
+func (s *Store) start(g *Generation, engine *core.Engine, build func(context.Context) error, indexed func(first bool)) {
 	ctx, cancel := context.WithCancel(context.Background())
 	g.File.Acquire() // For the background work, and for readers to take theirs from.
 	g.built = make(chan struct{})
@@ -74,7 +90,7 @@ func (s *Store) Start(g *Generation, engine *core.Engine, indexed func(first boo
 		g.File.Release()
 	})
 	go func() {
-		g.recordBuild(engine.Build(ctx))
+		g.recordBuild(build(ctx))
 		close(g.built)
 		if ctx.Err() == nil {
 			indexed(true)

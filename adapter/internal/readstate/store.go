@@ -64,9 +64,11 @@ func (s *Store) Install(g *Generation, names dataset.Names, version dataset.Vers
 		return ErrClosed
 	}
 	before := s.current.Load()
-	g.Number = 1
-	if before != nil {
-		g.Number += before.Number
+	switch {
+	case before == nil:
+		g.Number = 1
+	case g.Number == 0:
+		g.Number = before.Number + 1
 	}
 	s.Report(func(h *Health) { h.UpToDate, h.Confirmed, h.Problems[SyncError] = g.LoadStarted, time.Time{}, "" })
 	s.publish(g, names, version)

@@ -13,12 +13,7 @@ import (
 // checkpointPause follows a failed checkpoint, and separates the checks of the directory's files.
 const checkpointPause = 2 * time.Second
 
-func (w *Writer) requestCheckpoint() {
-	select {
-	case w.checkpointDue <- struct{}{}:
-	default:
-	}
-}
+func (w *Writer) requestCheckpoint() { signal(w.checkpointDue) }
 
 // capture takes a checkpoint of the head or of its successor, and begins a new log if there
 // is one. It needs checkpointing and writing. The caller must call save, which needs only checkpointing.
@@ -45,12 +40,15 @@ func (w *Writer) capture(g *mutableGraph, followerNote []byte) (save func() erro
 		return nil, err
 	}
 	g.File.Acquire()
+	droppedNodes, droppedLabels := w.droppedNodes.Load(), w.droppedLabels.Load()
 	return func() error {
 		defer g.File.Release()
 		if err := w.dir.Save(file); err != nil {
 			return err
 		}
 		w.checkpoints.Add(1)
+		w.droppedNodes.Add(-droppedNodes)
+		w.droppedLabels.Add(-droppedLabels)
 		w.needsCheckpoint.Store(nil)
 		if w.hasLog() {
 			w.dir.Trim(checkpoint.FirstLog)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 )
@@ -57,17 +58,16 @@ func (w *Writer) gather(first *submission) []*submission {
 
 // commit gives each change of a group a position of its own, and publishes the last.
 func (w *Writer) commit(group []*submission) {
-	records := make([][]byte, len(group))
-	for i, each := range group {
-		records[i] = each.record
-	}
 	err := w.checkUsable()
 	if err == nil {
-		err = w.log(records)
+		group = w.admit(group)
 	}
-	if err == nil {
-		err = w.applyLogged(records)
-		w.accepted.Store(int64(len(w.head.changes)))
+	if err == nil && len(group) > 0 {
+		records := make([][]byte, len(group))
+		for i, each := range group {
+			records[i] = each.record
+		}
+		err = w.logAndApply(records)
 	}
 	for i, each := range group {
 		if err == nil {
@@ -77,6 +77,35 @@ func (w *Writer) commit(group []*submission) {
 		}
 		each.done <- err
 	}
+}
+
+// admit refuses each change that could not be applied, now or in a replay, and returns the others.
+func (w *Writer) admit(group []*submission) []*submission {
+	room := capacity{graph: w.head.Live.Engine().Graph(), names: &w.head.catalog.Names}
+	room.beyond = size{int(w.droppedNodes.Load()), int(w.droppedLabels.Load())}
+	return slices.DeleteFunc(group, func(each *submission) bool {
+		err := room.admit(each.record)
+		if err != nil {
+			each.done <- err
+		}
+		return err != nil
+	})
+}
+
+func (w *Writer) logAndApply(records [][]byte) error {
+	err := w.log(records)
+	if err == nil {
+		err = w.applyLogged(records)
+	}
+	if err != nil {
+		return err
+	}
+	w.accepted.Store(int64(len(w.head.changes)))
+	if w.backlog != nil {
+		w.backlog = append(w.backlog, records...)
+	}
+	w.noteRemovals(records)
+	return nil
 }
 
 func (w *Writer) log(records [][]byte) (err error) {
@@ -134,9 +163,13 @@ func (w *Writer) applyLogged(records [][]byte) (err error) {
 			w.store.SetProblem(readstate.StateError, err)
 		}
 	}()
-	return w.apply(w.head, w.head.version.Position+uint64(len(records)), func(e *Editor) (err error) {
+	return w.applyRecords(w.head, w.head.version.Position+uint64(len(records)), records)
+}
+
+func (w *Writer) applyRecords(g *mutableGraph, position uint64, records [][]byte) error {
+	return w.apply(g, position, func(e *Editor) (err error) {
 		for _, record := range records {
-			err = errors.Join(err, w.head.changes.apply(e, record))
+			err = errors.Join(err, g.changes.apply(e, record))
 		}
 		return err
 	})

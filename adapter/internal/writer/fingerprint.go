@@ -31,12 +31,10 @@ func (w *Writer) compareSource(ctx context.Context, loaded map[string]string) {
 		err = fmt.Errorf("the source has changed since it was loaded (%s)", differences(loaded, now))
 	}
 	// The lock keeps this from being said of a graph that a reload has just read.
-	select {
-	case w.reloading <- struct{}{}:
-		defer w.reloading.Unlock()
-	case <-ctx.Done():
+	if !w.reloading.lockUnless(ctx.Done()) {
 		return
 	}
+	defer w.reloading.Unlock()
 	if current, _ := w.store.Peek(); current != nil && current.Resumed {
 		w.store.SetProblem(readstate.SourceChanged, fmt.Errorf("%w, and the graph in %s is used instead: "+
 			"reload (SIGHUP) to read the source and keep the accepted changes on top of it", err, w.config.State.Dir))

@@ -18,6 +18,8 @@ type mutableGraph struct {
 	// changes is the net effect of the submitted changes, and fingerprint describes the source when it was read.
 	changes     netChanges
 	fingerprint map[string]string
+	// removedBytes is about the size of the names in the edges that have been removed since dead names were last counted.
+	removedBytes int64
 	// lastConfirm is when a follower last confirmed the graph, or else when its load began.
 	lastConfirm time.Time
 }
@@ -77,9 +79,12 @@ func (w *Writer) apply(g *mutableGraph, position uint64, edit func(*Editor) erro
 		}
 	}
 	g.catalog.Quads = g.catalog.Quads.Without(editor.removed)
-	version := g.version
+	names, version := g.catalog.Freeze(), g.version
 	version.Position = position
-	if err := w.store.Advance(g.Generation, changes, g.catalog.Freeze(), version); err != nil {
+	if changes.Labels > editor.graph.Labels() && w.config.Resolver != nil {
+		changes.Resolve = w.config.Resolver(dataset.New(editor.graph, names))
+	}
+	if err := w.store.Advance(g.Generation, changes, names, version); err != nil {
 		return err
 	}
 	g.version = version

@@ -26,10 +26,14 @@ func (w *Writer) Serve(ctx context.Context, source Source) error {
 		return err
 	case recovered != nil:
 		background.Go(func() { w.compareSource(ctx, recovered.fingerprint) })
+		signal(w.compactionDue)
 	default:
 		if err := w.Load(ctx, source); err != nil {
 			return err
 		}
+	}
+	if w.config.Writable {
+		background.Go(func() { w.keepCompacting(ctx) })
 	}
 	if w.hasLog() {
 		w.keepCheckpointing(ctx)
@@ -65,6 +69,9 @@ func (w *Writer) replaceHead(next *mutableGraph) error {
 	w.writing.Lock()
 	defer w.writing.Unlock()
 	err := w.checkUsable()
+	if err == nil {
+		err = w.checkNotEmptied(next)
+	}
 	if err == nil {
 		err = w.carryOver(next)
 	}
@@ -121,12 +128,10 @@ func (w *Writer) saveNewHead(next *mutableGraph) error {
 
 // Reload is Load on a user's request. It reports the outcome in the status.
 func (w *Writer) Reload(ctx context.Context, source Source) error {
-	select {
-	case w.reloading <- struct{}{}:
-		defer w.reloading.Unlock()
-	case <-ctx.Done():
+	if !w.reloading.lockUnless(ctx.Done()) {
 		return ctx.Err()
 	}
+	defer w.reloading.Unlock()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(w.store.Context, cancel)()

@@ -22,6 +22,8 @@ const (
 	addedToSource     edgeStatus = 2
 	// alsoInSource is an added edge that the source has too.
 	alsoInSource edgeStatus = 3
+	// movedToDefault is an edge of a source with named graphs that was removed, and so left those, and then added again.
+	movedToDefault edgeStatus = 4
 )
 
 // apply makes the change in a record, and notes its effect.
@@ -39,9 +41,13 @@ func (n netChanges) apply(e *Editor, record []byte) error {
 
 func (n netChanges) add(e *Editor, edge core.Edge) {
 	wasMissing := e.Add(edge)
-	if n[edge] == addedToSource || n[edge] == unchanged && wasMissing {
+	switch status := n[edge]; {
+	case status == addedToSource, status == movedToDefault:
+	case status == unchanged && wasMissing:
 		n[edge] = addedToSource
-	} else {
+	case status == removedFromSource && e.Graphs.Len() > 0:
+		n[edge] = movedToDefault
+	default:
 		n[edge] = alsoInSource
 	}
 }
@@ -58,6 +64,15 @@ func (n netChanges) remove(e *Editor, edge core.Edge) {
 	e.Remove(edge)
 }
 
+func (n netChanges) count(status edgeStatus) (edges int) {
+	for _, own := range n {
+		if own == status {
+			edges++
+		}
+	}
+	return edges
+}
+
 func findEdge(names *dataset.Names, from, label, to []byte) (edge core.Edge, known bool) {
 	var found [3]bool
 	edge.From, found[0] = names.Nodes.Find(string(from))
@@ -69,11 +84,13 @@ func findEdge(names *dataset.Names, from, label, to []byte) (edge core.Edge, kno
 // record returns the one change that has the same effect.
 func (n netChanges) record(names *dataset.Names) (record []byte) {
 	for edge, status := range n {
-		action := Add
-		if status == removedFromSource {
-			action = Remove
+		from, label, to := names.Nodes.Name(edge.From), names.Labels.Name(edge.Label), names.Nodes.Name(edge.To)
+		if status == removedFromSource || status == movedToDefault {
+			record = AppendEntry(record, Remove, from, label, to)
 		}
-		record = AppendEntry(record, action, names.Nodes.Name(edge.From), names.Labels.Name(edge.Label), names.Nodes.Name(edge.To))
+		if status != removedFromSource {
+			record = AppendEntry(record, Add, from, label, to)
+		}
 	}
 	return record
 }
@@ -96,7 +113,7 @@ func decodeNetChanges(note []byte, names *dataset.Names) (netChanges, error) {
 	n, id := make(netChanges, len(note)/changedEdgeBytes), binary.LittleEndian.Uint32
 	for ; len(note) >= changedEdgeBytes; note = note[changedEdgeBytes:] {
 		edge, status := core.Edge{From: id(note), Label: id(note[4:]), To: id(note[8:])}, edgeStatus(note[12])
-		if int(max(edge.From, edge.To)) >= names.Nodes.Len() || int(edge.Label) >= names.Labels.Len() || status == unchanged || status > alsoInSource {
+		if int(max(edge.From, edge.To)) >= names.Nodes.Len() || int(edge.Label) >= names.Labels.Len() || status == unchanged || status > movedToDefault {
 			break
 		}
 		n[edge] = status

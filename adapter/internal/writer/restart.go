@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/snapshot"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
@@ -99,7 +100,15 @@ func (w *Writer) replay(g *mutableGraph, saved snapshot.Checkpoint) (err error) 
 	// The last position is known only once the log has been read.
 	position := g.version.Position
 	err = w.apply(g, position, func(e *Editor) (err error) {
-		position, err = w.dir.Replay(saved.FirstLog, position, func(record []byte) error { return g.changes.apply(e, record) }, w.store.Warn)
+		position, err = w.dir.Replay(saved.FirstLog, position, func(record []byte) error {
+			// The first release logged such a change, and only then refused it.
+			room := capacity{graph: e.graph, names: &e.Names}
+			if err := room.admit(record); errors.Is(err, admission.ErrTooLarge) {
+				w.store.Warn(w.inDir(fmt.Errorf("skipped a logged change that was refused when it was made: %w", err)).Error())
+				return nil
+			}
+			return g.changes.apply(e, record)
+		}, w.store.Warn)
 		return err
 	})
 	g.version.Position, g.LocalVersions = position, !saved.SourceVersion

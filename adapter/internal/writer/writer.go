@@ -30,6 +30,8 @@ type Config struct {
 	Follows, Writable bool
 	// NewEngine makes the engine of a graph that has just been loaded.
 	NewEngine func(*dataset.Data) (*core.Engine, error)
+	// Resolver, unless nil, looks up the paths to precompute in a graph that has new labels.
+	Resolver func(*dataset.Data) core.Resolver
 	// State, unless nil, keeps the graph across restarts.
 	State *StateConfig
 }
@@ -52,10 +54,10 @@ type StateConfig struct {
 //
 // # Steps
 //
-//  1. Validate. The caller turns a user's change into a record. A follower's edit runs
-//     against an [Editor], and has no effect on the graph if it fails.
-//  2. Log. With a state directory, the records that are waiting are appended and synced
-//     together. A follower's changes are not logged, as its source can give them again.
+//  1. Validate. The caller turns a user's change into a record, and the writer checks that the graph can
+//     hold it. A follower's edit runs against an [Editor], and has no effect on the graph if it fails.
+//  2. Log. With a state directory that is still in place, the records that are waiting are appended and
+//     synced together. A follower's changes are not logged, as its source can give them again.
 //  3. Apply. The head's catalog takes the new names, and its core.Live the edges.
 //  4. Publish. Readers get a new state, and only then does the caller get the version.
 //  5. Checkpoint. After a load, an index build or a long log, the head is captured
@@ -63,14 +65,16 @@ type StateConfig struct {
 //
 // A load builds a new head beside the old one, which goes on taking changes. It applies the
 // net effect of all submitted changes to it, saves it if there is a log, and publishes it.
+// A compaction also builds a new head beside the old one, to drop dead names: see compact.go.
 //
 // # Invariants
 //
 //   - A published state never changes, and has all of a change or none of it.
 //   - With a log, every published version is on disk: the checkpoint and the logs that it
 //     names replay to it.
-//   - After a logged change fails to apply, the head differs from the log, so nothing more
-//     is changed or saved until a restart.
+//   - No version is given to two graphs: see [dataset.History].
+//   - Only a bug can keep a logged change from being applied. The head then differs from the log,
+//     so nothing more is changed or saved until a restart.
 //   - The writer holds one reference to the head's mapped file, and so do a follower's
 //     edit, and a checkpoint until it is saved.
 //
@@ -86,14 +90,16 @@ type Writer struct {
 	// dir is nil without a state directory. It is set before the first load.
 	dir *statedir.Dir
 
-	// reloading admits one reload, and checkpointing one checkpoint from capture to save.
-	reloading     lock
-	checkpointing sync.Mutex
-	checkpointDue chan struct{}
+	// reloading admits one reload or compaction, and checkpointing one checkpoint from capture to save.
+	reloading                    lock
+	checkpointing                sync.Mutex
+	checkpointDue, compactionDue chan struct{}
 	// needsCheckpoint, unless nil, is why the log cannot continue what is on disk: a file has been lost, or the
 	// checkpoint may be that of a graph that was never published. Changes are refused until the next checkpoint.
 	needsCheckpoint       atomic.Pointer[error]
 	checkpoints, logBytes atomic.Int64
+	// These count the names that compaction has dropped since the last checkpoint. A replay would still hold them.
+	droppedNodes, droppedLabels atomic.Int64
 	// accepted is the size of the head's net changes.
 	accepted atomic.Int64
 
@@ -102,6 +108,8 @@ type Writer struct {
 	// writing guards the rest, and dir's log. A follower edits the head's content without it.
 	writing lock
 	head    *mutableGraph
+	// backlog is not nil during a compaction, and holds the records that it has not seen.
+	backlog [][]byte
 	// unsaved says that the head has changed since it was last captured.
 	unsaved bool
 	// history is that of the versions that were recovered from the log. It is nil if none were.
@@ -118,11 +126,30 @@ type lock chan struct{}
 func (l lock) Lock()   { l <- struct{}{} }
 func (l lock) Unlock() { <-l }
 
+// lockUnless reports false if done is closed first.
+func (l lock) lockUnless(done <-chan struct{}) bool {
+	select {
+	case l <- struct{}{}:
+		return true
+	case <-done:
+		return false
+	}
+}
+
+// signal wakes whoever waits on a channel with room for one, now or next.
+func signal(due chan<- struct{}) {
+	select {
+	case due <- struct{}{}:
+	default:
+	}
+}
+
 // New returns a writer that publishes to the store. The caller must call Run and Close.
 func New(store *readstate.Store, config Config) *Writer {
 	return &Writer{
 		config: config, store: store, ended: make(chan struct{}),
-		reloading: make(lock, 1), writing: make(lock, 1), checkpointDue: make(chan struct{}, 1), submissions: make(chan *submission),
+		reloading: make(lock, 1), writing: make(lock, 1), submissions: make(chan *submission),
+		checkpointDue: make(chan struct{}, 1), compactionDue: make(chan struct{}, 1),
 	}
 }
 
