@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"context"
+	"runtime/debug"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
@@ -49,6 +50,23 @@ func (m *Moment) Reader() *core.Reader {
 	return reader
 }
 
+// run calls read, and survives the fault or panic of reading a snapshot that is lost.
+func (m *Moment) run(read func(context.Context, *Moment) error) error {
+	if m.state.File == nil {
+		return read(m.ctx, m)
+	}
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	returned := false
+	defer func() {
+		if !returned && m.state.Lost() != nil {
+			_ = recover()
+		}
+	}()
+	err := read(m.ctx, m)
+	returned = true
+	return err
+}
+
 // close closes the readers, and returns the slowest tier that answered.
 func (m *Moment) close() (tier string) {
 	var all core.Tiers
@@ -89,7 +107,10 @@ func (s *Service) read(
 		}
 		defer state.File.Release()
 		moment := &Moment{state: state, ctx: ctx}
-		err = read(ctx, moment)
+		err = moment.run(read)
+		if lost := state.Lost(); lost != nil {
+			return admission.NoTier, lost
+		}
 		// This is not deferred: a panic may leave a reader's marks half cleared, and it must not be used again.
 		tier := moment.close()
 		if err == nil {

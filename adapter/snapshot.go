@@ -14,7 +14,8 @@ import (
 // saved indexes along: see [core.NewEngine] for how they meet the options.
 //
 // A file is mapped into memory for as long as its graph is in use, and there is nothing
-// to close. During that time it may be removed or renamed over, but not written to.
+// to close. Writing to the file does not change the graph: the file is shared with other
+// processes only while the kernel can hold up a writer, and is otherwise copied.
 type Snapshot struct {
 	// Path is the file. With a Stream, it serves only to name that in errors.
 	Path string

@@ -17,15 +17,23 @@ import (
 
 // Open returns the sections of a file, once every byte has passed its checksum. It maps a
 // regular file, and the caller gets the mapping's one reference. Any other file is read
-// into memory, and the mapping is nil. The parts are read-only.
+// into memory, and the mapping is nil. The parts are read-only, and no writer of the file changes them.
 func Open(ctx context.Context, file *os.File) ([]core.Section, *mapped.File, error) {
-	info, err := file.Stat()
+	before, err := file.Stat()
 	if err != nil {
 		return nil, nil, err
 	}
-	var mapping *mapped.File
-	if info.Mode().IsRegular() {
-		mapping, _ = mapped.Map(file, int(info.Size())) // It fails for an empty file, and on some file systems.
+	sections, mapping, err := open(ctx, file)
+	if err != nil && ctx.Err() == nil && before.Mode().IsRegular() && (mapped.HasChanged(file, before) || mapped.HasWriter(file)) {
+		err = fmt.Errorf("a program is writing to it, so try again when that has ended: %w", err)
+	}
+	return sections, mapping, err
+}
+
+func open(ctx context.Context, file *os.File) ([]core.Section, *mapped.File, error) {
+	mapping, err := mapped.Open(ctx, file)
+	if err != nil {
+		return nil, nil, err
 	}
 	if mapping == nil {
 		sections, err := Read(ctx, file)

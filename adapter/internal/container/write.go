@@ -2,17 +2,19 @@ package container
 
 import (
 	"bufio"
+	"cmp"
 	"hash/crc32"
 	"io"
 	"runtime"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // A File is the content of a snapshot that is yet to be written. Its zero value is empty.
 type File struct {
 	// Owner, unless nil, is kept reachable until the parts are written, as they may lie in its memory.
-	Owner    any
+	Owner    *mapped.File
 	sections []section
 }
 
@@ -97,7 +99,8 @@ func (f *File) WriteTo(w io.Writer) (int64, error) {
 			end = start + int64(part.Bytes)
 		}
 	}
-	if err := out.Flush(); err != nil {
+	// Bytes that changed on the way must not get valid checksums.
+	if err := cmp.Or(out.Flush(), f.Owner.Err()); err != nil {
 		return body.written, err
 	}
 	n, err := w.Write(Bytes(body.sums))

@@ -1,4 +1,9 @@
-// Package mapped maps a file into memory, and counts the references to it.
+// Package mapped puts a file into memory in such a way that no writer can change it there,
+// and counts the references to it.
+//
+// A mapping shows whatever is written to its file, and faults where the file was cut. So the
+// file itself is mapped only under a lease, with which the kernel holds up a writer until the
+// mapping has moved to a private copy. Without a lease, the copy is made at the start.
 //
 // The garbage collector does not follow pointers into a mapping, so code that reads
 // one must hold a reference. The last Release unmaps the file. If a reference is never
@@ -6,18 +11,18 @@
 package mapped
 
 import (
+	"context"
 	"os"
 	"runtime"
 	"strings"
 	"sync/atomic"
-
-	"golang.org/x/sys/unix"
 )
 
 // A File is a read-only mapping, safe for many goroutines. A nil File stands for
 // memory on the heap, which needs no counting.
 type File struct {
-	data       []byte
+	// mapping is apart from the File so that the timer of its lease does not keep the File reachable.
+	mapping    *mapping
 	references atomic.Int64
 	cleanup    runtime.Cleanup
 	// ballast is heap memory that is never touched. The collector sets its pace by the size of the heap,
@@ -27,23 +32,58 @@ type File struct {
 
 const maxBallast = 64 << 20
 
-// Map returns the first size bytes of a file, with one reference. The mapping outlives the descriptor.
-func Map(file *os.File, size int) (*File, error) {
-	data, err := unix.Mmap(int(file.Fd()), 0, size, unix.PROT_READ, unix.MAP_SHARED)
-	if err != nil {
+// Open returns the content of a file with one reference, or nil for a file that is empty or not regular.
+// A lease belongs to one opening of a file, so each call needs its own. The caller may then close it.
+//
+// A file that was being written may give a mixture of contents, which the caller's checksums must refuse.
+func Open(ctx context.Context, file *os.File) (*File, error) {
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
 		return nil, err
 	}
-	f := &File{data: data}
-	f.ballast.Grow(min(size, maxBallast)) // Unlike make, this does not clear the memory.
+	m := &mapping{name: file.Name()}
+	m.trustedUntil.Store(forever)
+	if obstacle := m.share(file); obstacle != nil {
+		m.region, err = privateCopy(ctx, file, int(info.Size()), waysAtOpen)
+		if err != nil {
+			return nil, err
+		}
+		m.describe(m.region, obstacle)
+	}
+	f := &File{mapping: m}
+	f.ballast.Grow(min(len(m.data), maxBallast)) // Unlike make, this does not clear the memory.
 	f.references.Store(1)
-	f.cleanup = runtime.AddCleanup(f, unmap, data)
+	f.cleanup = runtime.AddCleanup(f, (*mapping).closeInBackground, m)
 	return f, nil
 }
 
-func unmap(data []byte) { _ = unix.Munmap(data) } // It fails only for a range that is not mapped.
-
 // Bytes returns the content. Writing to it faults.
-func (f *File) Bytes() []byte { return f.data }
+func (f *File) Bytes() []byte { return f.mapping.data }
+
+// Err returns nil if all that has been read from the file so far is what it held when it was opened.
+// Otherwise the content is lost for good. That takes a writer who waited longer than the kernel
+// allows, as for a stopped process, or no room for a copy. It costs one reading of the clock at most.
+func (f *File) Err() error {
+	if f == nil {
+		return nil
+	}
+	return f.mapping.err()
+}
+
+// Sharing tells an operator whether the file is shared with other processes, or else why it was copied.
+func (f *File) Sharing() string {
+	if f == nil {
+		return ""
+	}
+	return *f.mapping.sharing.Load()
+}
+
+// Notify sets the function that is told when a writer ends the sharing. It may be nil.
+func (f *File) Notify(warn func(message string)) {
+	if f != nil {
+		f.mapping.warn.Store(&warn)
+	}
+}
 
 // Acquire takes a reference. It reports false if the file has been unmapped, which
 // cannot happen while the caller holds another reference.
@@ -63,7 +103,7 @@ func (f *File) Acquire() bool {
 func (f *File) Release() {
 	if f != nil && f.references.Add(-1) == 0 {
 		f.cleanup.Stop()
-		go unmap(f.data) // That takes tens of milliseconds for each gigabyte, which no request should wait for.
+		f.mapping.closeInBackground()
 	}
 	runtime.KeepAlive(f) // Stop prevents the cleanup only while f is reachable.
 }

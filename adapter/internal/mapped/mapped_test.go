@@ -12,16 +12,8 @@ func TestAFileIsReadableUntilItsLastReferenceIsReleased(t *testing.T) {
 	if err := os.WriteFile(path, []byte("content"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	opened, err := os.Open(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = opened.Close() }()
 	for range 200 {
-		file, err := Map(opened, len("content"))
-		if err != nil {
-			t.Fatal(err)
-		}
+		file := open(t, path)
 		var readers sync.WaitGroup
 		for range 3 {
 			readers.Go(func() {
@@ -39,4 +31,21 @@ func TestAFileIsReadableUntilItsLastReferenceIsReleased(t *testing.T) {
 			t.Fatal("a reference was taken after the last one had been released")
 		}
 	}
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func open(t testing.TB, path string) *File {
+	t.Helper()
+	opened, err := os.Open(path)
+	must(t, err)
+	defer func() { _ = opened.Close() }()
+	file, err := Open(t.Context(), opened)
+	must(t, err)
+	return file
 }

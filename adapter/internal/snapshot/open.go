@@ -60,6 +60,8 @@ func (s Source) open(ctx context.Context, into *dataset.Loaded) error {
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
+	case into.File.Err() != nil:
+		return into.File.Err()
 	case errors.Is(err, errors.ErrUnsupported):
 		return container.TooNew(err)
 	case err != nil:
