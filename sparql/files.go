@@ -42,7 +42,7 @@ type Files struct {
 
 var _ adapter.Source = Files{}
 
-// Load implements [adapter.Source].
+// Load implements [adapter.Source]. It fails if a file is written to while it is being read.
 func (f Files) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation, error) {
 	known, err := newPrefixes(f.Prefixes)
 	if err != nil {
@@ -74,7 +74,8 @@ func (f Files) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation
 	commonBase := ""
 	for i, file := range inputs {
 		names.base = file.base
-		if err := feed.read(ctx, file, rdf.Scope(i)); err != nil {
+		err := file.whileUnchanged(ctx, into, func(opened input) error { return feed.read(ctx, opened, rdf.Scope(i)) })
+		if err != nil {
 			return nil, err
 		}
 		if i == 0 {

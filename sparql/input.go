@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
@@ -26,6 +27,27 @@ type input struct {
 	isFolder bool
 	format   format
 	open     func() (io.ReadCloser, error)
+	// stdin is the file behind Files.Stdin, if the input is that and there is one.
+	stdin *os.File
+}
+
+// whileUnchanged calls read, and fails if the input is a regular file that is written to meanwhile.
+func (i input) whileUnchanged(ctx context.Context, loader *adapter.Loader, read func(input) error) error {
+	file := i.stdin
+	// Only a regular file has a size, and opens without blocking.
+	if i.size != unknownSize {
+		content, err := i.open()
+		if err != nil {
+			return withFileName(i.name, err)
+		}
+		defer func() { _ = content.Close() }() // Nothing was written.
+		file, _ = content.(*os.File)
+		i.open = func() (io.ReadCloser, error) { return io.NopCloser(content), nil }
+	}
+	if file == nil {
+		return read(i)
+	}
+	return loader.WhileUnchanged(ctx, i.name, file, func() error { return read(i) })
 }
 
 // inputs checks every path first, so that a mistake in the last one is found before
@@ -77,6 +99,7 @@ func (f Files) list(ctx context.Context, warn func(message string)) (inputs []in
 			err = errors.New("standard input (-) can be read only once")
 		default:
 			file = input{name: "standard input", size: unknownSize, open: openStdin}
+			file.stdin, _ = f.Stdin.(*os.File)
 			stdinTaken = true
 		}
 		found := []input{file}

@@ -14,7 +14,20 @@ import (
 // A pipe is data on standard input or in a named pipe.
 type pipe struct{ Data }
 
-func (p pipe) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation, error) {
+func (p pipe) Load(ctx context.Context, into *adapter.Loader) (notation adapter.Notation, err error) {
+	// The shell may have opened a regular file as standard input.
+	file, isFile := p.Files.Stdin.(*os.File)
+	if !isFile || p.Files.Paths[0] != "-" {
+		return p.read(ctx, into)
+	}
+	err = into.WhileUnchanged(ctx, "standard input", file, func() (err error) {
+		notation, err = p.read(ctx, into)
+		return err
+	})
+	return notation, err
+}
+
+func (p pipe) read(ctx context.Context, into *adapter.Loader) (adapter.Notation, error) {
 	name, stream := "standard input", p.Files.Stdin
 	var file *os.File // It stays nil for standard input, which makes Close do nothing.
 	var head []byte
