@@ -21,7 +21,7 @@ func (s *Service) ask(
 		if err := s.gate.CheckBatch(len(query.Avoid), "nodes to avoid"); err != nil {
 			return err
 		}
-		plan, err := m.state.Plans.Prepare(query.question(backward), m.state.Data, m.state.Engine)
+		plan, err := m.state.Plans.Prepare(ctx, query.question(backward), m.state.Data, m.state.Engine)
 		if err != nil {
 			return err
 		}

@@ -1,11 +1,13 @@
 package adapter
 
 import (
+	"cmp"
 	"iter"
 	"runtime"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -69,22 +71,39 @@ func (d *Dataset) Vertex(text string) (v core.Vertex, known bool, err error) {
 		return 0, false, err
 	}
 	v, known = d.Find(name)
-	return v, known, nil
+	return v, known, d.data().Names().File.Err()
 }
 
 // Path parses a path and turns its labels into ids. A label that the graph lacks
-// matches nothing, and is returned by name.
+// matches nothing, and is returned by name. A path that needs what the load left out
+// fails with [ErrNotLoaded].
 func (d *Dataset) Path(text string) (p core.Path, unknownLabels []string, err error) {
-	parsed, err := d.Notation().Path(text)
+	resolved, err := resolveQuestion(d.data(), text)
 	if err != nil {
 		return core.Path{}, nil, err
 	}
-	p, unknownLabels = d.resolve(parsed)
-	return p, unknownLabels, nil
+	if err := cmp.Or(resolved.Gaps.Check(resolved.Path.MaxHops == 1), d.data().Names().File.Err()); err != nil {
+		return core.Path{}, nil, err
+	}
+	return resolved.Path, resolved.UnknownLabels, nil
 }
 
+// resolveText is for a path that is only indexed, and so need not be one that can be answered.
 func resolveText(data *dataset.Data, text string) (core.Path, []string, error) {
-	return (*Dataset)(data).Path(text)
+	resolved, err := resolveQuestion(data, text)
+	return resolved.Path, resolved.UnknownLabels, err
+}
+
+func resolveQuestion(data *dataset.Data, text string) (question.Resolved, error) {
+	d := (*Dataset)(data)
+	parsed, err := d.Notation().Path(text)
+	if err != nil {
+		return question.Resolved{}, err
+	}
+	path, unknownLabels := d.resolve(parsed)
+	filter := d.filter()
+	filter.Fed = func(label string) bool { _, known := d.FindLabel(label); return known }
+	return question.Resolved{Path: path, UnknownLabels: unknownLabels, Gaps: gapsOf(filter, parsed)}, nil
 }
 
 func (d *Dataset) resolve(parsed Path) (p core.Path, unknownLabels []string) {

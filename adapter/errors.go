@@ -14,7 +14,7 @@ import (
 var (
 	// ErrNotReady means that the first load has not ended. Asking again later helps.
 	ErrNotReady = readstate.ErrNotReady
-	// ErrLoadFailed means that there is no graph to answer from.
+	// ErrLoadFailed means that there is no graph to answer from: none was loaded, or its snapshot was destroyed.
 	ErrLoadFailed = readstate.ErrLoadFailed
 	// ErrBuildFailed means that an index could not be built. Questions are still answered.
 	ErrBuildFailed = readstate.ErrBuildFailed
@@ -26,7 +26,7 @@ var (
 	ErrForeign = readstate.ErrForeign
 	// ErrInvalid means that a path, a node or a bound is malformed.
 	ErrInvalid = dataset.ErrInvalid
-	// ErrNotLoaded means that a question may use a label that the load left out.
+	// ErrNotLoaded means that an answer could depend on labels or literals that the load left out.
 	ErrNotLoaded = dataset.ErrNotLoaded
 	// ErrTooLarge means that a request or its result is past one of the [Limits]. Splitting it helps.
 	ErrTooLarge = admission.ErrTooLarge

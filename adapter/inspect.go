@@ -45,7 +45,7 @@ func (s *Service) Labels() ([]LabelCount, error) {
 	slices.SortFunc(counts, func(a, b LabelCount) int {
 		return cmp.Or(cmp.Compare(b.Edges, a.Edges), cmp.Compare(a.Label, b.Label))
 	})
-	return counts, nil
+	return counts, state.Lost()
 }
 
 // Inspect measures the view of a path's label set. It costs about as much as
@@ -56,12 +56,16 @@ func (s *Service) Inspect(ctx context.Context, path string) (PathReport, Warning
 		return PathReport{}, Warnings{}, err
 	}
 	defer state.File.Release()
-	resolved, unknownLabels, err := resolveText(state.Data, path)
+	resolved, err := resolveQuestion(state.Data, path)
 	if err != nil {
 		return PathReport{}, Warnings{}, dataset.Invalid("path", err)
 	}
-	report, err := state.Engine.Inspect(ctx, resolved)
-	if err != nil {
+	// A view has no hop bound.
+	if err := resolved.Gaps.Check(false); err != nil {
+		return PathReport{}, Warnings{}, err
+	}
+	report, err := state.Engine.Inspect(ctx, resolved.Path)
+	if err := cmp.Or(state.Lost(), err); err != nil {
 		return PathReport{}, Warnings{}, err
 	}
 	return PathReport{
@@ -70,5 +74,5 @@ func (s *Service) Inspect(ctx context.Context, path string) (PathReport, Warning
 		ReachablePairs: report.ReachablePairs,
 		Estimated:      report.Estimated,
 		Ratio:          report.Ratio,
-	}, Warnings{UnknownLabels: unknownLabels}, nil
+	}, Warnings{UnknownLabels: resolved.UnknownLabels}, nil
 }

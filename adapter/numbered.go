@@ -30,12 +30,7 @@ func (s *Service) ByNumber(ctx context.Context, walk Walk, atLeast Version, pati
 		return nil, err
 	}
 	defer state.File.Release()
-	for _, set := range []LabelSet{walk.Forward, walk.Backward} {
-		if err := state.Data.Names().CheckLoaded(set.Labels, set.Except); err != nil {
-			return nil, err
-		}
-	}
-	plan, err := question.Prepare(walk.question(), question.ByNumber(state.Data), state.Engine)
+	plan, err := question.Prepare(ctx, walk.question(), question.ByNumber(state.Data), state.Engine)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
-	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // A Query says which paths count. Paths and nodes are in the source's notation.
@@ -26,7 +25,7 @@ type Query struct {
 
 func (q Query) question(backward bool) question.Question[string] {
 	options := question.Options{Path: q.Path, MaxHops: hopBound(q.MaxHops), Backward: backward}
-	return question.Question[string]{Options: options, Resolve: resolveText, Avoid: q.Avoid}
+	return question.Question[string]{Options: options, Resolve: resolveQuestion, Avoid: q.Avoid}
 }
 
 // A Walk is a [Query] whose nodes are numbers and whose labels need no parsing.
@@ -38,9 +37,10 @@ type Walk struct {
 }
 
 func (w Walk) question() question.Question[uint64] {
-	resolve := func(data *dataset.Data, _ string) (core.Path, []string, error) {
-		path, _ := (*Dataset)(data).resolve(Path{Forward: w.Forward, Backward: w.Backward, NonEmpty: w.NonEmpty})
-		return path, nil, nil
+	resolve := func(data *dataset.Data, _ string) (question.Resolved, error) {
+		d, parsed := (*Dataset)(data), Path{Forward: w.Forward, Backward: w.Backward, NonEmpty: w.NonEmpty}
+		path, _ := d.resolve(parsed)
+		return question.Resolved{Path: path, Gaps: gapsOf(d.filter(), parsed)}, nil
 	}
 	return question.Question[uint64]{Options: question.Options{MaxHops: hopBound(w.MaxHops)}, Resolve: resolve, Avoid: w.Avoid}
 }

@@ -82,6 +82,11 @@ func (n *notation) predicate(text string) (string, error) {
 	return name, err
 }
 
+var _ adapter.FilteredNotation = (*notation)(nil)
+
+// Omitted implements [adapter.FilteredNotation].
+func (n *notation) Omitted() adapter.Omitted { return adapter.Omitted(n.loaded.omitted()) }
+
 var _ adapter.EdgeNotation = (*notation)(nil)
 
 // Edge accepts only a triple that a load with the same options would keep.

@@ -18,6 +18,8 @@ type Naming[Name comparable] struct {
 	findAll func([]Name, []core.Vertex)
 	name    func(core.Vertex) Name
 	nameAll func([]Name, []core.Vertex)
+	// hasLiteral reports whether any of the names is a literal's.
+	hasLiteral func([]Name) bool
 }
 
 // A node is what a caller names, whether or not the graph has it.
@@ -25,6 +27,8 @@ type node[Name comparable] struct {
 	name   Name
 	vertex core.Vertex
 	known  bool
+	// literal is false for a number.
+	literal bool
 }
 
 // byText names nodes in the source's notation.
@@ -39,9 +43,10 @@ func byText(data *dataset.Data) Naming[string] {
 		if !known {
 			warnings.addUnknownNode(name)
 		}
-		return node[string]{name, vertex, known}, nil
+		return node[string]{name, vertex, known, dataset.IsLiteral(name)}, nil
 	}
-	return Naming[string]{data, find, all.Nodes.FindAll, all.Name, all.NameAll}
+	hasLiteral := func(list []string) bool { return slices.ContainsFunc(list, dataset.IsLiteral) }
+	return Naming[string]{data, find, all.Nodes.FindAll, all.Name, all.NameAll, hasLiteral}
 }
 
 // ByNumber names nodes by their source's numbers.
@@ -49,7 +54,7 @@ func ByNumber(data *dataset.Data) Naming[uint64] {
 	numbers := &data.Names().Numbers
 	find := func(number uint64, _ *Warnings) (node[uint64], error) {
 		vertex, known := numbers.ID(number)
-		return node[uint64]{number, vertex, known}, nil
+		return node[uint64]{number, vertex, known, false}, nil
 	}
 	findAll := func(wanted []uint64, vertices []core.Vertex) {
 		for i, number := range wanted {
@@ -59,7 +64,7 @@ func ByNumber(data *dataset.Data) Naming[uint64] {
 			}
 		}
 	}
-	return Naming[uint64]{data, find, findAll, numbers.Number, each(numbers.Number)}
+	return Naming[uint64]{data, find, findAll, numbers.Number, each(numbers.Number), func([]uint64) bool { return false }}
 }
 
 // each returns a function that converts every item of a list.

@@ -33,9 +33,9 @@ func (r *Request[Name]) Neighbourhood(
 		}
 	}
 	path, graph, treeEdges := r.path, r.data.Graph(), len(listed)
-	listExtra := func(runs iter.Seq2[core.Label, []core.Vertex], allowed core.LabelSet, edgeTo func(core.Label, core.Vertex) core.Edge) {
+	listExtra := func(runs iter.Seq2[core.Label, []core.Vertex], allowed func(core.Label) bool, edgeTo func(core.Label, core.Vertex) core.Edge) {
 		for label, run := range runs {
-			if slices.Contains(allowed.Labels, label) == allowed.Except {
+			if !allowed(label) {
 				continue
 			}
 			for _, next := range run {
@@ -45,17 +45,26 @@ func (r *Request[Name]) Neighbourhood(
 			}
 		}
 	}
+	forward, backward := membership(path.Forward), membership(path.Backward)
 	for _, visit := range visits {
 		if v := visit.Vertex; visit.Depth < path.MaxHops && ctx.Err() == nil {
-			listExtra(graph.Out(v), path.Forward, func(label core.Label, to core.Vertex) core.Edge { return core.Edge{From: v, Label: label, To: to} })
-			listExtra(graph.In(v), path.Backward, func(label core.Label, from core.Vertex) core.Edge { return core.Edge{From: from, Label: label, To: v} })
+			listExtra(graph.Out(v), forward, func(label core.Label, to core.Vertex) core.Edge { return core.Edge{From: v, Label: label, To: to} })
+			listExtra(graph.In(v), backward, func(label core.Label, from core.Vertex) core.Edge { return core.Edge{From: from, Label: label, To: v} })
 		}
 	}
 	return truncated, ctx.Err()
 }
 
+func membership(set core.LabelSet) func(core.Label) bool {
+	sorted := slices.Sorted(slices.Values(set.Labels))
+	return func(label core.Label) bool {
+		_, listed := slices.BinarySearch(sorted, label)
+		return listed != set.Except
+	}
+}
+
 func (r *Request[Name]) nearest(ctx context.Context, sources []Name, limit int) (visits []core.Visit, truncated bool, err error) {
-	vertices, _, err := r.findList(ctx, sources)
+	vertices, _, err := r.findList(ctx, sources, atStart)
 	if err != nil {
 		return nil, false, err
 	}

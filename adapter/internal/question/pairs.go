@@ -26,9 +26,11 @@ func (r *Request[Name]) Reachable(ctx context.Context, count int, pair func(i in
 			ends[2*i], ends[2*i+1] = pair(first + i)
 		}
 		r.findAll(ends[:2*len(group)], vertices)
+		// A filtered graph can have a literal, from a change that was accepted before the filter was set.
+		plain := !r.gaps.AtEnds() || !r.hasLiteral(ends[:2*len(group)])
 		for i := range group {
 			var err error
-			if from, to := vertices[2*i], vertices[2*i+1]; from != names.Missing && to != names.Missing {
+			if from, to := vertices[2*i], vertices[2*i+1]; plain && from != names.Missing && to != names.Missing {
 				group[i], err = r.reader.Reachable(r.query, from, to)
 			} else {
 				group[i], err = r.reachableOne(ends[2*i], ends[2*i+1])

@@ -2,14 +2,18 @@
 //
 // Every front end's question becomes a [Question] once. [Prepare] resolves it against one
 // version of the graph, and a [Request] asks the core with the resulting [Plan]. This
-// package deals with what the core cannot know: nodes that the graph lacks, and limits.
+// package deals with what the core cannot know: nodes that the graph lacks, edges that
+// the load left out, and limits.
 package question
 
 import (
 	"cmp"
+	"context"
 	"encoding/binary"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 
@@ -26,8 +30,15 @@ const Unbounded = math.MaxInt
 type Question[Name comparable] struct {
 	Options
 	// Resolve turns the path, whose text it is given, into ids.
-	Resolve func(data *dataset.Data, text string) (path core.Path, unknownLabels []string, err error)
+	Resolve func(data *dataset.Data, text string) (Resolved, error)
 	Avoid   []Name
+}
+
+// Resolved is a path over the ids of one version of the graph.
+type Resolved struct {
+	Path          core.Path
+	UnknownLabels []string
+	Gaps          dataset.Gaps
 }
 
 // Options is the comparable part of a Question, and so of the key of its cached plan.
@@ -45,30 +56,38 @@ type Plan[Name comparable] struct {
 	engine *core.Engine
 	path   core.Path
 	query  *core.Query
+	gaps   dataset.Gaps
 	// avoidedUnknown holds the avoided nodes that the core has no id for.
 	avoidedUnknown map[Name]bool
 	warnings       Warnings
 }
 
 // Prepare makes the plan of a question.
-func Prepare[Name comparable](q Question[Name], naming Naming[Name], engine *core.Engine) (*Plan[Name], error) {
-	path, unknownLabels, err := q.Resolve(naming.data, q.Path)
+func Prepare[Name comparable](ctx context.Context, q Question[Name], naming Naming[Name], engine *core.Engine) (*Plan[Name], error) {
+	resolved, err := q.Resolve(naming.data, q.Path)
 	if err != nil {
 		return nil, dataset.Invalid("path", err)
 	}
+	path, gaps := resolved.Path, resolved.Gaps
 	if q.Backward {
-		path = path.Reverse()
+		path, gaps = path.Reverse(), gaps.Reverse()
 	}
 	switch {
 	case q.MaxHops < 0:
 		return nil, dataset.Invalid("hop bound", fmt.Errorf("%d is negative", q.MaxHops))
 	case q.MaxHops == 0:
 		// The core reads a bound of zero as none. Having no label to follow says the same.
-		path.Forward, path.Backward = core.LabelSet{}, core.LabelSet{}
+		path.Forward, path.Backward, gaps = core.LabelSet{}, core.LabelSet{}, dataset.Gaps{}
 	}
 	path.MaxHops = min(cmp.Or(path.MaxHops, Unbounded), cmp.Or(q.MaxHops, Unbounded))
-	plan := &Plan[Name]{Naming: naming, engine: engine, warnings: Warnings{UnknownLabels: unknownLabels}}
-	for _, name := range q.Avoid {
+	if err := gaps.Check(path.MaxHops == 1); err != nil {
+		return nil, err
+	}
+	plan := &Plan[Name]{Naming: naming, engine: engine, gaps: gaps, warnings: Warnings{UnknownLabels: resolved.UnknownLabels}}
+	for i, name := range q.Avoid {
+		if i%NamesPerCheck == NamesPerCheck-1 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		avoided, err := naming.find(name, &plan.warnings)
 		switch {
 		case err != nil:
@@ -93,7 +112,7 @@ func (p *Plan[Name]) reachesItself(unknownNode Name) bool {
 	return !p.path.NonEmpty && !p.avoidedUnknown[unknownNode]
 }
 
-// A Cache holds at most cachedPlans plans, and none for a question of over
+// A Cache holds at most cachedPlans plans, and none whose question or names take over
 // cachedQuestionBytes, which together bound its memory.
 const (
 	cachedPlans         = 4096
@@ -113,13 +132,13 @@ type cacheKey struct {
 }
 
 // Prepare is [Prepare] for a question that may have been asked before.
-func (c *Cache) Prepare(q Question[string], data *dataset.Data, engine *core.Engine) (*Plan[string], error) {
+func (c *Cache) Prepare(ctx context.Context, q Question[string], data *dataset.Data, engine *core.Engine) (*Plan[string], error) {
 	var avoid []byte
 	for i := 0; i < len(q.Avoid) && len(avoid) <= cachedQuestionBytes; i++ {
 		avoid = append(binary.AppendUvarint(avoid, uint64(len(q.Avoid[i]))), q.Avoid[i]...)
 	}
 	if len(q.Path)+len(avoid) > cachedQuestionBytes {
-		return Prepare(q, byText(data), engine)
+		return Prepare(ctx, q, byText(data), engine)
 	}
 	c.once.Do(func() { c.plans, _ = lru.New[cacheKey, *Plan[string]](cachedPlans) }) // Only a size below one fails.
 	if plan, found := c.plans.Get(cacheKey{q.Options, string(avoid)}); found {
@@ -131,9 +150,18 @@ func (c *Cache) Prepare(q Question[string], data *dataset.Data, engine *core.Eng
 		copied[i] = strings.Clone(node)
 	}
 	q.Path, q.Avoid = strings.Clone(q.Path), copied
-	plan, err := Prepare(q, byText(data), engine)
-	if err == nil {
+	plan, err := Prepare(ctx, q, byText(data), engine)
+	if err == nil && keptNameBytes(plan) <= cachedQuestionBytes {
 		c.plans.Add(cacheKey{q.Options, string(avoid)}, plan)
 	}
 	return plan, err
+}
+
+// keptNameBytes is the memory of the names that a plan holds. With their prefixes expanded, they can be far longer than the question.
+func keptNameBytes(plan *Plan[string]) (bytes int) {
+	const perName = 32
+	for _, name := range slices.Concat(plan.warnings.UnknownLabels, plan.warnings.UnknownNodes, slices.Collect(maps.Keys(plan.avoidedUnknown))) {
+		bytes += perName + len(name)
+	}
+	return bytes
 }

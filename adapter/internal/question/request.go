@@ -33,15 +33,23 @@ func (r *Request[Name]) findPair(source, target Name) (pair core.Pair, inGraph, 
 		return pair, false, false, err
 	}
 	to, err := r.find(target, &r.Warnings)
+	if err == nil {
+		err = r.gaps.CheckEnds(from.literal, to.literal)
+	}
 	if err != nil {
 		return pair, false, false, err
 	}
 	return core.Pair{From: from.vertex, To: to.vertex}, from.known && to.known, from.name == to.name && r.reachesItself(from.name), nil
 }
 
+// An end is where a list's nodes stand in a walk.
+type end bool
+
+const atStart, atFinish end = false, true
+
 // findList resolves a list. Of the nodes that the graph lacks, it returns those that
 // reach themselves, each once.
-func (r *Request[Name]) findList(ctx context.Context, list []Name) (vertices []core.Vertex, unknown []Name, err error) {
+func (r *Request[Name]) findList(ctx context.Context, list []Name, at end) (vertices []core.Vertex, unknown []Name, err error) {
 	if err := r.limits.CheckBatch(len(list), "nodes in a list"); err != nil {
 		return nil, nil, err
 	}
@@ -52,6 +60,9 @@ func (r *Request[Name]) findList(ctx context.Context, list []Name) (vertices []c
 			return nil, nil, ctx.Err()
 		}
 		found, err := r.find(name, &r.Warnings)
+		if found.literal {
+			err = r.gaps.CheckEnds(at == atStart, at == atFinish)
+		}
 		switch {
 		case err != nil:
 			return nil, nil, err

@@ -5,15 +5,17 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
 // Reach passes to out each node that any source reaches.
 func (r *Request[Name]) Reach(ctx context.Context, sources []Name, out *Output[Name]) error {
-	vertices, unknown, err := r.findList(ctx, sources)
+	vertices, unknown, err := r.findList(ctx, sources, atStart)
 	if err != nil {
 		return err
 	}
+	out.file = r.data.Names().File
 	err = r.reader.Reach(r.query, vertices, func(chunk []core.Vertex) error { return deliver(ctx, out, chunk, r.nameAll) })
 	if err == nil {
 		err = deliver(ctx, out, unknown, unchanged)
@@ -23,7 +25,7 @@ func (r *Request[Name]) Reach(ctx context.Context, sources []Name, out *Output[N
 
 // Count returns the number of nodes that Reach would give.
 func (r *Request[Name]) Count(ctx context.Context, sources []Name) (int, error) {
-	vertices, unknown, err := r.findList(ctx, sources)
+	vertices, unknown, err := r.findList(ctx, sources, atStart)
 	if err != nil {
 		return 0, err
 	}
@@ -38,14 +40,15 @@ func (r *Request[Name]) Count(ctx context.Context, sources []Name) (int, error) 
 func Between[Name comparable, Pair any](
 	ctx context.Context, r *Request[Name], sources, targets []Name, newPair func(from, to Name) Pair, out *Output[Pair],
 ) error {
-	sourceVertices, unknownSources, err := r.findList(ctx, sources)
+	sourceVertices, unknownSources, err := r.findList(ctx, sources, atStart)
 	if err != nil {
 		return err
 	}
-	targetVertices, unknownTargets, err := r.findList(ctx, targets)
+	targetVertices, unknownTargets, err := r.findList(ctx, targets, atFinish)
 	if err != nil {
 		return err
 	}
+	out.file = r.data.Names().File
 	var ends []core.Vertex
 	var names []Name
 	name := func(into []Pair, pairs []core.Pair) {
@@ -88,6 +91,8 @@ type Output[Result any] struct {
 	Count     int
 	Truncated bool
 	buffer    []Result
+	// file, unless nil, is the snapshot that the results come from.
+	file *mapped.File
 }
 
 func unchanged[Result any](into, results []Result) { copy(into, results) }
@@ -103,6 +108,9 @@ func deliver[Raw, Result any](ctx context.Context, out *Output[Result], results 
 		}
 		out.buffer = slices.Grow(out.buffer[:0], len(chunk))[:len(chunk)]
 		convert(out.buffer, chunk)
+		if err := out.file.Err(); err != nil {
+			return err
+		}
 		out.Count += len(chunk)
 		if err := out.Yield(out.buffer); err != nil {
 			return err

@@ -13,25 +13,17 @@ import (
 )
 
 // Omitted says what a load left out. A query whose answer could depend on it fails with [adapter.ErrNotLoaded].
-type Omitted struct {
-	// OnlyPredicates, unless empty, lists the only predicates that were loaded.
-	OnlyPredicates []string
-	// Literals says that statements with a literal object were dropped. LiteralsOf, unless nil, lists their predicates.
-	Literals   bool
-	LiteralsOf []string
-}
+type Omitted adapter.Omitted
 
 func (o *Omitted) any() bool { return len(o.OnlyPredicates) > 0 || o.Literals }
 
+// refuse is for a pattern that ranges over the nodes or graphs of the whole data.
 func (o *Omitted) refuse(cause string) error {
+	name := option.Name("Files.Predicates")
 	if len(o.OnlyPredicates) == 0 {
-		return leftOut("Files.NoLiterals", cause)
+		name = option.Name("Files.NoLiterals")
 	}
-	return leftOut("Files.Predicates", cause)
-}
-
-func leftOut(field, cause string) error {
-	return fmt.Errorf("the query needs data that %s left out: %s%.0w", option.Name(field), cause, adapter.ErrNotLoaded)
+	return fmt.Errorf("the query needs data that %s left out: %s%.0w", name, cause, adapter.ErrNotLoaded)
 }
 
 func (o *Omitted) refuseZeroLength(tree *path.Tree) error {
@@ -39,42 +31,25 @@ func (o *Omitted) refuseZeroLength(tree *path.Tree) error {
 }
 
 // check refuses a triple pattern that could match a statement which was left out.
-func (o *Omitted) check(pattern *syntax.Pattern, nonLiterals syntax.Vars) (err error) {
+func (o *Omitted) check(pattern *syntax.Pattern, nonLiterals syntax.Vars) error {
 	if !o.any() {
 		return nil
 	}
-	var dropped [2]string
-	cmp.Or(pattern.Path, anyPredicate).EachLink(forward, func(link *path.Tree, d direction) {
-		switch {
-		case len(o.OnlyPredicates) == 0 || err != nil:
-		case link.Kind == path.Negated:
-			err = leftOut("Files.Predicates", "a negated set or a variable predicate can match any predicate")
-		case !slices.Contains(o.OnlyPredicates, link.Labels[0]):
-			err = leftOut("Files.Predicates", "the predicate "+link.Labels[0])
-		}
-		dropped[d] = cmp.Or(dropped[d], o.droppedLiterals(link))
-	})
-	// A dropped literal matters if the far end may be one, or if the walk can turn around at one.
-	for d, far := range [...]syntax.Node{forward: pattern.Object, backward: pattern.Subject} {
-		mayBeLiteral := rdf.KindOf(far.Term) == rdf.Literal || far.Term == "" && !nonLiterals.Has(far.Var)
-		if err == nil && dropped[d] != "" && (mayBeLiteral || dropped[1-d] != "") {
-			err = leftOut("Files.NoLiterals", "the literals of "+dropped[d]+"; if you want none, say so with FILTER(!isLiteral(?variable))")
-		}
+	tree := cmp.Or(pattern.Path, anyPredicate)
+	steps := tree.Steps(forward)
+	walk := adapter.Path{Forward: steps[forward], Backward: steps[backward]}
+	if tree.AtMostOneStep() {
+		walk.MaxHops = 1
 	}
-	return err
-}
-
-// droppedLiterals returns a predicate that the link or negated set allows and whose literals were dropped, or "".
-func (o *Omitted) droppedLiterals(link *path.Tree) string {
-	if o.Literals && o.LiteralsOf == nil {
-		return link.String()
+	isLiteral := func(end syntax.Node) bool { return rdf.KindOf(end.Term) == rdf.Literal }
+	if err := adapter.Omitted(*o).Check(walk, isLiteral(pattern.Subject), isLiteral(pattern.Object)); err != nil {
+		return err
 	}
-	for _, predicate := range o.LiteralsOf {
-		if slices.Contains(link.Labels, predicate) == (link.Kind == path.Link) {
-			return predicate
-		}
+	mayBindLiteral := func(end syntax.Node) bool { return end.Term == "" && !nonLiterals.Has(end.Var) }
+	if err := adapter.Omitted(*o).Check(walk, mayBindLiteral(pattern.Subject), mayBindLiteral(pattern.Object)); err != nil {
+		return fmt.Errorf("%w; if you want no literals, say so with FILTER(!isLiteral(?variable))", err)
 	}
-	return ""
+	return nil
 }
 
 // withNonLiterals adds the variables that cannot be a literal in any solution that meets the conditions.
