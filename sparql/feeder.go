@@ -17,6 +17,7 @@ type feeder struct {
 	filter   predicateFilter
 	options  Files
 	contexts jsonld.Contexts
+	kinds    fileKinds
 
 	pipeline pipeline
 
@@ -57,6 +58,9 @@ func (f *feeder) decode(format format, document rdf.Document) error {
 		return err
 	}
 	format = format.orDetected(content)
+	if err := f.kinds.add(format.family == dump.Table, f.options); err != nil {
+		return err
+	}
 	mismatch := format.mismatch(content)
 	// Nearly any XML parses as some RDF graph, so there might never be a syntax error.
 	if format.family == dump.XML && content.Foreign != "" {

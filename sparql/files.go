@@ -11,6 +11,7 @@ import (
 
 // Files is the [adapter.Source] for RDF dumps, plain or compressed with gzip,
 // bzip2, xz or zstd. The files merge into one graph, each keeping its own blank nodes.
+// They may instead be edge tables, as [adapter.Service.Export] writes them.
 type Files struct {
 	// Paths lists the files. "-" stands for Stdin, and a folder for the RDF
 	// files under it.
@@ -19,8 +20,8 @@ type Files struct {
 	// on it may still be in progress. If it has a Name method, it is also read in place of
 	// the path with that name, which suits a pipe that is already open.
 	Stdin io.Reader
-	// Format is "ntriples", "nquads", "turtle", "trig", "rdfxml" or "jsonld". When it
-	// is empty, each file's format is taken from its name, or else from its content.
+	// Format is "ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld", "csv" or "tsv".
+	// When it is empty, each file's format is taken from its name, or else from its content.
 	Format string
 	// Base is the IRI that relative IRIs are resolved against. When it is empty, each
 	// file's own URL is used.
@@ -83,6 +84,9 @@ func (f Files) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation
 		} else if names.base != commonBase {
 			commonBase = ""
 		}
+	}
+	if feed.kinds.tables {
+		return tableNotation{}, nil
 	}
 	names.base = commonBase
 	if err := feed.filter.verify(into.Warn); err != nil {

@@ -51,12 +51,16 @@ func (n *notation) MarshalJSON() ([]byte, error) {
 	return json.Marshal(savedNotation{notationKind, n.base, n.lenient, p.given, p.declared, p.conflicts, n.loaded})
 }
 
-// RestoreNotation restores the notation in a snapshot of RDF files, for [adapter.Snapshot].
+// RestoreNotation restores the notation in a snapshot of [Files], for [adapter.Snapshot].
 // The given prefixes override the saved ones. For a snapshot of any other source, the error
 // matches [errors.ErrUnsupported].
 func RestoreNotation(saved []byte, prefixes map[string]string) (adapter.Notation, error) {
 	var kind struct{ Kind string }
-	if err := json.Unmarshal(saved, &kind); err != nil || kind.Kind != notationKind {
+	err := json.Unmarshal(saved, &kind)
+	if err == nil && kind.Kind == tableKind {
+		return tableNotation{}, nil
+	}
+	if err != nil || kind.Kind != notationKind {
 		return nil, fmt.Errorf("its source is of the unknown kind %.40q%.0w", kind.Kind, errors.ErrUnsupported)
 	}
 	var s savedNotation
