@@ -72,7 +72,7 @@ func serveChild(ctx context.Context, service *adapter.Service, feed *feedServer)
 		Logger: hclog.New(&hclog.LoggerOptions{Name: "go-plugin", Level: hclog.Warn, Output: stderr}),
 		Plugins: goplugin.PluginSet{wire.PluginName: &wire.Plugin{Register: func(grpcServer *grpc.Server) {
 			served = true
-			lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})
+			registerServices(grpcServer, service)
 			if feed != nil {
 				lcrv1.RegisterFeedServiceServer(grpcServer, feed)
 			}

@@ -58,7 +58,7 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
 		grpc.ChainStreamInterceptor(endIdleStreams(stopping), limitStreams(service)),
 	}, interceptAll(recoverPanic))...)
-	lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})
+	registerServices(grpcServer, service)
 	reflection.Register(grpcServer)
 	healthServer := health.NewServer()
 	readiness := lcrv1.ReachabilityService_ServiceDesc.ServiceName
@@ -88,6 +88,11 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 		return err
 	}
 	return loadErr
+}
+
+func registerServices(grpcServer *grpc.Server, service *adapter.Service) {
+	lcrv1.RegisterReachabilityServiceServer(grpcServer, &server{service: service})
+	lcrv1.RegisterExportServiceServer(grpcServer, &exportServer{service: service})
 }
 
 func reportReadiness(ctx context.Context, service *adapter.Service, healthServer *health.Server, name string) {

@@ -42,6 +42,7 @@ func (a *api) routes() map[string]methods {
 		"/v1/changes":       ask(a.changes, "add", "remove", "timeout"),
 		"/v1/labels":        get(a.requireAccess(a.applyLimits(jsonHandler(a.labels)))),
 		"/v1/nodes":         get(a.requireAccess(a.applyLimits(jsonHandler(a.nodes)))),
+		"/v1/export":        {http.MethodGet: a.requireAccess(http.HandlerFunc(a.export))},
 		"/v1/status":        get(a.requireAccess(jsonHandler(a.status))),
 		"/v1/openapi.json":  get(a.requireAccess(http.HandlerFunc(serveOpenAPI))),
 		"/metrics":          get(a.requireAccess(a.metrics.handler)),

@@ -3,138 +3,121 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
 	"slices"
-	"syscall"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/s3"
+	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/remote"
 )
 
 // loadGCPercent keeps garbage from doubling a load's peak memory. The large arrays
 // hold no pointers, so collecting often costs very little.
 const loadGCPercent = 10
 
+func collectOften() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(loadGCPercent)
+	}
+}
+
 type loadFlags struct {
-	service serviceFlags
-	output  string
+	service         serviceFlags
+	server          serverFlags
+	output, atLeast string
 }
 
 func newLoadCommand() *cobra.Command {
 	var f loadFlags
 	cmd := &cobra.Command{
-		Use:   "load (--data FILE | --neo4j URI) -o GRAPH.lcr [flags]",
+		Use:   "load (--data FILE | --neo4j URI | --server ADDR) -o GRAPH.lcr [flags]",
 		Short: "Write a snapshot of the graph and its indexes, which --data opens at once",
 		Example: `  lcr-adapter load --data dump.nt.gz --precompute 'rdfs:subClassOf*' -o dump.lcr
-  lcr-adapter reach --data dump.lcr --from ex:a --path 'rdfs:subClassOf*'`,
+  lcr-adapter reach --data dump.lcr --from ex:a --path 'rdfs:subClassOf*'
+  lcr-adapter load --server localhost:7420 -o backup.lcr`,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&f.output, "output", "o", "", "snapshot `file` to write, s3://BUCKET/KEY, or - for standard output")
+	f.server.register(flags)
+	flags.StringVar(&f.atLeast, "at-least", "", "`version` that the sidecar must have reached")
 	f.service.register(flags)
 	return cmd
 }
 
-func (f *loadFlags) run(cmd *cobra.Command, _ []string) error {
+// isBackup is false if a variable names the sidecar and there is a source too. That variable may be meant for reach.
+func (f *loadFlags) isBackup(cmd *cobra.Command) bool {
+	source := &f.service.source
+	return f.server.address != "" && (onCommandLine(cmd, "server") || len(source.files.Paths) == 0 && source.database.URI == "")
+}
+
+func (f *loadFlags) opener(cmd *cobra.Command) (opener, error) {
+	if f.isBackup(cmd) {
+		if err := rejectFlags(cmd, "with --server", slices.Concat(sourceFlagNames, indexFlagNames)...); err != nil {
+			return nil, err
+		}
+		return f.server.dialer(cmd)
+	}
+	if err := rejectFlags(cmd, "without --server", serverOnlyFlagNames...); err != nil {
+		return nil, err
+	}
+	f.atLeast = "" // Ignore its variable.
 	from, options, err := f.service.parse(cmd)
+	if errors.Is(err, errNoSource) {
+		err = usageError("%w, or --server ADDR", err)
+	}
+	return func(progress *progress) (remote.Service, error) {
+		collectOften()
+		return startService(cmd.Context(), from, options, progress, true)
+	}, err
+}
+
+func (f *loadFlags) run(cmd *cobra.Command, _ []string) error {
+	open, err := f.opener(cmd)
 	if err != nil {
 		return err
-	}
-	replace, err := f.checkOutput(cmd)
-	if err != nil {
-		return err
-	}
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(loadGCPercent)
 	}
 	progress := newProgress(cmd)
 	defer progress.clear()
-	service, err := startService(cmd.Context(), from, options, progress, true)
+	output, err := f.checkOutput(cmd, progress)
+	if err != nil {
+		return err
+	}
+	service, err := open.ready(cmd.Context(), progress)
 	if err != nil {
 		return err
 	}
 	defer service.Close()
-	snapshot, err := service.Snapshot()
-	if err != nil {
-		return err
-	}
-	write := func(ctx context.Context, to io.Writer) error {
-		_, err := snapshot.WriteTo(&progressWriter{ctx: ctx, to: to, progress: progress})
-		return err
-	}
-	if f.output == "-" {
-		return write(cmd.Context(), cmd.OutOrStdout())
-	}
-	// From here on, SIGTERM must remove the temporary file or the partial upload.
-	ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGTERM)
-	defer stop()
-	err = replace(ctx, write)
-	if errors.Is(err, context.Canceled) {
-		err = errors.New("terminated")
-	}
-	if err != nil {
-		return fmt.Errorf("write %s: %w", f.output, err)
-	}
-	return nil
+	// A sidecar whose index build has failed still has a graph to back up. Any other failure comes again below.
+	_ = service.WaitIndexed(cmd.Context())
+	return output.write(cmd, progress, func(ctx context.Context, to io.Writer) error {
+		checker := adapter.NewSnapshotChecker()
+		request := adapter.ExportRequest{Format: adapter.ExportSnapshot, AtLeast: f.atLeast}
+		err := service.Export(ctx, request, func(adapter.ExportHeader) (io.Writer, error) { return io.MultiWriter(checker, to), nil })
+		if err != nil {
+			return remote.FromGRPC(ctx, err)
+		}
+		return checker.Close()
+	})
 }
 
-// A writeFunc writes a whole snapshot, unless the context ends first.
-type writeFunc = func(ctx context.Context, to io.Writer) error
-
-// checkOutput finds problems with the output before the load. It returns the function
-// that replaces the file or object atomically, or nil for standard output.
-func (f *loadFlags) checkOutput(cmd *cobra.Command) (replace func(context.Context, writeFunc) error, err error) {
+func (f *loadFlags) checkOutput(cmd *cobra.Command, progress *progress) (destination, error) {
+	mismatch := splitOutputName(f.output).mismatchWithSnapshot()
 	switch {
 	case f.output == "":
-		return nil, usageError("no output: give -o GRAPH.lcr")
+		return destination{}, usageError("no output: give -o GRAPH.lcr")
 	case f.output == "-" && isTerminal(cmd.OutOrStdout()):
-		return nil, usageError("-o -: a snapshot is not text; redirect standard output, or name a file")
-	case f.output == "-":
-		return nil, nil
-	case s3.IsURL(f.output):
-		object, err := s3.New(f.output, f.service.source.store)
-		if err != nil {
-			return nil, wrongUsage{err}
-		}
-		if slices.Contains(f.service.source.files.Paths, f.output) {
-			return nil, usageError("-o %s would replace the input; choose another name", object)
-		}
-		return object.Replace, cannotWrite(f.output, object.CheckWritable(cmd.Context()))
+		return destination{}, usageError("-o -: a snapshot is not text; redirect standard output, name a file, or use 'lcr-adapter export'")
+	case mismatch != "" && f.isBackup(cmd):
+		return destination{}, usageError("-o %s: %s", f.output, mismatch)
 	}
-	if input := f.service.source.inputAt(f.output, cmd.InOrStdin()); input != "" {
-		return nil, usageError("-o %s would replace the input %s; choose another name", f.output, input)
+	output, err := checkDestination(cmd, f.output, &f.service.source, f.server)
+	// A snapshot opens under any name, and scripts rely on that.
+	if err == nil && mismatch != "" {
+		progress.warn("-o " + f.output + ": " + mismatch)
 	}
-	file, err := checkOutputFile(f.output)
-	return file.replace, cannotWrite(f.output, err)
-}
-
-func cannotWrite(output string, cause error) error {
-	if cause == nil {
-		return nil
-	}
-	return fmt.Errorf("cannot write %s: %w", output, cause)
-}
-
-// A progressWriter shows its progress, and fails once its context ends.
-type progressWriter struct {
-	ctx      context.Context
-	to       io.Writer
-	progress *progress
-	written  int64
-}
-
-func (w *progressWriter) Write(data []byte) (int, error) {
-	if err := w.ctx.Err(); err != nil {
-		return 0, err
-	}
-	n, err := w.to.Write(data)
-	w.written += int64(n)
-	w.progress.draw("writing", humanize.Bytes(uint64(w.written)), w.written, 0)
-	return n, err
+	return output, err
 }

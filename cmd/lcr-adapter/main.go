@@ -36,6 +36,7 @@ func run() int {
 	context.AfterFunc(ctx, stop)
 
 	root := newRootCommand()
+	escapeStreams(root)
 	// An error from cobra before a command starts to run is wrong usage.
 	started := false
 	for _, command := range root.Commands() {
@@ -52,13 +53,13 @@ func run() int {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		fmt.Fprintln(os.Stderr, "lcr-adapter: interrupted")
+		fmt.Fprintln(root.ErrOrStderr(), "lcr-adapter: interrupted")
 		return exitInterrupted
 	case !started, errors.As(err, new(wrongUsage)), errors.Is(err, adapter.ErrInvalid):
-		fmt.Fprintf(os.Stderr, "lcr-adapter: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
+		fmt.Fprintf(root.ErrOrStderr(), "lcr-adapter: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
 		return exitUsage
 	default:
-		fmt.Fprintf(os.Stderr, "lcr-adapter: %v\n", err)
+		fmt.Fprintf(root.ErrOrStderr(), "lcr-adapter: %v\n", err)
 		return exitFailure
 	}
 }
@@ -88,6 +89,7 @@ Every flag has an environment variable: --max-hops is LCR_MAX_HOPS.
 		newReachCommand(),
 		newQueryCommand(),
 		newLoadCommand(),
+		newExportCommand(),
 		newInspectCommand(),
 		newServeCommand(),
 		newPluginCommand(),
@@ -97,10 +99,8 @@ Every flag has an environment variable: --max-hops is LCR_MAX_HOPS.
 	)
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
-		if command.Args == nil {
-			command.Args = cobra.NoArgs
-		}
 	}
+	addHints(root)
 	addVersion(root)
 	addCompletions(root)
 	return root

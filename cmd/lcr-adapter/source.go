@@ -23,10 +23,20 @@ var errNoSource = usageError("no source: give --data FILE or --neo4j URI")
 // neo4jFlagNames are the flags that mean something only with --neo4j.
 var neo4jFlagNames = []string{"neo4j-user", "neo4j-password-file", "neo4j-database", "neo4j-types", "neo4j-key", "neo4j-ca-file"}
 
+// s3FlagNames are the flags that say how to reach the store, for an input or an output.
+var s3FlagNames = []string{"s3-endpoint", "s3-role", "s3-addressing"}
+
+// sourceFlagNames are the flags that mean something only for a source.
+var sourceFlagNames = slices.Concat([]string{"data", "neo4j"}, rdfFlagNames, neo4jFlagNames)
+
+// indexFlagNames are the flags that say how a source is indexed.
+var indexFlagNames = []string{"index", "memory", "landmarks", "entries", "precompute"}
+
 // sourceFlags say where the graph comes from.
 type sourceFlags struct {
 	rdfFlags
 	store        s3.Options
+	addressing   choice
 	database     neo4j.Source
 	passwordFile string
 }
@@ -35,6 +45,8 @@ func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	f.rdfFlags.register(flags)
 	flags.StringVar(&f.store.Endpoint, "s3-endpoint", "", "`URL` of the store for s3:// (default: AWS_ENDPOINT_URL, or else Amazon S3)")
 	flags.BoolVar(&f.store.Role, "s3-role", false, "take S3 credentials from the pod's or the machine's role")
+	f.addressing = choice{s3.AddressingStyles[0], s3.AddressingStyles}
+	flags.Var(&f.addressing, "s3-addressing", "`style` in which requests name the bucket: path, virtual (in the host name) or auto")
 	flags.StringVar(&f.database.URI, "neo4j", "", "`URI` of a Neo4j server to load from")
 	flags.StringVar(&f.database.User, "neo4j-user", "neo4j", "Neo4j user `name`; the password is read from LCR_NEO4J_PASSWORD")
 	flags.StringVar(&f.passwordFile, "neo4j-password-file", "", "`file` that holds the Neo4j password")
@@ -42,6 +54,12 @@ func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&f.database.Types, "neo4j-types", nil, "load only these relationship `types` (comma-separated, repeatable)")
 	flags.StringVar(&f.database.Key, "neo4j-key", "", "`property` that names the nodes (default: their element ids)")
 	flags.StringVar(&f.database.CAFile, "neo4j-ca-file", "", "PEM `file` of authorities to trust for a TLS URI")
+}
+
+func (f *sourceFlags) storeOptions() s3.Options {
+	options := f.store
+	options.Addressing = f.addressing.value
+	return options
 }
 
 func (f *sourceFlags) parse(cmd *cobra.Command) (adapter.Source, error) {
@@ -67,7 +85,7 @@ func (f *sourceFlags) parseData(cmd *cobra.Command) (adapter.Source, error) {
 	if err := cmp.Or(rejectFlags(cmd, "with --data", neo4jFlagNames...), err); err != nil {
 		return nil, err
 	}
-	data := source.Data{Files: files, Store: f.store, PrepareSnapshot: func(snapshot *adapter.Snapshot) error {
+	data := source.Data{Files: files, Store: f.storeOptions(), PrepareSnapshot: func(snapshot *adapter.Snapshot) error {
 		snapshot.Notation = notationRestorer(cmd, files.Prefixes)
 		parserFlags := slices.DeleteFunc(slices.Clone(rdfFlagNames), func(name string) bool { return name == "prefix" })
 		return rejectFlags(cmd, "with a snapshot: give it to load, with the original data", parserFlags...)
@@ -96,7 +114,7 @@ func (f *sourceFlags) parseNeo4j(cmd *cobra.Command) (_ adapter.Source, err erro
 	return &database, nil
 }
 
-// notationRestorer returns the function that reads the notation in a snapshot of either kind of source.
+// notationRestorer returns the function that reads the notation in a snapshot of any kind of source.
 func notationRestorer(cmd *cobra.Command, prefixes map[string]string) func(saved []byte) (adapter.Notation, error) {
 	return func(saved []byte) (adapter.Notation, error) {
 		notation, err := neo4j.RestoreNotation(saved)

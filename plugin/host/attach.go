@@ -18,7 +18,6 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/access"
-	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
 const balanceAmongReady = `{
@@ -75,7 +74,7 @@ func (r Remote) dial(ctx context.Context) (*Client, error) {
 	}
 	background, stopDiscovery := context.WithCancel(context.Background())
 	var discovering sync.WaitGroup
-	client := newClient(lcrv1.NewReachabilityServiceClient(all.first), 0, func() error {
+	client := newClient(newRPCClient(all.first), 0, func() error {
 		stopDiscovery()
 		discovering.Wait()
 		return errors.Join(all.first.Close(), all.ready.Close())

@@ -4,10 +4,22 @@ import (
 	"context"
 	"sync"
 
+	"google.golang.org/grpc"
+
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
+
+// An rpcClient has the calls of one connection.
+type rpcClient struct {
+	lcrv1.ReachabilityServiceClient
+	lcrv1.ExportServiceClient
+}
+
+func newRPCClient(connection *grpc.ClientConn) rpcClient {
+	return rpcClient{lcrv1.NewReachabilityServiceClient(connection), lcrv1.NewExportServiceClient(connection)}
+}
 
 // A Client asks one sidecar, or any of its replicas. It must be closed.
 type Client struct {

@@ -88,16 +88,16 @@ func childEnvironment(extra []string, folder string) []string {
 }
 
 // dispense makes go-plugin start the child and check its protocol version.
-func dispense(child *goplugin.Client) (lcrv1.ReachabilityServiceClient, error) {
+func dispense(child *goplugin.Client) (rpcClient, error) {
 	protocol, err := child.Client()
 	if err != nil {
-		return nil, err
+		return rpcClient{}, err
 	}
 	rpc, err := protocol.Dispense(wire.PluginName)
 	if err != nil {
-		return nil, err
+		return rpcClient{}, err
 	}
-	return rpc.(lcrv1.ReachabilityServiceClient), nil
+	return rpcClient{rpc.(lcrv1.ReachabilityServiceClient), lcrv1.NewExportServiceClient(protocol.(*goplugin.GRPCClient).Conn)}, nil
 }
 
 // childLog keeps the end of the child's standard error, which is the only place

@@ -18,8 +18,6 @@ import (
 // defaultPatience is how long a question without a deadline waits for any replica to be new enough.
 const defaultPatience = 30 * time.Second
 
-type rpcClient = lcrv1.ReachabilityServiceClient
-
 // An attempt sends a question to one sidecar, and returns the version that answered.
 type attempt func(rpc rpcClient, query adapter.Query) (version string, err error)
 
@@ -47,9 +45,9 @@ func (r *replicas) count() int { return int(r.discovery.replicas.Load()) }
 
 func (r *replicas) pick() rpcClient {
 	if r.count() > 1 && r.ready.GetState() != connectivity.TransientFailure {
-		return lcrv1.NewReachabilityServiceClient(r.ready)
+		return newRPCClient(r.ready)
 	}
-	return lcrv1.NewReachabilityServiceClient(r.first)
+	return newRPCClient(r.first)
 }
 
 func (r *replicas) refuseChanges(ctx context.Context, description *grpc.StreamDesc, connection *grpc.ClientConn, method string, open grpc.Streamer, options ...grpc.CallOption) (grpc.ClientStream, error) {

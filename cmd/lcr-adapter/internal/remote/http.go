@@ -9,6 +9,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -69,7 +70,13 @@ func dialHTTP(ctx context.Context, sidecar host.Remote) (_ Service, err error) {
 
 func (c *httpClient) Close() { c.client.CloseIdleConnections() }
 
-func (c *httpClient) WaitReady(ctx context.Context) error {
+func (c *httpClient) WaitReady(ctx context.Context) error { return c.waitWhile(ctx, adapter.Loading) }
+
+func (c *httpClient) WaitIndexed(ctx context.Context) error {
+	return c.waitWhile(ctx, adapter.Loading, adapter.Indexing)
+}
+
+func (c *httpClient) waitWhile(ctx context.Context, phases ...adapter.Phase) error {
 	for {
 		var status adapter.Status
 		switch err := c.call(ctx, http.MethodGet, "/v1/status", nil, &status); {
@@ -77,7 +84,7 @@ func (c *httpClient) WaitReady(ctx context.Context) error {
 			return err
 		case status.Phase == adapter.Failed:
 			return errors.New(status.Error)
-		case status.Phase != adapter.Loading:
+		case !slices.Contains(phases, status.Phase):
 			return nil
 		}
 		time.Sleep(pollInterval)
@@ -85,6 +92,14 @@ func (c *httpClient) WaitReady(ctx context.Context) error {
 }
 
 func (c *httpClient) send(ctx context.Context, method, path string, body []byte) (*http.Response, error) {
+	request, err := c.newRequest(ctx, method, path, body)
+	if err != nil {
+		return nil, err
+	}
+	return c.client.Do(request)
+}
+
+func (c *httpClient) newRequest(ctx context.Context, method, path string, body []byte) (*http.Request, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.base+path, bytes.NewReader(body))
 	if err != nil {
 		return nil, err
@@ -93,7 +108,7 @@ func (c *httpClient) send(ctx context.Context, method, path string, body []byte)
 	if c.token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
-	return c.client.Do(request)
+	return request, nil
 }
 
 // call sends a request, and decodes the JSON of a successful response into reply.
@@ -103,21 +118,30 @@ func (c *httpClient) call(ctx context.Context, method, path string, body []byte,
 		return err
 	}
 	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode != http.StatusOK {
+		return refusalIn(response)
+	}
 	content, err := io.ReadAll(response.Body)
-	if err == nil && response.StatusCode == http.StatusOK {
+	if err == nil {
 		err = json.Unmarshal(content, reply)
 	}
 	if err != nil {
 		return fmt.Errorf("read the sidecar's reply: %w", err)
 	}
+	return nil
+}
+
+// refusalIn returns the error that a response without status 200 stands for.
+func refusalIn(response *http.Response) error {
+	content, err := io.ReadAll(response.Body)
 	var failure struct{ Error string }
 	switch {
-	case response.StatusCode == http.StatusOK:
-		return nil
+	case err != nil:
+		return fmt.Errorf("read the sidecar's reply: %w", err)
 	case bytes.HasPrefix(content, []byte("Client sent an HTTP request to an HTTPS server")):
 		return errWantsTLS
 	case json.Unmarshal(content, &failure) != nil || failure.Error == "":
-		return fmt.Errorf("%s answers %s", c.base+path, response.Status)
+		return fmt.Errorf("%s answers %s", response.Request.URL, response.Status)
 	case response.StatusCode == http.StatusBadRequest:
 		return invalidQuestion(failure.Error)
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"google.golang.org/grpc/codes"
@@ -22,8 +23,11 @@ type Service interface {
 	Count(context.Context, adapter.Query, adapter.Set) (int, adapter.Receipt, error)
 	Reach(ctx context.Context, query adapter.Query, set adapter.Set, limit int, yield func([]string) error) (adapter.Summary, error)
 	Between(ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func([]adapter.Pair) error) (adapter.Summary, error)
+	Export(ctx context.Context, request adapter.ExportRequest, begin func(adapter.ExportHeader) (io.Writer, error)) error
 	// WaitReady returns once the sidecar has loaded its graph.
 	WaitReady(context.Context) error
+	// WaitIndexed also waits for the first index build.
+	WaitIndexed(context.Context) error
 	Close()
 }
 

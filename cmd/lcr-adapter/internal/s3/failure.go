@@ -30,7 +30,7 @@ func (o *Object) explain(ctx context.Context, err error) error {
 	if refusal, ok := errors.AsType[minio.ErrorResponse](err); ok {
 		why = o.describe(refusal)
 	}
-	return fmt.Errorf("the store at %s: %.400s", o.endpoint, strings.Join(strings.Fields(o.login.redact(why)), " "))
+	return fmt.Errorf("the store at %s: %.400s%s", o.endpoint, strings.Join(strings.Fields(o.login.redact(why)), " "), o.addressingAdvice(err))
 }
 
 func (o *Object) describe(refusal minio.ErrorResponse) string {
@@ -39,7 +39,7 @@ func (o *Object) describe(refusal minio.ErrorResponse) string {
 		return "there is no such object"
 	case refusal.Code == minio.NoSuchBucket:
 		return "there is no bucket " + o.bucket
-	case refusal.StatusCode == http.StatusForbidden && o.login.isAnonymous():
+	case refusal.StatusCode == http.StatusForbidden && !namesAddressing(refusal) && o.login.isAnonymous():
 		return "access is denied, and no credentials were found: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY or AWS_PROFILE, or give " + option.Name("s3.Options.Role")
 	case refusal.StatusCode == http.StatusMovedPermanently && refusal.Region != "":
 		return "the bucket is in another region: set AWS_REGION=" + refusal.Region

@@ -36,14 +36,18 @@ type Options struct {
 	// Role takes credentials from the machine's or the pod's role, which means asking
 	// a metadata service or STS.
 	Role bool
+	// Addressing is one of [AddressingStyles], or empty for the first.
+	Addressing string
 }
 
 // An Object is a key in a bucket, whether or not anything is stored under it.
 type Object struct {
 	bucket, key string
 	endpoint    string
-	client      *minio.Core
-	login       *login
+	// virtualHosted says that requests name the bucket in the host, and not in the path.
+	virtualHosted bool
+	client        *minio.Core
+	login         *login
 }
 
 // New checks the name and the options, and sends no request.
@@ -64,11 +68,16 @@ func New(name string, options Options) (*Object, error) {
 		return nil, err
 	}
 	o := &Object{bucket: bucket, key: key, endpoint: endpoint.Scheme + "://" + endpoint.Host, login: newLogin(options.Role)}
+	lookup, err := o.chooseAddressing(options.Addressing, endpoint)
+	if err != nil {
+		return nil, err
+	}
 	o.client, err = minio.NewCore(endpoint.Host, &minio.Options{
-		Creds:      o.login.cache,
-		Secure:     endpoint.Scheme == "https",
-		Region:     cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
-		MaxRetries: maxAttempts,
+		Creds:        o.login.cache,
+		Secure:       endpoint.Scheme == "https",
+		Region:       cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
+		MaxRetries:   maxAttempts,
+		BucketLookup: lookup,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("the S3 endpoint %s: %w", o.endpoint, err)

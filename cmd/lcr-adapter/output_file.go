@@ -93,8 +93,19 @@ func withoutPath(err error) error {
 	return err
 }
 
-// inputAt returns the name of the input that is the same file as path, or "".
-func (f *sourceFlags) inputAt(path string, stdin io.Reader) string {
+// isInFolder reports whether writing to the path would change the folder, also through a link.
+func isInFolder(path, folder string) bool {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	// SameFile is false if either Stat has failed.
+	parent, _ := os.Stat(outputFile(path).folder())
+	wanted, _ := os.Stat(folder)
+	return os.SameFile(parent, wanted)
+}
+
+// inputAt returns the name of the input, or of the other file, that is the same file as path, or "".
+func (f *sourceFlags) inputAt(path string, stdin io.Reader, others ...string) string {
 	if file, isFile := stdin.(*os.File); isFile && slices.Contains(f.files.Paths, "-") {
 		// SameFile is false if either Stat has failed.
 		input, _ := file.Stat()
@@ -102,7 +113,7 @@ func (f *sourceFlags) inputAt(path string, stdin io.Reader) string {
 			return "on standard input"
 		}
 	}
-	inputs := append([]string{f.passwordFile, f.database.CAFile}, f.files.Paths...)
+	inputs := slices.Concat(others, []string{f.passwordFile, f.database.CAFile}, f.files.Paths)
 	for _, context := range f.contexts {
 		inputs = append(inputs, context[strings.LastIndexByte(context, '=')+1:])
 	}
