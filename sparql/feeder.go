@@ -79,7 +79,11 @@ func (f *feeder) reportProgress() {
 func (f *feeder) Prefix(name, namespace string) { f.notation.prefixes.declare(name, namespace) }
 
 func (f *feeder) Base(iri string) {
-	if f.options.Base == "" {
+	switch {
+	case f.options.Base != "":
+	case len(iri) > maxNamespaceBytes:
+		f.notation.base = ""
+	default:
 		f.notation.base = iri
 	}
 }

@@ -23,6 +23,10 @@ var wellKnownPrefixes = map[string]string{
 	"wdt":    "http://www.wikidata.org/prop/direct/",
 }
 
+// maxNamespaceBytes bounds the prefixes and the base that questions and changes use without
+// declaring them, since each of a million short names in one request may stand for that much.
+const maxNamespaceBytes = 4 << 10
+
 // prefixes are those that users may write. The ones that users give override those
 // that the files declare, which override the well-known ones.
 type prefixes struct {
@@ -54,6 +58,9 @@ func absoluteIRI(text string) (string, error) {
 	if strings.HasPrefix(iri, "<") && strings.HasSuffix(iri, ">") {
 		iri = iri[1 : len(iri)-1]
 	}
+	if len(iri) > maxNamespaceBytes {
+		return "", fmt.Errorf("%q is longer than the limit of %d KiB", rdf.Shorten(text), maxNamespaceBytes>>10)
+	}
 	if !rdf.IsCanonicalIRI(iri) {
 		return "", fmt.Errorf("%q is not an absolute IRI such as http://example.org/", text)
 	}
@@ -78,12 +85,15 @@ func (p prefixes) namespace(name string) (string, error) {
 		return p.given[name], nil
 	case p.conflicts[name] != "":
 		return "", fmt.Errorf("the data declares the prefix %q as both <%s> and <%s>; choose with %s %s=IRI",
-			name+":", p.declared[name], p.conflicts[name], option.Name("Files.Prefixes"), name)
+			name+":", rdf.Shorten(p.declared[name]), rdf.Shorten(p.conflicts[name]), option.Name("Files.Prefixes"), name)
+	case len(p.declared[name]) > maxNamespaceBytes:
+		return "", fmt.Errorf("the data's prefix %q is longer than the limit of %d KiB; write the IRI in full", rdf.Shorten(name)+":", maxNamespaceBytes>>10)
 	case p.declared[name] != "":
 		return p.declared[name], nil
 	case wellKnownPrefixes[name] != "":
 		return wellKnownPrefixes[name], nil
 	}
+	name = rdf.Shorten(name)
 	return "", fmt.Errorf("unknown prefix %q; declare it with %s %s=IRI, or write a full IRI in angle brackets", name+":", option.Name("Files.Prefixes"), name)
 }
 

@@ -3,6 +3,7 @@ package sparql
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -11,6 +12,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/eval"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/protocol"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/results"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
@@ -20,7 +22,7 @@ import (
 type Query struct {
 	// Text can use the prefixes and the base of the data without declaring them.
 	Text string
-	// Results is "json", "xml", "csv", "table", or by default "tsv".
+	// Results is "json", "xml", "csv", "spreadsheet", "table", or by default "tsv".
 	Results string
 	// Explain runs the query, and writes its plan and tier in place of its results.
 	Explain bool
@@ -32,14 +34,14 @@ func (q Query) Check() error {
 		return err
 	}
 	const anyIRI = "urn:any:"
-	_, err := parse(q.Text, syntax.Defaults{Base: anyIRI, Namespace: func(string) (string, error) { return anyIRI, nil }})
+	_, err := parse(context.Background(), q.Text, syntax.Defaults{Base: anyIRI, Namespace: func(string) (string, error) { return anyIRI, nil }})
 	return err
 }
 
 func (q Query) format() (results.Format, error) {
 	i := slices.IndexFunc(results.Formats, func(f results.Format) bool { return f.Name == cmp.Or(q.Results, "tsv") })
 	if i < 0 {
-		return results.Format{}, fmt.Errorf("%w result format %q: want table, json, xml, csv or tsv", adapter.ErrInvalid, q.Results)
+		return results.Format{}, fmt.Errorf("%w result format %q: want table, json, xml, csv, tsv or spreadsheet", adapter.ErrInvalid, q.Results)
 	}
 	return results.Formats[i], nil
 }
@@ -90,7 +92,7 @@ func answer(
 		if !isRDF {
 			return fmt.Errorf("%w source: SPARQL needs RDF, and the names in this graph are not RDF terms; ask with reach or /v1/reach", adapter.ErrInvalid)
 		}
-		query, err := parse(request.Query, syntax.Defaults{Base: names.base, Namespace: names.prefixes.namespace})
+		query, err := parse(ctx, request.Query, syntax.Defaults{Base: names.base, Namespace: names.prefixes.namespace})
 		if err != nil {
 			return err
 		}
@@ -102,12 +104,12 @@ func answer(
 	return report, receipt, err
 }
 
-func parse(text string, defaults syntax.Defaults) (*syntax.Query, error) {
-	query, err := syntax.Parse(text, defaults)
-	if err != nil {
+func parse(ctx context.Context, text string, defaults syntax.Defaults) (*syntax.Query, error) {
+	query, err := syntax.Parse(ctx, text, defaults)
+	if errors.As(err, new(*rdf.SyntaxError)) {
 		return nil, fmt.Errorf("%w%.0w", err, adapter.ErrInvalid)
 	}
-	return query, nil
+	return query, err
 }
 
 func (s selection) omitted() eval.Omitted {

@@ -1,10 +1,6 @@
 package eval
 
-import (
-	"slices"
-
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
-)
+import "github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 
 // An automaton is the Glushkov automaton of a path. It has one state for each step of the path,
 // entered by taking that step, and no empty transitions. State 0 is the start.
@@ -12,15 +8,27 @@ type automaton struct {
 	steps  []step
 	follow [][]int
 	final  []bool
+	// transitions is follow as sets. Nested repetitions connect the same states again and again.
+	transitions []stateSet
 }
 
 // maxStates keeps the transitions few: there can be one for each pair of states.
 const maxStates = 256
 
+type stateSet [maxStates/64 + 1]uint64
+
 func (x *execution) newAutomaton(tree *path.Tree, d direction) *automaton {
-	a := &automaton{steps: make([]step, 1), follow: make([][]int, 1)}
+	a := &automaton{steps: make([]step, 1), transitions: make([]stateSet, 1)}
 	first, last := a.add(x, tree, d)
-	a.follow[0], a.final = first, make([]bool, len(a.steps))
+	a.connect([]int{0}, first)
+	a.follow, a.final = make([][]int, len(a.steps)), make([]bool, len(a.steps))
+	for from, set := range a.transitions {
+		for to := range a.steps {
+			if set[to/64]>>(to%64)&1 != 0 {
+				a.follow[from] = append(a.follow[from], to)
+			}
+		}
+	}
 	a.final[0] = tree.Nullable
 	for _, state := range last {
 		a.final[state] = true
@@ -31,7 +39,7 @@ func (x *execution) newAutomaton(tree *path.Tree, d direction) *automaton {
 // add adds the states of a path. It returns those in which a walk can be after its first step, and after its last.
 func (a *automaton) add(x *execution, tree *path.Tree, d direction) (first, last []int) {
 	if isOneStep(tree) {
-		a.steps, a.follow = append(a.steps, x.step(tree, d)), append(a.follow, nil)
+		a.steps, a.transitions = append(a.steps, x.step(tree, d)), append(a.transitions, stateSet{})
 		return []int{len(a.steps) - 1}, []int{len(a.steps) - 1}
 	}
 	if tree.Kind == path.Inverse {
@@ -61,10 +69,14 @@ func (a *automaton) add(x *execution, tree *path.Tree, d direction) (first, last
 }
 
 func (a *automaton) connect(from, to []int) {
+	var targets stateSet
+	for _, state := range to {
+		targets[state/64] |= 1 << (state % 64)
+	}
 	for _, state := range from {
-		a.follow[state] = append(a.follow[state], to...)
-		slices.Sort(a.follow[state])
-		a.follow[state] = slices.Compact(a.follow[state])
+		for i, word := range targets {
+			a.transitions[state][i] |= word
+		}
 	}
 }
 

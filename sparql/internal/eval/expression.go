@@ -39,9 +39,9 @@ func (p *planner) evaluator(e *syntax.Expression, k planContext, patterns *[]ope
 	x := p.execution
 	switch e.Operator {
 	case syntax.Constant:
-		return func() (string, error) { return e.Term, nil }
+		return func() (string, error) { return x.operand(e.Term) }
 	case syntax.Variable:
-		return func() (string, error) { return x.text(x.row[e.Var]), nil }
+		return func() (string, error) { return x.operand(x.text(x.row[e.Var])) }
 	case syntax.Bound:
 		return func() (string, error) { return value.Boolean(x.row[e.Operands[0].Var] != unbound), nil }
 	case syntax.Exists:
@@ -83,6 +83,20 @@ func (p *planner) evaluator(e *syntax.Expression, k planContext, patterns *[]ope
 		}
 		return function(left, right), nil
 	}
+}
+
+// longTermBytes is the size from which a term costs more than a unit of work or a held row.
+const longTermBytes = 1 << 10
+
+// operand returns a term for a function to read, and counts the reading of a long one as work.
+func (x *execution) operand(term string) (string, error) {
+	if len(term) < longTermBytes {
+		return term, nil
+	}
+	if err := x.addWork(len(term) / longTermBytes); err != nil {
+		return "", err
+	}
+	return term, nil
 }
 
 // connective evaluates || or &&. The result is the decisive truth value if any operand has it, even if others are type errors.

@@ -83,7 +83,7 @@ type fixture struct {
 
 func (g fixture) parse(text string) *syntax.Query {
 	g.t.Helper()
-	query, err := syntax.Parse(text, syntax.Defaults{Namespace: func(string) (string, error) { return namespace, nil }})
+	query, err := syntax.Parse(context.Background(), text, syntax.Defaults{Namespace: func(string) (string, error) { return namespace, nil }})
 	if err != nil {
 		g.t.Fatalf("%s: %v", text, err)
 	}

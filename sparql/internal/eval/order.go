@@ -26,6 +26,8 @@ type sorter struct {
 	ranks  []int
 	// trimmed says that the first wanted rows are in order, so a new row that sorts after the last of them can be dropped.
 	trimmed bool
+	// long has one copy of each long key, however many rows have it.
+	long map[string]value.Value
 }
 
 func (s *sorter) describe() (line string, inner []operator) {
@@ -67,7 +69,7 @@ func (s *sorter) add() error {
 		if err != nil {
 			return err
 		}
-		s.values = append(s.values, value.Of(term))
+		s.values = append(s.values, s.valueOf(term))
 	}
 	if s.trimmed && s.compare(s.wanted-1, len(s.ranks)) < 0 {
 		s.values = s.values[:len(s.values)-len(s.keys)]
@@ -81,6 +83,19 @@ func (s *sorter) add() error {
 	err := s.sort()
 	s.truncate(s.wanted)
 	return errors.Join(err, s.hold(0, "ORDER BY"))
+}
+
+func (s *sorter) valueOf(term string) value.Value {
+	if len(term) < longTermBytes {
+		return value.Of(term)
+	}
+	if _, known := s.long[term]; !known {
+		if s.long == nil {
+			s.long = map[string]value.Value{}
+		}
+		s.long[term] = value.Of(term)
+	}
+	return s.long[term]
 }
 
 // compare keeps equal rows in their order of arrival, so that the pages of LIMIT and OFFSET fit together.
@@ -111,7 +126,7 @@ func (s *sorter) sort() (err error) {
 // truncate drops all but the first count rows.
 func (s *sorter) truncate(count int) {
 	cells, values := s.cells, s.values
-	s.cells, s.values, s.trimmed = nil, nil, count > 0
+	s.cells, s.values, s.long, s.trimmed = nil, nil, nil, count > 0
 	s.held -= s.size() * (len(s.ranks) - count)
 	s.ranks = s.ranks[:count]
 	for i, row := range s.ranks {

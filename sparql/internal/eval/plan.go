@@ -17,7 +17,9 @@ type planner struct {
 	edgesOf   map[*syntax.Pattern]*edges
 	closureOf map[*syntax.Pattern]*closure
 	warnings  adapter.Warnings
-	err       error
+	// unknownLabels are merged into the warnings at the end, because each merge sorts them all.
+	unknownLabels []string
+	err           error
 }
 
 // A planContext is what the planner knows at one point in the plan.
@@ -85,8 +87,9 @@ func (p *planner) plan(pattern *syntax.Pattern, k planContext) operator {
 func (p *planner) scopeSensitive(pattern *syntax.Pattern, conditions []*syntax.Expression, k planContext) operator {
 	first, hidden := pattern.Parts[0], hiddenBy(pattern)
 	var early, late []*syntax.Expression
+	affected := pattern.Visible.With(hidden...)
 	for _, condition := range conditions {
-		if len(condition.Mentioned.Among(pattern.Visible.With(hidden...)).Without(first.Certain)) == 0 {
+		if len(condition.Mentioned.Among(affected).Without(first.Certain)) == 0 {
 			early = append(early, condition)
 		} else {
 			late = append(late, condition)
@@ -161,6 +164,7 @@ func (p *planner) newTriple(pattern *syntax.Pattern) triple {
 	tree := cmp.Or(pattern.Path, anyPredicate)
 	t := triple{execution: p.execution, pattern: pattern, ends: [2]syntax.Var{p.slot(pattern.Subject), p.slot(pattern.Object)}, step: p.step(tree, forward)}
 	t.size = p.countEdges(t.step)
+	p.fail(p.addWork(len(t.step[forward]) + len(t.step[backward])))
 	return t
 }
 
@@ -202,7 +206,7 @@ func (p *planner) place(t *triple, k planContext) {
 			return
 		}
 		if _, known := p.label(link.Labels[0]); !known {
-			unknown.UnknownLabels = append(unknown.UnknownLabels, link.Labels[0])
+			p.unknownLabels = append(p.unknownLabels, link.Labels[0])
 		}
 	})
 	for d, term := range [...]string{t.pattern.Subject.Term, t.pattern.Object.Term} {

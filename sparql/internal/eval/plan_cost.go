@@ -140,7 +140,7 @@ var errProbed = errors.New("probed")
 // probe estimates how many nodes a closure reaches from its constant end, by listing some of them.
 func (p *planner) probe(c *closure, d direction, costToBeat float64) float64 {
 	start, upperBound := p.row[c.ends[d]], float64(min(c.size+1, int(p.vertices)))
-	if start >= p.vertices {
+	if start >= p.vertices || p.err != nil {
 		return 1
 	}
 	if wanted := int(min(costToBeat, maxProbe)); !c.probedAll && c.probed < wanted {

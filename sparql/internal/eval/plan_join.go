@@ -10,6 +10,10 @@ import (
 // join plans a pattern with conditions on its solutions; the conditions see the whole row. It always takes
 // the cheapest part next, and tests each condition as soon as no later part can bind its variables.
 func (p *planner) join(pattern *syntax.Pattern, conditions []*syntax.Expression, k planContext) operator {
+	p.fail(p.addWork(len(pattern.Mentioned) + len(conditions)))
+	if p.err != nil {
+		return sequence{}
+	}
 	parts := []*syntax.Pattern{pattern}
 	if pattern.Kind == syntax.Join {
 		parts = slices.Clone(pattern.Parts)
@@ -34,6 +38,7 @@ func (p *planner) join(pattern *syntax.Pattern, conditions []*syntax.Expression,
 			}
 			return ready
 		})
+		p.fail(p.addWork(len(conditions)))
 		if len(parts) == 0 {
 			break
 		}

@@ -3,9 +3,11 @@ package eval
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
@@ -44,6 +46,7 @@ func Run(ctx context.Context, moment *adapter.Moment, query *syntax.Query, optio
 	if p.err != nil {
 		return Report{}, p.err
 	}
+	p.warnings.Merge(adapter.Warnings{UnknownLabels: p.unknownLabels})
 	report := Report{Warnings: p.warnings}
 	if options.Explain {
 		report.Plan = explain(root)
@@ -77,6 +80,18 @@ func exists(o operator) func() (bool, error) {
 // termsPerBlock is how many names are looked up in one loop, so that their cache misses overlap.
 const termsPerBlock = 256
 
+// A row of up to fewColumns is not measured: like a statement, it is at most a few times its longest term.
+const fewColumns = 4
+
+// isTooLong bounds a row, which the output holds whole, and in which one long term may stand many times.
+func isTooLong(row []string) bool {
+	bytes := 0
+	for _, term := range row {
+		bytes += len(term)
+	}
+	return bytes > rdf.MaxStatementBytes
+}
+
 func (x *execution) writeRows(root operator, columns []syntax.Var, to Output) (rows int, err error) {
 	head := make([]string, len(columns))
 	for i, v := range columns {
@@ -98,11 +113,14 @@ func (x *execution) writeRows(root operator, columns []syntax.Var, to Output) (r
 		}
 		block = block[:0]
 		for rest := texts; written < rows; written, rest = written+1, rest[len(columns):] {
+			if len(columns) > fewColumns && isTooLong(rest[:len(columns)]) {
+				return fmt.Errorf("%w: a row of the result is longer than the limit of %d MiB", adapter.ErrTooLarge, rdf.MaxStatementBytes>>20)
+			}
 			if err := to.Row(rest[:len(columns)]); err != nil {
 				return err
 			}
 		}
-		return nil
+		return x.addWork(len(texts))
 	}
 	err = root.compile(func() error {
 		block = x.appendRow(block, columns)

@@ -20,10 +20,11 @@ type table struct {
 // maxScannedRows is the largest table that is faster to scan than to index.
 const maxScannedRows = 8
 
-func (x *execution) newTable(pattern *syntax.Pattern) *table {
-	t := &table{execution: x, columns: pattern.Columns, rows: pattern.Rows, cells: make([]id, len(pattern.Cells))}
-	for i, cell := range pattern.Cells {
-		t.cells[i] = x.intern(cell)
+func (p *planner) newTable(pattern *syntax.Pattern) *table {
+	t := &table{execution: p.execution, columns: pattern.Columns, rows: pattern.Rows, cells: make([]id, len(pattern.Cells))}
+	for i := 0; p.err == nil && i < len(t.cells); i++ {
+		t.cells[i] = p.intern(pattern.Cells[i])
+		p.err = p.addWork(1)
 	}
 	return t
 }
@@ -42,7 +43,7 @@ func (t *table) compile(next continuation) continuation {
 			}
 			return err
 		}
-		index := t.index(column)
+		index, err := t.index(column)
 		for _, rows := range [...][]int32{index[t.row[t.columns[column]]], index[unbound]} {
 			for i := 0; err == nil && i < len(rows); i++ {
 				err = try(int(rows[i]))
@@ -52,17 +53,20 @@ func (t *table) compile(next continuation) continuation {
 	}
 }
 
-func (t *table) index(column int) map[id][]int32 {
+func (t *table) index(column int) (map[id][]int32, error) {
 	if t.indexes == nil {
 		t.indexes = map[int]map[id][]int32{}
 	}
 	if t.indexes[column] == nil {
 		index := map[id][]int32{}
 		for row := range t.rows {
+			if err := t.addWork(1); err != nil {
+				return nil, err
+			}
 			term := t.cells[row*len(t.columns)+column]
 			index[term] = append(index[term], int32(row))
 		}
 		t.indexes[column] = index
 	}
-	return t.indexes[column]
+	return t.indexes[column], nil
 }

@@ -16,6 +16,8 @@ import (
 type Contexts struct {
 	// documents are keyed by URL.
 	documents map[string]map[string]any
+	// bytes is the size of their text, which counts as read for each file.
+	bytes int64
 }
 
 // Add reads the document that stands for a URL.
@@ -23,8 +25,10 @@ func (c *Contexts) Add(url string, text io.Reader) error {
 	var tree any
 	err := rdf.Try(func() {
 		split := newSplitter(text)
-		tree = split.piece(rdf.MaxStatementBytes).tree(false)
+		whole := split.piece(rdf.MaxStatementBytes)
+		tree = whole.tree(false)
 		split.end()
+		c.bytes += split.budget.Read
 	})
 	if err != nil {
 		return err
@@ -78,6 +82,6 @@ func (e *expander) LoadDocument(url string) (*ld.RemoteDocument, error) {
 		e.missing = unescape(url)
 		return nil, errors.New("not supplied")
 	}
-	// "@import" writes to the document that it is given.
-	return &ld.RemoteDocument{DocumentURL: url, Document: ld.CloneDocument(document)}, nil
+	// This is always a copy, because "@import" writes to the document that it is given.
+	return &ld.RemoteDocument{DocumentURL: url, Document: map[string]any{"@context": e.needed.reduceWritten(document["@context"])}}, nil
 }

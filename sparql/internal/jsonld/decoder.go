@@ -17,10 +17,13 @@ func (d Decoder) Decode(document rdf.Document, into rdf.Handler) error {
 	p := &parser{
 		converter: converter{Terms: rdf.Terms{Document: document, Handler: into}},
 		split:     newSplitter(document.Text),
-		expander:  newExpander(document, d.Contexts),
 	}
-	initial := ld.NewContext(nil, p.expander.options)
+	p.Budget, p.At = &p.split.budget, func() rdf.Position { return p.at }
+	p.Budget.Read = d.Contexts.bytes
+	p.expander = newExpander(&p.Terms, d.Contexts)
 	return rdf.Try(func() {
+		initial := newContext(p.split.at, ld.NewContext(nil, p.expander.options))
+		p.empty = initial.Context
 		switch {
 		case p.split.skip('['):
 			p.split.sequence(']', func() { p.member(p.split.piece(rdf.MaxStatementBytes), initial, "") })
@@ -38,70 +41,78 @@ type parser struct {
 	converter
 	split    *splitter
 	expander *expander
-	declared *ld.Context
+	// empty is the context that a file starts with, and latest the one that was applied last.
+	empty  *ld.Context
+	latest *context
 }
 
 // member converts one item of a top-level array or "@graph", or leniently skips it.
-func (p *parser) member(item piece, outer *ld.Context, graph string) {
+func (p *parser) member(item piece, outer *context, graph string) {
 	p.TryOrSkip(func() {
 		tree := item.tree(false)
-		if members, ok := tree.(map[string]any); ok {
-			p.applyContext(item.at, outer, members)
-		}
-		p.at = item.at
-		p.nodes(p.expander.expand(item, outer, tree), graph)
+		nodes, _ := p.expand(item, outer, tree)
+		p.nodes(nodes, graph)
 	})
 }
 
-// applyContext replaces an object's "@context" by its processed form, which json-gold
-// also accepts, and returns the context that is active inside the object.
-func (p *parser) applyContext(at rdf.Position, outer *ld.Context, members map[string]any) *ld.Context {
-	written, found := members["@context"]
-	if !found || outer.RevertToPreviousContext() != outer {
-		return outer
+// expand returns the expanded nodes of a tree, and the context that is active inside it.
+func (p *parser) expand(from piece, outer *context, tree any) (nodes []any, active *context) {
+	p.at = from.at
+	members, _ := tree.(map[string]any)
+	written, hasContext := members["@context"]
+	if !hasContext || outer.previous != nil {
+		return p.expander.expand(from, p.expander.prepare(from, outer, tree), tree), outer
 	}
-	active := p.expander.context(at, outer, written)
-	members["@context"] = active
-	if active != p.declared {
-		p.declared = active
+	active = p.expander.context(from.at, outer, written)
+	if active != p.latest {
+		p.latest = active
 		p.declare(active)
 	}
-	return active
+	// The processed form, which json-gold also accepts, replaces whatever context is outside.
+	delete(members, "@context")
+	from.contexts--
+	members["@context"] = p.expander.prepare(from, active, tree)
+	return p.expander.expand(from, p.empty, tree), active
 }
 
 // declare gives the handler the prefixes and the base of a context. The vocabulary becomes the empty prefix.
-func (p *parser) declare(active *ld.Context) {
-	prefix := func(name, namespace string) {
-		namespace = unescape(namespace)
-		if rdf.IsCanonicalIRI(namespace) {
-			p.Handler.Prefix(unescape(name), namespace)
-		}
+func (p *parser) declare(active *context) {
+	p.Spend(rdf.StatementCost(len(active.Values.Base)), rdf.ByBase)
+	if base := unescape(active.Values.Base); rdf.IsCanonicalIRI(base) {
+		p.Handler.Base(base)
 	}
-	for _, name := range slices.Sorted(maps.Keys(active.TermDefinitions)) {
-		if term := active.TermDefinitions[name]; term != nil && term.Prefix != nil && *term.Prefix {
-			prefix(name, term.ID)
+	if active.declared {
+		return
+	}
+	active.declared = true
+	prefixes := map[string]string{}
+	for name, term := range active.TermDefinitions {
+		if term != nil && term.Prefix != nil && *term.Prefix {
+			prefixes[name] = term.ID
 		}
 	}
 	if active.Values.Vocab != nil {
-		prefix("", *active.Values.Vocab)
+		prefixes[""] = *active.Values.Vocab
 	}
-	if base := unescape(active.Values.Base); rdf.IsCanonicalIRI(base) {
-		p.Handler.Base(base)
+	for _, name := range slices.Sorted(maps.Keys(prefixes)) {
+		p.Spend(len(name)+len(prefixes[name]), rdf.ByPrefixes)
+		if namespace := unescape(prefixes[name]); rdf.IsCanonicalIRI(namespace) {
+			p.Handler.Prefix(unescape(name), namespace)
+		}
 	}
 }
 
 // object converts a top-level object: first without the items of its "@graph",
 // to learn which graph they are in, and then each of those.
-func (p *parser) object(initial *ld.Context) {
-	var active *ld.Context
+func (p *parser) object(initial *context) {
+	var active *context
 	var nodes []any
 	var items []piece
 	graph := ""
 	rdf.Unskippable(func() {
 		whole, members := p.splitObject(&items)
-		active = p.applyContext(whole.at, initial, members)
-		p.at = whole.at
-		nodes, graph = p.topGraph(p.expander.expand(whole, initial, members))
+		nodes, active = p.expand(whole, initial, members)
+		nodes, graph = p.topGraph(nodes)
 	})
 	p.nodes(nodes, "")
 	for i := range items {
@@ -133,8 +144,10 @@ func (p *parser) splitObject(items *[]piece) (whole piece, members map[string]an
 	whole.at, members = p.split.at, map[string]any{}
 	parse := func(inContext bool) any {
 		part := p.split.piece(rdf.MaxStatementBytes - len(whole.text))
-		whole.text = append(whole.text, part.text...)
-		return part.tree(inContext)
+		value := part.tree(inContext)
+		whole.text, whole.depth, whole.contexts = append(whole.text, part.text...), max(whole.depth, part.depth), whole.contexts+part.contexts
+		whole.longestKey = max(whole.longestKey, part.longestKey)
+		return value
 	}
 	p.split.skip('{')
 	p.split.sequence('}', func() {
@@ -143,6 +156,7 @@ func (p *parser) splitObject(items *[]piece) (whole piece, members map[string]an
 		}
 		at := p.split.at
 		key, _ := parse(false).(string)
+		whole.noteKey(key)
 		if _, repeated := members[key]; repeated {
 			rdf.Check(at.Errorf(rdf.Refuse, "%s", repeatedKey(key)))
 		}

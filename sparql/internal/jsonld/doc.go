@@ -8,6 +8,10 @@
 // is streamed. The text of an "@graph" is kept until its object ends, because the
 // "@context" or "@id" that applies to it may come last.
 //
+// json-gold can be neither metered nor stopped, and copies the whole context whenever a node
+// changes it. So it gets only the terms that a value needs, and a survey of the value spends
+// the budget beforehand. A value that has no context inside it, under a plain context, needs neither.
+//
 // Remote contexts come only from [Contexts]. Each call has its own state, so any
 // number may run at once.
 package jsonld

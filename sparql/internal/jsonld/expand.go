@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -17,22 +16,24 @@ import (
 // An expander calls json-gold, and turns its panics and silent losses of data into errors.
 type expander struct {
 	options  *ld.JsonLdOptions
-	report   *rdf.Report
+	terms    *rdf.Terms
 	contexts Contexts
+	// needed, unless nil, reduces the supplied contexts to what the current value needs.
+	needed *needed
 	// missing is the URL of a context that was requested but not supplied. It is
 	// recorded here because json-gold does not always return the error of LoadDocument.
 	missing string
 	// latest is the last context processed. The nodes of an array mostly repeat
 	// one, and processing it takes far longer than expanding a node.
 	latest struct {
-		outer, active *ld.Context
+		outer, active *context
 		written       any
 	}
 }
 
-func newExpander(document rdf.Document, contexts Contexts) *expander {
-	e := &expander{contexts: contexts, report: document.Report}
-	e.options = ld.NewJsonLdOptions(escapeBase(escape(document.Base)))
+func newExpander(terms *rdf.Terms, contexts Contexts) *expander {
+	e := &expander{contexts: contexts, terms: terms}
+	e.options = ld.NewJsonLdOptions(escapeBase(escape(terms.Base)))
 	e.options.DocumentLoader = e
 	return e
 }
@@ -44,7 +45,8 @@ func (e *expander) guard(at rdf.Position, run func() error) (err error) {
 			err = fmt.Errorf("a keyword has a value of the wrong type (%v)", failure)
 		}
 		if url := rdf.Shorten(e.missing); url != "" {
-			err = at.Errorf(rdf.Refuse, "the context %q is never fetched; save it, and give %s %s=FILE", url, option.Name("Files.Contexts"), e.missing)
+			const longestURL = 2000
+			err = at.Errorf(rdf.Refuse, "the context %q is never fetched; save it, and give %s %s=FILE", url, option.Name("Files.Contexts"), strings.ToValidUTF8(e.missing[:min(len(e.missing), longestURL)], ""))
 		} else if err != nil {
 			const longest = 300
 			cause := unescape(err.Error())
@@ -54,34 +56,20 @@ func (e *expander) guard(at rdf.Position, run func() error) (err error) {
 	return run()
 }
 
-// context processes a local context on top of an outer one.
-func (e *expander) context(at rdf.Position, outer *ld.Context, written any) (active *ld.Context) {
-	if e.latest.outer == outer && reflect.DeepEqual(e.latest.written, written) {
-		return e.latest.active
+// prepare spends what the expansion of a tree will cost, and returns the context to expand it with.
+func (e *expander) prepare(from piece, active *context, tree any) *ld.Context {
+	e.needed = nil
+	if !active.scoped && active.previous == nil && active.longest <= freeIRIBytes && from.isSimple() {
+		return active.Context
 	}
-	rdf.Check(e.guard(at, func() (err error) {
-		active, err = outer.Parse(written)
-		return err
-	}))
-	for _, name := range slices.Sorted(maps.Keys(active.TermDefinitions)) {
-		if what := unsupportedFeature(active.TermDefinitions[name]); what != "" {
-			rdf.Check(at.Errorf(rdf.Refuse, "the term %q %s, which is not supported", rdf.Shorten(unescape(name)), what))
-		}
+	e.needed = e.findNeeded(active, tree)
+	reduced := e.needed.reducedContext()
+	start := place{terms: len(reduced.TermDefinitions), longest: e.needed.longest}
+	if active.previous != nil {
+		start.terms = active.size()
 	}
-	e.latest.outer, e.latest.written, e.latest.active = outer, written, active
-	return active
-}
-
-// unsupportedFeature names the feature of a term that json-gold would silently get wrong, or returns "".
-func unsupportedFeature(term *ld.TermDefinition) string {
-	switch {
-	case term == nil || !term.HasContext:
-	case term.ID == "@nest":
-		return `gives "@nest" a context`
-	case term.Context == nil && slices.ContainsFunc(term.Container, func(kind string) bool { return kind != "@set" }):
-		return `has both "@container" and a null context`
-	}
-	return ""
+	e.newSurvey(e.needed).visit(tree, start)
+	return reduced
 }
 
 // expand gives the expanded nodes of a tree that was parsed from the piece.
@@ -107,7 +95,7 @@ func (e *expander) expand(from piece, active *ld.Context, tree any) []any {
 		_, safeModeErr = run(bare, true)
 	}
 	if safeModeErr != nil {
-		e.report.Ignored.Add(from.at.Errorf(rdf.Skip, "a key in the value that starts here has no IRI in the context"))
+		e.terms.Report.Ignored.Add(from.at.Errorf(rdf.Skip, "a key in the value that starts here has no IRI in the context"))
 	}
 	if expanded == nil {
 		return nil

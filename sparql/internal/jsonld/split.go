@@ -18,6 +18,31 @@ const endOfText = -1
 type piece struct {
 	text []byte
 	at   rdf.Position
+	// depth is its nesting. Parsing it counts the keys "@context", and measures the longest key.
+	depth, contexts, longestKey int
+}
+
+func (p *piece) noteKey(key string) {
+	p.longestKey = max(p.longestKey, len(key))
+	if key == "@context" {
+		p.contexts++
+	}
+}
+
+// isSimple reports whether nothing in the piece itself can make its expansion costly.
+func (p *piece) isSimple() bool {
+	return p.contexts == 0 && p.depth <= freeDepth && p.longestKey <= freeIRIBytes
+}
+
+// checkEncoding fails at the first byte that is not UTF-8. In Shift-JIS, GBK and Big5 the byte after it
+// may be a backslash or a bracket, so the syntax errors of such a text would only mislead.
+func (p *piece) checkEncoding(remedy rdf.Remedy) {
+	if utf8.Valid(p.text) {
+		return
+	}
+	at, offset := p.at, rdf.FirstInvalid(p.text)
+	at.Advance(p.text[:offset])
+	rdf.Check(at.Errorf(remedy, "%s", rdf.NotUTF8(p.text[offset])))
 }
 
 // A splitter cuts the outer levels of a JSON text into pieces.
@@ -28,6 +53,8 @@ type splitter struct {
 	at      rdf.Position
 	afterCR bool
 	scratch []byte
+	// budget has read the pieces.
+	budget rdf.Budget
 }
 
 func newSplitter(text io.Reader) *splitter {
@@ -87,11 +114,27 @@ func (s *splitter) skip(punctuation int) bool {
 
 func (s *splitter) expected(what string) {
 	if s.peek() != endOfText {
-		character, _, _ := s.source.ReadRune() // A failure leaves at least the byte just seen.
+		first := byte(s.peek())
+		character, size, _ := s.source.ReadRune() // A failure leaves at least the byte just seen.
+		if character == utf8.RuneError && size == 1 {
+			rdf.Check(s.at.Errorf(rdf.Refuse, "%s", rdf.NotUTF8(first)))
+		}
 		rdf.Check(s.at.Errorf(rdf.Refuse, "expected %s, found %s", what, rdf.Describe(character)))
 	}
 	rdf.Check(s.failure)
 	rdf.Check(s.at.Errorf(rdf.Refuse, "expected %s, found the end of the input; is the file truncated?", what))
+}
+
+// expectedAfter is expected, unless the text before has a fault in its encoding that may be the cause.
+func (s *splitter) expectedAfter(before piece, what string) {
+	// The input may have ended inside a character.
+	for i := max(0, len(before.text)-utf8.UTFMax+1); s.ended && i < len(before.text); i++ {
+		if utf8.RuneStart(before.text[i]) && !utf8.FullRune(before.text[i:]) {
+			before.text = before.text[:i]
+		}
+	}
+	before.checkEncoding(rdf.Refuse)
+	s.expected(what)
 }
 
 func (s *splitter) end() {
@@ -114,7 +157,7 @@ func (s *splitter) sequence(closing int, read func()) {
 func (s *splitter) piece(maxBytes int) piece {
 	s.next()
 	start, text := s.at, s.scratch[:0]
-	depth, inString, escaped := 0, false, false
+	depth, deepest, inString, escaped := 0, 0, false, false
 	for {
 		c := s.peek()
 		if depth == 0 && !inString && (s.ended && s.failure == nil || isSpace(c) || strings.IndexByte(",:]}", byte(c)) >= 0) {
@@ -122,18 +165,20 @@ func (s *splitter) piece(maxBytes int) piece {
 		}
 		switch {
 		case c == endOfText:
-			s.expected("the end of the value that starts at " + start.String())
+			s.expectedAfter(piece{text: text, at: start}, "the end of the value that starts at "+start.String())
 		case len(text) >= maxBytes:
 			rdf.Check(start.Errorf(rdf.Refuse, "the value is longer than the limit of %d MiB; only a top-level array or \"@graph\" may be",
 				rdf.MaxStatementBytes>>20))
 		case inString && c < ' ':
-			s.expected(`'"' to close the string`)
+			s.expectedAfter(piece{text: text, at: start}, `'"' to close the string`)
 		case inString:
 			inString, escaped = escaped || c != '"', !escaped && c == '\\'
 		case c == '"':
 			inString = true
 		case c == '[' || c == '{':
-			if depth++; depth > maxNesting {
+			depth++
+			deepest = max(deepest, depth)
+			if depth > maxNesting {
 				rdf.Check(s.at.Errorf(rdf.Refuse, "brackets are nested deeper than the limit of %d", maxNesting))
 			}
 		case c == ']' || c == '}':
@@ -145,5 +190,6 @@ func (s *splitter) piece(maxBytes int) piece {
 	if len(text) == 0 {
 		s.expected("a JSON value")
 	}
-	return piece{append([]byte(nil), text...), start}
+	s.budget.Read += int64(len(text))
+	return piece{text: append([]byte(nil), text...), at: start, depth: deepest}
 }

@@ -18,9 +18,10 @@ const maxTerms = 100_000
 // tree parses the piece into the values that json-gold takes, with every string passed through
 // escape. json.Unmarshal would silently lose data: it keeps only the last of two equal keys,
 // replaces a broken character by U+FFFD, and rounds long integers.
-func (p piece) tree(isContext bool) any {
+func (p *piece) tree(isContext bool) any {
 	b := builder{piece: p, inContext: isContext}
 	if !json.Valid(p.text) {
+		p.checkEncoding(rdf.Refuse)
 		err := json.Unmarshal(p.text, new(json.RawMessage))
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			b.position = max(0, int(syntax.Offset)-1)
@@ -32,7 +33,7 @@ func (p piece) tree(isContext bool) any {
 
 // A builder walks a text that is known to be valid JSON.
 type builder struct {
-	piece
+	*piece
 	position int
 	// inContext is set inside any "@context".
 	inContext bool
@@ -74,6 +75,7 @@ func (b *builder) object() any {
 	for b.position++; b.next() != '}'; b.inContext = inContext {
 		start := b.position
 		key := b.string()
+		b.noteKey(key)
 		if _, repeated := members[key]; repeated {
 			b.position = start
 			b.fail(rdf.Skip, "%s", repeatedKey(key))

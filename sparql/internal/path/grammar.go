@@ -16,42 +16,72 @@ type Tokens interface {
 	CloseSet()
 	// EndElement is called after each element, to refuse unsupported syntax that may follow one.
 	EndElement()
+	// Fail reports an error at the next token.
+	Fail(format string, arguments ...any)
 }
 
-// Read parses the longest path at the start of the tokens:
+// MaxSteps bounds the labels and the pairs of parentheses of a path. It leaves room
+// for every property of Wikidata in both directions.
+const MaxSteps = 50_000
+
+// A reader counts the steps of one path, so that no tree is built for a path with too many.
+type reader struct {
+	Tokens
+	steps int
+}
+
+func (in *reader) countStep() {
+	in.steps++
+	if in.steps > MaxSteps {
+		in.Fail("the path has more steps than the limit of %d; each label and each pair of parentheses is one", MaxSteps)
+	}
+}
+
+// Read parses the longest path at the start of the tokens, and returns it with the number of its steps:
 //
 //	path     = sequence { "|" sequence }
 //	sequence = element { "/" element }
 //	element  = [ "^" ] ( label | "!" set | "(" path ")" ) [ "*" | "+" | "?" ]
 //	set      = member | "(" [ member { "|" member } ] ")"
 //	member   = [ "^" ] label
-func Read(in Tokens) *Tree {
-	return readList(in, Alternative, func(in Tokens) *Tree { return readList(in, Sequence, readElement) })
+func Read(tokens Tokens) (tree *Tree, steps int) {
+	in := reader{Tokens: tokens}
+	tree = in.list(Alternative)
+	return tree, in.steps
 }
 
 // usualParts is the room that a list starts with, so that few have to grow.
 const usualParts = 4
 
-func readList(in Tokens, kind Kind, readPart func(Tokens) *Tree) *Tree {
-	first := readPart(in)
+// list reads an Alternative or a Sequence, or its only part.
+func (in *reader) list(kind Kind) *Tree {
+	first := in.part(kind)
 	if !in.At(signs[kind]) {
 		return first
 	}
 	parts := append(make([]*Tree, 0, usualParts), first)
 	for in.Accept(signs[kind]) {
-		parts = append(parts, readPart(in))
+		parts = append(parts, in.part(kind))
 	}
 	return newTree(kind, parts...)
 }
 
-func readElement(in Tokens) (element *Tree) {
+func (in *reader) part(of Kind) *Tree {
+	if of == Alternative {
+		return in.list(Sequence)
+	}
+	return in.element()
+}
+
+func (in *reader) element() (element *Tree) {
+	in.countStep()
 	inverse := in.Accept("^")
 	switch {
 	case in.Accept("!"):
-		element = readNegatedSet(in)
+		element = in.negatedSet()
 	case in.At("("):
 		in.OpenGroup()
-		element = Read(in)
+		element = in.list(Alternative)
 		in.CloseGroup()
 	default:
 		element = NewLink(in.Label())
@@ -70,11 +100,14 @@ func readElement(in Tokens) (element *Tree) {
 	return element
 }
 
-// readNegatedSet returns a step in each direction for which the set lists a label, or a forward step if it lists none.
-func readNegatedSet(in Tokens) *Tree {
+// negatedSet returns a step in each direction for which the set lists a label, or a forward step if it lists none.
+func (in *reader) negatedSet() *Tree {
 	forward, backward := &Tree{Kind: Negated}, &Tree{Kind: Negated}
 	grouped := in.Accept("(")
 	for more := !grouped || !in.At(")"); more; more = grouped && in.Accept("|") {
+		if grouped {
+			in.countStep()
+		}
 		side := forward
 		if in.Accept("^") {
 			side = backward

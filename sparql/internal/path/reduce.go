@@ -35,9 +35,7 @@ func (t *Tree) Steps(d Direction) (steps [2]adapter.LabelSet) {
 }
 
 // AtMostOneStep reports whether the path has neither a sequence nor a repetition.
-func (t *Tree) AtMostOneStep() bool {
-	return t.Kind != Sequence && !t.repeats() && t.allParts((*Tree).AtMostOneStep)
-}
+func (t *Tree) AtMostOneStep() bool { return !t.longWalks }
 
 // RepeatsOneStep reports whether the path matches every walk of one or more of its [Tree.Steps], in any order.
 // That holds for (a|b)+, (a*|b)*, (a?/b?)+ and a|(a|b)*, but not for a*|b or (a/b)*.

@@ -26,7 +26,7 @@ func Parse(text string, readLabel LabelReader) (reduced adapter.Path, err error)
 
 func reduce(in *textTokens) adapter.Path {
 	in.advance(0)
-	tree := Read(in)
+	tree, _ := Read(in)
 	if in.offset < len(in.text) {
 		in.expected("'|' or the end of the path")
 	}
@@ -36,17 +36,22 @@ func reduce(in *textTokens) adapter.Path {
 		reduced.MaxHops = 1
 	} else if !tree.RepeatsOneStep() {
 		in.offset = firstRepetition(tree).offset
-		in.fail("this repeats only some of the alternatives, which is not supported; repeat them all, as in (a|b)*, or ask for each apart")
+		in.Fail("this repeats only some of the alternatives, which is not supported; repeat them all, as in (a|b)*, or ask for each apart")
 	}
 	return reduced
 }
 
 // firstRepetition returns the repetition to point at in an error. The path must have one, and no sequence.
 func firstRepetition(t *Tree) *Tree {
-	for !t.RepeatsOneStep() {
+	// Each look for the best one reads the whole path, so in a deep one the first must do.
+	const looks = 16
+	for level := 0; !t.repeats(); level++ {
+		if level < looks && t.RepeatsOneStep() {
+			return t.coveringRepetition()
+		}
 		t = t.Parts[slices.IndexFunc(t.Parts, func(part *Tree) bool { return !part.AtMostOneStep() })]
 	}
-	return t.coveringRepetition()
+	return t
 }
 
 // textTokens is the [Tokens] of a path that stands alone.
@@ -54,6 +59,7 @@ type textTokens struct {
 	text            string
 	offset, nesting int
 	readLabel       LabelReader
+	budget          rdf.Budget
 }
 
 // advance consumes a token of this size, and the white space after it.
@@ -80,7 +86,11 @@ func (in *textTokens) Label() string {
 	}
 	name, size, err := in.readLabel(rest)
 	if err != nil {
-		in.fail("%v", err)
+		in.Fail("%v", err)
+	}
+	in.budget.Read = int64(in.offset + size)
+	if !in.budget.Spend(len(name)) {
+		in.Fail("%s", rdf.OverBudget(rdf.ByPrefixes))
 	}
 	in.advance(size)
 	return name
@@ -89,7 +99,7 @@ func (in *textTokens) Label() string {
 func (in *textTokens) OpenGroup() {
 	in.nesting++
 	if in.nesting > maxNesting {
-		in.fail("parentheses are nested deeper than the limit of %d", maxNesting)
+		in.Fail("parentheses are nested deeper than the limit of %d", maxNesting)
 	}
 	in.Accept("(")
 }
@@ -113,20 +123,20 @@ func (in *textTokens) EndElement() {
 	next, _ := utf8.DecodeRuneInString(in.text[in.offset:])
 	switch afterStar := strings.HasSuffix(in.text[:in.offset], "*"); {
 	case next == '/':
-		in.fail("sequences with '/' are not supported; a path is one step, such as (a|^b), with *, + or ?")
+		in.Fail("sequences with '/' are not supported; a path is one step, such as (a|^b), with *, + or ?")
 	case next == '{' || afterStar && (next == '.' || unicode.IsDigit(next)):
-		in.fail("a path cannot count hops; use * or + and give the bound apart (%s)", option.Name("Query.MaxHops"))
+		in.Fail("a path cannot count hops; use * or + and give the bound apart (%s)", option.Name("Query.MaxHops"))
 	}
 }
 
 func (in *textTokens) expected(what string) {
 	if next, size := utf8.DecodeRuneInString(in.text[in.offset:]); size > 0 {
-		in.fail("expected %s, found %q", what, next)
+		in.Fail("expected %s, found %q", what, next)
 	} else {
-		in.fail("expected %s, found the end of the path", what)
+		in.Fail("expected %s, found the end of the path", what)
 	}
 }
 
-func (in *textTokens) fail(format string, arguments ...any) {
+func (in *textTokens) Fail(format string, arguments ...any) {
 	rdf.Check(fmt.Errorf("column %d: %s", utf8.RuneCountInString(in.text[:in.offset])+1, fmt.Sprintf(format, arguments...)))
 }

@@ -29,6 +29,8 @@ type Tree struct {
 	Kind   Kind
 	// Nullable says that the path matches the empty walk, which leads from each node to itself.
 	Nullable bool
+	// longWalks says that the path has a sequence or a repetition.
+	longWalks bool
 	// offset is where the '*', '+' or '?' stands in the text, for errors.
 	offset int
 	// linkLabel is the array behind the Labels of a Link, which saves an allocation.
@@ -44,6 +46,7 @@ func NewLink(label string) *Tree {
 
 func newTree(kind Kind, parts ...*Tree) *Tree {
 	t := &Tree{Kind: kind, Parts: parts}
+	t.longWalks = kind == Sequence || t.repeats() || !t.allParts((*Tree).AtMostOneStep)
 	if kind == Sequence {
 		t.Nullable = t.allParts(func(part *Tree) bool { return part.Nullable })
 	} else {

@@ -119,7 +119,20 @@ func (d *Document) Tolerate(err error) error {
 
 // NotUTF8 returns the message for a byte that starts no UTF-8 character.
 func NotUTF8(c byte) string {
-	return fmt.Sprintf("byte 0x%02X is not UTF-8; if the text is Latin-1 or Windows-1252, convert it with iconv -f WINDOWS-1252 -t UTF-8", c)
+	return fmt.Sprintf("byte 0x%02X is not UTF-8; if the text is Latin-1, Shift-JIS or in another legacy encoding, "+
+		"convert it with iconv -t UTF-8 and -f WINDOWS-1252, CP932, GB18030 or the like", c)
+}
+
+// FirstInvalid returns the offset of the first byte that starts no UTF-8 character, or the length of the text.
+func FirstInvalid(text []byte) (offset int) {
+	for offset < len(text) {
+		c, size := utf8.DecodeRune(text[offset:])
+		if c == utf8.RuneError && size == 1 {
+			break
+		}
+		offset += size
+	}
+	return offset
 }
 
 // Describe names a character for a message.

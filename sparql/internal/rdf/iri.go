@@ -98,6 +98,9 @@ func NewBase(iri string) Base {
 // IsSet reports whether there is a base.
 func (b *Base) IsSet() bool { return b.scheme != "" }
 
+// Size is the most that resolving adds to a reference, or copies for it.
+func (b *Base) Size() int { return len(b.scheme) + len(b.authority) + len(b.path) + len(b.query) }
+
 // AppendResolved appends the IRI that a reference without a scheme stands for,
 // following section 5.2 of RFC 3986. The two slices must not overlap.
 func (b *Base) AppendResolved(to, reference []byte) []byte {

@@ -9,9 +9,13 @@ import (
 
 // Terms makes terms and statements for the syntaxes that hold IRIs and literals
 // as plain UTF-8 strings. A method that can fail takes the position for its error.
+// All must be called inside a [Try], which they end if the budget does.
 type Terms struct {
 	Document
 	Handler Handler
+	Budget  *Budget
+	// At returns the position for an error about a whole statement.
+	At func() Position
 
 	anonymous int64
 	scratch   []byte
@@ -20,6 +24,9 @@ type Terms struct {
 
 // IRI makes the term for an absolute IRI.
 func (t *Terms) IRI(at Position, iri string) (string, error) {
+	if !IsAbsolute(iri) && t.Base != "" {
+		return "", at.Errorf(Skip, "the IRI %q is relative, and no base applies to it; write it in full", Shorten(iri))
+	}
 	if !IsAbsolute(iri) {
 		return "", at.Errorf(Skip, "the IRI %q is relative and has no base; write it in full or give %s", Shorten(iri), option.Name("Files.Base"))
 	}
@@ -37,6 +44,7 @@ func (t *Terms) IRI(at Position, iri string) (string, error) {
 // Literal makes a literal. The datatype is a term, and wins over the language.
 // Either may be empty.
 func (t *Terms) Literal(at Position, value, language, datatype string) (string, error) {
+	t.Spend(StatementCost(len(language)+len(datatype)), BySharing)
 	term := append(t.scratch[:0], '"')
 	for _, c := range value {
 		if ' ' <= c && c < 0x7F && c != '"' && c != '\\' {
@@ -79,8 +87,20 @@ func (t *Terms) Anonymous() string {
 	return string(t.scratch)
 }
 
+// Spend ends the enclosing [Try] with an error that names the cause, unless the budget covers the bytes.
+func (t *Terms) Spend(bytes int, cause string) {
+	if !t.Budget.Spend(bytes) {
+		Check(t.At().Errorf(Refuse, "%s", OverBudget(cause)))
+	}
+}
+
 // Emit passes a statement to the handler. The graph may be empty.
 func (t *Terms) Emit(subject, predicate, object, graph string) {
+	shared := len(subject) + len(predicate) + len(graph)
+	if KindOf(object) != Literal {
+		shared += len(object)
+	}
+	t.Spend(StatementCost(shared), BySharing)
 	s := &t.statement
 	s.Subject = append(s.Subject[:0], subject...)
 	s.Predicate = append(s.Predicate[:0], predicate...)

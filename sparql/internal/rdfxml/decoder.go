@@ -18,6 +18,7 @@ func (Decoder) Decode(document rdf.Document, into rdf.Handler) error {
 		identifiers: map[string]bool{},
 		names:       map[xmlscan.Name]string{},
 	}
+	p.Budget, p.At = &p.xml.Budget, func() rdf.Position { return p.xml.Position }
 	return rdf.Try(func() {
 		p.next()
 		p.root(scope{base: rdf.NewBase(document.Base)})

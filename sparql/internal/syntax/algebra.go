@@ -133,16 +133,18 @@ func extend(part *Pattern, binding Binding) *Pattern {
 
 // withVars computes Certain, Visible and Mentioned from the other fields.
 func (p *Pattern) withVars() *Pattern {
-	for i, part := range p.Parts {
-		p.Visible, p.Mentioned = p.Visible.With(part.Visible...), p.Mentioned.With(part.Mentioned...)
-		switch {
-		case i == 0 || p.Kind == Join:
-			p.Certain = p.Certain.With(part.Certain...)
-		case p.Kind == Union:
-			p.Certain = p.Certain.Among(part.Certain)
-		}
+	p.Visible = union(p.Parts, func(part *Pattern) Vars { return part.Visible })
+	p.Mentioned = union(p.Parts, func(part *Pattern) Vars { return part.Mentioned })
+	if len(p.Parts) > 0 {
+		p.Certain = p.Parts[0].Certain
 	}
 	switch p.Kind {
+	case Join:
+		p.Certain = union(p.Parts, func(part *Pattern) Vars { return part.Certain })
+	case Union:
+		for _, part := range p.Parts[1:] {
+			p.Certain = p.Certain.Among(part.Certain)
+		}
 	case Edge, Closure:
 		p.bindAll(p.Subject, p.Object)
 		if p.Path == nil {
@@ -179,12 +181,13 @@ func (p *Pattern) setValuesVars() {
 	for i, cell := range p.Cells {
 		undefined[i%len(p.Columns)] = undefined[i%len(p.Columns)] || cell == ""
 	}
+	var defined []Var
 	for i, v := range p.Columns {
-		p.Visible = p.Visible.With(v)
 		if !undefined[i] {
-			p.Certain = p.Certain.With(v)
+			defined = append(defined, v)
 		}
 	}
+	p.Visible, p.Certain = p.Visible.With(p.Columns...), setOf(defined)
 }
 
 func (p *Pattern) setGroupVars() {

@@ -29,11 +29,8 @@ type Expression struct {
 }
 
 // MentionedBy returns the variables that any of the expressions mentions.
-func MentionedBy(expressions []*Expression) (read Vars) {
-	for _, e := range expressions {
-		read = read.With(e.Mentioned...)
-	}
-	return read
+func MentionedBy(expressions []*Expression) Vars {
+	return union(expressions, func(e *Expression) Vars { return e.Mentioned })
 }
 
 func apply(operator Operator, operands ...*Expression) *Expression {
@@ -44,14 +41,11 @@ func reference(v Var) *Expression {
 	return &Expression{Operator: Variable, Node: Node{Var: v}, Mentioned: Vars{v}}
 }
 
-func (e *Expression) outsideExists() (read Vars) {
+func (e *Expression) outsideExists() Vars {
 	if e.Operator == Variable {
 		return e.Mentioned
 	}
-	for _, operand := range e.Operands {
-		read = read.With(operand.outsideExists()...)
-	}
-	return read
+	return union(e.Operands, (*Expression).outsideExists)
 }
 
 // conjuncts splits a condition at &&, so that each part can be tested as early as possible.
@@ -63,7 +57,9 @@ func conjuncts(e *Expression) []*Expression {
 }
 
 func (p *parser) expression() *Expression {
-	return p.chain(Or, func() *Expression { return p.chain(And, p.relation) })
+	e := p.chain(Or, func() *Expression { return p.chain(And, p.relation) })
+	p.countMentions(e)
+	return e
 }
 
 func (p *parser) chain(operator Operator, operand func() *Expression) *Expression {

@@ -33,6 +33,9 @@ func (p *parser) advance() {
 	start := p.skipSpace(p.token.end)
 	kind, text, size := p.scan(start)
 	p.token = token{kind, text, start, start + size}
+	if start-p.checkedAt >= bytesPerCheck {
+		p.checkContext()
+	}
 }
 
 func (p *parser) skipSpace(position int) int {
@@ -76,7 +79,7 @@ func (p *parser) scan(start int) (kind tokenKind, text string, size int) {
 	case first == '_':
 		return p.term(blank, start)
 	case first == ':' || rdf.StartsPrefix(first):
-		if strings.HasPrefix(rest[nameSize(rest, ""):], ":") {
+		if p.atPrefix(start) {
 			return p.term(iri, start)
 		}
 		return word(rest[:nameSize(rest, "-.")])
@@ -89,6 +92,19 @@ func (p *parser) scan(start int) (kind tokenKind, text string, size int) {
 		}
 	}
 	return symbol, rest[:width], width
+}
+
+// atPrefix reports whether a name and a colon start here. It reads a run such as true-1true-1 once, and not for each of its words.
+func (p *parser) atPrefix(start int) bool {
+	if start < p.wordsUntil {
+		return false
+	}
+	end := start + nameSize(p.text[start:], "")
+	if strings.HasPrefix(p.text[end:], ":") {
+		return true
+	}
+	p.wordsUntil = end
+	return false
 }
 
 func word(text string) (tokenKind, string, int) {
@@ -108,11 +124,7 @@ func (p *parser) term(kind tokenKind, start int) (tokenKind, string, int) {
 	if err != nil {
 		p.fail(start, "%v", err)
 	}
-	// A short prefixed name can stand for a long IRI.
-	p.termBytes += len(text)
-	if p.termBytes > maxTermBytes {
-		p.fail(start, "the terms are longer than the limit of %d MiB in all", maxTermBytes>>20)
-	}
+	p.countTerm(start, p.text[start:start+size], text)
 	return kind, text, size
 }
 

@@ -1,19 +1,12 @@
 package syntax
 
 import (
+	"context"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/turtle"
-)
-
-const (
-	maxNesting = 1000
-	// maxParts bounds the number of patterns and path steps together, and separately the number of variables.
-	maxParts     = 5000
-	maxOperands  = 500_000
-	maxTermBytes = 256 << 20
 )
 
 // Defaults apply where a query declares nothing of its own.
@@ -24,9 +17,12 @@ type Defaults struct {
 }
 
 type parser struct {
+	ctx   context.Context
 	text  string
 	token token
-	terms turtle.Terms
+	// wordsUntil ends the latest run of name characters that was found not to be a prefix.
+	wordsUntil int
+	terms      turtle.Terms
 
 	prefixes map[string]string
 	names    []string
@@ -38,14 +34,15 @@ type parser struct {
 	// counts collects the aggregates. It is nil where none is allowed.
 	counts *[]Count
 
-	nesting, parts, operands, termBytes int
+	usage
 	// refusal is the first unsupported construct. Parsing goes on, because a later syntax error takes precedence.
 	refusal error
 }
 
-// Parse returns the algebra of a query. Any error is a [*rdf.SyntaxError].
-func Parse(text string, defaults Defaults) (query *Query, err error) {
-	p := &parser{text: strings.TrimPrefix(text, "\uFEFF"), prefixes: map[string]string{}, vars: map[string]Var{}}
+// Parse returns the algebra of a query. Any error is a [*rdf.SyntaxError], or that of the context.
+func Parse(ctx context.Context, text string, defaults Defaults) (query *Query, err error) {
+	p := &parser{ctx: ctx, text: strings.TrimPrefix(text, "\uFEFF"), prefixes: map[string]string{}, vars: map[string]Var{}}
+	p.budget.Read = int64(len(text))
 	// An ill-formed IRI is accepted: it matches nothing in well-formed data, and must not fail a whole batch from another engine.
 	p.terms = turtle.Terms{Base: defaults.Base, Lenient: true, Namespace: func(prefix []byte) (string, error) {
 		if namespace, declared := p.prefixes[string(prefix)]; declared {
@@ -146,25 +143,6 @@ func (p *parser) newVar() Var {
 }
 
 func (p *parser) variable() Var { return p.namedVar(p.takeKind(variable, "a variable")) }
-
-func (p *parser) countPart() {
-	if p.parts++; p.parts > maxParts {
-		p.fail(p.token.start, "the query has more patterns and path steps than the limit of %d; put long lists in VALUES", maxParts)
-	}
-}
-
-// open consumes a bracket that starts a recursion, and bounds the nesting.
-func (p *parser) open(bracket string) {
-	if p.nesting++; p.nesting > maxNesting {
-		p.fail(p.token.start, "brackets are nested deeper than the limit of %d", maxNesting)
-	}
-	p.expect(bracket)
-}
-
-func (p *parser) close(bracket string) {
-	p.nesting--
-	p.expect(bracket)
-}
 
 // refuse records an unsupported construct.
 func (p *parser) refuse(offset int, construct string) {

@@ -55,14 +55,14 @@ var refusals = map[string]string{
 
 func TestRefusals(t *testing.T) {
 	for text, want := range refusals {
-		if _, err := Parse(text, testDefaults); !strings.HasPrefix(fmt.Sprint(err), want) {
+		if _, err := Parse(t.Context(), text, testDefaults); !strings.HasPrefix(fmt.Sprint(err), want) {
 			t.Errorf("%.80q:\n got %v\nwant %s", text, err, want)
 		}
 	}
 }
 
 func TestOperandsAreBounded(t *testing.T) {
-	_, err := Parse("ASK { FILTER(?a IN (?a"+strings.Repeat(",?a", maxOperands)+")) }", testDefaults)
+	_, err := Parse(t.Context(), "ASK { FILTER(?a IN (?a"+strings.Repeat(",?a", maxOperands)+")) }", testDefaults)
 	if !strings.Contains(fmt.Sprint(err), "more operands than the limit") {
 		t.Errorf("got %v", err)
 	}
@@ -70,7 +70,7 @@ func TestOperandsAreBounded(t *testing.T) {
 
 func TestTerms(t *testing.T) {
 	const xsd = "^^<http://www.w3.org/2001/XMLSchema#"
-	query, err := Parse(`base <http://h/a/b> PREFIX :<c#> prefix a.b: <../> select $x{VALUES?x{: :a.b a.b:c\?%20 <\u00E9> # 1
+	query, err := Parse(t.Context(), `base <http://h/a/b> PREFIX :<c#> prefix a.b: <../> select $x{VALUES?x{: :a.b a.b:c\?%20 <\u00E9> # 1
 		TRUE -1 +.5 1.e3 'a"\t'@EN-gb """x
 """ "s"`+xsd+`string> "1" ^^ :t undef}}`, testDefaults)
 	if err != nil {
@@ -92,7 +92,7 @@ func TestPrecedenceInPaths(t *testing.T) {
 		"!:a?/!()":      "(!(<urn:a>)?/!())",
 		"!(^:a|:b|^:c)": "(!(<urn:b>)|(^!(<urn:a>|<urn:c>)))",
 	} {
-		query, err := Parse("ASK{?s("+text+")+?o.}", testDefaults)
+		query, err := Parse(t.Context(), "ASK{?s("+text+")+?o.}", testDefaults)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -111,12 +111,12 @@ func FuzzParse(f *testing.F) {
 	const valid = `PREFIX e: <urn:e> SELECT DISTINCT ?s (COUNT(DISTINCT ?o) AS ?n) { ?s a/(e:p|!^:q)* ?o, [ :p (1 'x'@en) ]; ?p _:b
 		OPTIONAL { GRAPH ?g { ?o :p? ?z } FILTER(?z NOT IN (1.5, :a) || !BOUND(?g)) } { BIND(STR(?s) AS ?t) } UNION { SELECT * {} LIMIT 1 }
 		FILTER NOT EXISTS { VALUES (?s ?o) { (UNDEF true) } } } GROUP BY ?s HAVING (COUNT(*) > 1) ORDER BY DESC(?n) OFFSET 1`
-	if _, err := Parse(valid, testDefaults); err != nil {
+	if _, err := Parse(f.Context(), valid, testDefaults); err != nil {
 		f.Fatalf("the valid seed does not parse: %v", err)
 	}
 	f.Add(valid)
 	f.Fuzz(func(t *testing.T, text string) {
-		query, err := Parse(text, testDefaults)
+		query, err := Parse(t.Context(), text, testDefaults)
 		if err == nil {
 			checkPattern(t, query.Root, len(query.Names))
 			return
@@ -134,7 +134,7 @@ func checkPattern(t *testing.T, p *Pattern, variables int) {
 		t.Errorf("malformed pattern: %+v", p)
 	}
 	if p.Kind == Closure {
-		again, err := Parse("ASK { ?s "+p.Path.String()+" ?o }", testDefaults)
+		again, err := Parse(t.Context(), "ASK { ?s "+p.Path.String()+" ?o }", testDefaults)
 		if err == nil && again.Root.Parts[0].Path.String() != p.Path.String() || err != nil && !strings.Contains(err.Error(), "limit") {
 			t.Errorf("%s does not read back as itself: %v", p.Path, err)
 		}

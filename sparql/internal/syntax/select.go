@@ -68,11 +68,8 @@ func (p *parser) selection(outermost bool) *Pattern {
 }
 
 // OrderVars returns the variables that ORDER BY reads.
-func (m *Modifiers) OrderVars() (read Vars) {
-	for _, key := range m.Order {
-		read = read.With(key.Value.Mentioned...)
-	}
-	return read
+func (m *Modifiers) OrderVars() Vars {
+	return union(m.Order, func(key OrderKey) Vars { return key.Value.Mentioned })
 }
 
 func (p *parser) columns() (columns []column) {
@@ -104,6 +101,7 @@ func (p *parser) project(result, body *Pattern, columns []column, grouped bool) 
 	for _, c := range columns {
 		read, repeated := Vars{c.Var}, slices.Contains(result.Columns, c.Var)
 		if c.Value != nil {
+			p.checkContext()
 			read = c.Value.outsideExists()
 			if repeated || body.Visible.Has(c.Var) {
 				p.fail(c.start, "?%s is in use already, so AS cannot bind it", p.names[c.Var])

@@ -23,13 +23,15 @@ func (p *parser) properties(subject Node, into *[]*Pattern) {
 	for more := true; more; {
 		var tree *path.Tree
 		var predicate Node
+		steps := 0
 		if p.token.kind == variable {
 			predicate.Var = p.variable()
 		} else {
-			tree = path.Read(pathTokens{p})
+			tree, steps = path.Read(pathTokens{p})
 		}
 		for another := true; another; another = p.accept(",") {
 			if object := p.node(into); tree != nil {
+				p.countSteps(steps)
 				*into = append(*into, p.translate(subject, tree, object))
 			} else {
 				p.countPart()
@@ -124,7 +126,7 @@ func (p *parser) translate(subject Node, tree *path.Tree, object Node) *Pattern 
 	return whole.withVars()
 }
 
-// pathTokens is the path.Tokens of a query. A path counts towards the query's limits.
+// pathTokens is the path.Tokens of a query.
 type pathTokens struct{ p *parser }
 
 func (in pathTokens) Offset() int             { return in.p.token.start }
@@ -132,14 +134,13 @@ func (in pathTokens) At(sign string) bool     { return in.p.at(sign) }
 func (in pathTokens) Accept(sign string) bool { return in.p.accept(sign) }
 func (in pathTokens) OpenGroup()              { in.p.open("(") }
 func (in pathTokens) CloseGroup()             { in.p.close(")") }
+func (in pathTokens) CloseSet()               { in.p.expect(")") }
 
-func (in pathTokens) CloseSet() {
-	in.p.countPart()
-	in.p.expect(")")
+func (in pathTokens) Fail(format string, arguments ...any) {
+	in.p.fail(in.p.token.start, format, arguments...)
 }
 
 func (in pathTokens) Label() string {
-	in.p.countPart()
 	if in.p.accept("a") {
 		return rdf.Type
 	}

@@ -3,7 +3,7 @@ package syntax
 import "slices"
 
 // A Var is an index into [Query.Names].
-type Var int
+type Var int32
 
 // Vars is a set of variables, in ascending order. Its methods never change it.
 type Vars []Var
@@ -19,9 +19,28 @@ func (s Vars) With(others ...Var) Vars {
 	if !slices.ContainsFunc(others, func(v Var) bool { return !s.Has(v) }) {
 		return s
 	}
-	all := slices.Concat(s, others)
-	slices.Sort(all)
-	return slices.Compact(all)
+	return setOf(slices.Concat(s, others))
+}
+
+// setOf turns a list into a set, in place.
+func setOf(list []Var) Vars {
+	slices.Sort(list)
+	return slices.Compact(list)
+}
+
+// union joins the sets of many items with one sort, where [Vars.With] would sort once for each.
+func union[Item any](items []Item, set func(Item) Vars) (all Vars) {
+	const few = 8
+	if len(items) <= few {
+		for _, item := range items {
+			all = all.With(set(item)...)
+		}
+		return all
+	}
+	for _, item := range items {
+		all = append(all, set(item)...)
+	}
+	return slices.Clone(setOf(all))
 }
 
 // Without returns the difference.

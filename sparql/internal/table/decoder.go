@@ -102,7 +102,7 @@ func (r *rows) next() ([]string, error) {
 	case len(cells) != len(header):
 		return nil, r.errorf("the row has %d cells, but an edge has three: from, label and to", len(cells))
 	case !utf8.Valid(row):
-		return nil, r.errorf("%s", rdf.NotUTF8(firstInvalid(row)))
+		return nil, r.errorf("%s", rdf.NotUTF8(row[rdf.FirstInvalid(row)]))
 	case cells[1] == "":
 		return nil, r.errorf("the row has no label")
 	case cells[0] != "" && cells[2] != "" && bytes.IndexByte(row, '\r') < 0:
@@ -145,14 +145,4 @@ func splitRow(row []byte, separator byte) (cells []string) {
 		}
 	}
 	return append(cells, string(row[start:]))
-}
-
-func firstInvalid(text []byte) byte {
-	for {
-		c, size := utf8.DecodeRune(text)
-		if c == utf8.RuneError && size == 1 {
-			return text[0]
-		}
-		text = text[size:]
-	}
 }

@@ -37,7 +37,7 @@ func (p *parser) prefixDirective() {
 
 func (p *parser) baseDirective() {
 	base := p.directiveIRI()
-	p.base = rdf.NewBase(base)
+	p.document.Base, p.base = base, rdf.Base{}
 	p.handler.Base(base)
 }
 

@@ -65,8 +65,14 @@ func (s *scanner) resolve(at rdf.Position, start int) error {
 	switch {
 	case s.lineBased:
 		return s.errorAt(at, "the IRI <%s> is relative, which N-Triples and N-Quads do not allow; %s turtle resolves it", rdf.Shorten(reference), option.Name("Files.Format"))
-	case !s.base.IsSet():
+	case s.document.Base == "":
 		return s.errorAt(at, "the IRI <%s> is relative and has no single base; write it in full or give %s", rdf.Shorten(reference), option.Name("Files.Base"))
+	}
+	if err := s.spend(at, len(s.document.Base), rdf.ByBase); err != nil {
+		return err
+	}
+	if !s.base.IsSet() {
+		s.base = rdf.NewBase(s.document.Base)
 	}
 	s.sawTurtle = true
 	s.scratch = append(s.scratch[:0], reference...)

@@ -56,6 +56,9 @@ func (p *parser) readOrSkipLine() {
 	}
 }
 
+// rereadCost is how many bytes of expansion take as long as parsing one byte.
+const rereadCost = 10
+
 // readOrSkip reads a statement of Turtle or TriG, or leniently skips all of it.
 func (p *parser) readOrSkip(read func()) {
 	if !p.document.Lenient {
@@ -76,6 +79,7 @@ func (p *parser) readOrSkip(read func()) {
 		rdf.Check(err)
 	}
 	p.held.drop()
+	reached := p.consumed()
 	// Skipping must start where the statement does: only from there can it tell what is inside a string.
 	p.position, p.line, p.lineStart = int(start-p.offset), line, lineStart
 	p.syntax, p.sawTurtle, p.graph, p.document.Report.Accepted = syntax, sawTurtle, graph, accepted
@@ -83,6 +87,10 @@ func (p *parser) readOrSkip(read func()) {
 	at := p.here()
 	if !p.skipStatement(syntaxErr.Position) {
 		rdf.Check(rdf.Fatal(err))
+	}
+	// What was parsed and not skipped will be parsed again, and with each line unclosed that could go on and on.
+	if again := reached - p.consumed(); again > 0 {
+		rdf.Check(p.spend(at, rereadCost*int(again), "the rereading of broken statements that run into each other"))
 	}
 	p.skippedAtEnd = p.sawEnd
 	// The error may have been noticed only on a later line, which is valid and will now be read again.

@@ -97,6 +97,9 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 	if err := s.checkSize(len(namespace)); err != nil {
 		return nil, err
 	}
+	if err := s.spend(at, len(namespace), rdf.ByPrefixes); err != nil {
+		return nil, err
+	}
 	s.terms = append(append(s.terms, '<'), namespace...)
 	escapes, err := s.localName()
 	// Only an escape can bring in a bare '%' or a '#'.
@@ -121,6 +124,12 @@ func (s *scanner) fastName() bool {
 	}
 	namespace, err := s.namespace(rest[:colon])
 	if err != nil || len(s.terms)+len(namespace)+end > rdf.MaxStatementBytes {
+		return false
+	}
+	// This spends at the same point as iriOrKeyword does, which then words the error.
+	s.budget.Read = s.consumed() + int64(colon+1)
+	if !s.budget.Spend(len(namespace)) {
+		s.budget.Spent -= int64(len(namespace))
 		return false
 	}
 	s.terms = append(append(append(append(s.terms, '<'), namespace...), rest[colon+1:end]...), '>')

@@ -36,7 +36,12 @@ type scanner struct {
 	terms   []byte
 	scratch []byte
 
-	document  rdf.Document
+	budget rdf.Budget
+	// bypassed is the size of the text before the window that never went through it.
+	bypassed int64
+
+	document rdf.Document
+	// base is document.Base, split when it is first needed.
 	base      rdf.Base
 	anonymous int64
 	// userTerm is set for a term that a user typed. Its blank node labels are final, and get no scope.
@@ -53,12 +58,13 @@ type scanner struct {
 // A span locates a term on the stack, which may move as it grows.
 type span struct{ start, end int }
 
+func (s span) size() int { return s.end - s.start }
+
 func newScanner(document rdf.Document, window int) scanner {
 	return scanner{
 		source:   document.Text,
 		window:   make([]byte, 0, window),
 		line:     1,
-		base:     rdf.NewBase(document.Base),
 		document: document,
 		keepFrom: keepNothing,
 	}
@@ -122,6 +128,18 @@ func (s *scanner) checkSize(more int) error {
 	}
 	return nil
 }
+
+// spend returns an error that names the cause, unless the budget covers the bytes.
+func (s *scanner) spend(at rdf.Position, bytes int, cause string) error {
+	s.budget.Read = s.consumed()
+	if s.budget.Spend(bytes) {
+		return nil
+	}
+	return s.newError(at, rdf.Refuse, "%s", rdf.OverBudget(cause))
+}
+
+// consumed returns the size of the text before the next byte.
+func (s *scanner) consumed() int64 { return s.bypassed + s.offset + int64(s.position) }
 
 // lookingAt reports whether the text goes on with these bytes.
 func (s *scanner) lookingAt(token string) bool {

@@ -124,7 +124,7 @@ func (s *Scanner) applyDeclarations(list *attributeList) {
 	for _, attribute := range list.defaults {
 		// An attribute costs far more to process than its few bytes suggest.
 		const overhead = 64
-		s.countExpansion(overhead + len(attribute.Written) + len(attribute.Value))
+		s.spend(overhead+len(attribute.Written)+len(attribute.Value), "entity expansion, with attribute defaults,")
 		if !given[attribute.Written] {
 			s.Attributes = append(s.Attributes, attribute)
 		}

@@ -8,13 +8,6 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
-// Entities and attribute defaults may add expansionAllowance bytes to any document,
-// and expansionRatio more for each byte read. Real ontologies have a ratio of about 1.
-const (
-	expansionAllowance = 8 << 20
-	expansionRatio     = 100
-)
-
 var predefined = map[string]byte{"lt": '<', "gt": '>', "amp": '&', "apos": '\'', "quot": '"'}
 
 type entity struct {
@@ -80,7 +73,7 @@ func (s *Scanner) enterEntity(sign, name string, declared map[string]*entity) {
 	case e.reading:
 		s.fail("the entity %s%s; refers to itself", sign, rdf.Shorten(name))
 	}
-	s.countExpansion(len(e.text))
+	s.spend(len(e.text), "entity expansion")
 	e.reading = true
 	s.open = append(s.open, openEntity{e, s.rest, len(s.elements)})
 	s.rest = e.text
@@ -95,10 +88,15 @@ func (s *Scanner) leaveEntity() {
 	s.open, s.rest = s.open[:len(s.open)-1], last.after
 }
 
-func (in *input) countExpansion(size int) {
-	in.expandedBytes += int64(size)
-	if in.expandedBytes > expansionAllowance+expansionRatio*in.readBytes {
-		in.fail("entity expansion exceeds the limit of %d times the size of the document", expansionRatio)
+// spend fails, and names the cause, unless the budget covers the bytes.
+func (in *input) spend(bytes int, cause string) {
+	if in.Budget.Spend(bytes) {
+		return
+	}
+	// The budget knows only of the text up to the latest call of here.
+	in.here()
+	if !in.Budget.Spend(0) {
+		in.fail("%s", rdf.OverBudget(cause))
 	}
 }
 

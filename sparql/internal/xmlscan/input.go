@@ -29,7 +29,8 @@ type input struct {
 	position  rdf.Position
 	uncounted []byte
 
-	readBytes, expandedBytes int64
+	// Budget has read up to position. The user of the scanner shares it.
+	Budget rdf.Budget
 }
 
 func (in *input) peek(ahead int) int {
@@ -46,7 +47,6 @@ func (in *input) fill() {
 	in.here()
 	kept := copy(in.window, in.rest)
 	n, err := in.source.Read(in.window[kept:])
-	in.readBytes += int64(n)
 	in.rest = in.window[:kept+in.normalise(in.window[kept:kept+n])]
 	in.uncounted = in.rest
 	if err != nil {
@@ -84,6 +84,7 @@ func (in *input) here() rdf.Position {
 		rest = in.open[0].after
 	}
 	in.position.Advance(in.uncounted[:len(in.uncounted)-len(rest)])
+	in.Budget.Read += int64(len(in.uncounted) - len(rest))
 	in.uncounted = rest
 	return in.position
 }

@@ -112,6 +112,7 @@ func (s *Scanner) resolve(name *Name, ofElement bool) {
 		name.Local = name.Written
 		if ofElement {
 			name.Space = s.spaces[""]
+			s.spend(len(name.Space), rdf.ByPrefixes)
 		}
 		return
 	}
@@ -122,6 +123,7 @@ func (s *Scanner) resolve(name *Name, ofElement bool) {
 	if name.Space == "" {
 		s.fail("the prefix %q is not declared", rdf.Shorten(prefix)+":")
 	}
+	s.spend(len(name.Space), rdf.ByPrefixes)
 }
 
 func (s *Scanner) refuseDuplicates(key func(Name) Binding) {

@@ -93,10 +93,12 @@ func (s *Scanner) next() {
 	default:
 		s.insideRoot()
 	}
+	// This brings the budget to the end of the token, wherever the reads have ended.
+	s.here()
 }
 
 func (s *Scanner) insideRoot() {
-	s.Position = s.here()
+	s.Position = s.position
 	s.text()
 	switch {
 	case len(s.Content) > 0:
