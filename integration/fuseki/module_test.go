@@ -52,13 +52,10 @@ func TestModuleInFuseki(t *testing.T) {
 }
 
 func testModule(t *testing.T, newest bool, release string) {
-	union := func(folder string) string {
-		return strings.Replace(fusekitest.TDB2(folder), "]", "; tdb2:unionDefaultGraph true ]", 1)
-	}
 	datasets := map[string][2]string{
 		"memory": {fusekitest.InMemory, fusekitest.InMemory},
 		"tdb2":   {fusekitest.TDB2("a"), fusekitest.TDB2("b")},
-		"union":  {union("c"), union("d")},
+		"union":  {unionOf("c"), unionOf("d")},
 	}
 	options := fusekitest.Options{Jars: []string{jar(t)}, Newest: newest}
 	for name, twins := range datasets {

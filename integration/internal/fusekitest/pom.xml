@@ -15,6 +15,10 @@
   <packaging>pom</packaging>
   <description>The class paths of the Fuseki servers that the integration tests start.</description>
 
+  <properties>
+    <suffix/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.jena</groupId>
@@ -40,6 +44,30 @@
         <jena.version>6.2.0</jena.version>
       </properties>
     </profile>
+    <!-- With one of the above. -->
+    <profile>
+      <id>text</id>
+      <properties>
+        <suffix>-wrappers</suffix>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.jena</groupId>
+          <artifactId>jena-text</artifactId>
+          <version>${jena.version}</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>geosparql</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.jena</groupId>
+          <artifactId>jena-geosparql</artifactId>
+          <version>${jena.version}</version>
+        </dependency>
+      </dependencies>
+    </profile>
   </profiles>
 
   <build>
@@ -47,7 +75,7 @@
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <configuration>
-          <outputFile>${project.build.directory}/${list}.txt</outputFile>
+          <outputFile>${project.build.directory}/${list}${suffix}.txt</outputFile>
         </configuration>
       </plugin>
     </plugins>

@@ -23,8 +23,13 @@ class SettingsTest {
   private static DatasetGraph assemble(String settings) {
     String turtle =
         TestDataset.PREFIXES
-            + "PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#> :it a lcr:Dataset; "
+            + "PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#>"
+            + " PREFIX access: <http://jena.apache.org/access#> :it a lcr:Dataset; "
             + settings
+                .replace(
+                    "ACCESS",
+                    "a access:AccessControlledDataset;"
+                        + " access:registry [ a access:SecurityRegistry; access:entry ('ann' :g) ]")
                 .replace("BINARY", "lcr:binary '" + TestDataset.BINARY + "'")
                 .replace("DATA", "ja:dataset [ a ja:MemoryDataset ]")
             + " .";
@@ -78,6 +83,9 @@ class SettingsTest {
           BINARY                                | needs one ja:dataset
           BINARY; ja:dataset [ a ja:RDFDataset ]| must be a tdb2:DatasetTDB2 or
           BINARY; ja:dataset [ a ja:MemoryDataset; ja:name 'x' ] | cannot have a ja:name
+          BINARY; ja:dataset [ ACCESS; access:dataset [ a ja:MemoryDataset ] ] | directly around that
+          BINARY; ja:dataset [ a ja:DatasetRDFS; ja:rdfsSchema '../../examples/access.ttl'; DATA ] | directly around that
+          BINARY; DATA . [] a ja:DatasetRDFS; ja:dataset [ ACCESS; access:dataset :it ] | make it the outermost
           BINARY; DATA; lcr:predicates :p       | unknown setting <urn:lcr-adapter:fuseki:predicates>
           BINARY; DATA; lcr:predicate (:p)      | lcr:predicate takes IRIs
           BINARY; DATA; lcr:flags '--index'     | lcr:flags must be a list
