@@ -10,8 +10,8 @@ import (
 // flagWords has the values of the flags that are not a [choice], because another package checks them.
 var flagWords = map[string][]string{
 	"index":   {"auto", "pruned", "li+", "li", "views", "search", "bfs"},
-	"format":  {"ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld"},
-	"results": {"table", "json", "xml", "csv", "tsv"},
+	"format":  {"ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld", "csv", "tsv"},
+	"results": {"table", "json", "xml", "csv", "tsv", "spreadsheet"},
 	"model":   {"pa", "er", "dag", "chain", "star"},
 	"skew":    {"exp", "uniform"},
 }

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"strconv"
 	"strings"
 
@@ -25,12 +26,13 @@ type Endpoint func(ctx context.Context, request Request, started func(version st
 func (answer Endpoint) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header := w.Header()
 	header.Set("Vary", "Accept")
-	request, err := readRequest(r)
+	parameters := url.Values{}
+	request, err := readRequest(r, parameters)
 	if err != nil {
 		httpapi.WriteError(w, err)
 		return
 	}
-	format, mediaType, err := negotiate(r.Header.Values("Accept"))
+	format, mediaType, err := negotiate(parameters["results"], r.Header.Values("Accept"))
 	if err != nil {
 		httpapi.WriteError(w, err)
 		return

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,7 +17,11 @@ type preference struct {
 }
 
 // negotiate picks the highest quality, then the type that is named most precisely, then the first in [results.Formats].
-func negotiate(headers []string) (format results.Format, mediaType string, err error) {
+// Of the values of the parameter "results" it obeys only "spreadsheet", since some clients send others beside their Accept.
+func negotiate(asked, headers []string) (format results.Format, mediaType string, err error) {
+	if slices.Contains(asked, results.Spreadsheet.Name) {
+		return results.Spreadsheet, "text/csv", nil
+	}
 	accept := strings.ToLower(strings.Join(headers, ","))
 	if strings.TrimSpace(accept) == "" {
 		accept = "*/*"

@@ -16,8 +16,8 @@ const (
 var errUpdate = refusal(http.StatusBadRequest, "SPARQL Update is not supported: send changes to /v1/changes")
 
 // readRequest ignores parameters that the protocol does not define, because clients add their own.
-func readRequest(r *http.Request) (Request, error) {
-	parameters := url.Values{}
+// It leaves them all in parameters.
+func readRequest(r *http.Request, parameters url.Values) (Request, error) {
 	err := addParameters(parameters, r.URL.RawQuery)
 	if err == nil && r.Method == http.MethodPost {
 		err = addBody(parameters, r)

@@ -52,21 +52,28 @@ func abbreviate(term string) string {
 	return term
 }
 
-type csvEncoder struct{ plainText }
+type csvEncoder struct {
+	plainText
+	forSpreadsheet bool
+}
 
-func (csvEncoder) head(to []byte, variables []string) []byte {
+func (e csvEncoder) head(to []byte, variables []string) []byte {
+	if e.forSpreadsheet {
+		// Without the byte-order mark, Excel reads the system's code page.
+		to = append(to, "\ufeff"...)
+	}
 	return append(append(to, strings.Join(variables, ",")...), "\r\n"...)
 }
 
-func (csvEncoder) row(to []byte, terms []string) ([]byte, error) {
+func (e csvEncoder) row(to []byte, terms []string) ([]byte, error) {
 	start := len(to)
 	for i, term := range terms {
 		to = separate(to, i > 0, ',')
 		switch rdf.KindOf(term) {
 		case rdf.IRI, rdf.Literal:
-			to = appendCSVField(to, rdf.Split(term).Text, true)
+			to = e.appendField(to, rdf.Split(term).Text, true)
 		default:
-			to = appendCSVField(to, term, false)
+			to = e.appendField(to, term, false)
 		}
 	}
 	// Many readers skip an empty line, so a single empty field is quoted.
@@ -79,11 +86,12 @@ func (csvEncoder) row(to []byte, terms []string) ([]byte, error) {
 // csvSpecial has the bytes that need quotes. A backslash does, because it may start an escaped line break.
 var csvSpecial = [256]bool{',': true, '"': true, '\\': true}
 
-func appendCSVField(to []byte, text string, unescape bool) []byte {
-	if countPlain(text, &csvSpecial) == len(text) {
+func (e csvEncoder) appendField(to []byte, text string, unescape bool) []byte {
+	// A spreadsheet may also split at a semicolon or a space, so all text is quoted for it.
+	if e.forSpreadsheet && isNumberOrEmpty(text) || !e.forSpreadsheet && countPlain(text, &csvSpecial) == len(text) {
 		return append(to, text...)
 	}
-	to = append(to, '"')
+	to = separate(append(to, '"'), e.forSpreadsheet && startsFormula(text), '\'')
 	for text != "" {
 		c, size := utf8.DecodeRuneInString(text)
 		if unescape {

@@ -24,8 +24,12 @@ var Formats = []Format{
 	{"xml", []string{"application/sparql-results+xml", "application/xml", "text/xml"}, func() encoder { return new(xmlEncoder) }},
 	{"tsv", []string{"text/tab-separated-values"}, func() encoder { return tsvEncoder{} }},
 	{"csv", []string{"text/csv"}, func() encoder { return csvEncoder{} }},
+	Spreadsheet,
 	{"table", nil, func() encoder { return new(tableEncoder) }},
 }
+
+// Spreadsheet is CSV in which no text is read as a formula. No Accept header selects it.
+var Spreadsheet = Format{"spreadsheet", nil, func() encoder { return csvEncoder{forSpreadsheet: true} }}
 
 // An encoder appends the parts of one document.
 type encoder interface {
