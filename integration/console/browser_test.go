@@ -85,7 +85,7 @@ func open(t *testing.T, env []string, flags ...string) *page {
 	})
 	watchers.Go(func() {
 		for event, err := range requests {
-			if err == nil && !strings.HasPrefix(event.Request.URL, server.URL("/")) {
+			if err == nil && !strings.HasPrefix(strings.TrimPrefix(event.Request.URL, "blob:"), server.URL("/")) {
 				t.Errorf("the page asked for %s", event.Request.URL)
 			}
 		}

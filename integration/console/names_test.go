@@ -16,6 +16,9 @@ import (
 
 const markup = `<img src=x onerror="document.title='taken'"></text><script>document.title='taken'</script>&amp;`
 
+// rawControls gives the bidirectional controls in the page's text and tooltips.
+const rawControls = `[document.body.textContent, ...[...document.querySelectorAll("[title]")].map(e => e.title)].join().replace(/\P{Bidi_Control}/gu, "")`
+
 // wantEveryNameUsable picks each label, and then each node in turn. The graph must be a star
 // with a label for each edge, so every leaf is reached from the centre and itself.
 func wantEveryNameUsable(p *page, leaves int) {
@@ -41,6 +44,7 @@ func wantEveryNameUsable(p *page, leaves int) {
 	p.do(chromedp.Click(chromedp.CSS("summary")))
 	p.wantPart("#edges", "<script>document.title='taken'</script>&amp;")
 	p.wantPart("#edges", "‹U+202E›")
+	want(p, rawControls, "")
 	want(p, overlaps, 0)
 	want(p, fitsTheWindow, true)
 	want(p, "document.title + "+all("main img, main script, main b")+".length", "lcr-adapter0")
@@ -66,6 +70,12 @@ func TestRDFNamesStayTextAndCanBePicked(t *testing.T) {
 	wantEveryNameUsable(p, 10)
 	p.ask("<b>x</b>", "ex:centre", "")
 	p.wantPart("#error", "invalid path")
+	p.ask("<urn:no\u202Elabel>", "<urn:no\u2067node>", "")
+	p.wantPart("#notes", "<urn:no‹U+2067›node>")
+	want(p, rawControls, "")
+	p.ask("ex:markup \u202E", "ex:centre", "")
+	p.wantPart("#error", "invalid path")
+	want(p, rawControls, "")
 }
 
 // A star is a graph in Neo4j's notation, in which each name is both a key and a type.
@@ -81,9 +91,9 @@ func (s star) Load(_ context.Context, into *adapter.Loader) (adapter.Notation, e
 	return neo4j.RestoreNotation([]byte(`{"kind": "neo4j"}`))
 }
 
-func TestNeo4jNamesStayTextAndCanBePicked(t *testing.T) {
-	names := star{markup, "KNOWS", "WORKS FOR", "a`b``", "<http://example.org/x>", " padded ", "line\r\nbreak", "\u202Eright", "‹empty›", "__proto__", "a|b)*", "1"}
-	service := adapter.Start(names, adapter.Options{})
+// save returns the path of a snapshot.
+func (s star) save(t *testing.T) string {
+	service := adapter.Start(s, adapter.Options{})
 	defer service.Close()
 	must(t, service.WaitIndexed(t.Context()))
 	snapshot, err := service.Snapshot()
@@ -92,5 +102,10 @@ func TestNeo4jNamesStayTextAndCanBePicked(t *testing.T) {
 	must(t, err)
 	_, err = snapshot.WriteTo(file)
 	must(t, errors.Join(err, file.Close()))
-	wantEveryNameUsable(open(t, nil, "--data", file.Name()), len(names))
+	return file.Name()
+}
+
+func TestNeo4jNamesStayTextAndCanBePicked(t *testing.T) {
+	names := star{markup, "KNOWS", "WORKS FOR", "a`b``", "<http://example.org/x>", " padded ", "line\r\nbreak", "\u202Eright", "‹empty›", "__proto__", "a|b)*", "1"}
+	wantEveryNameUsable(open(t, nil, "--data", names.save(t)), len(names))
 }

@@ -56,7 +56,7 @@ export async function searchNodes() {
   } catch (error) {
     if (!signal.aborted) {
       replaceNodes();
-      update(byId("nodes-note"), error.message);
+      update(byId("nodes-note"), visible(error.message));
     }
   }
 }

@@ -3,6 +3,7 @@
 import { call, hasToken, setToken } from "./api.js";
 import { loadLabels, searchNodes } from "./browse.js";
 import { byId, update } from "./dom.js";
+import { visible } from "./notation.js";
 import { showPhase, showStatus } from "./status.js";
 
 const POLL_MILLIS = 2000;
@@ -39,7 +40,7 @@ async function refresh() {
     }
     shown = status;
   } catch (error) {
-    update(byId("labels-note"), error.message);
+    update(byId("labels-note"), visible(error.message));
   }
   showStatus(status);
 }

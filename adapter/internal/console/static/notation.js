@@ -26,6 +26,12 @@ export function labelText(label) {
   return /^[A-Za-z_]\w*$/.test(label) ? label : `\`${label.replaceAll("`", "``")}\``;
 }
 
+// Returns what SPARQL's CSV has for a node: an IRI without brackets, or a literal's text. N-Triples escapes as JSON does.
+export function nodeValue(name) {
+  const text = isRDF && (/^<([^<].*|)>$/s.exec(name) ?? /^"(.*)"/s.exec(name));
+  return text ? JSON.parse(`"${text[1]}"`) : name;
+}
+
 // The search looks in whole IRIs, so it must be given what a prefix stands for.
 export function searchText(text) {
   const [prefix, namespace] = prefixes.find(([prefix]) => text.startsWith(`${prefix}:`)) ?? [];

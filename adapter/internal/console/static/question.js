@@ -3,6 +3,7 @@
 import { showNeighbourhood, showPath } from "./answer.js";
 import { call, onlyLatest } from "./api.js";
 import { byId, update } from "./dom.js";
+import { downloadSet } from "./download.js";
 import { exact, joinPath, splitPath, visible } from "./notation.js";
 
 const read = (id) => (byId(id).value === "" ? undefined : exact(byId(id).value));
@@ -68,6 +69,15 @@ function walkOn(question) {
   };
 }
 
+// The download is of the set that is shown, whatever the fields hold by then.
+function offerDownload(question) {
+  byId("download").hidden = !question;
+  byId("download").onclick = () => {
+    update(byId("error"));
+    downloadSet(question).catch((error) => update(byId("error"), visible(error.message)));
+  };
+}
+
 const nextQuestion = onlyLatest();
 
 async function ask() {
@@ -81,9 +91,11 @@ async function ask() {
     if (question.from !== undefined && question.to !== undefined) {
       const reply = await call("path", { body: question, signal });
       showPath(reply, await startOf(question, reply.edges, signal), walkOn(question));
+      offerDownload(null);
     } else {
       const reply = await call("neighbourhood", { body: { ...question, limit: Number(byId("limit").value) }, signal });
       showNeighbourhood(reply, question.from === undefined, walkOn(question));
+      offerDownload(question);
     }
   } catch (error) {
     if (signal.aborted) {
