@@ -1,7 +1,8 @@
 // Package batch reads files of questions, one "from TAB to TAB path" a line.
 //
 // It accepts files as editors save them: gzipped or not, in UTF-8 or UTF-16, with any
-// line ends, blank lines and a header. It reads no further ahead than it must, so
+// line ends and blank lines. A header can give the columns another order, and commas or
+// semicolons between them. It reads no further ahead than it must, so
 // it also suits a pipe. A Reader is for one goroutine.
 package batch
 
@@ -12,32 +13,34 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
 // maxLineBytes is far above any real line, and stops a file that has no line ends
 // from filling memory.
-const maxLineBytes = 256 << 20
+const maxLineBytes = 16 << 20
 
 // A Question is one line of a file.
 type Question struct {
 	From, To, Path string
-	// Rest is the further columns, with the tabs between them.
+	// Rest is the other columns, with tabs between them. One whose title is "answer" or "expected" comes first.
 	Rest string
 }
 
 // A Reader yields the questions of one file in order.
 type Reader struct {
-	input   io.Reader
-	text    *bufio.Reader
-	buffer  []byte
-	line    int
-	afterCR bool
-	started bool
+	input              io.Reader
+	text               *bufio.Reader
+	layout             *layout
+	buffer             []byte
+	line               int
+	afterCR            bool
+	started, hasHeader bool
 }
 
 // NewReader reads nothing until the first call of Next.
-func NewReader(input io.Reader) *Reader { return &Reader{input: input} }
+func NewReader(input io.Reader) *Reader { return &Reader{input: input, layout: defaultLayout()} }
 
 // Line returns the number of the line that Next last returned or failed on.
 func (r *Reader) Line() int { return r.line }
@@ -49,38 +52,39 @@ func (r *Reader) Next() (Question, error) {
 		if err != nil {
 			return Question{}, err
 		}
-		// Concatenated files may each start with a byte-order mark.
-		line = bytes.TrimPrefix(line, []byte("\ufeff"))
-		if len(bytes.TrimSpace(line)) == 0 {
+		// Concatenated files may each start with a byte-order mark and a header.
+		text := strings.TrimPrefix(string(line), "\ufeff")
+		if isBlank(text) {
 			continue
 		}
-		question, err := parse(string(line))
 		first := !r.started
 		r.started = true
-		if err != nil || !first || !question.isHeader() {
-			return question, err
+		if first || r.hasHeader && hasPathTitle(text) {
+			header, err := readHeader(text, first)
+			if err != nil {
+				return Question{}, err
+			}
+			if header != nil {
+				r.layout, r.hasHeader = header, true
+				continue
+			}
 		}
+		question, err := r.layout.parse(text)
+		if err != nil && first && !errors.Is(err, errNotText) {
+			err = fmt.Errorf("%w; the file must start with a question or a header", err)
+		}
+		return question, err
 	}
 }
 
-func parse(line string) (Question, error) {
-	from, rest, _ := strings.Cut(line, "\t")
-	to, rest, found := strings.Cut(rest, "\t")
-	path, rest, _ := strings.Cut(rest, "\t")
-	// Spaces may be part of a node's name, so only the path is trimmed.
-	question := Question{From: from, To: to, Path: strings.TrimSpace(path), Rest: rest}
-	question.unquote()
-	used := line[:len(line)-len(rest)]
-	switch {
-	case !utf8.ValidString(used) || strings.Contains(used, "\x00"):
-		return Question{}, errors.New("not UTF-8 text: save the file as UTF-8 or UTF-16")
-	case !found:
-		return Question{}, fmt.Errorf("want from, to and path separated by tabs, found %d of 3 columns", strings.Count(line, "\t")+1)
-	case question.From == "" || question.To == "" || question.Path == "":
-		return Question{}, errors.New("want from, to and path separated by single tabs, found an empty column")
-	}
-	return question, nil
+// isBlank is also true for a spreadsheet's empty row.
+func isBlank(line string) bool {
+	return !strings.ContainsFunc(line, func(c rune) bool { return !unicode.IsSpace(c) && c != ',' && c != ';' })
 }
+
+var errNotText = errors.New("not UTF-8 text: save the file as UTF-8 or UTF-16")
+
+func isText(text string) bool { return utf8.ValidString(text) && !strings.Contains(text, "\x00") }
 
 // unquote undoes a spreadsheet's quoting where it cannot be taken for an RDF
 // literal: no path starts with a quote, and a quoted literal starts with three.
@@ -96,11 +100,6 @@ func (q *Question) unquote() {
 			*field = strings.ReplaceAll(inner, `""`, `"`)
 		}
 	}
-}
-
-func (q Question) isHeader() bool {
-	is := func(field, title string) bool { return strings.EqualFold(strings.TrimSpace(field), title) }
-	return is(q.From, "from") && is(q.To, "to") && is(q.Path, "path")
 }
 
 // readLine returns a line as soon as its end is seen. Unlike bufio.Scanner it never
@@ -138,5 +137,5 @@ func (r *Reader) readLine() (line []byte, err error) {
 		r.buffer = append(r.buffer, available...)
 		_, _ = r.text.Discard(len(available))
 	}
-	return nil, fmt.Errorf("the line is longer than %d MiB", maxLineBytes>>20)
+	return nil, fmt.Errorf("the line is longer than %d MiB: want one question a line", maxLineBytes>>20)
 }
