@@ -29,7 +29,7 @@ func applyEnvironment(cmd *cobra.Command) error {
 		}
 		for _, value := range values {
 			if cause := flags.Set(flag.Name, value); cause != nil {
-				err = fmt.Errorf("%s: %w", variable, cause)
+				err = fmt.Errorf("%s: %w", variable, explainFlagError(cmd, cause))
 				return
 			}
 		}

@@ -20,14 +20,35 @@ func openInput(cmd *cobra.Command, flag, name string) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", flag, err)
 	}
+	info, err := file.Stat()
+	if err == nil && info.IsDir() {
+		return nil, errors.Join(fmt.Errorf("%s: %s is a folder; name a file in it", flag, name), file.Close())
+	}
 	return file, nil
 }
 
+// readAtMost reads all of an input, and fails if that is more than the limit.
+func readAtMost(input io.Reader, limit int64) (string, error) {
+	content, err := io.ReadAll(io.LimitReader(input, limit+1))
+	if int64(len(content)) > limit {
+		return "", fmt.Errorf("the file is larger than %d MiB: is it the right one?", limit>>20)
+	}
+	return string(content), err
+}
+
+// maxSecretBytes is far above any chain of certificates.
+const maxSecretBytes = 16 << 20
+
 // readSecret returns the password or token in a file.
 func readSecret(path string) (string, error) {
-	content, err := os.ReadFile(path)
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = file.Close() }() // Nothing was written.
+	content, err := readAtMost(file, maxSecretBytes)
 	// Editors add a line end, and some a byte-order mark.
-	return strings.TrimRight(strings.TrimPrefix(string(content), "\ufeff"), "\r\n"), err
+	return strings.TrimRight(strings.TrimPrefix(content, "\ufeff"), "\r\n"), err
 }
 
 // An interruptibleReader abandons a blocked read when the context ends. It calls beforeWait

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"time"
@@ -35,12 +34,12 @@ func newQueryCommand() *cobra.Command {
 the well-known ones need no PREFIX. A construct that is not supported is refused by name.`,
 		Example: `  lcr-adapter query --data g.ttl 'SELECT ?x { ?x a/rdfs:subClassOf* ex:Animal }'
   lcr-adapter query --data g.lcr --file q.rq --results json`,
-		Args: cobra.MaximumNArgs(1),
+		Args: oneQuery,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.file, "file", "", "`file` with the query, or - for standard input")
-	flags.StringVar(&f.query.Results, "results", "", "`format`: table, json, xml, csv or tsv (default: a table on a terminal, otherwise tsv)")
+	flags.StringVar(&f.query.Results, "results", "", "`format`: table, json, xml, csv, tsv, or spreadsheet for CSV without formulas (default: a table on a terminal, otherwise tsv)")
 	flags.BoolVar(&f.query.Explain, "explain", false, "run the query, and print its plan and tier in place of the results")
 	flags.DurationVar(&f.timeout, "timeout", 0, "fail when the query takes longer than this, loading aside")
 	flags.IntVar(&f.maxResults, "max-results", 0, "largest `number` of rows held in memory to sort, group or drop duplicates; 0 is no limit")
@@ -97,22 +96,39 @@ func (f *queryFlags) parseQuery(cmd *cobra.Command, args []string) (err error) {
 	if f.query.Results == "" && isTerminal(cmd.OutOrStdout()) {
 		f.query.Results = "table"
 	}
-	return f.addFileName(f.query.Check())
+	// An error in a query that is known to be right is one in --results, and not in the file.
+	if err := (sparql.Query{Text: "ASK {}", Results: f.query.Results}).Check(); err != nil {
+		return err
+	}
+	err = f.query.Check()
+	switch {
+	case err != nil && len(args) > 0 && (isQueryFile(args[0]) || isFileName(args[0])) && !startsQuery(args[0]):
+		return usageError("%s is not a query; %s", args[0], queryFileRemedy(args[0]))
+	case err != nil && slices.ContainsFunc(f.service.source.files.Paths, isQueryFile):
+		return withRemedy(f.addFileName(err), "the data goes after --data, and the query after --file")
+	}
+	return f.addFileName(err)
 }
+
+// maxQueryBytes stops a dump or a device that is given as the query from filling memory.
+const maxQueryBytes = 256 << 20
 
 // readQuery accepts UTF-8 or UTF-16 with a byte-order mark, and Windows line ends.
 func readQuery(cmd *cobra.Command, name string) (string, error) {
 	input, err := openInput(cmd, "--file", name)
+	if err != nil && startsQuery(name) {
+		return "", usageError("--file takes the name of a file; give the query itself as an argument, without --file")
+	}
 	if err != nil {
 		return "", err
 	}
 	defer func() { _ = input.Close() }() // Nothing was written.
 	reader := &interruptibleReader{ctx: cmd.Context(), input: input, beforeWait: func() error { return nil }}
-	text, err := io.ReadAll(transform.NewReader(reader, unicode.BOMOverride(encoding.Nop.NewDecoder())))
+	text, err := readAtMost(transform.NewReader(reader, unicode.BOMOverride(encoding.Nop.NewDecoder())), maxQueryBytes)
 	if err != nil {
 		return "", fmt.Errorf("--file: %w", err)
 	}
-	return strings.ReplaceAll(string(text), "\r\n", "\n"), nil
+	return strings.ReplaceAll(text, "\r\n", "\n"), nil
 }
 
 func (f *queryFlags) addFileName(err error) error {

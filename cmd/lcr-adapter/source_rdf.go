@@ -20,8 +20,8 @@ type rdfFlags struct {
 }
 
 func (f *rdfFlags) register(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&f.files.Paths, "data", nil, "RDF `file`, folder or snapshot to load, s3://BUCKET/KEY, or - for standard input (repeatable)")
-	flags.StringVar(&f.files.Format, "format", "", "RDF `syntax`: ntriples, nquads, turtle, trig, rdfxml or jsonld (default: by name or content)")
+	flags.StringArrayVar(&f.files.Paths, "data", nil, "RDF `file`, edge table, folder or snapshot to load, s3://BUCKET/KEY, or - for standard input (repeatable)")
+	flags.StringVar(&f.files.Format, "format", "", "RDF `syntax`: ntriples, nquads, turtle, trig, rdfxml or jsonld, or csv or tsv for an edge table (default: by name or content)")
 	flags.StringVar(&f.files.Base, "base", "", "`IRI` against which relative IRIs resolve")
 	flags.StringArrayVar(&f.prefixes, "prefix", nil, "prefix for paths and nodes, as `name=IRI` (repeatable)")
 	flags.StringArrayVar(&f.files.Predicates, "predicates", nil, "load only these `predicates` (comma-separated, repeatable)")
