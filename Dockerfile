@@ -11,7 +11,8 @@ RUN --mount=type=cache,target=/root/.m2 \
     mvn --batch-mode --quiet --projects neo4j/procedures --also-make -Dmaven.test.skip=true package
 
 FROM ${NEO4J_IMAGE} AS neo4j
-COPY --from=jar /src/neo4j/procedures/target/lcr-neo4j.jar /plugins/
+# Not /plugins, which Neo4j's Helm chart leaves off the class path, and APOC's installer could not write to.
+COPY --from=jar /src/neo4j/procedures/target/lcr-neo4j.jar /var/lib/neo4j/plugins/
 
 FROM ${GO_IMAGE} AS binary
 WORKDIR /src

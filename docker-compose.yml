@@ -1,6 +1,6 @@
 # Neo4j with the jar, the sidecar, and an example graph. See docs/deployment.md.
 #
-#     export LCR_NEO4J_PASSWORD=...
+#     export LCR_NEO4J_PASSWORD=...   # no slash, and no hyphen at the start
 #     docker compose up --wait
 
 services:
@@ -12,7 +12,7 @@ services:
         MAVEN_IMAGE: ${MAVEN_IMAGE:-docker.io/library/maven:3.9-eclipse-temurin-17}
         NEO4J_IMAGE: &neo4j-image ${NEO4J_IMAGE:-docker.io/library/neo4j:5.26.30-community}
     environment:
-      NEO4J_AUTH: neo4j/${LCR_NEO4J_PASSWORD:?choose a password of 8 or more characters, without a slash}
+      NEO4J_AUTH: neo4j/${LCR_NEO4J_PASSWORD:?choose a password of 8 or more characters, with no slash and no hyphen at the start}
       NEO4J_lcr_sidecar_address: sidecar:7421
       # A restarted sidecar may have another address, and Java would keep the old one for 30 s.
       NEO4J_server_jvm_additional: -Dsun.net.inetaddr.ttl=2

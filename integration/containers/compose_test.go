@@ -41,6 +41,7 @@ func TestCompose(t *testing.T) {
 		{"load and sync", s.loadAndSync},
 		{"published ports", s.publishedPorts},
 		{"confinement", s.confinement},
+		{"plugins under the Helm chart", s.pluginsUnderHelm},
 		{"kill the sidecar", s.killSidecar},
 		{"stop the sidecar", s.stopSidecar},
 		{"kill Neo4j", s.killNeo4j},
