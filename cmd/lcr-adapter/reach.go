@@ -109,14 +109,10 @@ func (f *reachFlags) run(cmd *cobra.Command, _ []string) error {
 		answer = func(ctx context.Context) error { return a.answerBatch(ctx, input, !isTerminal(cmd.OutOrStdout())) }
 	}
 
-	if a.service, err = open(progress); err != nil {
+	if a.service, err = open.ready(cmd.Context(), progress); err != nil {
 		return err
 	}
 	defer a.service.Close()
-	// A running sidecar may still be loading.
-	if err := a.service.WaitReady(cmd.Context()); err != nil {
-		return remote.FromGRPC(cmd.Context(), err)
-	}
 	progress.clear()
 
 	err = answer(cmd.Context())

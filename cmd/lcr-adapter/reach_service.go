@@ -1,15 +1,12 @@
 package main
 
 import (
-	"io"
-	"log"
 	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/lcr-adapter/lcr-adapter/cmd/lcr-adapter/internal/remote"
-	"github.com/lcr-adapter/lcr-adapter/plugin/host"
 )
 
 // serverFlags name a running sidecar, to be asked in place of a source.
@@ -27,10 +24,10 @@ type opener func(*progress) (remote.Service, error)
 // opener checks the flags now, and leaves the slow work to the function that it returns.
 func (f *reachFlags) opener(cmd *cobra.Command) (opener, error) {
 	// The command line wins over the environment.
-	if f.server.address != "" && (onCommandLine(cmd, "server") || !onCommandLine(cmd, "data") && !onCommandLine(cmd, "neo4j")) {
+	if f.server.address != "" && (onCommandLine(cmd, "server") || !anyOnCommandLine(cmd, "data", "neo4j")) {
 		return f.server.opener(cmd)
 	}
-	if err := rejectFlags(cmd, "without --server", "token-file", "server-ca-file", "at-least"); err != nil {
+	if err := rejectFlags(cmd, "without --server", serverOnlyFlagNames...); err != nil {
 		return nil, err
 	}
 	f.server, f.query.AtLeast = serverFlags{}, "" // Ignore their variables.
@@ -41,14 +38,8 @@ func (f *reachFlags) opener(cmd *cobra.Command) (opener, error) {
 }
 
 func (f *serverFlags) opener(cmd *cobra.Command) (opener, error) {
-	local := slices.Concat([]string{"data", "neo4j", "index", "memory", "landmarks", "entries", "precompute", "s3-endpoint", "s3-role"}, rdfFlagNames, neo4jFlagNames)
-	if err := rejectFlags(cmd, "with --server", local...); err != nil {
+	if err := rejectFlags(cmd, "with --server", slices.Concat(sourceFlagNames, indexFlagNames, s3FlagNames)...); err != nil {
 		return nil, err
 	}
-	token, err := readToken(f.tokenFile)
-	return func(*progress) (remote.Service, error) {
-		// Dial tries HTTP first, and net/http may log a gRPC server's greeting as an unsolicited response.
-		log.SetOutput(io.Discard)
-		return remote.Dial(cmd.Context(), host.Remote{Address: f.address, Token: token, CAFile: f.caFile})
-	}, err
+	return f.dialer(cmd)
 }
