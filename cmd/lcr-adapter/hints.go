@@ -25,7 +25,7 @@ func addHints(root *cobra.Command) {
 			if err == nil {
 				return nil
 			}
-			return withRemedy(err, failureRemedy(cmd, args, err))
+			return withRemedy(err, failureRemedy(cmd, err))
 		}
 	}
 }
@@ -38,12 +38,9 @@ func withRemedy(err error, remedy string) error {
 }
 
 // failureRemedy looks for a slip in the inputs that a command's error names.
-func failureRemedy(cmd *cobra.Command, args []string, failure error) string {
+func failureRemedy(cmd *cobra.Command, failure error) string {
 	message := failure.Error()
 	data, _ := cmd.Flags().GetStringArray("data") // A command without the flag has none.
-	if cmd.Name() == "export" {
-		data = append(data, args...)
-	}
 	for _, name := range data {
 		if remedy := dataRemedy(name); remedy != "" && strings.Contains(message, name) {
 			return remedy
