@@ -109,6 +109,34 @@ func TestStateCheckNoticesLostChanges(t *testing.T) {
 	}
 }
 
+func TestAStateDirectoryThatTheReleaseCannotOpenAgain(t *testing.T) {
+	state := t.TempDir()
+	s := serve(t, releaseBinary(t), "--writable", "--state", state)
+	version := s.call("/v1/changes", object{"add": [][]string{{"u:x", "<u:p>", "u:y"}}})["version"]
+	// The release logs this change, and only then finds that it has too many labels.
+	var edges [][]string
+	for i := range 524_300 {
+		edges = append(edges, []string{"u:x", fmt.Sprintf("<u:%d>", i), "u:z"})
+	}
+	if response, reply := s.send(http.MethodPost, "/v1/changes", encode(t, object{"add": edges}), "Content-Type", "application/json"); response.StatusCode != http.StatusInternalServerError {
+		t.Fatalf("the release answers %s: %s", response.Status, reply)
+	}
+	s.Kill()
+	if _, err := sidecartest.Launch(t.Context(), releaseBinary(t), nil, "--state", copyFolder(t, state)); err == nil {
+		t.Fatal("the release opens the directory")
+	}
+	s = serve(t, sidecartest.Binary(t), "--writable", "--state", state)
+	if response, reply := s.send(http.MethodPost, "/v1/changes", encode(t, object{"add": edges}), "Content-Type", "application/json"); response.StatusCode != http.StatusRequestEntityTooLarge {
+		t.Errorf("the same change now gets %s: %s", response.Status, reply)
+	}
+	s.call("/v1/changes", object{"add": [][]string{{"u:y", "<u:p>", "u:w"}}})
+	s.Kill()
+	s = serve(t, sidecartest.Binary(t), "--state", state)
+	if count := s.call("/v1/count", object{"path": "!<u:none>+", "from": "u:x", "at_least": version})["count"]; count != 2.0 {
+		t.Errorf("it reaches %v nodes", count)
+	}
+}
+
 const addedQuad = "it has the quad <http://example.org/n3> <http://example.org/newLabel> <http://example.org/newNode>"
 
 // releaseState has the release write a checkpoint, log some changes, and end by a signal.
@@ -151,7 +179,10 @@ func stateFacts(t *testing.T, binary, state string) facts {
 	status := s.call("/v1/status", nil)
 	found.add("resumed is %v", status["resumed"])
 	found.add("the version is %v", status["version"])
-	found.add("the next version is %v", s.call("/v1/changes", object{"add": [][]string{{"ex:n7", "ex:p0", "ex:last"}}})["version"])
+	// The epoch of a version after a restart is random, so that two copies of a directory do not share it.
+	next := strings.Split(s.call("/v1/changes", object{"add": [][]string{{"ex:n7", "ex:p0", "ex:last"}}})["version"].(string), ":")
+	found.add("the next version is position %s of %s", next[2], next[0])
+	found.add("the version before it gives %v", s.call("/v1/count", object{"path": "ex:p0", "from": "ex:n7", "at_least": status["version"]})["count"])
 	return found
 }
 
