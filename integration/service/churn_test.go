@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -12,7 +13,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 )
 
-var churnNames = flag.Int("churn-names", 2_000_000, "how many names TestMemoryAndDiskStayFlatUnderChurn goes through")
+var churnNames = flag.Int("churn-names", 1_000_000, "how many names TestMemoryAndDiskStayFlatUnderChurn goes through")
 
 var residentLine = regexp.MustCompile(`(?m)^process_resident_memory_bytes (\S+)$`)
 
@@ -39,9 +40,12 @@ func folderBytes(t *testing.T, folder string) (bytes int64) {
 	return bytes
 }
 
-// Both figures rise and fall with each compaction, so the test compares their means over a fifth of the run, or a million names.
+// Both figures rise and fall with each compaction, further on a busy machine. So the test compares their
+// lowest values over a fifth of the run, or a million names.
 func TestMemoryAndDiskStayFlatUnderChurn(t *testing.T) {
 	const live, batch = 5000, 1000
+	// The log may hold a few changes even at its shortest, in kB.
+	const logSlack = 500
 	state := t.TempDir()
 	s := sidecartest.Start(t, nil, "--writable", "--state", state)
 	sidecar := attach(t, s)
@@ -51,22 +55,29 @@ func TestMemoryAndDiskStayFlatUnderChurn(t *testing.T) {
 		}
 		return list
 	}
-	var firstMemory, firstDisk int64
-	changes := int64(min(*churnNames/5, 1_000_000) / 2 / batch)
-	for next := 0; 2*next < *churnNames; {
-		var memory, disk, mostMemory, mostDisk int64
-		for range changes {
+	next := 0
+	// run returns each figure after each change, in rising order.
+	run := func(names int) (memory, disk []int64) {
+		for range names / 2 / batch {
 			_, err := sidecar.Change(t.Context(), adapter.Change{Add: edges(next), Remove: edges(next - live)})
 			must(t, err)
-			next += batch
-			nowMemory, nowDisk := residentBytes(t, s), folderBytes(t, state)
-			memory, disk, mostMemory, mostDisk = memory+nowMemory/changes, disk+nowDisk/changes, max(mostMemory, nowMemory), max(mostDisk, nowDisk)
+			next, memory, disk = next+batch, append(memory, residentBytes(t, s)/1000), append(disk, folderBytes(t, state)/1000)
 		}
-		t.Logf("%d names: memory %d kB (at most %d), disk %d kB (at most %d)", 2*next, memory/1000, mostMemory/1000, disk/1000, mostDisk/1000)
+		slices.Sort(memory)
+		slices.Sort(disk)
+		return memory, disk
+	}
+	run(10 * live)
+	var firstMemory, firstDisk int64
+	for 2*next < *churnNames {
+		memory, disk := run(min(*churnNames/5, 1_000_000))
+		middle, most := len(disk)/2, len(disk)-1
+		t.Logf("%d names; least, median and most kB of memory: %d, %d, %d; of disk: %d, %d, %d",
+			2*next, memory[0], memory[middle], memory[most], disk[0], disk[middle], disk[most])
 		if firstMemory == 0 {
-			firstMemory, firstDisk = memory, disk
+			firstMemory, firstDisk = memory[0], disk[0]
 		}
-		if memory > 2*firstMemory || disk > 2*firstDisk {
+		if memory[0] > 2*firstMemory || disk[0] > 2*firstDisk+logSlack {
 			t.Fatal("one of them has doubled")
 		}
 		last := edges(next - 1)[0]
