@@ -1,5 +1,5 @@
 // Package dataset holds what the core does not know about a graph: the names of its
-// nodes and labels, its named graphs, and which labels a filtered load left out.
+// nodes and labels, its named graphs, and what a filtered load left out.
 //
 // A [Builder] collects a load, a [Catalog] goes on giving ids while the graph changes,
 // and a [Data] is one version for readers. Only a Data is safe for many goroutines.
@@ -8,7 +8,6 @@ package dataset
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
@@ -16,7 +15,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
-// ErrNotLoaded means that a question may use a label that the load left out.
+// ErrNotLoaded means that an answer could depend on labels or literals that the load left out.
 var ErrNotLoaded = errors.New("the sidecar holds only some labels")
 
 // ErrInvalid means that a path, a node, a version or a bound is malformed.
@@ -94,15 +93,6 @@ func (n *Names) NameAll(into []string, vertices []core.Vertex) {
 		block.WriteString(name)
 		into[i] = block.String()[block.Len()-len(name):]
 	}
-}
-
-// CheckLoaded fails if the load left out a label of the set: those listed, or with except all others.
-func (n *Names) CheckLoaded(labels []string, except bool) error {
-	leftOut := func(label string) bool { return !slices.Contains(n.Only, label) }
-	if n.Only != nil && (except || slices.ContainsFunc(labels, leftOut)) {
-		return fmt.Errorf("%w: %q", ErrNotLoaded, n.Only)
-	}
-	return nil
 }
 
 // GraphsOf returns the names of the graphs that have the edge, with "" for the default graph.

@@ -75,6 +75,7 @@ func (s *Store) Continue(earlier *Generation, engine *core.Engine, buildErr erro
 func (s *Store) start(g *Generation, engine *core.Engine, build func(context.Context) error, indexed func(first bool)) {
 	ctx, cancel := context.WithCancel(context.Background())
 	g.File.Acquire() // For the background work, and for readers to take theirs from.
+	g.File.Notify(s.Warn)
 	g.built = make(chan struct{})
 	g.Rebuilt = func(err error) {
 		g.recordBuild(err)
@@ -87,6 +88,7 @@ func (s *Store) start(g *Generation, engine *core.Engine, build func(context.Con
 		cancel()
 		<-g.built
 		g.Live.Close()
+		g.File.Notify(nil)
 		g.File.Release()
 	})
 	go func() {

@@ -145,6 +145,7 @@ func (s *Store) Close() *State {
 func (s *Store) Closed() bool { return s.Context.Err() != nil }
 
 // Peek returns the current state without a reference, so its graph and names must not be read.
+// A state whose snapshot has been lost comes with an error.
 func (s *Store) Peek() (*State, error) {
 	switch {
 	case s.Closed():
@@ -152,7 +153,11 @@ func (s *Store) Peek() (*State, error) {
 	case !s.Loaded():
 		return nil, ErrNotReady
 	}
-	return s.current.Load(), s.loadErr
+	current := s.current.Load()
+	if current == nil {
+		return nil, s.loadErr
+	}
+	return current, current.Lost()
 }
 
 // Acquire returns the state that pick chooses, with a reference to its File for the caller to release.

@@ -18,6 +18,9 @@ func (w *Writer) requestCheckpoint() { signal(w.checkpointDue) }
 // capture takes a checkpoint of the head or of its successor, and begins a new log if there
 // is one. It needs checkpointing and writing. The caller must call save, which needs only checkpointing.
 func (w *Writer) capture(g *mutableGraph, followerNote []byte) (save func() error, err error) {
+	if err := g.Lost(); err != nil {
+		return nil, err
+	}
 	checkpoint := &snapshot.Checkpoint{Note: followerNote}
 	checkpoint.Indexed, _ = g.Built()
 	if w.hasLog() {

@@ -58,7 +58,7 @@ func (w *Writer) gather(first *submission) []*submission {
 
 // commit gives each change of a group a position of its own, and publishes the last.
 func (w *Writer) commit(group []*submission) {
-	err := w.checkUsable()
+	err := w.checkHead()
 	if err == nil {
 		group = w.admit(group)
 	}

@@ -72,7 +72,7 @@ func (w *Writer) Compact(ctx context.Context, force bool) error {
 	}
 	defer w.reloading.Unlock()
 	w.writing.Lock()
-	if err := w.checkUsable(); err != nil {
+	if err := w.checkHead(); err != nil {
 		w.writing.Unlock()
 		return err
 	}
@@ -173,7 +173,7 @@ func (w *Writer) catchUpAndSwap(next *mutableGraph, dropped size) (err error) {
 	w.writing.Lock()
 	defer w.writing.Unlock()
 	if err == nil {
-		err = w.checkUsable()
+		err = w.checkHead()
 	}
 	if err == nil {
 		err = w.applyRecords(next, 0, w.backlog)

@@ -65,10 +65,13 @@ func (w *Writer) publishHead() error {
 // apply moves a graph to a position, and publishes it if it is installed. After an error
 // readers see no change, but the graph is of no further use.
 func (w *Writer) apply(g *mutableGraph, position uint64, edit func(*Editor) error) error {
+	if err := g.Lost(); err != nil {
+		return err
+	}
 	editor := &Editor{Catalog: &g.catalog, graph: g.Live.Engine().Graph(), edited: map[core.Edge]bool{}}
 	err := edit(editor)
-	if err != nil || g.catalog.Err != nil {
-		return cmp.Or(err, g.catalog.Err)
+	if err := cmp.Or(err, g.catalog.Err, g.Lost()); err != nil {
+		return err
 	}
 	changes := core.Changes{Vertices: g.catalog.Nodes.Len(), Labels: g.catalog.Labels.Len()}
 	for edge, present := range editor.edited {

@@ -103,7 +103,14 @@ func (w *Writer) carryOver(next *mutableGraph) error {
 	if !hasChanges {
 		return nil
 	}
-	record := w.head.changes.record(&w.head.catalog.Names)
+	// The names of a lost snapshot read as zeros, and it may be lost while they are read.
+	var record []byte
+	if w.head.Lost() == nil {
+		record = w.head.changes.record(&w.head.catalog.Names)
+	}
+	if err := w.head.Lost(); err != nil {
+		return fmt.Errorf("the accepted changes cannot be carried over, so restart: %w", err)
+	}
 	return w.apply(next, next.version.Position, func(e *Editor) error { return next.changes.apply(e, record) })
 }
 
@@ -135,7 +142,7 @@ func (w *Writer) Reload(ctx context.Context, source Source) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(w.store.Context, cancel)()
-	err := w.Load(ctx, source)
+	err := w.Load(dataset.ForReload(ctx), source)
 	switch {
 	case err == nil:
 		w.store.SetProblem(readstate.SourceChanged, nil)

@@ -239,6 +239,14 @@ func (w *Writer) checkUsable() error {
 	return w.broken
 }
 
+// checkHead is checkUsable for work that reads the head.
+func (w *Writer) checkHead() error {
+	if err := w.checkUsable(); err != nil {
+		return err
+	}
+	return w.head.Lost()
+}
+
 // inDir names the state directory in an error, unless that is nil.
 func (w *Writer) inDir(err error) error {
 	if err == nil {
