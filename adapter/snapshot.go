@@ -57,10 +57,5 @@ func (s *Service) Snapshot() (io.WriterTo, error) {
 	}
 	defer state.File.Release()
 	state.File.Pin() // The caller may keep the result.
-	version := state.Version
-	// Services that open the snapshot will diverge, so they must not share this one's versions.
-	if state.LocalVersions {
-		version = dataset.Version{}
-	}
-	return snapshot.Capture(*state.Data.Names(), state.Engine, version, nil)
+	return capture(state)
 }

@@ -139,11 +139,11 @@ func (m *mapping) moveToCopy() error {
 	heldThroughout := releaseLease(m.leased)
 	m.leased = nil
 	switch {
-	case err != nil:
-		return err
 	case !heldThroughout:
 		m.discard()
 		return errTooLate
+	case err != nil:
+		return err
 	}
 	m.describe(private, errBroken)
 	return nil
