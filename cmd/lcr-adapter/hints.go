@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 // addHints gives the remedy for ordinary slips on the command line. It refuses nothing that would
@@ -37,23 +38,38 @@ func withRemedy(err error, remedy string) error {
 	return fmt.Errorf("%w; %s", err, remedy)
 }
 
-// failureRemedy looks for a slip in the inputs that a command's error names.
+// failureRemedy looks for a slip in the inputs that a command's error names. It reads the message,
+// since an error from a running sidecar is only text.
 func failureRemedy(cmd *cobra.Command, failure error) string {
 	message := failure.Error()
-	data, _ := cmd.Flags().GetStringArray("data") // A command without the flag has none.
+	var data []string
+	if flag := cmd.Flag("data"); flag != nil {
+		data = flag.Value.(pflag.SliceValue).GetSlice()
+	}
 	for _, name := range data {
 		if remedy := dataRemedy(name); remedy != "" && strings.Contains(message, name) {
 			return remedy
 		}
 	}
-	path, format := flagText(cmd, "path"), strings.ToLower(flagText(cmd, "format"))
-	switch {
-	case strings.Contains(message, "invalid path") && exists(path):
-		return quotePathRemedy
-	case strings.Contains(message, "invalid path") && strings.HasPrefix(path, "'"):
-		return "the single quotes have reached the command: this shell needs double quotes"
+	switch format := strings.ToLower(flagText(cmd, "format")); {
+	case strings.Contains(message, "invalid path"):
+		return pathRemedy(flagText(cmd, "path"), message)
 	case cmd.Name() == "query" && slices.Contains(flagWords["results"], format) && strings.Contains(message, "format"):
 		return "--format is the syntax of the data, and the output's is --results " + format
+	}
+	return ""
+}
+
+func pathRemedy(path, message string) string {
+	switch {
+	case exists(path) && filepath.Ext(path) != "":
+		return quotePathRemedy
+	case strings.HasPrefix(path, "'"):
+		return "the single quotes have reached the command: this shell needs double quotes"
+	case strings.Contains(message, "found ','"):
+		return "write a choice of labels as (a|b)*"
+	case strings.Contains(message, "expected a predicate, found the bare word"):
+		return "write prefix:name or <IRI>, as inspect lists them"
 	}
 	return ""
 }

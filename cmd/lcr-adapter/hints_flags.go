@@ -52,6 +52,9 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 }
 
 func unknownFlagRemedy(cmd *cobra.Command, unknown *pflag.NotExistError) string {
+	if !cmd.HasParent() {
+		return "give a command first, such as reach, query or serve"
+	}
 	name, hyphens := unknown.GetSpecifiedName(), "--"
 	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
 		name, _, _ = strings.Cut(letters, "=")
