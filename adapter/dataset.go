@@ -101,8 +101,8 @@ func resolveQuestion(data *dataset.Data, text string) (question.Resolved, error)
 		return question.Resolved{}, err
 	}
 	path, unknownLabels := d.resolve(parsed)
-	filter := d.filter()
-	filter.Fed = func(label string) bool { _, known := d.FindLabel(label); return known }
+	// By name, the labels that [Loader.Only] left out do not exist: one that is named is reported as unknown.
+	filter := dataset.Filter{Omitted: d.omitted()}
 	return question.Resolved{Path: path, UnknownLabels: unknownLabels, Gaps: gapsOf(filter, parsed)}, nil
 }
 

@@ -3,8 +3,7 @@ package adapter
 import "github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 
 // Omitted says which RDF statements a load left out. A question whose answer could depend on
-// them, or on labels that [Loader.Only] left out, fails with [ErrNotLoaded]. The one exception
-// is that a set has no literals if the load had none.
+// them fails with [ErrNotLoaded]. The one exception is that a set has no literals if the load had none.
 type Omitted struct {
 	// OnlyPredicates, unless empty, lists the only predicates that were loaded.
 	OnlyPredicates []string
@@ -34,10 +33,9 @@ func gapsOf(filter dataset.Filter, path Path) dataset.Gaps {
 	return filter.Gaps(dataset.LabelSet(path.Forward), dataset.LabelSet(path.Backward))
 }
 
-func (d *Dataset) filter() dataset.Filter {
-	filter := dataset.Filter{Only: d.data().Names().Only}
+func (d *Dataset) omitted() dataset.Omitted {
 	if notation, remembers := d.Notation().(FilteredNotation); remembers {
-		filter.Omitted = dataset.Omitted(notation.Omitted())
+		return dataset.Omitted(notation.Omitted())
 	}
-	return filter
+	return dataset.Omitted{}
 }

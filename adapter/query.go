@@ -40,7 +40,8 @@ func (w Walk) question() question.Question[uint64] {
 	resolve := func(data *dataset.Data, _ string) (question.Resolved, error) {
 		d, parsed := (*Dataset)(data), Path{Forward: w.Forward, Backward: w.Backward, NonEmpty: w.NonEmpty}
 		path, _ := d.resolve(parsed)
-		return question.Resolved{Path: path, Gaps: gapsOf(d.filter(), parsed)}, nil
+		filter := dataset.Filter{Omitted: d.omitted(), Only: data.Names().Only}
+		return question.Resolved{Path: path, Gaps: gapsOf(filter, parsed)}, nil
 	}
 	return question.Question[uint64]{Options: question.Options{MaxHops: hopBound(w.MaxHops)}, Resolve: resolve, Avoid: w.Avoid}
 }

@@ -20,8 +20,6 @@ type Filter struct {
 	Omitted
 	// Only is as in Names.
 	Only []string
-	// Fed, unless nil, reports whether a follower has begun to pass a label that Only lacks.
-	Fed func(label string) bool
 }
 
 // A LabelSet is the labels that are listed, or with Except all others.
@@ -57,14 +55,14 @@ func (f Filter) Gaps(forward, backward LabelSet) Gaps {
 }
 
 func (f Filter) checkLabels(set LabelSet) error {
-	if label, missing := firstMissing(set, f.OnlyPredicates, nil); missing {
+	if label, missing := firstMissing(set, f.OnlyPredicates); missing {
 		name := option.Name("Files.Predicates")
 		if set.Except {
 			return leftOut(name, "a negated set or a variable predicate can match any predicate; name the ones you mean, or load without "+name)
 		}
 		return leftOut(name, fmt.Sprintf("the predicate %.200s; add it to %s, and load again", label, name))
 	}
-	label, missing := firstMissing(set, f.Only, f.Fed)
+	label, missing := firstMissing(set, f.Only)
 	switch {
 	case !missing:
 		return nil
@@ -75,12 +73,12 @@ func (f Filter) checkLabels(set LabelSet) error {
 }
 
 // firstMissing finds a label of the set that is not among those kept. An empty list keeps all.
-func firstMissing(set LabelSet, kept []string, fed func(string) bool) (label string, missing bool) {
+func firstMissing(set LabelSet, kept []string) (label string, missing bool) {
 	if len(kept) == 0 || set.Except {
 		return "", len(kept) > 0
 	}
 	for _, label := range set.Labels {
-		if !slices.Contains(kept, label) && (fed == nil || !fed(label)) {
+		if !slices.Contains(kept, label) {
 			return label, true
 		}
 	}
