@@ -206,14 +206,14 @@ func TestAnExportSaysWhatTheLoadLeftOut(t *testing.T) {
 		files := fromText(data, false)
 		files.Predicates, files.NoLiterals = c.predicates, c.noLiterals
 		saved, _ := exportOf(t, startWritable(t, files), adapter.ExportSnapshot)
-		_, warnings := exportOf(t, startWritable(t, snapshotOf(saved)), "")
+		_, warnings := exportOf(t, startWritable(t, fromSnapshot(saved)), "")
 		if !slices.EqualFunc(slices.Collect(strings.Lines(warnings)), c.want, strings.Contains) {
 			t.Errorf("%v, %v: warned %q, want %q", c.predicates, c.noLiterals, warnings, c.want)
 		}
 	}
 }
 
-func snapshotOf(saved string) adapter.Snapshot {
+func fromSnapshot(saved string) adapter.Snapshot {
 	return adapter.Snapshot{Stream: strings.NewReader(saved), Notation: func(saved []byte) (adapter.Notation, error) { return sparql.RestoreNotation(saved, nil) }}
 }
 

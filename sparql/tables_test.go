@@ -73,7 +73,7 @@ func TestATableTakesChangesAndIsSavedInASnapshot(t *testing.T) {
 		t.Fatal(err)
 	}
 	saved, _ := exportOf(t, service, adapter.ExportSnapshot)
-	restored := startWritable(t, snapshotOf(saved))
+	restored := startWritable(t, fromSnapshot(saved))
 	count, _, err := restored.Count(t.Context(), adapter.Query{Path: "(KNOWS|`WORKS FOR`)+"}, adapter.Set{Nodes: []string{"007"}})
 	if text, _ := exportOf(t, restored, ""); count != 2 || err != nil || text != "from\tlabel\tto\n007\tWORKS FOR\t7\n7\tKNOWS\t\"a\tb\"\n" {
 		t.Errorf("got %d, %v and %q", count, err, text)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"strings"
 
 	"google.golang.org/grpc/codes"
@@ -38,6 +39,28 @@ func Dial(ctx context.Context, sidecar host.Remote) (Service, error) {
 	if !hasScheme || scheme == "unix" {
 		scheme, address = "", sidecar.Address
 	}
+	service, err := dial(ctx, sidecar, scheme, address)
+	if err == nil || ctx.Err() != nil || isExplained(err) {
+		return service, err
+	}
+	switch {
+	case !strings.HasPrefix(address, "unix:") && strings.Contains(strings.TrimSuffix(address, "/"), "/"):
+		return nil, fmt.Errorf("%w; give the sidecar's address without a route", err)
+	case scheme != "":
+		return nil, fmt.Errorf("%w; check the scheme and the port, or give only HOST:PORT to try both HTTP and gRPC", err)
+	}
+	return nil, fmt.Errorf("%w; check that `lcr-adapter serve` runs there: its ports are 7420 and 7421 by default", err)
+}
+
+// isExplained reports whether a failure to connect names its cause already. gRPC keeps only the text of a TLS error.
+func isExplained(err error) bool {
+	return errors.Is(err, adapter.ErrInvalid) || errors.Is(err, errWantsTLS) || errors.Is(err, errMayWantTLS) || errors.As(err, new(*fs.PathError)) ||
+		status.Code(err) == codes.Unauthenticated || strings.Contains(err.Error(), "certificate")
+}
+
+var errMayWantTLS = errors.New("if the sidecar has TLS, use grpcs:// or https://")
+
+func dial(ctx context.Context, sidecar host.Remote, scheme, address string) (Service, error) {
 	sidecar.Address = strings.TrimSuffix(address, "/")
 	sidecar.TLS = scheme == "https" || scheme == "grpcs" || scheme == "" && sidecar.CAFile != ""
 	switch {
@@ -60,7 +83,7 @@ func Dial(ctx context.Context, sidecar host.Remote) (Service, error) {
 	}
 	client, err := dialGRPC(ctx, sidecar)
 	if err != nil && !sidecar.TLS && strings.Contains(err.Error(), "server preface") {
-		err = fmt.Errorf("%w; if the sidecar has TLS, use grpcs:// or https://", err)
+		err = fmt.Errorf("%w; %w", err, errMayWantTLS)
 	}
 	return client, err
 }

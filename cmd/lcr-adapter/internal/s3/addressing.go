@@ -47,16 +47,20 @@ func (o *Object) addressingAdvice(err error) string {
 	switch {
 	case refused && namesAddressing(refusal):
 		return "; give " + other
-	case refused && refusal.Code != minio.NoSuchKey && mayBeMisaddressed[refusal.StatusCode],
+	case refused && mayBeMisaddressed(refusal),
 		o.virtualHosted && (unresolved && lookup.IsNotFound || errors.As(err, new(x509.HostnameError))):
 		return "; if the store needs the other addressing style, give " + other
 	}
 	return ""
 }
 
-// mayBeMisaddressed has the statuses of a store that has looked for the bucket in the wrong part of a request.
-var mayBeMisaddressed = map[int]bool{
-	http.StatusBadRequest: true, http.StatusNotFound: true, http.StatusMethodNotAllowed: true, http.StatusMisdirectedRequest: true,
+// mayBeMisaddressed knows the refusals of a store that has looked for the bucket in the wrong part of a request.
+func mayBeMisaddressed(refusal minio.ErrorResponse) bool {
+	switch refusal.Code {
+	case minio.NoSuchBucket, minio.InvalidBucketName, "InvalidRequest", "InvalidURI", "400 Bad Request":
+		return true
+	}
+	return refusal.StatusCode == http.StatusMethodNotAllowed || refusal.StatusCode == http.StatusMisdirectedRequest
 }
 
 // namesAddressing reports whether the store says that it refuses the style. No code for that is standard.

@@ -30,7 +30,8 @@ func (o *Object) explain(ctx context.Context, err error) error {
 	if refusal, ok := errors.AsType[minio.ErrorResponse](err); ok {
 		why = o.describe(refusal)
 	}
-	return fmt.Errorf("the store at %s: %.400s%s", o.endpoint, strings.Join(strings.Fields(o.login.redact(why)), " "), o.addressingAdvice(err))
+	why = strings.TrimSuffix(strings.Join(strings.Fields(o.login.redact(why)), " "), ".")
+	return fmt.Errorf("the store at %s: %.400s%s", o.endpoint, why, o.addressingAdvice(err))
 }
 
 func (o *Object) describe(refusal minio.ErrorResponse) string {
