@@ -10,8 +10,12 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/export"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/snapshot"
 )
+
+// ErrStateInUse means that another process holds the state directory.
+var ErrStateInUse = statedir.ErrInUse
 
 // An ExportFormat is a form in which a whole graph is written. Each can be loaded again.
 type ExportFormat string

@@ -83,7 +83,11 @@ func (f *exportFlags) opener(cmd *cobra.Command) (opener, error) {
 			progress.warn("with --neo4j-types, the export lacks the relationships of other types")
 		}
 		collectOften()
-		return startService(cmd.Context(), from, options, progress, false)
+		service, err := startService(cmd.Context(), from, options, progress, false)
+		if errors.Is(err, adapter.ErrStateInUse) {
+			err = fmt.Errorf("a sidecar is using the state directory %s: export its graph with --server ADDR, or stop it", f.stateDir)
+		}
+		return service, err
 	}, err
 }
 
