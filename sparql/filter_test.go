@@ -103,16 +103,15 @@ func randomFilterQuestion(random *rand.Rand, node func() string) filterQuestion 
 func TestAFilteredServiceRefusesOrAgreesWithAWholeOne(t *testing.T) {
 	effort, _ := strconv.ParseUint(os.Getenv("LCR_TEST_EFFORT"), 10, 32)
 	answered, refused := 0, 0
-	for seed := range 24 * max(1, effort) {
+	for seed := range 48 * max(1, effort) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		iri := func() string { return fmt.Sprint(":n", random.IntN(6)) }
-		node := func() string {
-			return []string{iri(), iri(), iri(), fmt.Sprintf(`"%d"`, random.IntN(2))}[random.IntN(4)]
-		}
+		literal := func() string { return fmt.Sprintf(`"%d"`, random.IntN(2)) }
+		node := func() string { return []string{iri(), iri(), iri(), literal()}[random.IntN(4)] }
 		data := "@prefix : <urn:x:> ."
-		for range 5 + random.IntN(10) {
+		for range 3 + random.IntN(8) {
 			// Only :p0 and :p1 have literals.
-			data += fmt.Sprintf("%s :p%d %s . %s :p%d %s .", iri(), random.IntN(2), node(), iri(), random.IntN(4), iri())
+			data += fmt.Sprintf("%s :p%d %s . %s :p%d %s .", iri(), random.IntN(2), literal(), iri(), random.IntN(4), iri())
 		}
 		files := Files{NoLiterals: seed%4 > 0}
 		if seed%4 < 2 {
