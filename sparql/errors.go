@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -14,22 +13,6 @@ func withFileName(name string, err error) error {
 		return fmt.Errorf("%s:%d:%d: %s", name, syntaxErr.Line, syntaxErr.Column, syntaxErr.Cause)
 	}
 	return fmt.Errorf("%s: %w", name, err)
-}
-
-// withAdvice adds a hint to a syntax error. The mismatch, unless empty, is what the
-// content looks like instead of the expected format.
-func withAdvice(err error, mismatch string) error {
-	syntaxErr, ok := errors.AsType[*rdf.SyntaxError](err)
-	switch {
-	case !ok:
-	case mismatch != "":
-		syntaxErr.Cause = "the content looks like " + mismatch
-	case syntaxErr.Remedy == rdf.Accept:
-		syntaxErr.Cause += " (" + option.Name("Files.Lenient") + " accepts this)"
-	case syntaxErr.Remedy == rdf.Skip:
-		syntaxErr.Cause += " (" + option.Name("Files.Lenient") + " skips such statements)"
-	}
-	return err
 }
 
 // nothingRead returns an error if a file without statements had parts skipped or ignored: it is then not RDF.

@@ -33,7 +33,9 @@ func (f *feeder) read(ctx context.Context, file input, scope rdf.Scope) error {
 	defer f.text.Close()
 	var report rdf.Report
 	before := f.statements
-	err := f.decode(file.format, rdf.Document{Text: f.text, Base: file.base, Scope: scope, Report: &report, Interrupted: ctx.Err})
+	// A file in a folder has another name than the path.
+	alone := len(f.options.Paths) == 1 && (f.options.Paths[0] == file.name || f.options.Paths[0] == "-")
+	err := f.decode(file.format, alone, rdf.Document{Text: f.text, Base: file.base, Scope: scope, Report: &report, Interrupted: ctx.Err})
 	f.flush()
 	if err == nil {
 		err = ctx.Err()
@@ -52,7 +54,8 @@ func (f *feeder) read(ctx context.Context, file input, scope rdf.Scope) error {
 	return nil
 }
 
-func (f *feeder) decode(format format, document rdf.Document) error {
+// decode reads one file, which may be alone in the load.
+func (f *feeder) decode(format format, alone bool, document rdf.Document) error {
 	content, err := f.text.Content()
 	if err != nil {
 		return err
@@ -68,7 +71,12 @@ func (f *feeder) decode(format format, document rdf.Document) error {
 	}
 	// Lenient reading would find statements in content that is not RDF at all.
 	document.Lenient = f.options.Lenient && mismatch == ""
-	return withAdvice(format.decoder(f.contexts).Decode(document, f), mismatch)
+	hints := advisor{
+		content: content, format: format, document: document, contexts: f.contexts,
+		lenient: f.options.Lenient, byName: f.options.Format == "" && !alone,
+	}
+	hints.sample, hints.whole = f.text.Sample(sampleBytes)
+	return hints.advise(format.decoder(f.contexts).Decode(document, f), mismatch)
 }
 
 func (f *feeder) reportProgress() {

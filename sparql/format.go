@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
-	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/dump"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/jsonld"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
@@ -55,7 +54,7 @@ func chooseFormat(name, path string) (format, error) {
 	}
 	chosen := cmp.Or(formatsByExtension[key], generalExtensions[key])
 	if !chosen.known && !byName {
-		return chosen, fmt.Errorf("%w format: the RDF format %q is not supported; use ntriples, nquads, turtle, trig, rdfxml or jsonld, or csv or tsv for an edge table", adapter.ErrInvalid, name)
+		return chosen, fmt.Errorf("%w format: the RDF format %q is not supported; use ntriples, nquads, turtle, trig, rdfxml, jsonld, csv or tsv", adapter.ErrInvalid, name)
 	}
 	return chosen, nil
 }
@@ -88,13 +87,13 @@ func (f format) mismatch(content dump.Content) string {
 	case content.Family == f.family:
 		return ""
 	case content.Family == dump.XML:
-		return "XML; if it is RDF/XML, give " + option.Name("Files.Format") + " rdfxml"
+		return "XML"
 	case content.Family == dump.JSON:
-		return "JSON; if it is JSON-LD, give " + option.Name("Files.Format") + " jsonld"
+		return "JSON"
 	case content.Family == dump.Table:
-		return "an edge table; give " + option.Name("Files.Format") + " csv or tsv"
+		return "an edge table"
 	case content.SurelyRDF:
-		return "Turtle or one of its kin; give " + option.Name("Files.Format") + " turtle, trig, ntriples or nquads"
+		return "Turtle or one of its kin"
 	}
 	return ""
 }

@@ -70,6 +70,9 @@ func Truncated(compression string) error {
 }
 
 func (c *compression) explain(err error) error {
+	if errors.Is(err, errDictionary) {
+		return err
+	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return Truncated(c.name)
 	}
@@ -102,8 +105,9 @@ func openZstd(source io.Reader) (io.ReadCloser, error) {
 type xzReader struct {
 	source, text io.Reader
 	// last has the last two bytes read, not counting any padding of zeros.
-	last    [2]byte
-	drained bool
+	last         [2]byte
+	drained      bool
+	dictionaries dictionaries
 }
 
 func openXZ(source io.Reader) (io.ReadCloser, error) {
@@ -114,7 +118,7 @@ func openXZ(source io.Reader) (io.ReadCloser, error) {
 }
 
 func (x *xzReader) readSource(into []byte) (int, error) {
-	n, err := x.source.Read(into)
+	n, err := x.dictionaries.read(x.source, into)
 	data := bytes.TrimRight(into[:n], "\x00")
 	for _, c := range data[max(0, len(data)-len(x.last)):] {
 		x.last = [2]byte{x.last[1], c}
@@ -125,6 +129,7 @@ func (x *xzReader) readSource(into []byte) (int, error) {
 
 func (x *xzReader) Read(into []byte) (int, error) {
 	n, err := x.text.Read(into)
+	x.dictionaries.owed = max(0, x.dictionaries.owed-int64(n))
 	return n, x.checkFooter(err)
 }
 

@@ -18,7 +18,7 @@ const (
 type Reader struct {
 	pipe *io.PipeReader
 	stop func() bool
-	// text is the pipe, preceded by what Content has taken from it.
+	// text is the pipe, preceded by what Content or Sample has taken from it.
 	text     io.Reader
 	consumed atomic.Int64
 }
@@ -39,6 +39,15 @@ func (r *Reader) Content() (Content, error) {
 	head, err := io.ReadAll(io.LimitReader(r.pipe, headBytes))
 	r.text = io.MultiReader(bytes.NewReader(head), r.pipe)
 	return recognise(head), err
+}
+
+// Sample returns up to size bytes from the start of the text, and whether that is all of it. Call it
+// at most once, before any Read. The bytes are still to be read, and so is any error among them.
+func (r *Reader) Sample(size int64) (sample []byte, whole bool) {
+	sample, err := io.ReadAll(io.LimitReader(r.text, size))
+	// The pipe repeats its error, or its end.
+	r.text = io.MultiReader(bytes.NewReader(sample), r.pipe)
+	return sample, err == nil && int64(len(sample)) < size
 }
 
 func (r *Reader) Read(into []byte) (int, error) { return r.text.Read(into) }
@@ -73,7 +82,7 @@ func (r *Reader) produce(to io.Writer, open func() (io.ReadCloser, error)) error
 			return packed.explain(err)
 		}
 		defer func() { _ = unpacked.Close() }() // Any error has come from Read already.
-		if content, head, err = peekHead(packed.explaining(unpacked)); err != nil {
+		if content, head, err = peekHead(packed.bounded(packed.explaining(unpacked), r.Consumed)); err != nil {
 			return err
 		}
 	}

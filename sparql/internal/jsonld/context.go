@@ -73,33 +73,58 @@ func (c *context) size() int {
 	return len(c.TermDefinitions) + len(c.previous.TermDefinitions)
 }
 
-// context processes a local context on top of an outer one.
-func (e *expander) context(at rdf.Position, outer *context, written any) *context {
-	if e.latest.outer != outer || !reflect.DeepEqual(e.latest.written, written) {
-		e.latest.outer, e.latest.written, e.latest.active = outer, written, e.processList(at, outer, ld.Arrayify(written))
+// longRun is how many values in a row must have the same context before all of a large outer one is copied for it.
+const longRun = 8
+
+// context processes a local context on top of an outer one. The result need only serve for
+// the value, which has the local context in it. If that is nil, it must serve for any.
+func (e *expander) context(at rdf.Position, outer *context, written any, value map[string]any) *context {
+	latest := &e.latest
+	if latest.outer != outer || !reflect.DeepEqual(latest.written, written) {
+		latest.outer, latest.written, latest.active, latest.run = outer, written, nil, 0
 	}
-	return e.latest.active
+	latest.run++
+	if latest.active != nil {
+		return latest.active
+	}
+	outer, rest := e.includeSupplied(at, outer, ld.Arrayify(written))
+	switch {
+	case len(rest) == 0:
+		latest.active = outer
+	case value != nil && latest.run < longRun && outer.size() > fewTerms && outer.previous == nil && !slices.ContainsFunc(rest, isRemote):
+		return e.process(at, newContext(at, e.findNeeded(outer, value).reducedContext()), rest)
+	default:
+		latest.active = e.process(at, outer, rest)
+	}
+	return latest.active
 }
 
-// processList processes a supplied context at the start of a list only once, since the
-// nodes of one file may each add something else to one as large as schema.org's.
-func (e *expander) processList(at rdf.Position, outer *context, parts []any) *context {
-	if len(parts) == 0 {
-		return outer
+// isRemote reports whether a part of a context brings in a supplied one.
+func isRemote(part any) bool {
+	members, _ := part.(map[string]any)
+	_, isURL := part.(string)
+	return isURL || members["@import"] != nil || members["@context"] != nil
+}
+
+// includeSupplied processes the supplied contexts at the start of a list, and returns the rest. It does each only
+// once, since the nodes of a file may each add something else to one as large as schema.org's.
+func (e *expander) includeSupplied(at rdf.Position, outer *context, parts []any) (_ *context, rest []any) {
+	for rest = parts; len(rest) > 0; rest = rest[1:] {
+		url, _ := rest[0].(string)
+		key := contextKey(url)
+		if !rdf.IsAbsolute(url) || e.contexts.documents[key] == nil {
+			break
+		}
+		if outer.including[key] == nil {
+			outer.including[key] = e.process(at, outer, rest[:1])
+		}
+		outer = outer.including[key]
 	}
-	url, _ := parts[0].(string)
-	key := contextKey(url)
-	if !rdf.IsAbsolute(url) || e.contexts.documents[key] == nil {
-		return e.process(at, outer, parts)
+	if 0 < len(rest) && len(rest) < len(parts) {
+		// The empty map stands in for the first part, since "@propagate" counts only there.
+		rest = append([]any{map[string]any{}}, rest...)
 	}
-	if outer.including[key] == nil {
-		outer.including[key] = e.process(at, outer, parts[:1])
-	}
-	if len(parts) == 1 {
-		return outer.including[key]
-	}
-	// The empty map stands in for the first part, since "@propagate" counts only there.
-	return e.process(at, outer.including[key], append([]any{map[string]any{}}, parts[1:]...))
+	return outer, rest
 }
 
 func (e *expander) process(at rdf.Position, outer *context, parts []any) *context {

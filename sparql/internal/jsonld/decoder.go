@@ -50,20 +50,25 @@ type parser struct {
 func (p *parser) member(item piece, outer *context, graph string) {
 	p.TryOrSkip(func() {
 		tree := item.tree(false)
-		nodes, _ := p.expand(item, outer, tree)
+		nodes, _ := p.expand(item, outer, tree, true)
 		p.nodes(nodes, graph)
 	})
 }
 
 // expand returns the expanded nodes of a tree, and the context that is active inside it.
-func (p *parser) expand(from piece, outer *context, tree any) (nodes []any, active *context) {
+// For a member of an array, that context may lack the terms that the member does not need.
+func (p *parser) expand(from piece, outer *context, tree any, isMember bool) (nodes []any, active *context) {
 	p.at = from.at
 	members, _ := tree.(map[string]any)
 	written, hasContext := members["@context"]
 	if !hasContext || outer.previous != nil {
 		return p.expander.expand(from, p.expander.prepare(from, outer, tree), tree), outer
 	}
-	active = p.expander.context(from.at, outer, written)
+	if isMember {
+		active = p.expander.context(from.at, outer, written, members)
+	} else {
+		active = p.expander.context(from.at, outer, written, nil)
+	}
 	if active != p.latest {
 		p.latest = active
 		p.declare(active)
@@ -111,7 +116,7 @@ func (p *parser) object(initial *context) {
 	graph := ""
 	rdf.Unskippable(func() {
 		whole, members := p.splitObject(&items)
-		nodes, active = p.expand(whole, initial, members)
+		nodes, active = p.expand(whole, initial, members, false)
 		nodes, graph = p.topGraph(nodes)
 	})
 	p.nodes(nodes, "")

@@ -28,6 +28,8 @@ type expander struct {
 	latest struct {
 		outer, active *context
 		written       any
+		// run is how many values in a row have had it.
+		run int
 	}
 }
 

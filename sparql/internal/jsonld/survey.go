@@ -12,7 +12,7 @@ import (
 // What json-gold's work takes of the budget, in bytes of expansion.
 const (
 	// entryCost is for processing a definition, and copyCost for copying one.
-	entryCost, copyCost = 32, 2
+	entryCost, copyCost = 32, 4
 	// These are the memory of a definition and of a copy. It is held until the node ends, so only its peak counts.
 	entryBytes, copyBytes = 256, 64
 	freeHeldBytes         = 1 << 20

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 const (
@@ -116,6 +118,9 @@ func (d *Document) Tolerate(err error) error {
 	}
 	return nil
 }
+
+// BaseHint ends the message for a relative IRI without a base.
+func BaseHint() string { return " or give " + option.Name("Files.Base") }
 
 // NotUTF8 returns the message for a byte that starts no UTF-8 character.
 func NotUTF8(c byte) string {

@@ -3,8 +3,6 @@ package rdf
 import (
 	"strings"
 	"unicode/utf8"
-
-	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
 // Terms makes terms and statements for the syntaxes that hold IRIs and literals
@@ -28,7 +26,7 @@ func (t *Terms) IRI(at Position, iri string) (string, error) {
 		return "", at.Errorf(Skip, "the IRI %q is relative, and no base applies to it; write it in full", Shorten(iri))
 	}
 	if !IsAbsolute(iri) {
-		return "", at.Errorf(Skip, "the IRI %q is relative and has no base; write it in full or give %s", Shorten(iri), option.Name("Files.Base"))
+		return "", at.Errorf(Skip, "the IRI %q is relative and has no base; write it in full%s", Shorten(iri), BaseHint())
 	}
 	cause := IRIProblem(iri)
 	if cause == "" {

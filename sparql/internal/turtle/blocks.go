@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -102,7 +101,7 @@ func (p *parser) namedGraph() {
 
 func (p *parser) wrappedGraph(name span) {
 	if p.syntax == Turtle {
-		rdf.Check(p.fatalf("Turtle has no graphs in '{ }'; if this is TriG, give %s trig", option.Name("Files.Format")))
+		rdf.Check(p.fatalf("Turtle has no graphs in '{ }' as TriG has, and no formulas or rules as N3 has"))
 	}
 	p.sawTurtle = true
 	p.position++
@@ -116,6 +115,7 @@ func (p *parser) wrappedGraph(name span) {
 	}
 	p.position++
 	p.graph, p.inGraph = span{}, false
+	p.refuseN3Verb()
 }
 
 // graphStatement reads triples inside { }, where the last needs no dot.

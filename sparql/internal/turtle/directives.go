@@ -16,6 +16,8 @@ func (p *parser) atDirective() {
 		read = p.baseDirective
 	case "@version":
 		read = p.versionDirective
+	case "@forAll", "@forSome", "@keywords":
+		rdf.Check(p.newError(at, rdf.Refuse, "%s belongs to N3; %s", p.terms, notN3))
 	default:
 		rdf.Check(p.errorAt(at, "unknown directive %q; expected @prefix, @base or @version", rdf.Shorten(p.terms)))
 	}

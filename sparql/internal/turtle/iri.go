@@ -1,9 +1,6 @@
 package turtle
 
-import (
-	"github.com/lcr-adapter/lcr-adapter/adapter/option"
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
-)
+import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 
 // iriReference pushes the <IRI> that comes next, resolved against the base.
 func (s *scanner) iriReference(what string) error {
@@ -64,9 +61,9 @@ func (s *scanner) resolve(at rdf.Position, start int) error {
 	reference := s.terms[start:]
 	switch {
 	case s.lineBased:
-		return s.errorAt(at, "the IRI <%s> is relative, which N-Triples and N-Quads do not allow; %s turtle resolves it", rdf.Shorten(reference), option.Name("Files.Format"))
+		return s.errorAt(at, "the IRI <%s> is relative, which N-Triples and N-Quads do not allow; write it in full", rdf.Shorten(reference))
 	case s.document.Base == "":
-		return s.errorAt(at, "the IRI <%s> is relative and has no single base; write it in full or give %s", rdf.Shorten(reference), option.Name("Files.Base"))
+		return s.errorAt(at, "the IRI <%s> is relative and has no single base; write it in full%s", rdf.Shorten(reference), rdf.BaseHint())
 	}
 	if err := s.spend(at, len(s.document.Base), rdf.ByBase); err != nil {
 		return err

@@ -3,7 +3,6 @@ package turtle
 import (
 	"strings"
 
-	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -53,7 +52,7 @@ func (p *parser) lineDirective() error {
 			return p.expected(lineSubject)
 		}
 	case "prefix", "base":
-		return rdf.Fatal(p.errorAt(at, "N-Triples and N-Quads have no directives; if this is Turtle, give %s turtle", option.Name("Files.Format")))
+		return rdf.Fatal(p.errorAt(at, "N-Triples and N-Quads have no directives, as Turtle has"))
 	case "version":
 		if word != "VERSION" || p.skipSpace() != '"' {
 			break
@@ -70,7 +69,7 @@ func (p *parser) lineDirective() error {
 func (p *parser) finishLine(subject, predicate, object span) error {
 	if next := p.skipSpace(); next == '<' || next == '_' {
 		if p.syntax != NQuads {
-			return p.errorf("expected '.', found a fourth term; if this is N-Quads, give %s nquads", option.Name("Files.Format"))
+			return p.errorf("expected '.', found a fourth term, which only N-Quads has")
 		}
 		if err := p.resource("a graph name"); err != nil {
 			return err

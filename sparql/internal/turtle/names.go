@@ -80,6 +80,9 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 	if s.fastName() {
 		return nil, nil
 	}
+	if err := s.refuseN3Term(what); err != nil {
+		return nil, err
+	}
 	at, start := s.here(), len(s.terms)
 	word := s.word()
 	s.terms = s.terms[:start]
