@@ -28,6 +28,8 @@ const (
 	readinessInterval = 100 * time.Millisecond
 	// maxMessageBytes is gRPC's default limit.
 	maxMessageBytes = 4 << 20
+	// maxHeaderBytes is the same as for HTTP. gRPC would take 16 MiB, before the token is checked.
+	maxHeaderBytes = 256 << 10
 )
 
 // transportOptions suit hosts that keep streams open and ask many small questions.
@@ -54,6 +56,7 @@ func Serve(ctx context.Context, listener net.Listener, service *adapter.Service,
 	limits := service.Limits()
 	grpcServer := grpc.NewServer(slices.Concat(transportOptions(), accessOptions(policy), []grpc.ServerOption{
 		grpc.MaxRecvMsgSize(int(min(cmp.Or(limits.RequestBytes, maxMessageBytes), maxMessageBytes))),
+		grpc.MaxHeaderListSize(maxHeaderBytes),
 		// Pings detect a peer that died in the middle of an answer, so that its request ends.
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
 		grpc.ChainStreamInterceptor(endIdleStreams(stopping), limitStreams(service)),

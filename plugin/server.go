@@ -106,7 +106,7 @@ func (s *server) Witness(request *lcrv1.WitnessRequest, stream grpc.ServerStream
 }
 
 func (s *server) Change(stream grpc.ClientStreamingServer[lcrv1.ChangeRequest, lcrv1.ChangeResponse]) error {
-	request, err := receiveParts(s.requestBytes(), &lcrv1.ChangeRequest{}, stream.Recv)
+	request, err := receiveParts(s.service, &lcrv1.ChangeRequest{}, stream.Recv)
 	if err != nil {
 		return err
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 func (s *server) Ask(stream grpc.BidiStreamingServer[lcrv1.AskRequest, lcrv1.AskResponse]) error {
-	return answerEach(s.requestBytes(), stream.Recv, func(request *lcrv1.AskRequest) error {
+	return answerEach(stream.Context(), s.service, stream.Recv, func(request *lcrv1.AskRequest) error {
 		out := answerWriter{send: stream.Send, part: new(lcrv1.AskResponse)}
 		if err := s.ask(stream.Context(), request, &out); err != nil {
 			return stream.Send(&lcrv1.AskResponse{Failure: toFailure(err)})

@@ -10,7 +10,7 @@ import (
 )
 
 func (s *server) Stream(stream grpc.BidiStreamingServer[lcrv1.StreamRequest, lcrv1.StreamResponse]) error {
-	return answerEach(s.requestBytes(), stream.Recv, func(request *lcrv1.StreamRequest) error {
+	return answerEach(stream.Context(), s.service, stream.Recv, func(request *lcrv1.StreamRequest) error {
 		response, err := s.answer(stream.Context(), request)
 		if err != nil {
 			return stream.Send(&lcrv1.StreamResponse{Answer: &lcrv1.StreamResponse_Failure{Failure: toFailure(err)}})

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"context"
 	"net"
 	"net/http"
 	"net/netip"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
@@ -65,6 +67,16 @@ func isCrossOrigin(r *http.Request) bool {
 	})
 }
 
+type limitsKey struct{}
+
+// batchLimit takes the context of a request that has passed applyLimits.
+func batchLimit(ctx context.Context) int {
+	if limits, found := ctx.Value(limitsKey{}).(*adapter.Limits); found {
+		return limits.Batch
+	}
+	return 0
+}
+
 // applyLimits applies the service's limits from the reading of the request to the sending
 // of the reply, so that a stalled client does not count as a running request for ever.
 func (a *api) applyLimits(next http.Handler) http.Handler {
@@ -90,7 +102,7 @@ func (a *api) applyLimits(next http.Handler) http.Handler {
 		if hasDeadline {
 			_ = connection.SetWriteDeadline(deadline.Add(replyTimeout))
 		}
-		r = r.WithContext(ctx)
+		r = r.WithContext(context.WithValue(ctx, limitsKey{}, &limits))
 		if limits.RequestBytes > 0 {
 			r.Body = http.MaxBytesReader(w, r.Body, limits.RequestBytes)
 		}

@@ -97,15 +97,23 @@ func (a *api) count(ctx context.Context, q *request) (any, error) {
 	}{count, q.receipt(r)}, err
 }
 
+// bytesPerResult is the size of names for which a pair counts as one more result, since a product may repeat one long name in every pair.
+const bytesPerResult = 256
+
 func (a *api) between(ctx context.Context, q *request) (any, error) {
 	if q.from == nil || q.to == nil {
 		return nil, badRequest(`give both "from" and "to"`)
 	}
-	pairs := [][2]string{}
+	pairs, maxResults, held := [][2]string{}, a.service.Limits().Results, 0
 	summary, err := a.askWithLimit(q, func(limit int) (adapter.Summary, error) {
 		return a.service.Between(ctx, q.query, q.from, q.to, limit, func(chunk []adapter.Pair) error {
 			for _, pair := range chunk {
 				pairs = append(pairs, [2]string{pair.From, pair.To})
+				held += 1 + (len(pair.From)+len(pair.To))/bytesPerResult
+			}
+			if maxResults > 0 && held > maxResults {
+				return fmt.Errorf(`%w: the pairs have long names, and count as more results than the limit of %d (%s): give a "limit", or stream them over gRPC`,
+					adapter.ErrTooLarge, maxResults, option.Name("Limits.Results"))
 			}
 			return nil
 		})

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -80,7 +81,16 @@ func WriteError(w http.ResponseWriter, err error) {
 	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
 		w.Header().Set("Retry-After", "1")
 	}
-	writeJSON(w, refused.Status, map[string]string{"error": refused.Message})
+	writeJSON(w, refused.Status, map[string]string{"error": shorten(refused.Message)})
+}
+
+// shorten drops the middle of a message that quotes much of the request.
+func shorten(message string) string {
+	const kept = 2000
+	if len(message) <= 2*kept {
+		return message
+	}
+	return strings.ToValidUTF8(message[:kept]+" ... "+message[len(message)-kept:], "")
 }
 
 func writeJSON(w http.ResponseWriter, status int, body any) {

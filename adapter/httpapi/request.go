@@ -16,6 +16,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 )
 
@@ -27,6 +28,8 @@ type request struct {
 	limit              *int
 	timeout            string
 	started            time.Time
+	// batch, unless zero, bounds each list while it is decoded.
+	batch int
 }
 
 func (q *request) fields() []field {
@@ -39,6 +42,11 @@ func (q *request) fields() []field {
 		field{"add", &q.add, "a list of [from, label, to]"},
 		field{"remove", &q.remove, "a list of [from, label, to]"},
 	)
+}
+
+// listItems says what each list holds.
+var listItems = map[string]string{
+	"from": "nodes in a list", "to": "nodes in a list", "avoid": "nodes to avoid", "pairs": "pairs", "add": "edges to add", "remove": "edges to remove",
 }
 
 // withQuery returns the names of a route's own fields, and those that every question takes.
@@ -96,8 +104,15 @@ func readRequest(r *http.Request, allowed []string) (*request, error) {
 	if !utf8.Valid(body) {
 		return nil, badRequest("its body is not UTF-8")
 	}
-	q := &request{pairs: rows{width: 2}, add: rows{width: 3}, remove: rows{width: 3}}
-	if err := q.decode(json.NewDecoder(bytes.NewReader(body)), allowed); err != nil {
+	batch := batchLimit(r.Context())
+	q := &request{batch: batch, pairs: rows{width: 2, most: batch}, add: rows{width: 3, most: batch}, remove: rows{width: 3, most: batch}}
+	err = q.decode(json.NewDecoder(contextReader{r.Context(), bytes.NewReader(body)}), allowed)
+	switch {
+	case err != nil && r.Context().Err() != nil:
+		return nil, fmt.Errorf("the request was not decoded within the time limit (%s)%.0w", option.Name("Limits.Time"), r.Context().Err())
+	case errors.Is(err, adapter.ErrTooLarge):
+		return nil, err
+	case err != nil:
 		// Parse again to locate a syntax error: the decoder's offsets omit what it read as tokens.
 		if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage))); ok {
 			return nil, badRequest("its body is not JSON: %v, at byte %d", syntax, syntax.Offset)
@@ -108,6 +123,20 @@ func readRequest(r *http.Request, allowed []string) (*request, error) {
 		return nil, badRequest(`"path" is missing: give one such as "(a|b)*"`)
 	}
 	return q, nil
+}
+
+// A contextReader fails once its context has ended.
+type contextReader struct {
+	ctx  context.Context
+	text io.Reader
+}
+
+func (r contextReader) Read(into []byte) (int, error) {
+	const bytesPerCheck = 1 << 20
+	if err := r.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return r.text.Read(into[:min(len(into), bytesPerCheck)])
 }
 
 // decode goes field by field, because Unmarshal would let a repeated one replace the first.
@@ -130,11 +159,15 @@ func (q *request) decode(decoder *json.Decoder, allowed []string) error {
 		seen = append(seen, name)
 		f := fields[slices.IndexFunc(fields, func(f field) bool { return f.name == name })]
 		if list, isList := f.value.(*[]string); isList {
-			f.value = (*names)(list)
+			f.value = &names{list, q.batch}
 		}
-		if err := decoder.Decode(f.value); errors.As(err, new(*json.UnmarshalTypeError)) {
+		err := decoder.Decode(f.value)
+		switch long, isLong := errors.AsType[longList](err); {
+		case isLong:
+			return (&admission.Gate{Batch: q.batch}).CheckBatch(long.length, listItems[name])
+		case errors.As(err, new(*json.UnmarshalTypeError)):
 			return badRequest("%q must be %s", name, f.want)
-		} else if err != nil {
+		case err != nil:
 			return badRequest("%q must be %s: %v", name, f.want, err)
 		}
 	}

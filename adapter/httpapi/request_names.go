@@ -11,18 +11,28 @@ import (
 // Lists of names are nearly all of a large request. They are read here without reflection
 // or a copy of each name, from text that the decoder has found to be well-formed JSON.
 
-// names is a list of names, or one name alone. It is nil if the field is missing or null.
-type names []string
+// A longList is the error for a list that was counted and not decoded, since a name takes up to eight times its text.
+type longList struct{ length int }
+
+func (l longList) Error() string { return fmt.Sprintf("its length is %d", l.length) }
+
+// names is a list of names, or one name alone.
+type names struct {
+	// list stays nil if the field is missing or null.
+	list *[]string
+	// most, unless zero, bounds the names.
+	most int
+}
 
 func (n *names) UnmarshalJSON(raw []byte) (err error) {
 	text := cursor(raw)
 	switch {
 	case text == "null":
 	case text[0] == '[':
-		*n, err = text.list([]string{})
+		*n.list, err = text.list([]string{}, n.most)
 	default:
-		*n = make(names, 1)
-		(*n)[0], err = text.name()
+		*n.list = make([]string, 1)
+		(*n.list)[0], err = text.name()
 	}
 	return err
 }
@@ -30,6 +40,8 @@ func (n *names) UnmarshalJSON(raw []byte) (err error) {
 // rows is a list of lists that all have the same number of names.
 type rows struct {
 	width int
+	// most, unless zero, bounds the rows.
+	most int
 	// cells is nil if the field is missing or null.
 	cells []string
 }
@@ -44,12 +56,15 @@ func (r *rows) UnmarshalJSON(raw []byte) (err error) {
 	}
 	r.cells = []string{}
 	for row := 1; !text.skip(']'); row++ {
-		r.cells, err = text.list(r.cells)
+		if r.most > 0 && row > r.most {
+			return longList{r.most + text.countItems()}
+		}
+		r.cells, err = text.list(r.cells, r.width)
 		if err == nil && len(r.cells) != row*r.width {
 			err = fmt.Errorf("its length is %d", len(r.cells)-(row-1)*r.width)
 		}
 		if err != nil {
-			return fmt.Errorf("entry %d: %w", row, err)
+			return fmt.Errorf("entry %d: %s", row, err.Error()) // A long row is malformed, and not past a limit.
 		}
 		text.skip(',')
 	}
@@ -73,11 +88,15 @@ func (c *cursor) skip(character byte) bool {
 	return found
 }
 
-func (c *cursor) list(into []string) ([]string, error) {
+// list appends the names of a list, of which there may be most, unless that is zero.
+func (c *cursor) list(into []string, most int) ([]string, error) {
 	if !c.skip('[') {
 		return nil, errors.New("it is no list")
 	}
 	for item := 1; !c.skip(']'); item++ {
+		if most > 0 && item > most {
+			return nil, longList{most + c.countItems()}
+		}
 		name, err := c.name()
 		if err != nil {
 			return nil, fmt.Errorf("item %d: %w", item, err)
@@ -86,6 +105,27 @@ func (c *cursor) list(into []string) ([]string, error) {
 		c.skip(',')
 	}
 	return into, nil
+}
+
+// countItems counts the items up to the end of the list, of which the next is one.
+func (c *cursor) countItems() int {
+	text, count, depth, inString := *c, 1, 0, false
+	for i := 0; depth >= 0; i++ {
+		switch character := text[i]; {
+		case character == '\\':
+			i++
+		case character == '"':
+			inString = !inString
+		case inString:
+		case character == '[' || character == '{':
+			depth++
+		case character == ']' || character == '}':
+			depth--
+		case character == ',' && depth == 0:
+			count++
+		}
+	}
+	return count
 }
 
 // name reads a string or an integer, since a node's key may be either.

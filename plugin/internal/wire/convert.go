@@ -68,18 +68,23 @@ func EncodeWarnings(warnings adapter.Warnings) *lcrv1.Warnings {
 	if len(warnings.UnknownNodes) == 0 && len(warnings.UnknownLabels) == 0 {
 		return nil
 	}
-	message := &lcrv1.Warnings{MoreUnknownNodes: warnings.MoreUnknownNodes, UnknownLabels: warnings.UnknownLabels}
-	// Very long names must not push an answer over the size of a message.
+	nodes := firstThatFit(warnings.UnknownNodes)
+	return &lcrv1.Warnings{
+		UnknownNodes: nodes, MoreUnknownNodes: warnings.MoreUnknownNodes || len(nodes) < len(warnings.UnknownNodes),
+		UnknownLabels: firstThatFit(warnings.UnknownLabels),
+	}
+}
+
+// firstThatFit keeps many or very long names from pushing an answer over the size of a message.
+func firstThatFit(names []string) []string {
 	bytes := 0
-	for _, name := range warnings.UnknownNodes {
+	for i, name := range names {
 		bytes += NameSize(name)
 		if bytes > ChunkBytes {
-			message.MoreUnknownNodes = true
-			break
+			return names[:i]
 		}
-		message.UnknownNodes = append(message.UnknownNodes, name)
 	}
-	return message
+	return names
 }
 
 // EncodeReceipt omits the warnings, which have a message of their own.
