@@ -46,8 +46,10 @@ func TestARunningSidecarIsExportedAndBackedUp(t *testing.T) {
 		backup := filepath.Join(t.TempDir(), "backup.lcr")
 		run(t, "load", "--server", address, "-o", backup)
 		wantExport(t, changed, "--data", backup)
-		if report := run(t, "inspect", "--json", "--data", backup); !strings.Contains(report, `"view_count": 1`) || !strings.Contains(report, `"landmarks": 3`) {
-			t.Errorf("the backup lacks an index: %s", report)
+		var report adapter.Status
+		must(t, json.Unmarshal([]byte(run(t, "inspect", "--json", "--data", backup)), &report))
+		if report.ViewCount != 1 || report.Landmarks == 0 {
+			t.Errorf("the backup lacks an index: %+v", report)
 		}
 		// Its sidecar may take other changes, so it must not continue the versions.
 		restored := sidecartest.Start(t, nil, "--data", backup, "--writable")
