@@ -7,6 +7,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 // ask runs one question by name.
@@ -48,8 +49,10 @@ func (s *Service) Witness(ctx context.Context, query Query, pair Pair) (Witness,
 	var witness Witness
 	receipt, err := s.ask(ctx, "witness", query, false, func(ctx context.Context, r *question.Request[string]) (err error) {
 		witness.Found, err = r.Witness(ctx, pair.From, pair.To, func(from, label, to string) error {
+			// The list is copied as it grows, and names from a snapshot are copies too.
+			const edgeBytes = 3 * 48
 			witness.Edges = append(witness.Edges, Edge{from, label, to})
-			return nil
+			return memory.Charge(ctx, int64(edgeBytes+len(from)+len(label)+len(to)))
 		})
 		return err
 	})

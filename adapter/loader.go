@@ -3,18 +3,31 @@ package adapter
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/writer"
 	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
-// LoadOptions lets a caller follow a load. Either function may be nil.
+// LoadOptions lets a caller follow a load. Each function may be nil.
 type LoadOptions struct {
 	// Progress receives what the source passes to [Loader.Progress].
 	Progress func(done, total int64, unit string)
 	// Warn receives what the source passes to [Loader.Warn].
 	Warn func(message string)
+	// Stage is told when the source is opened, and how the work after reading it advances. A total of zero is unknown.
+	Stage func(stage string, done, total int64)
+
+	ended func()
+}
+
+func (o LoadOptions) report(stage string, done, total int64) {
+	if o.Stage != nil {
+		o.Stage(stage, done, total)
+	}
 }
 
 // A Loader collects the nodes and edges of a [Source]. It is for one goroutine at
@@ -37,15 +50,39 @@ func Load(ctx context.Context, source Source, options LoadOptions) (*Dataset, er
 // loading returns the function that reads a source.
 func loading(source Source, options LoadOptions) writer.Source {
 	return func(ctx context.Context) (dataset.Loaded, error) {
+		if options.ended != nil {
+			defer options.ended()
+		}
+		ctx, release := memory.Open(ctx)
+		defer release()
+		// A source goes on reading after the builder has failed, unless its context ends.
+		sourceCtx, stop := ctx, func() {}
+		if memory.Limited() {
+			sourceCtx, stop = context.WithCancel(ctx)
+		}
+		defer stop()
 		loader := &Loader{options: options}
-		notation, err := source.Load(ctx, loader)
 		builder := &loader.builder
+		builder.Reserve = func(bytes int64) error {
+			release()
+			err := memory.Charge(ctx, bytes)
+			if err != nil {
+				stop()
+			}
+			return err
+		}
+		builder.Progress = func(done, total int64) { options.report("building the graph", done, total) }
+		options.report(opening, 0, 0)
+		notation, err := source.Load(sourceCtx, loader)
 		err = cmp.Or(builder.Err, err)
 		if err == nil {
 			err = builder.Finish(ctx)
 		}
 		if err != nil {
 			builder.File.Release()
+			if errors.Is(err, memory.ErrShort) {
+				err = fmt.Errorf("the graph does not fit under the memory limit, after %d nodes: %w; raise the limit, or load fewer edges", builder.Nodes.Len(), err)
+			}
 			return dataset.Loaded{}, err
 		}
 		builder.Notation = notation

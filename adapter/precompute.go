@@ -20,7 +20,7 @@ func precomputeName(data *dataset.Data, text string) (name string, unknownLabels
 	if err != nil {
 		return "", nil, err
 	}
-	_, unknownLabels, err = resolveText(data, text)
+	_, unknownLabels, err = (*Dataset)(data).Path(text)
 	encoded, _ := json.Marshal([2]namedLabels{namedLabels(parsed.Forward), namedLabels(parsed.Backward)}) // Strings cannot fail.
 	return string(encoded), unknownLabels, err
 }

@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -41,6 +42,8 @@ type Service struct {
 	gate    admission.Gate
 	store   *readstate.Store
 	writer  *writer.Writer
+	// loadStage follows each load, and buildStage the first index build after it.
+	loadStage, buildStage stageTracker
 }
 
 // Start returns at once, and loads the source and then builds its indexes in the
@@ -56,14 +59,15 @@ func Start(source Source, options Options) *Service {
 		options: options, source: source, follows: follows, store: readstate.NewStore(options.Load.Warn),
 		gate: admission.Gate{Batch: options.Limits.Batch, Concurrent: options.Limits.Concurrent, Time: options.Limits.Time},
 	}
+	s.options.Load = s.loadStage.followLoad(options.Load)
 	s.writer = writer.New(s.store, writer.Config{
-		Follows: follows, Writable: options.Writable && !follows, NewEngine: s.newEngine, State: options.State.config(),
+		Follows: follows, Writable: options.Writable && !follows, NewEngine: s.newEngine, Resolver: precomputeResolver, State: options.State.config(),
 	})
 	go s.writer.Run(func(ctx context.Context) error {
 		if follows {
 			return follower.Follow(ctx, &Feed{s})
 		}
-		return s.writer.Serve(ctx, loading(source, options.Load))
+		return s.writer.Serve(ctx, loading(source, s.options.Load))
 	})
 	return s
 }
@@ -73,9 +77,15 @@ func (s *Service) newEngine(data *dataset.Data) (*core.Engine, error) {
 	if options.Warn == nil {
 		options.Warn = s.options.Load.Warn
 	}
+	s.buildStage.set(stage{})
+	options.Progress = s.buildStage.following(options.Progress)
 	options.PrecomputeNamed, options.Resolve = nil, precomputeResolver(data)
 	for _, text := range s.options.Precompute {
 		name, unknownLabels, err := precomputeName(data, text)
+		if errors.Is(err, ErrNotLoaded) {
+			s.store.Warn("a path to precompute cannot be asked: " + err.Error())
+			err = nil
+		}
 		if err != nil {
 			return nil, dataset.Invalid("path to precompute", err)
 		}

@@ -117,7 +117,7 @@ func TestReopenedServiceHasTheSameStatusAndAnswers(t *testing.T) {
 			got, want := reopened.Status(), original.Status()
 			// A snapshot leaves out the room that the names had to grow.
 			want.LoadSeconds, want.AgeSeconds, want.NameBytes = got.LoadSeconds, got.AgeSeconds, min(got.NameBytes, want.NameBytes)
-			want.Version = got.Version
+			want.Version, want.Snapshot, want.MemoryUsedBytes = got.Version, got.Snapshot, got.MemoryUsedBytes
 			if !reflect.DeepEqual(got, want) {
 				t.Errorf("status %+v, want %+v", got, want)
 			}

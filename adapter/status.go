@@ -7,6 +7,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 // A Phase is where a [Service] stands in its life.
@@ -37,6 +38,8 @@ type Status struct {
 	GraphBytes  int64   `json:"graph_bytes"`
 	NameBytes   int64   `json:"name_bytes"`
 	LoadSeconds float64 `json:"load_seconds"`
+	// Snapshot says whether the snapshot in use is shared with other processes, or else how and why it was copied.
+	Snapshot string `json:"snapshot,omitempty"`
 
 	// Stage names what a load or the first index build is doing now, and StageDone and
 	// StageTotal say how far that has come. A total of zero is unknown.
@@ -123,6 +126,22 @@ type View struct {
 
 // Status never waits for a load or a build.
 func (s *Service) Status() Status {
+	status := s.graphStatus()
+	current := s.loadStage.get()
+	if current.name == "" && status.Phase == Indexing {
+		current = s.buildStage.get()
+	}
+	if status.Phase != Failed {
+		status.Stage, status.StageDone, status.StageTotal = current.name, current.done, current.total
+	}
+	status.MemoryLimitBytes = memory.Limit()
+	if status.MemoryLimitBytes > 0 {
+		status.MemoryUsedBytes = memory.Used()
+	}
+	return status
+}
+
+func (s *Service) graphStatus() Status {
 	state, err := readstate.Acquire(s.store.Peek)
 	health := s.store.Health()
 	switch {
@@ -136,37 +155,39 @@ func (s *Service) Status() Status {
 	built, buildErr := state.Built()
 	graph, names, engine := state.Data.Graph(), state.Data.Names(), state.Engine.Status()
 	status := Status{
-		Phase:         Indexing,
-		Nodes:         graph.Vertices(),
-		Edges:         state.Data.Statements(),
-		Labels:        graph.Labels(),
-		GraphBytes:    graph.Bytes() + names.Quads.Bytes(),
-		NameBytes:     names.Nodes.Bytes() + names.Labels.Bytes() + names.Graphs.Bytes(),
-		LoadSeconds:   state.LoadTime.Seconds(),
-		Index:         engine.Index,
-		MemoryBytes:   engine.Memory,
-		BuildSeconds:  engine.BuildTime.Seconds(),
-		Landmarks:     engine.Landmarks,
-		IndexedLabels: engine.IndexedLabels,
-		LandmarkBytes: engine.LandmarkBytes,
-		Stopped:       engine.Stopped,
-		ViewCount:     len(engine.Views),
-		ViewBytes:     engine.ViewBytes,
-		ViewsBuilt:    engine.ViewsBuilt,
-		ViewsEvicted:  engine.ViewsEvicted,
-		Answered:      Tiers(engine.Answered),
-		Version:       state.Token,
-		Following:     !health.Confirmed.IsZero(),
-		AgeSeconds:    time.Since(health.UpToDate).Seconds(),
-		SyncError:     health.Problems[readstate.SyncError],
-		Resumed:       state.Resumed,
-		Loads:         state.Number,
-		OverlayEdges:  engine.OverlayEdges,
-		Rebuilds:      engine.Rebuilds,
-		Writable:      s.options.Writable && !s.follows,
-		ReloadError:   health.Problems[readstate.ReloadError],
-		SourceChanged: health.Problems[readstate.SourceChanged],
-		StateError:    health.Problems[readstate.StateError],
+		Phase:          Indexing,
+		Nodes:          graph.Vertices(),
+		Edges:          state.Data.Statements(),
+		Labels:         graph.Labels(),
+		GraphBytes:     graph.Bytes() + names.Quads.Bytes(),
+		NameBytes:      names.Nodes.Bytes() + names.Labels.Bytes() + names.Graphs.Bytes(),
+		LoadSeconds:    state.LoadTime.Seconds(),
+		Index:          engine.Index,
+		MemoryBytes:    engine.Memory,
+		MemoryShortage: engine.Shortage,
+		Snapshot:       state.File.Sharing(),
+		BuildSeconds:   engine.BuildTime.Seconds(),
+		Landmarks:      engine.Landmarks,
+		IndexedLabels:  engine.IndexedLabels,
+		LandmarkBytes:  engine.LandmarkBytes,
+		Stopped:        engine.Stopped,
+		ViewCount:      len(engine.Views),
+		ViewBytes:      engine.ViewBytes,
+		ViewsBuilt:     engine.ViewsBuilt,
+		ViewsEvicted:   engine.ViewsEvicted,
+		Answered:       Tiers(engine.Answered),
+		Version:        state.Token,
+		Following:      !health.Confirmed.IsZero(),
+		AgeSeconds:     time.Since(health.UpToDate).Seconds(),
+		SyncError:      health.Problems[readstate.SyncError],
+		Resumed:        state.Resumed,
+		Loads:          state.Number,
+		OverlayEdges:   engine.OverlayEdges,
+		Rebuilds:       engine.Rebuilds,
+		Writable:       s.options.Writable && !s.follows,
+		ReloadError:    health.Problems[readstate.ReloadError],
+		SourceChanged:  health.Problems[readstate.SourceChanged],
+		StateError:     health.Problems[readstate.StateError],
 	}
 	status.Checkpoints, status.LogBytes = s.writer.Counts()
 	status.AcceptedChanges = s.writer.Accepted()

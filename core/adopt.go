@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
 
@@ -41,7 +42,11 @@ func (s *saved) inherit(o Options) Options {
 // newEngine returns an engine for the restored graph, with each saved index that the options allow.
 func (s *saved) newEngine(current *graph.Graph, options Options) (*Engine, error) {
 	options = s.inherit(options)
-	e, err := newEngine(s.indexed, options)
+	savedBytes := s.indexes.Bytes()
+	for _, v := range s.views {
+		savedBytes += v.Bytes()
+	}
+	e, err := newEngineWith(s.indexed, options, savedBytes)
 	if err == nil {
 		e.current = current
 		s.adopt(e)
@@ -62,7 +67,7 @@ func (s *saved) adopt(e *Engine) {
 		entry, _ := e.views.Lookup(step)
 		missing[entry] = true
 	}
-	room := e.options.Memory
+	room := e.budget
 	adoptViews := func(pinned bool) {
 		for _, v := range s.views {
 			entry, _ := e.views.Lookup(v.step)
@@ -110,6 +115,8 @@ func (s *saved) mismatch(o Options, room int64) string {
 		return "has an index that exceeds the memory budget"
 	case o.Memory > before.Memory && strings.Contains(before.Stopped, "memory"):
 		return "has an index that a smaller memory budget cut short"
+	case before.Limit > 0 && ledger.Limit()/5*4 > before.Limit:
+		return "has an index that a lower memory limit cut short"
 	}
 	return ""
 }

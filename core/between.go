@@ -24,7 +24,7 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 	out := search.NewOutput(&r.meter, &r.pairs, yield)
 	if t := q.betweenTier(p, sources, targets); t == pairwiseTier {
 		r.askEachPair(q, sources, targets, &out)
-	} else {
+	} else if r.equip(t, search.ForSweep, p) {
 		r.sweepPairs(q, p, t, sources, targets, &out)
 	}
 	r.meter.Stopped() // so that Finish reports a context that has ended

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
@@ -29,6 +30,10 @@ type shared struct {
 	named atomic.Pointer[[]Path]
 	// These repeat what options.Index says, for the paths on which a string comparison would be too slow.
 	usesViews, waitsForViews, forwardOnly bool
+	// limited says that the process had a memory limit when the engine was made.
+	limited bool
+	// budget is options.Memory, or less if that yields to the limit.
+	budget int64
 	// restored says that saved indexes leave Build nothing to do.
 	restored bool
 	// workers is how many cores Build uses.
@@ -47,6 +52,8 @@ type shared struct {
 	buildTime time.Duration
 	// earlier is the status of the engine that this one replaced, so that totals do not fall at a rebuild.
 	earlier Status
+	// roomAfterBuild is set by a build that the memory limit has cut down.
+	roomAfterBuild int64
 	// rebuildErr is the text of the error of the rebuild that made the engine, if it had one.
 	rebuildErr string
 }
@@ -56,13 +63,17 @@ type shared struct {
 // For a graph from [Restore], options that are not set take their saved values,
 // and the saved indexes that fit them are in use at once. Build makes only the rest.
 func NewEngine(g *Graph, options Options) (*Engine, error) {
+	options.limitsMemory = options.Memory == 0
 	if s, restored := g.arrays.Saved.(*saved); restored {
 		return s.newEngine(g.arrays, options)
 	}
 	return newEngine(g.arrays, options)
 }
 
-func newEngine(g *graph.Graph, options Options) (*Engine, error) {
+func newEngine(g *graph.Graph, options Options) (*Engine, error) { return newEngineWith(g, options, 0) }
+
+// newEngineWith leaves a budget that yields to the limit at least the size of the indexes that exist already.
+func newEngineWith(g *graph.Graph, options Options, savedBytes int64) (*Engine, error) {
 	options, err := options.complete(g)
 	if err != nil {
 		return nil, err
@@ -73,7 +84,16 @@ func newEngine(g *graph.Graph, options Options) (*Engine, error) {
 	}
 	e := &Engine{&shared{graph: flat, options: options, indexes: new(indexset.Set), workers: runtime.GOMAXPROCS(0)}, flat}
 	e.usesViews, e.waitsForViews, e.forwardOnly = options.Index.usesViews(), options.Index == Views, options.Index == BFS
-	e.views = viewcache.New(flat, options.Memory, e.waitsForViews, planner(e.indexes))
+	limit := ledger.Refresh()
+	e.limited, e.budget = limit != ledger.Unlimited, options.Memory
+	if options.limitsMemory {
+		e.budget = min(e.budget, max(savedBytes, limit/budgetDivisor))
+	}
+	e.views = viewcache.New(flat, e.budget, e.waitsForViews, planner(e.indexes))
+	if e.limited {
+		ledger.AddPool(e.shared, func(s *shared) { s.readers.drain() })
+		e.views.Limit(e.keptFromBuilds(), func(err error) { e.noteShortage(viewShortage, err) })
+	}
 	e.named.Store(new(options.Resolve.all(options.PrecomputeNamed)))
 	e.options.Resolve = nil
 	e.readers.idle = make([]*Reader, 0, 4*runtime.GOMAXPROCS(0))
@@ -128,6 +148,10 @@ func (e *Engine) Build(ctx context.Context) error {
 	if e.restored {
 		return nil
 	}
+	return e.build(ctx)
+}
+
+func (e *Engine) build(ctx context.Context) error {
 	e.buildMu.Lock()
 	defer e.buildMu.Unlock()
 	start := time.Now()
@@ -135,21 +159,36 @@ func (e *Engine) Build(ctx context.Context) error {
 	e.locked(func() { e.building, present = true, e.indexes })
 	defer e.locked(func() { e.building, e.buildTime = false, time.Since(start) })
 
-	pinErr := e.pinViews(ctx)
-	room := e.options.Memory - e.views.Status().PinnedBytes
-	if ctx.Err() != nil || present.Finished && present.Bytes() <= room {
-		return cmp.Or(pinErr, ctx.Err())
+	account := e.buildAccount(ctx)
+	defer account.Close()
+	pinErr := e.pinViews(account)
+	room := e.budget - e.views.Status().PinnedBytes
+	var err error
+	if fits := present.Bytes() <= room; ctx.Err() == nil && (!present.Finished || present.CutDown || !fits) {
+		var built *indexset.Set
+		built, err = e.buildIndexes(account, room)
+		if err == nil && (!fits || !built.CutDown || built.Bytes() >= present.Bytes()) {
+			e.use(built)
+		}
 	}
-	built, err := e.buildIndexes(ctx, room)
-	if err == nil {
-		e.use(built)
+	if ctx.Err() == nil {
+		e.noteBuildShortage(account.Refusal())
 	}
-	return cmp.Or(err, pinErr)
+	return cmp.Or(err, pinErr, ctx.Err())
+}
+
+// noteBuildShortage also remembers the room that there was, so that a Live can tell when there is more.
+func (e *Engine) noteBuildShortage(cause error) {
+	if cause != nil {
+		room := e.roomWithoutIndexes()
+		e.locked(func() { e.roomAfterBuild = room })
+	}
+	e.noteShortage(indexShortage, cause)
 }
 
 func (e *Engine) buildIndexes(ctx context.Context, room int64) (*indexset.Set, error) {
 	o := &e.options
-	config := indexset.Config{Memory: room, Landmarks: o.Landmarks, Entries: o.Entries, Workers: e.workers, Progress: o.Progress}
+	config := indexset.Config{Memory: room, Landmarks: o.Landmarks, Entries: o.Entries, Workers: e.workers, Progress: o.Progress, Frugal: e.limited}
 	switch o.Index {
 	case LI, LIPlus:
 		return indexset.BuildLI(ctx, e.graph, config, o.Index == LIPlus)

@@ -34,6 +34,9 @@ type Pair struct{ From, To Vertex }
 // one goroutine.
 type Builder struct{ edges graph.Builder }
 
+// OnProgress sets a function that Build tells how far it has come.
+func (b *Builder) OnProgress(report func(done, total int64)) { b.edges.Progress = report }
+
 // Add records an edge. Adding it again changes nothing.
 func (b *Builder) Add(from Vertex, label Label, to Vertex) {
 	b.edges.Add(graph.Edge{From: from, Label: label, To: to})
@@ -41,7 +44,8 @@ func (b *Builder) Add(from Vertex, label Label, to Vertex) {
 
 // Build returns the graph and leaves the builder empty. It fails if an edge
 // lies outside the given numbers of vertices and labels, or if there are more
-// than 2³¹-1 vertices, labels or edges. If the context ends, the edges may be gone too.
+// than 2³¹-1 vertices, labels or edges. If the context ends, the edges may be gone too,
+// and so if it has an account of package memory that finds no room.
 func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, error) {
 	g, err := b.edges.Build(ctx, vertices, labels)
 	if err != nil {

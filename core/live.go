@@ -22,6 +22,8 @@ type Live struct {
 	background sync.WaitGroup
 	// rebuildMu admits one Rebuild at a time, and is taken before mu.
 	rebuildMu sync.Mutex
+	// urgent says that a change has found no room since the last rebuild.
+	urgent atomic.Bool
 
 	// mu admits one writer, and guards the rest.
 	mu sync.Mutex
@@ -42,7 +44,8 @@ type Changes struct {
 
 // NewLive takes over an engine, whose Build may still be running. Unless rebuilt
 // is nil, it is called after each background rebuild, with the error if some
-// index could not be built. The caller must call Close.
+// index could not be built. A rebuild under a tight memory limit also calls it halfway, when
+// the new arrays are in use: it should then drop all engines but the latest. The caller must call Close.
 func NewLive(e *Engine, rebuilt func(error)) *Live {
 	ctx, stop := context.WithCancel(context.Background())
 	l := &Live{rebuilt: rebuilt, stop: stop}

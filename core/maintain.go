@@ -3,6 +3,8 @@ package core
 import (
 	"context"
 	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 )
 
 // pollInterval is how often a Live checks whether to rebuild or to compact.
@@ -28,30 +30,76 @@ const (
 	overlayDivisor, minLargeOverlay = 8, 1 << 16
 )
 
+// A rebuild that found no room, and a look whether indexes that were cut down have more now, come
+// again after a pause that doubles between these two.
+const firstRetry, lastRetry = time.Second, time.Minute
+
 func (l *Live) keepRebuilding(ctx context.Context) {
 	lastRebuild, lastUnchanged := time.Now(), time.Now()
-	for sleep(ctx, pollInterval) {
-		e := l.Engine()
-		var building bool
-		var buildTime time.Duration
-		e.locked(func() { building, buildTime = e.building, e.buildTime })
-		if building || e.current.OverlayEdges() == 0 {
-			lastUnchanged = time.Now()
-			continue
-		}
-		wait := waitIfOverlayUnused * buildTime
-		if e.overlayUsed.Load() {
-			wait = waitIfOverlayUsed * buildTime
-		}
-		waited := time.Since(lastRebuild) >= wait && time.Since(lastUnchanged) >= minWait
-		if waited || e.current.OverlayEdges() > max(minLargeOverlay, e.graph.Edges/overlayDivisor) {
-			err := l.Rebuild(ctx)
-			lastRebuild, lastUnchanged = time.Now(), time.Now()
-			if l.rebuilt != nil && ctx.Err() == nil {
-				l.rebuilt(err)
-			}
+	var putOff, cutDown backoff
+	report := func(err error) {
+		lastRebuild, lastUnchanged, cutDown = time.Now(), time.Now(), backoff{}
+		if l.rebuilt != nil && ctx.Err() == nil {
+			l.rebuilt(err)
 		}
 	}
+	// No variable holds an engine here, as that would keep its arrays during the rebuild.
+	for sleep(ctx, pollInterval) {
+		building, changed := l.Engine().isBuilding(), l.Engine().current.OverlayEdges() > 0
+		if building || !changed {
+			lastUnchanged = time.Now()
+		}
+		switch {
+		case building:
+		case changed && (l.urgent.Load() || l.Engine().rebuildIsDue(lastRebuild, lastUnchanged)) && putOff.due():
+			l.urgent.Store(false)
+			if replaced, err := l.rebuild(ctx); replaced {
+				putOff = backoff{}
+				report(err)
+			}
+		case l.Engine().options.shortages.has(indexShortage) && cutDown.due() && l.Engine().hasMoreRoom():
+			report(l.Engine().build(ctx))
+		}
+	}
+}
+
+func (e *Engine) isBuilding() (building bool) {
+	e.locked(func() { building = e.building })
+	return building
+}
+
+func (e *Engine) rebuildIsDue(lastRebuild, lastUnchanged time.Time) bool {
+	var buildTime time.Duration
+	e.locked(func() { buildTime = e.buildTime })
+	wait, overlay := waitIfOverlayUnused*buildTime, e.current.OverlayEdges()
+	if e.overlayUsed.Load() {
+		wait = waitIfOverlayUsed * buildTime
+	}
+	return time.Since(lastRebuild) >= wait && time.Since(lastUnchanged) >= minWait ||
+		overlay > max(minLargeOverlay, e.graph.Edges/overlayDivisor) || int64(overlay)*overlayEdgeBytes > ledger.Limit()/overlayLimitDivisor
+}
+
+// hasMoreRoom reports whether a build would get clearly more than the last, as it does when a reload has freed the graph before.
+func (e *Engine) hasMoreRoom() bool {
+	var before int64
+	e.locked(func() { before = e.roomAfterBuild })
+	return e.roomWithoutIndexes() > max(before, 0)+ledger.Limit()/requestsDivisor
+}
+
+// A backoff spaces out attempts. Its zero value is due.
+type backoff struct {
+	next  time.Time
+	pause time.Duration
+}
+
+// due reports whether to make an attempt now, and if so counts it.
+func (b *backoff) due() bool {
+	if time.Now().Before(b.next) {
+		return false
+	}
+	b.pause = min(max(2*b.pause, firstRetry), lastRetry)
+	b.next = time.Now().Add(b.pause)
+	return true
 }
 
 // Each patched vertex slows a search that meets it. Compacting writes the patches into new arrays.
@@ -69,22 +117,29 @@ func (l *Live) keepCompacting(ctx context.Context) {
 		e := l.Engine()
 		if patch := e.current.Out.Patch; patch != nil && e.overlayUsed.Load() && patch.Writes > max(minPatches, e.current.Vertices/patchDivisor) {
 			start := time.Now()
-			l.compact(ctx)
+			if err := l.compact(ctx); err != nil {
+				wait = minWait
+			}
 			wait = max(wait, waitAfterCompacting*time.Since(start))
 		}
 	}
 }
 
-func (l *Live) compact(ctx context.Context) {
+func (l *Live) compact(ctx context.Context) error {
 	earlier := l.Engine()
 	if earlier.current.Out.Patch == nil {
-		return
+		return nil
 	}
-	compact, err := earlier.current.Compact(ctx)
+	account := earlier.buildAccount(ctx)
+	defer account.Close()
+	// The copy stays beside the indexed arrays, and must leave room for that of the next rebuild.
+	account.Keep += earlier.current.FlatBytes()
+	compact, err := earlier.current.Compact(account)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	// A rebuild may have put other arrays in use meanwhile.
 	if latest := l.Engine(); err == nil && &latest.current.Out.Offsets[0] == &earlier.current.Out.Offsets[0] {
 		l.engine.Store(&Engine{latest.shared, latest.current.Rebase(compact, earlier.current)})
 	}
+	return err
 }

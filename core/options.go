@@ -23,7 +23,7 @@ const (
 	LIPlus Index = "li+"
 	// LI is their basic landmark index.
 	LI Index = "li"
-	// Views builds a view of each label set when it is first asked about.
+	// Views builds a view of each label set that recurs, and lets the second question about it wait for that.
 	Views Index = "views"
 	// Search searches from both ends, with no index.
 	Search Index = "search"
@@ -40,7 +40,8 @@ func ParseIndex(name string) (Index, error) {
 	return Index(name), nil
 }
 
-// DefaultMemory is the budget when Options.Memory is 0.
+// DefaultMemory is the budget when Options.Memory is 0. Under a memory limit (see package
+// memory) the default is at most a quarter of that.
 const DefaultMemory = 2 << 30
 
 // Options configure an Engine. The zero value is Auto with its defaults.
@@ -66,13 +67,18 @@ type Options struct {
 	// Progress, unless nil, is told how Build advances, from one goroutine at a time.
 	Progress func(stage string, done, total int64)
 	// Warn, unless nil, is told why an index of a restored graph must be built again,
-	// and why a rebuild could not make an index.
+	// why a rebuild could not make an index, and what the memory limit holds back.
 	Warn func(message string)
+
+	// limitsMemory says that Memory was not given, and so yields to the memory limit.
+	limitsMemory bool
+	shortages    *shortages
 }
 
 // complete checks the options against g and fills in defaults.
 func (o Options) complete(g *graph.Graph) (Options, error) {
 	o.Index, o.Memory = cmp.Or(o.Index, Auto), cmp.Or(o.Memory, DefaultMemory)
+	o.shortages = cmp.Or(o.shortages, new(shortages))
 	if o.Progress == nil {
 		o.Progress = func(string, int64, int64) {}
 	}

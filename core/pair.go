@@ -1,6 +1,9 @@
 package core
 
-import "github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+import (
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
+)
 
 // One pair in every slowPathEvery skips the shortcuts. It credits the view for them all and
 // spends slowPathWork, so that the context is checked even if no question ever searches.
@@ -83,10 +86,11 @@ func (r *Reader) slowPath(q *Query, from, to Vertex) (found bool, err error) {
 	case t == viewTier:
 		found = r.askView(q, p, from, to)
 	case t == landmarkTier:
-		found = r.askLandmarks(p, from, to)
+		// Exact landmarks never search.
+		found = (p.exact || r.equip(t, search.ForSearch, p)) && r.askLandmarks(p, from, to)
 	case proof != graph.Unknown && r.proves(p, from, to, proof):
 		found = proof == graph.Yes
-	default:
+	case r.equip(t, search.ForSearch, p):
 		searcher, rules := r.startSearch(q, t)
 		if r.engine.forwardOnly {
 			found = searcher.ReachableForward(rules, from, to)
@@ -140,7 +144,7 @@ func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
 	if landmarks := p.prunedFilter(); verdict == graph.Unknown && landmarks.JoinHelps() {
 		verdict, _, _ = landmarks.Join(source, target)
 	}
-	return verdict == graph.Yes || verdict == graph.Unknown && r.views.Reachable(p.view, source, target)
+	return verdict == graph.Yes || verdict == graph.Unknown && r.equip(viewTier, search.ForSearch, p) && r.views.Reachable(p.view, source, target)
 }
 
 func (r *Reader) askLandmarks(p *plan, from, to Vertex) bool {
@@ -165,6 +169,9 @@ func (r *Reader) Witness(q *Query, from, to Vertex) (walk []Edge, found bool, er
 	t, tryProof := q.witnessTier(from, to)
 	if tryProof && r.proves(p, from, to, graph.No) {
 		return nil, false, nil
+	}
+	if !r.equip(t, search.ForWitness, p) {
+		return nil, false, r.meter.Err()
 	}
 	searcher, rules := r.startSearch(q, t)
 	edges, found := searcher.Witness(rules, from, to)

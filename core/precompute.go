@@ -3,11 +3,13 @@ package core
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 )
 
 // A Resolver returns the path that a name in [Options.PrecomputeNamed] stands for now.
@@ -56,7 +58,15 @@ func (e *Engine) allSteps() (steps []graph.Step, err error) {
 // pinViews builds the views to precompute. The listed ones stay if those of all label sets fail.
 func (e *Engine) pinViews(ctx context.Context) error {
 	pin := func(steps []graph.Step) error {
-		return e.views.Pin(ctx, steps, e.workers, func(done, total int64) { e.options.Progress("views", done, total) })
+		progress := func(done, total int64) { e.options.Progress("views", done, total) }
+		err := e.views.Pin(ctx, steps, e.workers, progress)
+		if errors.Is(err, ledger.ErrShort) && min(e.workers, len(steps)) > 1 {
+			err = e.views.Pin(ctx, steps, 1, progress)
+		}
+		if errors.Is(err, ledger.ErrShort) {
+			return fmt.Errorf("cannot precompute %d views: %w", len(steps), err)
+		}
+		return err
 	}
 	listedErr := pin(e.listedSteps())
 	all, err := e.allSteps()

@@ -6,10 +6,9 @@ import (
 	"sync"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
 
 // Reader asks an Engine questions on behalf of one goroutine. A function that
@@ -23,16 +22,18 @@ type Reader struct {
 	// sampler is the state of the random choice in addCost.
 	sampler uint32
 
-	// searcher walks the indexed graph, and overlaySearcher the current one.
-	searcher, overlaySearcher *search.Searcher
-	views                     *view.Walker
-	landmarks                 *indexset.Walker
+	workspace
 	// lists and members hold the distinct sources and targets of a set question.
 	lists   [2][]Vertex
 	members dense.Bits
 	// These hold the chunk that is passed to a yield function.
 	pairs  []Pair
 	visits []Visit
+
+	// Under a memory limit, account is told that the reader holds so many bytes. It is nil until there are some.
+	account    *ledger.Account
+	held       int64
+	ownAccount ledger.Account
 }
 
 // readerPool keeps closed readers. Unlike a sync.Pool it keeps them through a
@@ -50,22 +51,28 @@ func (p *readerPool) totals() Tiers {
 }
 
 // Reader returns a reader whose questions end when ctx does. Close it when done.
+//
+// Under a memory limit a question may wait for its arrays. If they find no room, its
+// error and that of all later ones matches memory.ErrShort.
 func (e *Engine) Reader(ctx context.Context) *Reader {
 	var r *Reader
 	pool := &e.readers
 	pool.mu.Lock()
-	if last := len(pool.idle) - 1; last >= 0 {
+	// While memory is short, idle arrays are for the readers that wait.
+	if last := len(pool.idle) - 1; last >= 0 && !(e.limited && ledger.Contended()) {
 		r, pool.idle = pool.idle[last], pool.idle[:last]
 	}
 	pool.mu.Unlock()
 	if r == nil {
 		r = new(Reader)
-		r.searcher, r.overlaySearcher = search.New(e.graph, &r.meter), search.New(e.graph, &r.meter)
-		r.views, r.landmarks = view.NewWalker(&r.meter), indexset.NewWalker(&r.meter, r.searcher)
+		r.workspace = newWorkspace(e.graph, &r.meter)
 	}
 	r.engine, r.ctx = e, ctx
 	r.overlaySearcher.SetGraph(e.current)
 	r.meter.Bind(ctx)
+	if e.limited {
+		r.hold(r.bytes())
+	}
 	return r
 }
 
@@ -86,10 +93,16 @@ func (r *Reader) Close() {
 	pool.mu.Lock()
 	defer pool.mu.Unlock()
 	pool.answered = pool.answered.plus(r.answered)
-	r.answered, r.ctx = Tiers{}, nil
+	wanted := true
+	if r.engine.limited {
+		// A waiter that this wakes looks in the pool, and so must first get its lock.
+		wanted = r.held > 0 || !ledger.Contended()
+		r.hold(0)
+	}
+	r.answered, r.ctx, r.account = Tiers{}, nil, nil
 	r.landmarks.Release()
 	r.meter.Bind(context.Background())
-	if len(pool.idle) < cap(pool.idle) {
+	if wanted && len(pool.idle) < cap(pool.idle) {
 		pool.idle = append(pool.idle, r)
 	}
 }
@@ -109,7 +122,7 @@ func (r *Reader) begin(q *Query, vertices ...Vertex) (*plan, error) {
 	}
 	if q.waitsForView() {
 		select {
-		case <-r.engine.views.Request(q.entry):
+		case <-r.engine.views.RequestEarly(q.entry):
 		case <-r.ctx.Done():
 			r.meter.Stopped()
 		}

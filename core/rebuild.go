@@ -2,18 +2,71 @@ package core
 
 import (
 	"context"
+	"errors"
 	"runtime"
 	"slices"
 	"time"
+
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 )
+
+// A build takes about so many times the size of its result.
+const landmarkBuildFactor, viewBuildFactor = 6, 2
 
 // Rebuild folds the overlay into new indexes now. They are put in use even if
 // some failed, unless the context has ended.
+//
+// If the memory limit has no room for new indexes beside the old, the new arrays are put in use
+// first, and search answers until their indexes are built. If it has none for the
+// arrays either, the overlay stays, and the error matches memory.ErrShort.
 func (l *Live) Rebuild(ctx context.Context) error {
+	_, err := l.rebuild(ctx)
+	return err
+}
+
+// rebuild also reports whether there is a new engine.
+func (l *Live) rebuild(ctx context.Context) (replaced bool, err error) {
 	l.rebuildMu.Lock()
 	defer l.rebuildMu.Unlock()
+	start, recurring := time.Now(), l.Engine().recurringPaths()
+	index := func(next *Engine) error { return next.buildAsSuccessor(ctx, recurring, start) }
+	if l.Engine().hasRoomForSuccessor() {
+		return l.replaceEngine(ctx, index)
+	}
+	replaced, err = l.replaceEngine(ctx, func(*Engine) error { return nil })
+	if !replaced {
+		return false, err
+	}
+	// The old arrays are freed once the Live's owner and the running requests have let go of them.
+	if l.rebuilt != nil {
+		l.rebuilt(nil)
+	}
+	sleep(ctx, pollInterval)
+	return true, index(l.Engine())
+}
+
+func (e *Engine) hasRoomForSuccessor() bool {
+	if !e.limited {
+		return true
+	}
+	landmarks, views := e.indexBytes()
+	wanted := e.current.FlatBytes() + landmarkBuildFactor*landmarks + viewBuildFactor*views
+	return !e.options.shortages.has(indexShortage) && e.roomForBuilds(wanted) >= wanted
+}
+
+// replaceEngine flattens the graph, lets prepare work on its new engine, and puts that in use with the changes since.
+func (l *Live) replaceEngine(ctx context.Context, prepare func(next *Engine) error) (replaced bool, err error) {
 	old, _ := l.restartBacklog()
-	next, err := old.successor(ctx)
+	next, err := old.flattened(ctx)
+	if next != nil {
+		err = prepare(next)
+		if ctx.Err() != nil {
+			next.Close()
+			next, err = nil, ctx.Err()
+		}
+	}
 	if next != nil {
 		defer old.Close()
 		// The long backlog is replayed while writers carry on, and only what they add under the lock.
@@ -25,13 +78,17 @@ func (l *Live) Rebuild(ctx context.Context) error {
 	if next != nil {
 		next = next.replay(l.backlog)
 		next.named.Store(old.named.Load())
-		earlier := old.Status()
-		earlier.Rebuilds++
-		next.locked(func() { next.earlier = earlier })
+		next.continueCounts(old)
 		l.engine.Store(next)
 	}
 	l.backlog = nil
-	return err
+	return next != nil, err
+}
+
+func (e *Engine) continueCounts(old *Engine) {
+	earlier := old.Status()
+	earlier.Rebuilds++
+	e.locked(func() { e.earlier = earlier })
 }
 
 // restartBacklog returns the current engine and the backlog so far, and records the changes after them.
@@ -43,9 +100,32 @@ func (l *Live) restartBacklog() (*Engine, []Changes) {
 	return l.Engine(), backlog
 }
 
+// replay makes the net effect of the changes at once, so that a hub's edges are copied only once.
 func (e *Engine) replay(backlog []Changes) *Engine {
-	for _, changes := range backlog {
-		next, err := e.apply(changes)
+	if len(backlog) == 0 {
+		return e
+	}
+	var net Changes
+	present := map[Edge]bool{}
+	for _, c := range backlog {
+		net.Vertices, net.Labels = max(net.Vertices, c.Vertices), max(net.Labels, c.Labels)
+		for _, edge := range c.Remove {
+			present[edge] = false
+		}
+		for _, edge := range c.Add {
+			present[edge] = true
+		}
+	}
+	for edge, stays := range present {
+		if stays {
+			net.Add = append(net.Add, edge)
+		} else {
+			net.Remove = append(net.Remove, edge)
+		}
+	}
+	// The removals go first and alone, so that the graph is never larger than at the end.
+	for _, c := range []Changes{{Remove: net.Remove}, {Vertices: net.Vertices, Labels: net.Labels, Add: slices.DeleteFunc(net.Add, e.Graph().Has)}} {
+		next, err := e.apply(c)
 		if err != nil {
 			panic(err) // an equal graph has accepted the same changes
 		}
@@ -54,42 +134,83 @@ func (e *Engine) replay(backlog []Changes) *Engine {
 	return e
 }
 
-// successor returns an engine with new indexes for e's current graph, and with views
-// for the label sets that recur in e's questions. It is nil only if the context ends.
-func (e *Engine) successor(ctx context.Context) (*Engine, error) {
-	start := time.Now()
-	flat, err := e.current.Flatten(ctx)
+// flattened returns an engine without indexes for e's current graph. It drops e's indexes if only that makes room.
+func (e *Engine) flattened(ctx context.Context) (*Engine, error) {
+	flat, err := e.flatten(ctx)
+	if errors.Is(err, ledger.ErrShort) {
+		landmarks, views := e.indexBytes()
+		if wanted := e.current.FlatBytes(); landmarks+views > 0 && ledger.Room(wanted, 0)+ledger.Leeway()+landmarks+views >= wanted {
+			e.dropIndexes(err)
+			flat, err = e.flatten(ctx)
+		}
+	}
+	if ctx.Err() == nil {
+		e.noteShortage(rebuildShortage, err)
+	}
 	if err != nil {
 		return nil, err
 	}
-	options := e.options
-	named := *e.named.Load()
-	options.Progress = nil
-	options.Resolve = func(name string) Path { return named[slices.Index(options.PrecomputeNamed, name)] }
-	next, err := NewEngine(&Graph{flat}, options)
+	return e.successor(flat, func(p Path) Path { return p })
+}
+
+func (e *Engine) flatten(ctx context.Context) (*graph.Graph, error) {
+	account := &ledger.Account{Context: ctx}
+	defer account.Close()
+	// Requests that find no room should wait for the copy, which is soon done.
+	account.Hold(e.current.FlatBytes())
+	return e.current.Flatten(account)
+}
+
+func (e *Engine) dropIndexes(cause error) {
+	e.use(new(indexset.Set))
+	e.views.EvictAll()
+	e.locked(func() { e.roomAfterBuild = 0 })
+	e.noteShortage(indexShortage, cause)
+}
+
+// successor returns an engine without indexes, and with e's options, for a graph in which e's paths are as translate says.
+func (e *Engine) successor(flat *graph.Graph, translate func(Path) Path) (*Engine, error) {
+	options, named := e.options, *e.named.Load()
+	options.Progress, options.Precompute = nil, nil
+	options.Resolve = func(name string) Path { return translate(named[slices.Index(options.PrecomputeNamed, name)]) }
+	for _, path := range e.options.Precompute {
+		options.Precompute = append(options.Precompute, translate(path))
+	}
+	next, err := newEngine(flat, options)
 	if err != nil {
 		return nil, err
 	}
 	next.workers = max(1, runtime.GOMAXPROCS(0)-1)
-	err = next.Build(ctx)
+	e.locked(func() { next.rebuildErr = e.rebuildErr })
+	return next, nil
+}
+
+// recurringPaths returns the closures that recur in e's questions.
+func (e *Engine) recurringPaths() (paths []Path) {
 	for _, step := range e.views.Recurring() {
-		if q, err := next.Prepare(pathOf(step)); err == nil {
+		paths = append(paths, pathOf(step))
+	}
+	return paths
+}
+
+// buildAsSuccessor is Build, and then makes the views of the paths. It warns of an error that the last rebuild did not have.
+func (e *Engine) buildAsSuccessor(ctx context.Context, recurring []Path, start time.Time) error {
+	err := e.build(ctx)
+	for _, path := range recurring {
+		if q, err := e.Prepare(path); err == nil {
 			select {
-			case <-next.views.Request(q.entry):
+			case <-e.views.Request(q.entry):
 			case <-ctx.Done():
 			}
 		}
 	}
-	if ctx.Err() != nil {
-		next.Close()
-		return nil, ctx.Err()
-	}
+	var text, before string
 	if err != nil {
-		next.rebuildErr = err.Error()
-		if next.rebuildErr != e.rebuildErr && options.Warn != nil {
-			options.Warn("rebuild: " + next.rebuildErr)
-		}
+		text = err.Error()
 	}
-	next.locked(func() { next.buildTime = time.Since(start) })
-	return next, err
+	e.locked(func() { before, e.rebuildErr, e.buildTime = e.rebuildErr, text, time.Since(start) })
+	if text != "" && text != before && ctx.Err() == nil && e.options.Warn != nil {
+		e.options.Warn("rebuild: " + text)
+	}
+	return err
 }

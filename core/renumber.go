@@ -2,54 +2,69 @@ package core
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"slices"
 	"time"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 )
 
 // Renumber is a rebuild that also drops the vertices and labels without edges, but for those of the edges
 // in keep and of [Options.Precompute]. It leaves e as it is, and returns a built engine with the old
 // number of each of its vertices and labels. Both lists are in rising order.
 //
-// With an error there is an engine too, unless the context has ended. It lacks only the index that failed.
+// With an error there is an engine too, which lacks only the index that failed, unless the context
+// has ended or the memory limit has no room for it: see [Engine.CheckRoomForCopy].
 func (e *Engine) Renumber(ctx context.Context, keep []Edge) (next *Engine, vertices []Vertex, labels []Label, err error) {
 	start := time.Now()
+	if err := e.CheckRoomForCopy(0); err != nil {
+		return nil, nil, nil, err
+	}
 	vertices, labels = e.inUse(keep)
-	flat, err := e.current.Renumber(ctx, vertices, labels)
+	account := e.buildAccount(ctx)
+	_, err = account.Reserve(ctx, ledger.Need{Bytes: e.renumberBytes()})
+	var flat *graph.Graph
+	if err == nil {
+		flat, err = e.current.Renumber(ctx, vertices, labels)
+	}
+	account.Close()
+	relabel := func(p Path) Path { return Path{Forward: p.Forward.among(labels), Backward: p.Backward.among(labels)} }
+	if err == nil {
+		next, err = e.successor(flat, relabel)
+	}
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	relabel := func(p Path) Path { return Path{Forward: p.Forward.among(labels), Backward: p.Backward.among(labels)} }
-	options := e.options
-	named := *e.named.Load()
-	options.Progress, options.Precompute = nil, nil
-	options.Resolve = func(name string) Path { return relabel(named[slices.Index(options.PrecomputeNamed, name)]) }
-	for _, path := range e.options.Precompute {
-		options.Precompute = append(options.Precompute, relabel(path))
+	recurring := e.recurringPaths()
+	for i, path := range recurring {
+		recurring[i] = relabel(path)
 	}
-	if next, err = NewEngine(&Graph{flat}, options); err != nil {
-		return nil, nil, nil, err
-	}
-	next.workers = max(1, runtime.GOMAXPROCS(0)-1)
-	err = next.Build(ctx)
-	for _, step := range e.views.Recurring() {
-		if q, err := next.Prepare(relabel(pathOf(step))); err == nil {
-			select {
-			case <-next.views.Request(q.entry):
-			case <-ctx.Done():
-			}
-		}
-	}
+	err = next.buildAsSuccessor(ctx, recurring, start)
 	if ctx.Err() != nil {
 		next.Close()
 		return nil, nil, nil, ctx.Err()
 	}
-	earlier := e.Status()
-	earlier.Rebuilds++
-	next.locked(func() { next.buildTime, next.earlier = time.Since(start), earlier })
+	next.continueCounts(e)
 	return next, vertices, labels, err
+}
+
+// renumberBytes is the new arrays, and the maps between old and new numbers.
+func (e *Engine) renumberBytes() int64 { return e.current.FlatBytes() + 16*int64(e.current.Vertices) }
+
+// CheckRoomForCopy returns an error that matches memory.ErrShort unless the memory limit has
+// room for what Renumber copies and for so many bytes more, beside the room of requests.
+func (e *Engine) CheckRoomForCopy(otherBytes int64) error {
+	wanted := e.renumberBytes() + otherBytes
+	if room := e.roomForBuilds(wanted); room < wanted {
+		return fmt.Errorf("%w: a copy of the graph needs %s, and the limit of %s leaves %s", ledger.ErrShort,
+			humanize.IBytes(uint64(wanted)), humanize.IBytes(uint64(ledger.Limit())), humanize.IBytes(uint64(max(room, 0))))
+	}
+	return nil
 }
 
 // inUse lists the vertices and labels that Renumber keeps.

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"encoding/json"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/stored"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
@@ -57,6 +59,8 @@ type savedOptions struct {
 	IndexSections []string      `json:"general,omitempty"`
 	Stopped       string        `json:"stopped,omitempty"`
 	BuildTime     time.Duration `json:"build_nanoseconds"`
+	// Limit is the memory limit of the process, if that cut the landmarks or guides short.
+	Limit int64 `json:"limit,omitempty"`
 }
 
 // A savedStep is the forward and the backward labels of a path.
@@ -132,6 +136,9 @@ func (e *Engine) Sections() []Section {
 	var views []viewcache.Resident
 	e.locked(func() { indexes, views, saved.BuildTime = e.indexes, e.views.Status().Views, e.buildTime })
 	saved.Finished, saved.Stopped = indexes.Finished, indexes.Stopped
+	if indexes.CutDown || e.budget < o.Memory && strings.Contains(indexes.Stopped, "memory") {
+		saved.Limit = ledger.Limit()
+	}
 	indexes.Each(func(name string, index indexset.Index) {
 		saved.IndexSections = append(saved.IndexSections, name)
 		add(name, stored.Write(index.Fields))

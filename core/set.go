@@ -31,7 +31,11 @@ func (r *Reader) reach(q *Query, sources []Vertex, yield func([]Vertex) error) (
 	if err != nil {
 		return 0, err
 	}
-	switch t := q.setTier(p, sources); t {
+	t := q.setTier(p, sources)
+	if !r.equip(t, search.ForSearch, p) {
+		return 0, r.meter.Err()
+	}
+	switch t {
 	case viewTier:
 		r.answered.View++
 		count, err := r.views.Reach(p.view, view.Mode{Reversed: p.reversed, NonEmpty: q.rules.NonEmpty}, r.distinct(0, sources), yield)
@@ -66,8 +70,12 @@ func (r *Reader) Tree(q *Query, sources []Vertex, yield func(chunk []Visit) erro
 	if _, err := r.begin(q, sources...); err != nil {
 		return err
 	}
+	t := q.treeTier(sources...)
+	if !r.equip(t, search.ForSearch, nil) {
+		return r.meter.Err()
+	}
 	out := search.NewOutput(&r.meter, &r.visits, yield)
-	searcher, rules := r.startSearch(q, q.treeTier(sources...))
+	searcher, rules := r.startSearch(q, t)
 	searcher.Tree(rules, sources, func(v Vertex, depth int, last graph.Edge) bool { return out.Add(Visit{v, depth, Edge(last)}) })
 	return out.Finish()
 }

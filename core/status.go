@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
@@ -18,6 +19,8 @@ type Status struct {
 	BuildTime time.Duration
 	// Memory is the budget, which LandmarkBytes and ViewBytes share.
 	Memory int64
+	// Shortage says what the memory limit of the process holds back.
+	Shortage string
 
 	Landmarks int
 	// IndexedLabels is how many of the most common labels the landmarks cover.
@@ -79,7 +82,7 @@ func (e *Engine) Status() Status {
 	defer e.mu.Unlock()
 	views := e.views.Status()
 	status := Status{
-		Index: e.options.Index, Building: e.building || views.Building, BuildTime: e.buildTime, Memory: e.options.Memory,
+		Index: e.options.Index, Building: e.building || views.Building, BuildTime: e.buildTime, Memory: e.budget, Shortage: e.options.shortages.String(),
 		LandmarkBytes: e.indexes.Bytes(), Stopped: e.indexes.Stopped,
 		ViewBytes: views.Bytes, ViewsBuilt: e.earlier.ViewsBuilt + views.Built, ViewsEvicted: e.earlier.ViewsEvicted + views.Evicted,
 		OverlayEdges: e.current.OverlayEdges(), Rebuilds: e.earlier.Rebuilds, Answered: e.earlier.Answered.plus(e.readers.totals()),
@@ -101,7 +104,9 @@ func (e *Engine) Inspect(ctx context.Context, path Path) (ViewReport, error) {
 	}
 	r := e.views.Describe(q.entry)
 	if r.View == nil {
-		r.View, err = view.Build(ctx, e.graph, r.Step, view.Default)
+		account := &ledger.Account{Context: ctx}
+		defer account.Close()
+		r.View, err = view.Build(account, e.graph, r.Step, view.Default)
 		if err != nil {
 			return ViewReport{}, err
 		}

@@ -143,9 +143,9 @@ func (e *Engine) indexed(vertices ...Vertex) bool {
 }
 
 // waitsForView reports whether a question must wait until its view is built or refused.
-// Only those of the Views index do, and only the first time that a label set is asked about.
+// Only those of the Views index do, and only once for a label set.
 func (q *Query) waitsForView() bool {
-	return q.engine.waitsForViews && q.entry.AwaitsFirstRequest() && !q.restricted && !q.overlay.always
+	return q.engine.waitsForViews && !q.restricted && !q.overlay.always && q.entry.DueEarly()
 }
 
 // pairTier chooses for Reachable. Unless proof is Unknown, the indexes are asked for that verdict first.

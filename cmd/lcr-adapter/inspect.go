@@ -92,6 +92,9 @@ func (r *inspection) print(out io.Writer) error {
 	row("  edges\t%s", number(r.Edges))
 	row("  labels\t%s", number(r.Labels))
 	row("  memory\t%s for edges, %s for names", size(r.GraphBytes), size(r.NameBytes))
+	if r.Snapshot != "" {
+		row("  snapshot\t%s", r.Snapshot)
+	}
 
 	row("\nEdges by label")
 	for _, label := range r.LabelCounts[:min(listedRows, len(r.LabelCounts))] {
@@ -103,6 +106,9 @@ func (r *inspection) print(out io.Writer) error {
 
 	row("\nIndex %s, built in %.2f s", r.Index, r.BuildSeconds)
 	row("  budget\t%s", size(r.MemoryBytes))
+	if r.MemoryLimitBytes > 0 {
+		row("  limit\t%s for the whole process", size(r.MemoryLimitBytes))
+	}
 	row("  landmarks\t%s over %s labels, %s", number(r.Landmarks), number(r.IndexedLabels), size(r.LandmarkBytes))
 	if r.Stopped != "" {
 		row("  stopped\t%s", r.Stopped)

@@ -22,6 +22,9 @@ import (
 // barDelay is the time before a bar appears, so that quick work shows none.
 const barDelay = 200 * time.Millisecond
 
+// barRefresh is how often a bar is drawn again though no report has come, so that its time goes on.
+const barRefresh = 250 * time.Millisecond
+
 // progress owns standard error while work runs: it draws one bar at a time, on a
 // terminal only, and keeps warnings from being drawn over. It is safe for many
 // goroutines.
@@ -34,6 +37,9 @@ type progress struct {
 	bar   *progressbar.ProgressBar
 	stage string
 	total int64
+	// redraw, unless nil, draws the last report again.
+	redraw *time.Timer
+	ended  bool
 }
 
 func newProgress(cmd *cobra.Command) *progress {
@@ -65,7 +71,8 @@ func (p *progress) loadOptions() adapter.LoadOptions {
 				p.report("loading "+unit, done, total)
 			}
 		},
-		Warn: p.warn,
+		Stage: p.report,
+		Warn:  p.warn,
 	}
 }
 
@@ -86,7 +93,30 @@ func describeLoad(bytes, totalBytes, triples int64, elapsed time.Duration) strin
 // draw shows the detail, unless it is empty, in place of the counts and times. A bar
 // that cannot be drawn is no reason to fail the work, so its errors are dropped.
 func (p *progress) draw(stage, detail string, done, total int64) {
-	if !p.onTerminal || time.Since(p.created) < barDelay {
+	if !p.onTerminal {
+		return
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if !p.ended {
+		p.drawUntilNext(stage, detail, done, total)
+	}
+}
+
+func (p *progress) drawUntilNext(stage, detail string, done, total int64) {
+	p.stopRedrawing()
+	if total <= 0 || done < total {
+		var timer *time.Timer
+		timer = time.AfterFunc(barRefresh, func() {
+			p.mutex.Lock()
+			defer p.mutex.Unlock()
+			if p.redraw == timer {
+				p.drawUntilNext(stage, detail, done, total)
+			}
+		})
+		p.redraw = timer
+	}
+	if time.Since(p.created) < barDelay {
 		return
 	}
 	if total <= 0 {
@@ -94,8 +124,6 @@ func (p *progress) draw(stage, detail string, done, total int64) {
 	} else {
 		done = min(done, total)
 	}
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
 	description := terminal.Escape(strings.TrimSpace(stage + " " + detail))
 	if p.bar == nil || stage != p.stage || total != p.total {
 		p.erase()
@@ -108,6 +136,7 @@ func (p *progress) draw(stage, detail string, done, total int64) {
 			// Without this the spinner redraws itself from a goroutine, even once erased.
 			progressbar.OptionSetSpinnerChangeInterval(0),
 			progressbar.OptionClearOnFinish(),
+			progressbar.OptionSetRenderBlankState(true),
 		}
 		if detail == "" {
 			options = append(options, progressbar.OptionShowCount())
@@ -126,7 +155,23 @@ func (p *progress) draw(stage, detail string, done, total int64) {
 func (p *progress) clear() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
+	p.stopRedrawing()
 	p.erase()
+}
+
+// end is clear for good. A server's later loads are in its log and its status.
+func (p *progress) end() {
+	p.mutex.Lock()
+	p.ended = true
+	p.mutex.Unlock()
+	p.clear()
+}
+
+func (p *progress) stopRedrawing() {
+	if p.redraw != nil {
+		p.redraw.Stop()
+		p.redraw = nil
+	}
 }
 
 func (p *progress) erase() {

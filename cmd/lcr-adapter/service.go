@@ -22,7 +22,7 @@ type budgetFlags struct {
 
 func (f *budgetFlags) register(flags *pflag.FlagSet) {
 	f.memory = core.DefaultMemory
-	flags.Var(&f.memory, "memory", "budget for all indexes together")
+	flags.Var(&f.memory, "memory", "budget for all indexes together; under a memory limit the default is at most a quarter of that")
 	flags.Var(optionalCount{&f.landmarks}, "landmarks", "most landmarks to index")
 	flags.Var(optionalCount{&f.entries}, "entries", "most entries that li+ keeps for a node that is no landmark (default 20)")
 }
@@ -90,6 +90,7 @@ func startService(ctx context.Context, source adapter.Source, options adapter.Op
 		options.Engine.Progress, wait = progress.report, (*adapter.Service).WaitIndexed
 	}
 	service := adapter.Start(source, options)
+	defer progress.clear()
 	if err := wait(service, ctx); err != nil {
 		service.Close()
 		return nil, err

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 // The errors of a request that is past a limit.
@@ -44,10 +45,10 @@ func (g *Gate) CheckBatch(count int, what string) error {
 
 type admittedBy struct{}
 
-// Admit counts a request as running and starts its time, until done is called. A context
+// Admit counts a request as running, starts its time and opens its account of memory, until done is called. A context
 // that comes from Admit is not counted again.
 func (g *Gate) Admit(ctx context.Context) (_ context.Context, done func(), err error) {
-	if g.Concurrent == 0 && g.Time == 0 || ctx.Value(admittedBy{}) == g {
+	if g.Concurrent == 0 && g.Time == 0 && !memory.Limited() || ctx.Value(admittedBy{}) == g {
 		return ctx, func() {}, nil
 	}
 	running := g.running.Add(1)
@@ -56,12 +57,14 @@ func (g *Gate) Admit(ctx context.Context) (_ context.Context, done func(), err e
 		g.observe("any", NoTier, 0, ErrBusy)
 		return nil, nil, fmt.Errorf("%w: %d requests are running, which is the limit (%s)", ErrBusy, g.Concurrent, option.Name("Limits.Concurrent"))
 	}
+	ctx, release := memory.Open(ctx)
 	ctx, cancel := context.WithValue(ctx, admittedBy{}, g), context.CancelFunc(func() {})
 	if g.Time > 0 {
 		ctx, cancel = context.WithTimeoutCause(ctx, g.Time, errOverTime)
 	}
 	return ctx, func() {
 		cancel()
+		release()
 		g.running.Add(-1)
 	}, nil
 }
@@ -75,10 +78,19 @@ func (g *Gate) Run(ctx context.Context, question string, run func(context.Contex
 	defer done()
 	started := time.Now()
 	tier, err := run(ctx)
+	err = BusyIfShort(err)
 	g.observe(question, tier, time.Since(started), err)
 	// The limit is named only if it ended the request, and not the caller's own deadline.
 	if errors.Is(err, context.DeadlineExceeded) && errors.Is(context.Cause(ctx), errOverTime) {
 		return fmt.Errorf("no complete answer within the limit of %v (%s)%.0w", g.Time, option.Name("Limits.Time"), err)
+	}
+	return err
+}
+
+// BusyIfShort makes the error of a request that found no memory match ErrBusy.
+func BusyIfShort(err error) error {
+	if errors.Is(err, memory.ErrShort) && !errors.Is(err, ErrBusy) {
+		return fmt.Errorf("%w: %w", ErrBusy, err)
 	}
 	return err
 }

@@ -42,15 +42,62 @@ type Builder struct {
 	full     [][]statement
 	current  []statement
 	hasQuads bool
+
+	// Reserve, unless nil, is asked for the memory of the next stretch of the load, in place of the last. Its error fails the load.
+	Reserve func(bytes int64) error
+	// Progress, unless nil, is told how Finish advances.
+	Progress func(done, total int64)
+	// stretch counts the names and statements that are left of it, and nameBytes is the size of the names at its start.
+	stretch   int
+	nameBytes int64
+}
+
+// A stretch has so many names and statements, of about so many bytes each.
+const stretchItems, stretchItemBytes = 1 << 14, 64
+
+// admit reports whether so many more names or statements may be added. After a failure none may, so that memory stays as it is.
+func (b *Builder) admit(items int) bool {
+	b.stretch -= items
+	return b.stretch >= 0 || b.beginStretch(items)
+}
+
+func (b *Builder) beginStretch(items int) bool {
+	items += stretchItems
+	b.reserve(b.Nodes.GrowthBytes(items, items*stretchItemBytes) + int64(items*stretchItemBytes))
+	if b.Err != nil {
+		return false
+	}
+	b.stretch, b.nameBytes = stretchItems, b.Nodes.Bytes()
+	return true
+}
+
+func (b *Builder) reserve(bytes int64) {
+	if b.Reserve != nil && b.Err == nil {
+		b.Err = b.Reserve(bytes)
+	}
+}
+
+// Node is [Catalog.Node] within the memory limit.
+func (b *Builder) Node(name []byte) (id core.Vertex, isNew bool) {
+	if !b.admit(1 + len(name)/stretchItemBytes) {
+		return 0, false
+	}
+	return b.Catalog.Node(name)
 }
 
 // Edge adds an edge to the default graph.
-func (b *Builder) Edge(edge core.Edge) { b.add(defaultGraph, edge) }
+func (b *Builder) Edge(edge core.Edge) {
+	if b.admit(1) {
+		b.add(defaultGraph, edge)
+	}
+}
 
 // Quad adds an edge to a named graph.
 func (b *Builder) Quad(edge core.Edge, graph []byte) {
-	id, _ := b.intern(&b.Graphs, graph, "named graphs")
-	b.add(id+1, edge)
+	if b.admit(1) {
+		id, _ := b.intern(&b.Graphs, graph, "named graphs")
+		b.add(id+1, edge)
+	}
 }
 
 func (b *Builder) add(graph uint32, edge core.Edge) {
@@ -72,12 +119,22 @@ func (b *Builder) Finish(ctx context.Context) (err error) {
 	}
 	chunks := append(b.full, b.current)
 	b.full, b.current = nil, nil
+	if b.Progress != nil {
+		b.Progress(0, 0)
+	}
 	if b.hasQuads {
+		const quadBytes, nodeBytes = 2 * 12, 8
+		b.reserve(int64(quadBytes*statementsPerChunk*len(chunks) + nodeBytes*b.Nodes.Len()))
+		if b.Err != nil {
+			return b.Err
+		}
 		if b.Quads, err = newQuads(ctx, chunks, b.Nodes.Len()); err != nil {
 			return err
 		}
 	}
+	b.reserve(0)
 	var edges core.Builder
+	edges.OnProgress(b.Progress)
 	for i, chunk := range chunks {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -120,6 +177,14 @@ func (b *Batch) Add(from, label, to, graph []byte) {
 
 // Take adds the edges of a batch, and empties it.
 func (b *Builder) Take(batch *Batch) {
+	// Long names fill pages faster than a stretch expects.
+	if b.Nodes.Bytes() != b.nameBytes {
+		b.stretch = 0
+	}
+	if !b.admit(2 * len(batch.statements)) {
+		*batch = Batch{}
+		return
+	}
 	nodes := b.internAll(&b.Nodes, &batch.nodes, &batch.ids[0], "nodes")
 	labels := b.internAll(&b.Labels, &batch.labels, &batch.ids[1], "labels")
 	graphs := b.internAll(&b.Graphs, &batch.graphs, &batch.ids[2], "named graphs")

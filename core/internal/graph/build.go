@@ -29,6 +29,22 @@ type Builder struct {
 	// Chunks avoid the copying and the spare capacity of one growing array.
 	full [][]Edge
 	last []Edge
+	// Progress, unless nil, is told how many of Build's passes over the edges are done.
+	Progress func(done, total int64)
+}
+
+// buildPasses is how often Build goes through the edges on two cores, with one more for the labels.
+const buildPasses = 9
+
+// progress returns the function to call before each pass.
+func (b *Builder) progress() func() {
+	report, done := b.Progress, int64(0)
+	return func() {
+		if report != nil {
+			report(done, buildPasses)
+		}
+		done++
+	}
 }
 
 // Add records an edge.
@@ -61,17 +77,23 @@ func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, erro
 	g := &Graph{Vertices: vertices, LabelEdges: make([]int, labels)}
 	g.Out.Shift = runBits(labels)
 	g.In.Shift = g.Out.Shift
-	s := &sorter{ctx: ctx, keys: dense.Make[uint64](edges), ends: dense.Make[uint32](vertices), scratch: dense.Make[uint32](vertices)}
+	meter := metering.New(ctx)
+	defer meter.Allocated()
+	if !meter.Afford(8*edges + 8*vertices) {
+		return nil, meter.Err()
+	}
+	s := &sorter{ctx: ctx, meter: meter, progress: b.progress(), keys: dense.Make[uint64](edges), ends: dense.Make[uint32](vertices), scratch: dense.Make[uint32](vertices)}
 	if err := s.group([2]iter.Seq[[]Edge]{slices.Values(chunks[:len(chunks)/2]), slices.Values(chunks[len(chunks)/2:])}); err != nil {
 		return nil, err
 	}
 	// The keys hold the edges now, so the chunks' memory can be reused.
-	*b = Builder{}
+	b.full, b.last = nil, nil
 	clear(chunks)
 	if edges >= gcEdges {
 		runtime.GC()
 	}
 	err := s.encode(&g.Out)
+	g.Edges = s.distinct
 	if err == nil {
 		err = s.group(g.Out.reversed())
 	}
@@ -79,7 +101,9 @@ func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, erro
 		err = s.encode(&g.In)
 	}
 	if err == nil {
-		err = g.indexLabels(metering.New(ctx))
+		s.keys, s.ends, s.scratch = nil, nil, nil
+		s.progress()
+		err = g.indexLabels(meter)
 	}
 	if err != nil {
 		return nil, err
@@ -101,6 +125,10 @@ func checkEdges(edges []Edge, vertices, labels int) error {
 
 // indexLabels counts the edges of each label and lists their tails.
 func (g *Graph) indexLabels(meter *metering.Meter) error {
+	// A label has no more tails than runs.
+	if !meter.Afford(4 * (len(g.Out.Words) - g.Edges + g.Labels())) {
+		return meter.Err()
+	}
 	g.Tails = dense.Collect(g.Labels(), func(tails *dense.Collector) bool {
 		g.Edges = 0
 		clear(g.LabelEdges)

@@ -18,6 +18,11 @@ func (g *Graph) Compact(ctx context.Context) (*Graph, error) {
 	return &compact, meter.Err()
 }
 
+// FlatBytes returns about what Flatten allocates. An added edge takes at most four words and a tail.
+func (g *Graph) FlatBytes() int64 {
+	return g.Bytes() + 8*int64(g.Vertices-g.base().Vertices) + 20*int64(g.OverlayEdges())
+}
+
 // Flatten returns the same graph with no overlay.
 func (g *Graph) Flatten(ctx context.Context) (*Graph, error) {
 	if g.Overlay == nil {
@@ -27,16 +32,26 @@ func (g *Graph) Flatten(ctx context.Context) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	flat := &Graph{Out: compact.Out, In: compact.In, Vertices: g.Vertices, LabelEdges: make([]int, g.Labels())}
-	return flat, flat.indexLabels(metering.New(ctx))
+	flat := &Graph{Out: compact.Out, In: compact.In, Vertices: g.Vertices, Edges: g.Edges, LabelEdges: make([]int, g.Labels())}
+	meter := metering.New(ctx)
+	defer meter.Allocated()
+	return flat, flat.indexLabels(meter)
 }
 
 func (a *Adjacency) compact(meter *metering.Meter, vertices int) Adjacency {
+	defer meter.Allocated()
+	if !meter.Afford(4 * vertices) {
+		return Adjacency{}
+	}
 	flat := Adjacency{Offsets: dense.Make[uint32](vertices + 1), Shift: a.Shift}
 	for v := uint32(0); int(v) < vertices && !meter.Spend(1); v++ {
 		flat.Offsets[v+1] = flat.Offsets[v] + uint32(len(a.Current(v)))
 	}
+	if !meter.Afford(4 * int(flat.Offsets[vertices])) {
+		return Adjacency{}
+	}
 	flat.Words = dense.Make[uint32](int(flat.Offsets[vertices]) + Slack)[:0]
+	meter.Allocated()
 	for v := uint32(0); int(v) < vertices && !meter.Spend(1+len(flat.Of(v))/16); v++ {
 		flat.Words = append(flat.Words, a.Current(v)...)
 	}

@@ -13,6 +13,11 @@ import (
 // and then for the other, because its keys are the largest allocation of a load.
 type sorter struct {
 	ctx context.Context
+	// meter reserves the arrays, and progress is called before each pass.
+	meter    *metering.Meter
+	progress func()
+	// distinct counts the edges that encode has kept.
+	distinct int
 	// A key is label<<32 | head, and the keys of tail v end at ends[v].
 	keys []uint64
 	ends []uint32
@@ -21,6 +26,8 @@ type sorter struct {
 }
 
 func (s *sorter) inHalves(work func(half int, meter *metering.Meter)) error {
+	s.meter.Allocated()
+	s.progress()
 	metering.InParallel(s.ctx, 2, work)
 	return s.ctx.Err()
 }
@@ -91,6 +98,9 @@ func (s *sorter) encode(a *Adjacency) error {
 		}
 		return count
 	}
+	if !s.meter.Afford(4 * len(s.ends)) {
+		return s.meter.Err()
+	}
 	a.Offsets = dense.Make[uint32](len(s.ends) + 1)
 	distinct := s.scratch
 	err := s.eachVertex(func(v int, keys []uint64) {
@@ -105,10 +115,15 @@ func (s *sorter) encode(a *Adjacency) error {
 	if err != nil {
 		return err
 	}
+	s.distinct = 0
 	for v := range s.ends {
 		a.Offsets[v+1] += a.Offsets[v]
+		s.distinct += int(distinct[v])
 	}
 	total := int(a.Offsets[len(s.ends)])
+	if !s.meter.Afford(4 * total) {
+		return s.meter.Err()
+	}
 	a.Words = dense.Make[uint32](total + Slack)[:total]
 	return s.eachVertex(func(v int, keys []uint64) {
 		words := a.Of(uint32(v))

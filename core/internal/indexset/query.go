@@ -57,6 +57,40 @@ func NewWalker(meter *metering.Meter, searcher *search.Searcher) *Walker {
 	return &Walker{meter: meter, searcher: searcher, li: landmark.NewWalker(meter)}
 }
 
+// SetMeter makes the walker spend on another meter. Its searcher is left alone.
+func (w *Walker) SetMeter(meter *metering.Meter) {
+	w.meter = meter
+	w.li.SetMeter(meter)
+}
+
+// Bytes returns the size of the walker's arrays, without its searcher's.
+func (w *Walker) Bytes() int64 { return w.li.Bytes() }
+
+// Lacks returns what Allocate would add.
+func (w *Walker) Lacks(s *Set) int64 {
+	if s.LI != nil {
+		return w.li.Lacks(s.LI)
+	}
+	return w.searcher.Lacks(search.ForSearch, s.blocked())
+}
+
+// Allocate makes the arrays that questions to the set may need, unless the walker has them.
+func (w *Walker) Allocate(s *Set) {
+	if s.LI != nil {
+		w.li.Allocate(s.LI)
+	} else {
+		w.searcher.Allocate(search.ForSearch, s.blocked())
+	}
+}
+
+// blocked returns the vertices that a search may be told not to enter, or nil.
+func (s *Set) blocked() dense.Bits {
+	if s.Pruned == nil {
+		return nil
+	}
+	return s.Pruned.LandmarkSet
+}
+
 // Release drops the walker's reference to the last Filter that it used.
 func (w *Walker) Release() { w.guide.filter = nil }
 

@@ -26,6 +26,8 @@ type Set struct {
 	Finished bool
 	// Stopped says in words why no more landmarks were added.
 	Stopped string
+	// CutDown says that the memory limit of the process kept the build from doing all that its budget allows.
+	CutDown bool
 }
 
 // Coverage returns the number of landmarks, and of the most common labels that they cover.

@@ -71,15 +71,41 @@ type builder struct {
 	// sets is the index of the landmark that is being indexed, by vertex.
 	sets    [][]Mask
 	entries int
+	// afforded is the number of entries and queued states up to which memory is reserved.
+	afforded int
+}
+
+const (
+	// vertexBytes is what a stage of the build takes for each vertex, however few entries there are.
+	vertexBytes = 36
+	// stateBytes bounds what an entry or a queued state takes, spare capacity and copies included.
+	stateBytes = 24
+)
+
+// afford reserves memory ahead of the entries and the queue, and reports false if there is none.
+func (b *builder) afford() bool {
+	size := b.entries + b.queue.pushed
+	if size < b.afforded {
+		return true
+	}
+	step := max(size/4, 1<<12)
+	b.afforded = size + step
+	return b.meter.Afford(2 * stateBytes * step)
 }
 
 // Build returns the index, or nil if it has no landmark, and whether the memory
 // budget lowered the number of landmarks.
 func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, outOfMemory bool, err error) {
 	config.Landmarks = min(config.Landmarks, g.Vertices)
+	config.Progress("landmarks", 0, int64(config.Landmarks))
+	meter := metering.New(ctx)
+	defer meter.Allocated()
+	if !meter.Afford(vertexBytes * g.Vertices) {
+		return nil, true, ctx.Err()
+	}
 	b := builder{
 		Index:  &Index{graph: g, bitOf: make([]Mask, g.Labels()), rankOf: make([]uint32, g.Vertices)},
-		Config: config, meter: metering.New(ctx), sets: make([][]Mask, g.Vertices),
+		Config: config, meter: meter, sets: make([][]Mask, g.Vertices),
 	}
 	common := g.CommonLabels()
 	b.labels = min(len(common), maxLabels)
@@ -106,7 +132,10 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, ou
 		b.rankOf[landmark] = uint32(len(b.tables))
 		config.Progress("landmarks", int64(len(b.tables)), int64(config.Landmarks))
 	}
-	if len(b.tables) > 0 && b.Entries > 0 && ctx.Err() == nil {
+	meter.Allocated()
+	meter.Bind(ctx)
+	// Shortcuts are gathered in lists with spare capacity, and then copied.
+	if len(b.tables) > 0 && b.Entries > 0 && ctx.Err() == nil && meter.Afford(g.Vertices*(vertexBytes+3*shortcutBytes*b.Entries)) {
 		b.indexNonLandmarks(order)
 	}
 	if len(b.tables) == 0 || ctx.Err() != nil {
@@ -151,7 +180,7 @@ func (b *builder) indexLandmark(landmark uint32, room int64) *table {
 		if !more {
 			break
 		}
-		if b.meter.Spend(1+len(b.sets[s.vertex])) || int64(max(2*b.entries, b.queue.pushed)) > room {
+		if b.meter.Spend(1+len(b.sets[s.vertex])) || int64(max(2*b.entries, b.queue.pushed)) > room || !b.afford() {
 			return nil
 		}
 		if !b.tryInsert(s) {
@@ -162,6 +191,9 @@ func (b *builder) indexLandmark(landmark uint32, room int64) *table {
 			continue
 		}
 		b.pushNeighbours(s, func(next state) bool { return anyWithin(b.sets[next.vertex], next.mask) })
+	}
+	if !b.meter.Afford(2*b.entries + 13*b.graph.Vertices) {
+		return nil
 	}
 	t := b.pack()
 	if b.Extended && !b.gatherReachableBy(t, room-t.bytes()) || t.bytes() > room || b.meter.Err() != nil {
@@ -188,7 +220,7 @@ func (b *builder) forwardProp(t *table, mask Mask, room int64) {
 	for v := range t.reached.All() {
 		theirs := t.masks.Of(member)
 		member++
-		if b.meter.Spend(len(theirs)*(1+len(b.sets[v]))) || int64(2*b.entries) > room {
+		if b.meter.Spend(len(theirs)*(1+len(b.sets[v]))) || int64(2*b.entries) > room || !b.afford() {
 			return
 		}
 		for _, further := range theirs {
@@ -226,7 +258,7 @@ func (b *builder) gatherReachableBy(t *table, room int64) bool {
 			vertices := reachableBy[mask]
 			if vertices == nil {
 				room -= dense.Bytes(t.reached)
-				if room < 0 {
+				if room < 0 || !b.meter.Afford(b.graph.Vertices/8) {
 					return false
 				}
 				vertices = dense.NewBits(b.graph.Vertices)

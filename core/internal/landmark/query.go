@@ -18,10 +18,28 @@ type Walker struct {
 // NewWalker returns a walker that spends on meter.
 func NewWalker(meter *metering.Meter) *Walker { return &Walker{meter: meter} }
 
+// SetMeter makes the walker spend on another meter.
+func (w *Walker) SetMeter(meter *metering.Meter) { w.meter = meter }
+
+// Bytes returns the size of the walker's arrays.
+func (w *Walker) Bytes() int64 { return dense.Bytes(w.queue) }
+
+// Lacks returns what Allocate would add.
+func (w *Walker) Lacks(x *Index) int64 {
+	return int64(4 * x.graph.Vertices * dense.One(w.marked == nil))
+}
+
+// Allocate makes the walker's arrays, unless it has them.
+func (w *Walker) Allocate(x *Index) {
+	if w.marked == nil {
+		w.marked, w.queue = dense.NewBits(x.graph.Vertices), make([]uint32, 0, x.graph.Vertices)
+	}
+}
+
 func (w *Walker) begin(x *Index) {
 	switch {
 	case w.marked == nil:
-		w.marked, w.queue = dense.NewBits(x.graph.Vertices), make([]uint32, 0, x.graph.Vertices)
+		w.Allocate(x)
 	case w.marksBeyondQueue:
 		clear(w.marked)
 	default:

@@ -21,6 +21,8 @@ type Meter struct {
 	past int64 // the work before the last check
 	ctx  context.Context
 	err  error
+	// reserved is what Afford has set aside.
+	reserved int64
 }
 
 // New returns a meter that stops when ctx ends.
@@ -50,7 +52,9 @@ func (m *Meter) Spend(work int) bool {
 func (m *Meter) Stopped() bool {
 	m.past = m.Total()
 	m.left = checkEvery
-	m.err = m.ctx.Err()
+	if m.err == nil {
+		m.err = m.ctx.Err()
+	}
 	if m.err != nil {
 		m.past -= checkEvery + 1
 		m.left = -1

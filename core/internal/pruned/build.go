@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -36,27 +37,48 @@ type builder[E entry] struct {
 	landmarks, limit    int // how many there are, and may be
 	entries, work       atomic.Int64
 	maxEntries, maxWork int64
+	// short says that the memory limit has stopped the build.
+	short atomic.Bool
 }
 
 // explorerMemory caps the working memory of explorers beyond the first two.
 const explorerMemory = 1 << 30
 
+// newBuilder starts as many explorers as the memory limit has room for. With none, the builder adds no landmark.
 func newBuilder[E entry](ctx context.Context, g *graph.Graph, r ranking, c labelClasses, config Config) *builder[E] {
-	limit := config.Landmarks
+	limit, n := config.Landmarks, g.Vertices
 	b := &builder[E]{ranking: r, labelClasses: c, graph: g, limit: limit, maxWork: math.MaxInt64}
 	b.adjacency = [2]*graph.Adjacency{outSide: &g.In, inSide: &g.Out}
+	// Spare capacity costs nothing until it is used, but a memory limit counts it.
+	spare := 2
+	if config.Frugal {
+		spare = 1
+	}
+	meter := metering.New(ctx)
+	defer meter.Allocated()
+	arena := spare * spare * firstBlock / 2 * (n + 1)
+	if !meter.Afford(2 * (n*int(unsafe.Sizeof(span{})) + arena*b.entryBytes())) {
+		return b
+	}
 	metering.InParallel(ctx, 2, func(side int, _ *metering.Meter) {
-		b.sides[side], b.listed[side] = newGrowingLists[E](r.rank), dense.NewBits(limit)
+		b.sides[side], b.listed[side] = newGrowingLists[E](r.rank, arena), dense.NewBits(limit)
 	})
-	for range min(cmp.Or(config.Workers, runtime.GOMAXPROCS(0)), 2+explorerMemory/(32*g.Vertices+1)) {
-		cells := dense.Make[cell[E]](2 * g.Vertices)[:g.Vertices]
-		b.explorers = append(b.explorers, &explorer[E]{builder: b, meter: metering.New(ctx), cells: cells, firstOwn: make([]uint32, limit)})
+	explorerBytes := (spare*n+candidatesAtOnce)*int(unsafe.Sizeof(cell[E]{})) + 4*limit + 4*n
+	workers := min(cmp.Or(config.Workers, runtime.GOMAXPROCS(0)), 2+explorerMemory/(32*n+1))
+	// Each further explorer must leave several times its size for the entries.
+	for len(b.explorers) < workers && meter.Afford(explorerBytes*min(1+3*len(b.explorers), 4)) {
+		b.explorers = append(b.explorers, &explorer[E]{
+			builder: b, meter: metering.New(ctx),
+			cells: dense.Make[cell[E]](spare*n + candidatesAtOnce)[:n], touched: make([]uint32, 0, n), firstOwn: make([]uint32, limit),
+		})
 	}
 	return b
 }
 
-// addBatch adds the next landmarks. If the budget or the context ends inside
-// the batch, it adds none of them and reports false.
+func (b *builder[E]) entryBytes() int { return int(unsafe.Sizeof(E(0))) }
+
+// addBatch adds the next landmarks. If the budget, the memory or the context ends
+// inside the batch, it adds none of them and reports false.
 func (b *builder[E]) addBatch(ctx context.Context) bool {
 	first := b.landmarks
 	size := min(1+first/8, 1<<14, b.limit-first)
@@ -77,6 +99,9 @@ func (b *builder[E]) addBatch(ctx context.Context) bool {
 			for task := end - tasksAtOnce; task < min(end, int64(len(results))); task++ {
 				start := len(x.found)
 				if !x.explore(uint32(first)+uint32(task/2), int(task%2)) {
+					if x.meter.Err() != nil {
+						b.short.Store(true)
+					}
 					failed.Store(true)
 					return
 				}
@@ -93,7 +118,7 @@ func (b *builder[E]) addBatch(ctx context.Context) bool {
 	if failed.Load() {
 		return false
 	}
-	metering.InParallel(ctx, 2, func(side int, _ *metering.Meter) {
+	metering.InParallel(ctx, 2, func(side int, meter *metering.Meter) {
 		// Most landmarks find only a few entries, which are gathered to be added together.
 		var buffer [4 * prefetchBatch]state[E]
 		entries := buffer[:0]
@@ -106,14 +131,23 @@ func (b *builder[E]) addBatch(ctx context.Context) bool {
 			for _, s := range found {
 				entries = append(entries, state[E]{s.vertex, E(rank)<<b.classes | s.mask})
 				if len(entries) == len(buffer) {
-					b.sides[side].addAll(entries)
+					b.sides[side].addAll(meter, entries)
 					entries = entries[:0]
 				}
 			}
 			dense.Release(slices.Clip(found))
 		}
-		b.sides[side].addAll(entries)
+		b.sides[side].addAll(meter, entries)
+		if meter.Err() != nil {
+			b.short.Store(true)
+		}
 	})
+	if b.short.Load() {
+		for _, lists := range b.sides {
+			lists.dropFrom(E(first) << b.classes)
+		}
+		return false
+	}
 	b.landmarks += size
 	return true
 }

@@ -140,7 +140,12 @@ func (x *explorer[E]) consider(candidates []state[E]) bool {
 		candidates[left] = s
 		left += dense.One(first == 0) | dense.One(first&^s.mask != 0)
 	}
-	x.cells, x.found = dense.Grow(x.cells, left), dense.Grow(x.found, left)
+	var fits [2]bool
+	x.cells, fits[0] = metering.Room(x.meter, x.cells, left)
+	x.found, fits[1] = metering.Room(x.meter, x.found, left)
+	if !fits[0] || !fits[1] {
+		return false
+	}
 	fresh := candidates[:0]
 	for _, s := range candidates[:left] {
 		isFresh, cells := x.record(s.vertex, s.mask)

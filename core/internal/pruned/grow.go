@@ -1,10 +1,9 @@
 package pruned
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"math/bits"
-	"unsafe"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -19,7 +18,12 @@ type Config struct {
 	Workers int
 	// StopEarly ends the build when more landmarks no longer make sample questions cheaper.
 	StopEarly bool
-	Progress  func(done, total int64)
+	// Frugal allocates no more than is needed, which saves address space and not pages. It is for a memory limit.
+	Frugal   bool
+	Progress func(done, total int64)
+
+	// firstWork, unless 0, replaces firstLandmarkWork.
+	firstWork int64
 }
 
 // Why a build ended.
@@ -27,6 +31,7 @@ const (
 	Complete     = "every vertex is a landmark"
 	LimitReached = "the requested number of landmarks is indexed"
 	OutOfMemory  = "the memory budget is spent"
+	OverLimit    = "the memory limit leaves no room for more"
 	NoBenefit    = "more landmarks would not pay"
 )
 
@@ -61,23 +66,21 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, st
 	if fixedBytes(g) >= config.Memory {
 		return nil, OutOfMemory, nil
 	}
-	r := rankVertices(ctx, g)
-	rankBits := max(1, bits.Len(uint(config.Landmarks-1)))
-	var previous string // why the attempt with more classes failed
-	for classes := 64 - rankBits; index == nil && classes > 0 && ctx.Err() == nil; {
-		c := classify(g, classes)
-		previous = stopped
-		if rankBits+int(c.classes) <= 32 {
-			index, stopped = newBuilder[uint32](ctx, g, r, c, config).run(ctx, config)
-		} else {
-			index, stopped = newBuilder[uint64](ctx, g, r, c, config).run(ctx, config)
-		}
-		classes = int(c.classes) * 2 / 3
+	config.Progress(0, int64(config.Landmarks))
+	meter := metering.New(ctx)
+	if !meter.Afford(8 * g.Vertices) {
+		return nil, OverLimit, ctx.Err()
 	}
+	r := rankVertices(ctx, g)
+	meter.Allocated()
+	index, stopped, previous := attempts{g, r, config}.best(ctx)
 	if ctx.Err() != nil {
 		return nil, "", ctx.Err()
 	}
 	switch {
+	case index != nil && previous == OverLimit && stopped != OverLimit:
+		stopped += "; " + OverLimit + " labels"
+	case index != nil && previous == OverLimit:
 	case index != nil && previous == OutOfMemory:
 		stopped += "; more labels would not fit in memory"
 	case index != nil && previous != "":
@@ -85,6 +88,8 @@ func Build(ctx context.Context, g *graph.Graph, config Config) (index *Index, st
 	}
 	return index, stopped, nil
 }
+
+const tableWorkingFactor = 4
 
 // fixedBytes bounds all of an index but its entries: the slots, the set of landmarks, the
 // classes and the smallest table.
@@ -95,10 +100,13 @@ func fixedBytes(g *graph.Graph) int64 {
 func (b *builder[E]) run(ctx context.Context, config Config) (*Index, string) {
 	g := b.graph
 	room := config.Memory - fixedBytes(g)
-	// An eighth is kept for the table. The second limit keeps positions in the arena within 32 bits.
-	b.maxEntries = min(room/8*7/int64(unsafe.Sizeof(E(0))), math.MaxUint32/8)
 	stopped := b.grow(ctx, config)
 	b.releaseExplorers()
+	meter := metering.New(ctx)
+	defer meter.Allocated()
+	if b.landmarks > 0 && !meter.Afford(16*g.Vertices+b.entryBytes()*(b.sides[outSide].entries()+b.sides[inSide].entries()+2*b.landmarks)) {
+		b.landmarks, stopped = 0, OverLimit
+	}
 	if b.landmarks == 0 || ctx.Err() != nil {
 		b.sides[outSide].release()
 		b.sides[inSide].release()
@@ -111,9 +119,16 @@ func (b *builder[E]) run(ctx context.Context, config Config) (*Index, string) {
 		return nil, stopped
 	}
 	entryBytes := dense.Bytes(packed[0].entries) + dense.Bytes(packed[1].entries)
-	index.table = b.buildTable(ctx, &packed, 2*minRowBytes+min(room-entryBytes, max(32<<20, entryBytes/4), maxRowBytes))
-	if t := &index.table; t.bits == b.classes && b.shared == nil && ctx.Err() == nil && int64(g.Vertices)<<t.bits <= min(maxCodeBytes, (room-entryBytes-t.bytes())/2) {
-		t.buildCodes(metering.New(ctx))
+	rowBytes := min(room-entryBytes, max(32<<20, entryBytes/4), maxRowBytes)
+	// While a table is built, its columns are held several times over.
+	for meter.Allocated(); rowBytes > 0 && !meter.Afford(tableWorkingFactor*int(rowBytes)); rowBytes /= 4 {
+		meter.Bind(ctx)
+	}
+	index.table = b.buildTable(ctx, &packed, 2*minRowBytes+rowBytes)
+	t := &index.table
+	codeBytes := int64(g.Vertices) << t.bits
+	if t.bits == b.classes && b.shared == nil && ctx.Err() == nil && codeBytes <= min(maxCodeBytes, (room-entryBytes-t.bytes())/2) && meter.Afford(int(codeBytes)) {
+		t.buildCodes(meter)
 	}
 	switch packed := any(packed).(type) {
 	case [2]lists[uint32]:
@@ -137,8 +152,13 @@ func (b *builder[E]) landmarkSet() dense.Bits {
 
 // grow adds landmarks for as long as config allows, and says why it stopped.
 func (b *builder[E]) grow(ctx context.Context, config Config) string {
+	if len(b.explorers) == 0 {
+		return OverLimit
+	}
+	// An eighth is kept for the table. The second limit keeps positions in the arena within 32 bits.
+	b.maxEntries = min((config.Memory-fixedBytes(b.graph))/8*7/int64(b.entryBytes()), math.MaxUint32/8)
 	size := int64(max(b.graph.Vertices+b.graph.Edges, smallGraph))
-	b.maxWork = firstLandmarkWork * size
+	b.maxWork = cmp.Or(config.firstWork, firstLandmarkWork) * size
 	nextTrial, costBefore := trialWork*size, math.Inf(1)
 	if b.shared == nil {
 		nextTrial = max(nextTrial, min(workBeforeTrials, maxTrialWork/2*size))
@@ -146,6 +166,9 @@ func (b *builder[E]) grow(ctx context.Context, config Config) string {
 	for b.landmarks < b.limit {
 		workBefore, landmarksBefore := b.work.Load(), b.landmarks
 		if !b.addBatch(ctx) {
+			if b.short.Load() {
+				return OverLimit
+			}
 			if b.entries.Load() > b.maxEntries {
 				return OutOfMemory
 			}
@@ -160,7 +183,10 @@ func (b *builder[E]) grow(ctx context.Context, config Config) string {
 		work := b.work.Load()
 		rest := float64(work-workBefore) / float64(b.landmarks-landmarksBefore) * float64(b.limit-b.landmarks)
 		if work >= nextTrial && rest > finishWithin*float64(work) {
-			cost := b.trial(ctx)
+			cost, fits := b.trial(ctx)
+			if !fits {
+				return OverLimit
+			}
 			if cost > requiredCostRatio*costBefore {
 				return NoBenefit
 			}

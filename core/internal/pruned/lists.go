@@ -75,9 +75,9 @@ type span struct{ start, length, rank uint32 }
 
 const firstBlock = 4
 
-func newGrowingLists[E entry](ranks []uint32) *growingLists[E] {
+func newGrowingLists[E entry](ranks []uint32, capacity int) *growingLists[E] {
 	// Position 0 is never a block, so that it can end a free list.
-	g := &growingLists[E]{spans: dense.Make[span](len(ranks)), arena: dense.Make[E](2 * firstBlock * (len(ranks) + 1))[:firstBlock]}
+	g := &growingLists[E]{spans: dense.Make[span](len(ranks)), arena: dense.Make[E](max(capacity, firstBlock))[:firstBlock]}
 	for v, rank := range ranks {
 		g.spans[v].rank = rank
 	}
@@ -90,13 +90,19 @@ func (g *growingLists[E]) of(v uint32) []E {
 }
 
 // addAll adds entries, and first prefetches the blocks of a batch so that their cache misses overlap.
-func (g *growingLists[E]) addAll(entries []state[E]) {
+// It ends early if the meter cannot afford a larger arena.
+func (g *growingLists[E]) addAll(meter *metering.Meter, entries []state[E]) {
 	for chunk := range slices.Chunk(entries, prefetchBatch) {
 		for _, e := range chunk {
 			s := g.spans[e.vertex]
 			g.prefetched += g.arena[s.start+max(s.length, 1)-1]
 		}
 		for _, e := range chunk {
+			var fits bool
+			g.arena, fits = metering.Room(meter, g.arena, firstBlock+2*int(g.spans[e.vertex].length))
+			if !fits {
+				return
+			}
 			g.add(e.vertex, e.mask)
 		}
 	}
@@ -125,8 +131,24 @@ func (g *growingLists[E]) allocate(length uint32) uint32 {
 		return start
 	}
 	start := len(g.arena)
-	g.arena = dense.Grow(g.arena, int(length))[:start+int(length)]
+	g.arena = g.arena[:start+int(length)]
 	return uint32(start)
+}
+
+func (g *growingLists[E]) entries() (count int) {
+	for _, s := range g.spans {
+		count += int(s.length)
+	}
+	return count
+}
+
+// dropFrom removes the entries from the given one on. Nothing can be added afterwards.
+func (g *growingLists[E]) dropFrom(first E) {
+	for v := range g.spans {
+		for s := &g.spans[v]; s.length > 0 && g.arena[s.start+s.length-1] >= first; {
+			s.length--
+		}
+	}
 }
 
 // pack returns the lists side by side. If own reports an entry for a vertex,
@@ -152,6 +174,9 @@ func (g *growingLists[E]) pack(meter *metering.Meter, own func(v uint32) (E, boo
 }
 
 func (g *growingLists[E]) release() {
+	if g == nil {
+		return
+	}
 	dense.Release(g.arena)
 	dense.Release(g.spans)
 	*g = growingLists[E]{}

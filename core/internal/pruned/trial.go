@@ -20,13 +20,19 @@ const (
 // trial returns the mean work of a question with the landmarks so far. Every
 // trial draws the same questions: label sets of several sizes, with a target
 // that is either any vertex or the end of a random walk.
-func (b *builder[E]) trial(ctx context.Context) float64 {
+func (b *builder[E]) trial(ctx context.Context) (work float64, fits bool) {
 	var halves [2]float64
+	const searcherBytes = 12
+	memory := metering.New(ctx)
+	if !memory.Afford(len(halves) * searcherBytes * b.graph.Vertices) {
+		return 0, false
+	}
+	defer memory.Allocated()
 	landmarkSet := b.landmarkSet()
 	metering.InParallel(ctx, len(halves), func(half int, meter *metering.Meter) {
 		halves[half] = b.sample(meter, rand.New(rand.NewPCG(1, uint64(half))), landmarkSet)
 	})
-	return (halves[0] + halves[1]) / 2
+	return (halves[0] + halves[1]) / 2, true
 }
 
 func (b *builder[E]) sample(meter *metering.Meter, random *rand.Rand, landmarkSet dense.Bits) float64 {

@@ -34,7 +34,7 @@ func (r *Rules) Restricted() bool { return r.MaxHops != Unbounded || len(r.Avoid
 // renew takes new stamps in m for a new search. It marks the avoided vertices, so that no side queues them.
 func (s *Searcher) renew(m *marks, rules *Rules, blocked dense.Bits) {
 	if m.of == nil {
-		s.allocate(m, blocked)
+		s.allocateMarks(m, blocked)
 	}
 	if m.floor >= blockedMark-2*stamps {
 		for v, mark := range m.of {

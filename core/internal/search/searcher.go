@@ -104,16 +104,3 @@ func (d *side) push(m *marks, v uint32) bool {
 	d.tail++
 	return true
 }
-
-func (s *Searcher) allocate(m *marks, blocked dense.Bits) {
-	m.of = dense.Make[uint16](s.capacity)
-	for v := range blocked.All() {
-		m.of[v] = blockedMark
-	}
-	if s.sides[0].queue != nil {
-		return
-	}
-	// The spare slots take the write that a branchless push makes before it
-	// knows whether to keep it, and a source that is queued again on a cycle.
-	s.sides[0].queue, s.sides[1].queue = make([]uint32, s.capacity+2), make([]uint32, s.capacity+2)
-}

@@ -1,9 +1,6 @@
 package search
 
-import (
-	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
-)
+import "github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 
 // Width is how many sources one sweep serves: one for each bit of a word.
 const Width = 64
@@ -18,9 +15,7 @@ type sourceBits struct {
 // at the same level share one read of it. It then calls found for each of the targets that is
 // reached, with a bit for each source that reaches it, until found returns false.
 func (s *Searcher) Sweep(rules *Rules, sources []uint32, targets dense.Bits, found func(target uint32, sources uint64) bool) {
-	if s.bits == nil {
-		s.bits, s.reached = metering.Make[sourceBits](s.meter, s.capacity), metering.Make[uint32](s.meter, s.capacity)[:0]
-	}
+	s.Allocate(ForSweep, nil)
 	defer s.clearSweep()
 	if s.meter.Err() != nil {
 		return

@@ -26,9 +26,7 @@ func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
 	if verdict != graph.Unknown {
 		return []graph.Edge{}, verdict == graph.Yes
 	}
-	if s.parents == nil {
-		s.parents = metering.Make[parent](s.meter, s.capacity)
-	}
+	s.Allocate(ForWitness, nil)
 	for l, frontier := range s.levels(rules, first, true) {
 		for i := 0; i < len(frontier) && !s.meter.Spend(1); i++ {
 			for via, neighbours := range s.runs(l.side, frontier[i]) {
@@ -48,7 +46,11 @@ func (s *Searcher) Witness(rules *Rules, from, to uint32) ([]graph.Edge, bool) {
 
 // buildWalk returns the walk of the given length on which side d met the other at the vertex met.
 func (s *Searcher) buildWalk(d *side, last parent, met uint32, length int, from uint32) []graph.Edge {
+	if !s.meter.Afford(12 * length) {
+		return nil
+	}
 	walk := metering.Make[graph.Edge](s.meter, length)
+	s.meter.Allocated()
 	// The edge at which the sides met has one end towards the source, and one towards the target.
 	near, far := last.vertex, met
 	if d == &s.sides[1] {

@@ -29,6 +29,7 @@ func (s *groupSet) merge(other *groupSet) {
 
 // groupEdges puts every port in a group, such that both ends of an edge are in the same one.
 func (b *builder) groupEdges() {
+	b.progress(steps-1, steps)
 	groupOfLabel := make([]uint16, b.graph.Labels())
 	b.rare = dense.NewBits(b.graph.Labels())
 	for i, label := range b.graph.CommonLabels() {
@@ -44,6 +45,9 @@ func (b *builder) groupEdges() {
 
 	// Union-find over the out-ports, then the in-ports. An out-port is always the root.
 	out, in := &b.ports[0], &b.ports[1]
+	if !b.meter.Afford(9*len(out.Items) + 4*len(in.Items)) {
+		return
+	}
 	parent := make([]uint32, len(out.Items)+len(in.Items))
 	for i := range parent {
 		parent[i] = uint32(i)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
 
 const (
@@ -52,10 +53,17 @@ func (b *builder) findRoutes() {
 		for i, hub := range b.hubs {
 			f.hubBit[hub] = 1 << i
 		}
+		if !b.meter.Afford(6 * b.graph.Vertices) {
+			return
+		}
 		f.known.Offsets, f.fresh = make([]uint32, b.graph.Vertices+1), make([]uint16, b.graph.Vertices)
 		end := b.meter.Total() + routeWork*int64(b.graph.Edges)
 		for hops, fits := 1, true; fits && hops <= routeHops && b.meter.Total() < end; hops++ {
+			b.progress(int64(side*routeHops+hops), steps)
 			fits = f.lengthen(hops == 1)
+		}
+		if !b.meter.Afford(routeBytes * len(f.known.Items)) {
+			return
 		}
 		b.routes[side] = dense.Lists[route]{Offsets: f.known.Offsets, Items: dense.Trim(f.known.Items)}
 	}
@@ -78,9 +86,14 @@ type routeFinder struct {
 // lengthen runs one round. If the routes exceed maxRoutes it changes nothing and reports false.
 func (f *routeFinder) lengthen(first bool) bool {
 	n, p := f.graph.Vertices, &f.ports[f.side]
+	if !f.meter.Afford(6 * n) {
+		return false
+	}
 	next, fresh := dense.Lists[route]{Offsets: make([]uint32, n+1)}, make([]uint16, n)
 	for v := range uint32(n) {
-		if f.meter.Spend(1) || len(next.Items) > f.maxRoutes {
+		var fits bool
+		next.Items, fits = metering.Room(f.meter, next.Items, perHub)
+		if !fits || f.meter.Spend(1) || len(next.Items) > f.maxRoutes {
 			return false
 		}
 		start, limit, perRound := len(next.Items), perVertex, perPort

@@ -41,17 +41,22 @@ type ports struct {
 	groups              []uint16 // by port: the group of its edges
 }
 
+// steps is the total of a build's progress: the ports, the rounds of routes on each side, and the groups.
+const steps = 2 + 2*routeHops
+
 const portBytes, routeBytes = 4 + 2, 8
 
 // Build returns the summary, or nil if it would take more than memory or the
 // graph has no hubs.
-func Build(ctx context.Context, g *graph.Graph, memory int64) (*Summary, error) {
+func Build(ctx context.Context, g *graph.Graph, memory int64, progress func(done, total int64)) (*Summary, error) {
 	runs := len(g.Out.Words) + len(g.In.Words) - 2*g.Edges
 	memory -= int64(portBytes*runs+16*g.Vertices+g.Labels()/8) + fixedBytes
 	if memory < 0 {
 		return nil, nil
 	}
-	b := builder{Summary: new(Summary), graph: g, meter: metering.New(ctx), adjacency: [2]*graph.Adjacency{&g.Out, &g.In}}
+	b := builder{Summary: new(Summary), graph: g, progress: progress, meter: metering.New(ctx), adjacency: [2]*graph.Adjacency{&g.Out, &g.In}}
+	defer b.meter.Allocated()
+	progress(0, steps)
 	b.maxRoutes = int(min(memory/2/routeBytes, math.MaxInt32))
 	for _, stage := range []func(){b.listPorts, b.chooseHubs, b.findRoutes, b.groupEdges, b.linkGroups} {
 		stage()
@@ -85,6 +90,7 @@ type builder struct {
 	graph     *graph.Graph
 	adjacency [2]*graph.Adjacency
 	meter     *metering.Meter
+	progress  func(done, total int64)
 	maxRoutes int // for each side
 	// starts holds, for each port, where its first run is in the adjacency's words.
 	starts [2][]uint32
@@ -93,6 +99,9 @@ type builder struct {
 func (b *builder) listPorts() {
 	for side, a := range b.adjacency {
 		runs := len(a.Words) - b.graph.Edges
+		if !b.meter.Afford((portBytes+4)*runs + 4*b.graph.Vertices) {
+			return
+		}
 		p := ports{Lists: dense.Lists[uint32]{Offsets: dense.Make[uint32](b.graph.Vertices + 1), Items: dense.Make[uint32](runs)[:0]}}
 		starts := make([]uint32, 0, runs)
 		for v := range uint32(b.graph.Vertices) {

@@ -16,7 +16,7 @@ func TestSummaryNeverContradictsNaiveSearch(t *testing.T) {
 		if seed%10 == 0 {
 			edges = graphtest.Uniform(seed, 400, 3, 2*maxGroups) // so that rare labels share a group
 		}
-		s, err := Build(t.Context(), edges.Build(t), 1<<30)
+		s, err := Build(t.Context(), edges.Build(t), 1<<30, func(int64, int64) {})
 		if err != nil {
 			t.Fatal(err)
 		}

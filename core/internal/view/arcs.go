@@ -20,11 +20,19 @@ type numbering struct {
 
 func isSparse(g *graph.Graph, arcs int) bool { return 16*arcs < g.Vertices }
 
+// slotsFor returns the size of the numbering of a step with so many arcs.
+func slotsFor(g *graph.Graph, arcs int) int {
+	if isSparse(g, arcs) {
+		return 1 << bits.Len(uint(3*arcs))
+	}
+	return g.Vertices
+}
+
 func newNumbering(g *graph.Graph, arcs int) numbering {
 	if !isSparse(g, arcs) {
 		return numbering{numbers: dense.Make[uint32](g.Vertices)}
 	}
-	slots := 1 << bits.Len(uint(3*arcs))
+	slots := slotsFor(g, arcs)
 	return numbering{numbers: make([]uint32, slots), keys: make([]uint32, slots)}
 }
 

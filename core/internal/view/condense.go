@@ -8,7 +8,12 @@ import (
 
 // condense finds the components, their members and the edges between them.
 func (v *View) condense(meter *metering.Meter, g *graph.Graph, step graph.Step) {
-	v.numbering = newNumbering(g, g.Arcs(step))
+	arcCount := g.Arcs(step)
+	// A slot has a number, an offset, a mark of the search, and in a hash table a key.
+	if !meter.Afford(4*arcCount + (13+4*dense.One(isSparse(g, arcCount)))*slotsFor(g, arcCount)) {
+		return
+	}
+	v.numbering = newNumbering(g, arcCount)
 	arcs := v.gatherArcs(meter, g, step)
 	if meter.Err() != nil {
 		return
@@ -19,6 +24,7 @@ func (v *View) condense(meter *metering.Meter, g *graph.Graph, step graph.Step) 
 	for _, head := range arcs.Items {
 		entered.Add(head)
 	}
+	meter.Allocated()
 	// Searches that start where no arc enters make the largest trees.
 	for _, rootsOnly := range []bool{true, false} {
 		for slot := range uint32(len(v.numbers)) {
@@ -31,11 +37,16 @@ func (v *View) condense(meter *metering.Meter, g *graph.Graph, step graph.Step) 
 		}
 	}
 
+	t.path, t.stack, t.visited = nil, nil, nil
+	if !meter.Afford(20*len(t.lows) + 4*len(t.members.Items)) {
+		return
+	}
 	v.nodes = dense.Make[node](len(t.lows) + 1)
 	for c, low := range t.lows {
 		v.nodes[c].low = low
 	}
 	v.members = lists{Offsets: dense.Trim(t.members.Offsets), Items: dense.Trim(t.members.Items)}
+	t = tarjan{}
 	v.connect(meter, arcs)
 	for i, slot := range v.members.Items {
 		v.members.Items[i] = v.vertexAt(slot)
@@ -45,12 +56,17 @@ func (v *View) condense(meter *metering.Meter, g *graph.Graph, step graph.Step) 
 // connect derives the DAG from the arcs, while members still lists slots.
 func (v *View) connect(meter *metering.Meter, arcs lists) {
 	count := uint32(v.Components() + 1)
+	if !meter.Afford(9 * int(count)) {
+		return
+	}
 	v.cyclic = dense.NewBits(int(count))
 	below := lists{Offsets: dense.Make[uint32](int(count) + 1)}
 	lastTail := dense.Make[uint32](int(count))
 	for c := range count {
 		for _, slot := range v.members.Of(c) {
-			if meter.Spend(1 + len(arcs.Of(slot))) {
+			var fits bool
+			below.Items, fits = metering.Room(meter, below.Items, min(len(arcs.Of(slot)), int(count)))
+			if !fits || meter.Spend(1+len(arcs.Of(slot))) {
 				return
 			}
 			for _, head := range arcs.Of(slot) {
@@ -65,6 +81,9 @@ func (v *View) connect(meter *metering.Meter, arcs lists) {
 			}
 		}
 		below.Offsets[c+1] = uint32(len(below.Items))
+	}
+	if !meter.Afford(8*len(below.Items) + 4*int(count)) {
+		return
 	}
 	below.Items = dense.Trim(below.Items)
 	v.edges[down] = below
@@ -103,7 +122,14 @@ type frame struct {
 	low           uint32 // the number that the next component had on entry
 }
 
+// enter does nothing if the meter cannot afford it.
 func (t *tarjan) enter(slot uint32) {
+	var fits [2]bool
+	t.stack, fits[0] = metering.Room(t.meter, t.stack, 1)
+	t.path, fits[1] = metering.Room(t.meter, t.path, 1)
+	if !fits[0] || !fits[1] {
+		return
+	}
 	t.stack = append(t.stack, slot)
 	t.visited[slot] = uint32(len(t.stack))
 	t.path = append(t.path, frame{slot, t.arcs.Offsets[slot], uint32(len(t.stack)), uint32(len(t.lows))})
@@ -136,6 +162,13 @@ func (t *tarjan) search(root uint32) {
 }
 
 func (t *tarjan) addComponent(slots []uint32, low uint32) {
+	var fits [3]bool
+	t.lows, fits[0] = metering.Room(t.meter, t.lows, 1)
+	t.members.Items, fits[1] = metering.Room(t.meter, t.members.Items, len(slots))
+	t.members.Offsets, fits[2] = metering.Room(t.meter, t.members.Offsets, 1)
+	if fits != [3]bool{true, true, true} {
+		return
+	}
 	for _, slot := range slots {
 		t.visited[slot], t.component[slot] = finished, uint32(len(t.lows))
 	}

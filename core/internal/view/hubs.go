@@ -22,7 +22,8 @@ const (
 // fewest hubs whose reachability ratio is within ratioSlack of the best.
 func (v *View) chooseHubs(meter *metering.Meter, limit int) {
 	hubs := v.rankHubs(meter, limit)
-	if len(hubs) == 0 {
+	// A component has two words of marks, a word in the sample of the closure, and a place in a queue that grows.
+	if len(hubs) == 0 || !meter.Afford(34*v.Components()) {
 		return
 	}
 	marks := v.markHubs(meter, hubs)
@@ -46,13 +47,20 @@ func (v *View) chooseHubs(meter *metering.Meter, limit int) {
 		v.nodes[c].hubs = [2]uint16{uint16(both[down]), uint16(both[up])}
 	}
 	for direction := range v.hubReach {
-		var vertices []uint32
+		count := 0
+		for c, both := range marks {
+			count += len(v.members.Of(uint32(c))) * int(both[1-direction]&1)
+		}
+		if !meter.Afford(4 * count) {
+			return
+		}
+		vertices := dense.Make[uint32](count)[:0]
 		for c, both := range marks {
 			if both[1-direction]&1 != 0 {
 				vertices = append(vertices, v.members.Of(uint32(c))...)
 			}
 		}
-		v.hubReach[direction] = dense.Trim(vertices)
+		v.hubReach[direction] = vertices
 	}
 }
 
@@ -92,8 +100,8 @@ func (v *View) markHubs(meter *metering.Meter, hubs []uint32) [][2]uint64 {
 }
 
 // buildCodes fills Codes.
-func (v *View) buildCodes() {
-	if v.keys != nil || v.Hubs == 0 {
+func (v *View) buildCodes(meter *metering.Meter) {
+	if v.keys != nil || v.Hubs == 0 || !meter.Afford(len(v.numbers)) {
 		return
 	}
 	v.Codes = dense.Make[uint8](len(v.numbers))

@@ -33,10 +33,10 @@ const mergeEvery = 1 << 10
 // successors and covers them with at most the local budget. Whenever the total
 // exceeds the global budget, components of low degree are reduced to the average.
 func (v *View) assignIntervals(meter *metering.Meter, config Config) {
-	if config.Intervals == 0 {
+	count := v.Components()
+	if config.Intervals == 0 || !meter.Afford(count) {
 		return
 	}
-	count := v.Components()
 	if config.ScaleUp {
 		scale := min(maxScale, max(1, smallDAG/(1+count)))
 		config.Intervals, config.LocalIntervals = scale*config.Intervals, min(2*scale-1, 255/config.LocalIntervals)*config.LocalIntervals
@@ -74,6 +74,11 @@ func (v *View) assignIntervals(meter *metering.Meter, config Config) {
 		}
 		own = c.cover(merge(own), config.LocalIntervals)
 		v.nodes[component].intervals, lengths[component] = uint32(len(all)), uint8(len(own))
+		var fits bool
+		all, fits = metering.Room(meter, all, len(own))
+		if !fits {
+			return
+		}
 		all, total = append(all, own...), total+len(own)
 		if len(own) > config.Intervals {
 			degree := min(len(aboveAverage)-1, len(v.edges[down].Of(component))+len(v.edges[up].Of(component)))
@@ -91,6 +96,9 @@ func (v *View) assignIntervals(meter *metering.Meter, config Config) {
 		}
 	}
 
+	if !meter.Afford(8 * total) {
+		return
+	}
 	v.intervals = dense.Make[interval](total)[:0]
 	for component := uint32(1); int(component) <= count; component++ {
 		start := len(v.intervals)

@@ -4,7 +4,6 @@ import (
 	"math/bits"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 )
 
@@ -66,9 +65,7 @@ func (w *Walker) Reach(v *View, mode Mode, sources []uint32, yield func([]uint32
 // Sweep is search.Searcher.Sweep on the DAG. Components are taken in
 // topological order, so each edge is read once for all the sources.
 func (w *Walker) Sweep(v *View, mode Mode, sources []uint32, targets dense.Bits, found func(target uint32, sources uint64) bool) {
-	if len(w.reachedBy) < len(v.nodes) {
-		w.reachedBy, w.waiting = metering.Make[uint64](w.meter, len(v.nodes)), dense.NewBits(len(v.nodes))
-	}
+	w.Allocate(v, true)
 	// A sweep that ends early leaves bits behind, so the next one must make new arrays.
 	if w.reachedBy != nil && !w.sweep(v, mode, sources, targets, found) {
 		w.reachedBy = nil

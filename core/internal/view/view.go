@@ -81,16 +81,17 @@ type Config struct {
 // Default is the configuration that the engine uses.
 var Default = Config{Hubs: 64, Intervals: 3, LocalIntervals: 12, ScaleUp: true}
 
-// Build makes the view of a step.
+// Build makes the view of a step. If the context has an account, it stops where that has no room.
 func Build(ctx context.Context, g *graph.Graph, step graph.Step, config Config) (*View, error) {
 	meter := metering.New(ctx)
+	defer meter.Allocated()
 	v := new(View)
 	for _, stage := range []func(){
 		func() { v.condense(meter, g, step) },
 		func() { v.measureLevels(meter) },
 		func() { v.chooseHubs(meter, config.Hubs) },
 		func() { v.assignIntervals(meter, config) },
-		v.buildCodes,
+		func() { v.buildCodes(meter) },
 	} {
 		stage()
 		if meter.Stopped() {

@@ -29,10 +29,36 @@ type Walker struct {
 // NewWalker returns a walker that spends on meter.
 func NewWalker(meter *metering.Meter) *Walker { return &Walker{meter: meter} }
 
+// SetMeter makes the walker spend on another meter.
+func (w *Walker) SetMeter(meter *metering.Meter) { w.meter = meter }
+
+// Bytes returns the size of the arrays that are as long as a view.
+func (w *Walker) Bytes() int64 { return int64(10*len(w.marks) + 8*len(w.reachedBy)) }
+
+// Lacks returns what Allocate would add.
+func (w *Walker) Lacks(v *View, sweep bool) int64 {
+	size := len(v.nodes)
+	if sweep {
+		return int64(8 * size * dense.One(len(w.reachedBy) < size))
+	}
+	return int64(10 * size * dense.One(len(w.marks) < size))
+}
+
+// Allocate makes the arrays for a sweep of the view, or else for the other questions, unless the walker has them.
+func (w *Walker) Allocate(v *View, sweep bool) {
+	switch size := len(v.nodes); {
+	case w.Lacks(v, sweep) == 0:
+	case sweep:
+		w.reachedBy, w.waiting = metering.Make[uint64](w.meter, size), dense.NewBits(size)
+	default:
+		w.marks, w.queues = dense.Make[uint16](size), [2][]uint32{make([]uint32, size), make([]uint32, size)}
+	}
+}
+
 // begin empties the queues and returns an even stamp. No component is marked with it, or with the number after it.
 func (w *Walker) begin(v *View) uint16 {
-	if size := len(v.nodes); len(w.marks) < size {
-		w.marks, w.queues = dense.Make[uint16](size), [2][]uint32{make([]uint32, size), make([]uint32, size)}
+	if len(w.marks) < len(v.nodes) {
+		w.Allocate(v, false)
 	}
 	if w.stamp == math.MaxUint16-1 {
 		clear(w.marks)

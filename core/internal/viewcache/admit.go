@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
 
@@ -18,6 +20,29 @@ const evictionMargin = 4
 func (c *Cache[P]) Request(e *Entry[P]) <-chan struct{} {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	return c.request(e)
+}
+
+// mostEarlyViews bounds the waste if many steps each come only a few times.
+const mostEarlyViews = 32
+
+// RequestEarly is Request for a step that is due early, and has not cost as much as its view yet.
+// It is refused at once when mostEarlyViews have been granted.
+func (c *Cache[P]) RequestEarly(e *Entry[P]) <-chan struct{} {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e.view == nil && e.decided == nil {
+		if c.earlyViews == 0 {
+			refused := make(chan struct{})
+			close(refused)
+			return refused
+		}
+		c.earlyViews--
+	}
+	return c.request(e)
+}
+
+func (c *Cache[P]) request(e *Entry[P]) <-chan struct{} {
 	if e.decided != nil {
 		return e.decided
 	}
@@ -45,8 +70,7 @@ func (c *Cache[P]) serveQueue() {
 		var built *view.View
 		if e.view == nil && c.fits(e) {
 			c.mu.Unlock()
-			// The only error is that of Close, after which no request is granted.
-			built, _ = view.Build(c.background, c.graph, e.step, view.Default)
+			built = c.build(e.step)
 			c.mu.Lock()
 		}
 		// Pin may have installed a view meanwhile.
@@ -57,6 +81,15 @@ func (c *Cache[P]) serveQueue() {
 		e.decided = nil
 	}
 	c.building = false
+}
+
+// build returns nil after Close, or if the memory limit has no room.
+func (c *Cache[P]) build(step graph.Step) *view.View {
+	account := &ledger.Account{Context: c.background, Keep: c.keep, Background: true}
+	defer account.Close()
+	built, _ := view.Build(account, c.graph, step, view.Default)
+	c.report(account.Refusal())
+	return built
 }
 
 // admit puts a view in use if it fits. If it does not, or is nil, the entry must
@@ -98,8 +131,12 @@ func (c *Cache[P]) fits(e *Entry[P]) bool {
 // makeRoom evicts views until so many bytes are free, or only pinned views are left.
 func (c *Cache[P]) makeRoom(bytes int64) {
 	victims, _ := c.victims(bytes, math.MaxFloat64)
+	c.evict(victims)
+}
+
+func (c *Cache[P]) evict(victims []*Entry[P]) {
 	for _, e := range victims {
-		e.view = nil
+		e.view, e.pinned = nil, false
 		e.resetBenefit()
 		c.evicted++
 		c.publish(e)

@@ -27,7 +27,9 @@ type Planner[P any] func(step graph.Step, v *view.View) (forward, reverse *P)
 type Cache[P any] struct {
 	graph  *graph.Graph
 	memory int64
-	eager  bool
+	// keep and report are what Limit was given.
+	keep   int64
+	report func(error)
 
 	// background ends at Close, and builder is the goroutine that serves the queue.
 	background context.Context
@@ -41,16 +43,24 @@ type Cache[P any] struct {
 	entries         table[P]
 	resident, queue []*Entry[P]
 	building        bool
+	earlyViews      int // how many more RequestEarly may grant
 	built, evicted  int64
 }
 
-// New returns an empty cache with a memory budget in bytes. In an eager cache a step
-// qualifies for a view at its first question. The caller must call Close.
+// New returns an empty cache with a memory budget in bytes. Only an eager cache grants
+// early requests. The caller must call Close.
 func New[P any](g *graph.Graph, memory int64, eager bool, planner Planner[P]) *Cache[P] {
-	c := &Cache[P]{graph: g, memory: memory, eager: eager, planner: planner}
+	c := &Cache[P]{graph: g, memory: memory, report: func(error) {}, planner: planner, entries: newTable[P](g.Labels())}
+	if eager {
+		c.earlyViews = mostEarlyViews
+	}
 	c.background, c.stop = context.WithCancel(context.Background())
 	return c
 }
+
+// Limit makes requested builds leave so much of the process's memory limit free. After each, report
+// is told why it found no room, or nil. It must be called before any request.
+func (c *Cache[P]) Limit(keep int64, report func(shortage error)) { c.keep, c.report = keep, report }
 
 // Close cancels the building of requested views and waits until it has stopped. The views stay in use.
 func (c *Cache[P]) Close() {
@@ -76,8 +86,8 @@ func (c *Cache[P]) Lookup(step graph.Step) (*Entry[P], *atomic.Pointer[P]) {
 		e = &Entry[P]{step: step}
 		e.buildCost, e.bytes = view.Estimate(c.graph, step)
 		e.resetBenefit()
-		if c.eager {
-			e.threshold.Store(0)
+		if e.buildCost < tinyBuildCost {
+			e.asked.Store(1)
 		}
 		c.entries.add(key, e)
 		c.publish(e)
@@ -101,6 +111,13 @@ func (c *Cache[P]) Replan(reserved int64, planner Planner[P]) {
 	for e := range c.entries.all() {
 		c.publish(e)
 	}
+}
+
+// EvictAll evicts every view, the pinned ones too.
+func (c *Cache[P]) EvictAll() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.evict(c.resident)
 }
 
 // Resident is a view with the step that it serves.

@@ -98,7 +98,7 @@ func TestStepQualifiesWhenItHasCostAsMuchAsABuild(t *testing.T) {
 		e, forward := f.Lookup(over(0))
 		same, reverse := f.Lookup(over(0).Reverse())
 		cost, _ := view.Estimate(f.graph, over(0))
-		if same != e || e.AwaitsFirstRequest() || e.AddCost(9, cost-1) || len(f.Recurring()) != 0 || !e.AddCost(1, 1) || len(f.Recurring()) != 1 {
+		if same != e || e.AddCost(9, cost-1) || len(f.Recurring()) != 0 || !e.AddCost(1, 1) || len(f.Recurring()) != 1 {
 			t.Fatal("the step and its reverse do not qualify together, at the cost of a build")
 		}
 		<-f.Request(e)
@@ -117,13 +117,13 @@ func TestStepQualifiesWhenItHasCostAsMuchAsABuild(t *testing.T) {
 }
 
 func TestEagerCacheAwaitsOneRequestEvenIfItIsRefused(t *testing.T) {
-	c := New(graphtest.Uniform(1, 200, 2, 1).Build(t), 1, true, planner(0))
+	c := New(graphtest.Uniform(1, 20000, 2, 1).Build(t), 1, true, planner(0))
 	defer c.Close()
 	e, slot := c.Lookup(over(0))
-	before := e.AwaitsFirstRequest()
-	<-c.Request(e)
-	if !before || e.AwaitsFirstRequest() || slot.Load().view != nil {
-		t.Errorf("awaited a request before: %v, and after: %v", before, e.AwaitsFirstRequest())
+	first, second := e.DueEarly(), e.DueEarly()
+	<-c.RequestEarly(e)
+	if third := e.DueEarly(); first || !second || third || slot.Load().view != nil {
+		t.Errorf("awaited a request at the first three questions: %v, %v, %v", first, second, third)
 	}
 }
 

@@ -25,6 +25,8 @@ type Entry[P any] struct {
 	threshold atomic.Int64
 	// saving is the work that the view saves one question.
 	saving atomic.Int64
+	// asked counts the calls of DueEarly up to two, from one if the view is tiny.
+	asked atomic.Int32
 
 	// The rest is guarded by Cache.mu.
 	since     time.Time // when benefit began to count
@@ -51,8 +53,11 @@ func (e *Entry[P]) AddBenefit(work int64) { e.benefit.Add(work) }
 // saved the mean cost of a question before there was a view.
 func (e *Entry[P]) AddHits(questions int64) { e.benefit.Add(questions * e.saving.Load()) }
 
-// AwaitsFirstRequest reports whether the cache is eager and has not yet been asked for this view.
-func (e *Entry[P]) AwaitsFirstRequest() bool { return e.threshold.Load() == 0 }
+// tinyBuildCost is the work of a fraction of a millisecond.
+const tinyBuildCost = 1 << 16
+
+// DueEarly records a question, and reports true for the step's second, or for its first if the view is tiny.
+func (e *Entry[P]) DueEarly() bool { return e.asked.Load() < 2 && e.asked.Add(1) == 2 }
 
 // resetBenefit starts counting towards a view from zero.
 func (e *Entry[P]) resetBenefit() {
@@ -71,10 +76,18 @@ func (e *Entry[P]) rate() float64 {
 // has a view, or it is among the most recent. So steps that are asked once cannot fill the memory.
 type table[P any] struct {
 	byKey  map[string]weak.Pointer[Entry[P]]
-	recent [1024]*Entry[P]
+	recent []*Entry[P]
 	added  int
 	// pruneAt is the size of byKey at which the keys of dead entries are next removed.
 	pruneAt int
+}
+
+// The recent entries are at most mostRecent, and take about recentBytes at most.
+const mostRecent, recentBytes = 1024, 8 << 20
+
+func newTable[P any](labels int) table[P] {
+	// An entry has a bit for each label and direction, and so has its key.
+	return table[P]{recent: make([]*Entry[P], min(mostRecent, 16+recentBytes/(1+labels/2)))}
 }
 
 func (t *table[P]) add(key string, e *Entry[P]) {

@@ -36,6 +36,9 @@ func (c *Cache[P]) Pin(ctx context.Context, steps []graph.Step, workers int, pro
 		return tooLarge(leastBytes)
 	}
 
+	if len(entries) > 0 {
+		progress(0, int64(len(entries)))
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
 	var results sync.Mutex // guards views and bytes

@@ -2234,8 +2234,10 @@ type StatusResponse struct {
 	MemoryUsedBytes  uint64 `protobuf:"varint,42,opt,name=memory_used_bytes,json=memoryUsedBytes,proto3" json:"memory_used_bytes,omitempty"`
 	// What has been cut down or put off to stay within the limit.
 	MemoryShortage string `protobuf:"bytes,43,opt,name=memory_shortage,json=memoryShortage,proto3" json:"memory_shortage,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// Whether the snapshot in use is shared with other processes, or else how and why it was copied.
+	Snapshot      string `protobuf:"bytes,44,opt,name=snapshot,proto3" json:"snapshot,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StatusResponse) Reset() {
@@ -2569,6 +2571,13 @@ func (x *StatusResponse) GetMemoryShortage() string {
 	return ""
 }
 
+func (x *StatusResponse) GetSnapshot() string {
+	if x != nil {
+		return x.Snapshot
+	}
+	return ""
+}
+
 // View is the index of one label set.
 type View struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -2868,7 +2877,7 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\vWaitRequest\x12\x18\n" +
 	"\aindexed\x18\x01 \x01(\bR\aindexed\"\x0e\n" +
 	"\fWaitResponse\"\x0f\n" +
-	"\rStatusRequest\"\x92\v\n" +
+	"\rStatusRequest\"\xae\v\n" +
 	"\x0eStatusResponse\x12#\n" +
 	"\x05phase\x18\x01 \x01(\x0e2\r.lcr.v1.PhaseR\x05phase\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\tR\x05error\x12\x14\n" +
@@ -2923,7 +2932,8 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"stageTotal\x12,\n" +
 	"\x12memory_limit_bytes\x18) \x01(\x04R\x10memoryLimitBytes\x12*\n" +
 	"\x11memory_used_bytes\x18* \x01(\x04R\x0fmemoryUsedBytes\x12'\n" +
-	"\x0fmemory_shortage\x18+ \x01(\tR\x0ememoryShortage\"\xd2\x01\n" +
+	"\x0fmemory_shortage\x18+ \x01(\tR\x0ememoryShortage\x12\x1a\n" +
+	"\bsnapshot\x18, \x01(\tR\bsnapshot\"\xd2\x01\n" +
 	"\x04View\x12\x18\n" +
 	"\aforward\x18\x01 \x03(\tR\aforward\x12\x1a\n" +
 	"\bbackward\x18\x02 \x03(\tR\bbackward\x12\x16\n" +

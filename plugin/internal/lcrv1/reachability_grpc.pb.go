@@ -78,7 +78,7 @@ type ReachabilityServiceClient interface {
 	//
 	//	ABORTED              the sidecar is behind at_least, or has another epoch
 	//	FAILED_PRECONDITION  the sidecar follows another source than at_least's, or none
-	//	OUT_OF_RANGE         the walk may use a label that the sidecar leaves out
+	//	OUT_OF_RANGE         the answer could depend on labels or literals that the load left out
 	Ask(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AskRequest, AskResponse], error)
 	// Status answers at once, also during the load.
 	Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error)
@@ -268,7 +268,7 @@ type ReachabilityServiceServer interface {
 	//
 	//	ABORTED              the sidecar is behind at_least, or has another epoch
 	//	FAILED_PRECONDITION  the sidecar follows another source than at_least's, or none
-	//	OUT_OF_RANGE         the walk may use a label that the sidecar leaves out
+	//	OUT_OF_RANGE         the answer could depend on labels or literals that the load left out
 	Ask(grpc.BidiStreamingServer[AskRequest, AskResponse]) error
 	// Status answers at once, also during the load.
 	Status(context.Context, *StatusRequest) (*StatusResponse, error)

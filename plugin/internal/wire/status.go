@@ -43,7 +43,7 @@ func copyFields(to, from any) {
 
 // EncodeStatus lists as many views as fit in a chunk.
 func EncodeStatus(status adapter.Status) *lcrv1.StatusResponse {
-	for _, text := range []*string{&status.Error, &status.SyncError, &status.ReloadError, &status.SourceChanged, &status.StateError, &status.Stage} {
+	for _, text := range []*string{&status.Error, &status.SyncError, &status.ReloadError, &status.SourceChanged, &status.StateError, &status.Stage, &status.Snapshot} {
 		*text = ErrorText(*text)
 	}
 	message := &lcrv1.StatusResponse{Phase: phases[status.Phase], VersionToken: status.Version, Answered: new(lcrv1.Tiers)}

@@ -50,17 +50,26 @@ function showMemory(status) {
   };
   update(byId("memory"), ...bars(parts, bytes), ...largest.map(viewRow));
   const use = `Indexes use ${bytes(status.landmark_bytes + status.view_bytes)} of ${bytes(status.memory_bytes)}.`;
-  update(byId("budget"), use, status.stopped ? ` Building stopped: ${status.stopped}.` : "");
+  const limit = status.memory_limit_bytes ? ` The process uses ${bytes(status.memory_used_bytes)} of ${bytes(status.memory_limit_bytes)}.` : "";
+  update(byId("budget"), use, limit, status.stopped ? ` Building stopped: ${status.stopped}.` : "");
+}
+
+function stageRows({ stage, stage_done: done = 0, stage_total: total }) {
+  if (!stage) return [];
+  const advance = total ? `, ${number(done)} of ${number(total)}` : done ? `, ${number(done)}` : "";
+  return [row("Working on", visible(stage) + advance)];
 }
 
 function showFacts(status) {
   const age = duration(status.age_seconds);
   update(
     byId("status"),
+    ...stageRows(status),
     status.following ? row("Sync lag", age) : row("Loaded", `${age} ago`),
     row("Changes", status.following ? "followed" : status.writable ? "accepted" : "read-only"),
     ...(status.accepted_changes ? [row("Differs from the source by", counted(status.accepted_changes, "edge"))] : []),
     row("Not yet indexed", counted(status.overlay_edges, "edge")),
+    ...(status.snapshot ? [row("Snapshot", visible(status.snapshot))] : []),
     row("Index", status.index),
     row("Load time", duration(status.load_seconds)),
     row("Build time", status.phase === "indexing" ? "running" : duration(status.build_seconds)),
@@ -73,7 +82,8 @@ export function showStatus(status) {
   const phase = status.phase[0].toUpperCase() + status.phase.slice(1);
   if (!status.version) {
     showPhase(phase, status.phase === "failed" ? "bad" : "", problems);
-    ["sizes", "status", "memory", "budget", "tiers"].forEach((id) => update(byId(id)));
+    ["sizes", "memory", "budget", "tiers"].forEach((id) => update(byId(id)));
+    update(byId("status"), ...stageRows(status));
     return;
   }
   showPhase(status.ready ? phase : "Behind", status.ready ? "good" : "bad", problems);

@@ -11,6 +11,7 @@ import (
 	"math"
 	"os"
 	"os/signal"
+	"slices"
 	"sync"
 	"syscall"
 
@@ -86,7 +87,7 @@ func (s *sidecar) logStartup() error {
 		return err
 	}
 	status := s.service.Status()
-	s.Log.Info("ready", "nodes", status.Nodes, "edges", status.Edges, "labels", status.Labels, "version", status.Version, "seconds", rounded(status.LoadSeconds))
+	s.logLoad("ready", status, "labels", status.Labels)
 	if err := s.service.WaitIndexed(context.Background()); err != nil {
 		return err
 	}
@@ -94,6 +95,17 @@ func (s *sidecar) logStartup() error {
 	s.Log.Info("indexed", "index", status.Index, "landmarks", status.Landmarks, "views", status.ViewCount,
 		"bytes", status.LandmarkBytes+status.ViewBytes, "seconds", rounded(status.BuildSeconds), "stopped", status.Stopped)
 	return nil
+}
+
+func (s *sidecar) logLoad(message string, status adapter.Status, more ...any) {
+	fields := slices.Concat([]any{"nodes", status.Nodes, "edges", status.Edges}, more, []any{"version", status.Version, "seconds", rounded(status.LoadSeconds)})
+	if status.Snapshot != "" {
+		fields = append(fields, "snapshot", status.Snapshot)
+	}
+	if status.MemoryLimitBytes > 0 {
+		fields = append(fields, "memory_limit", status.MemoryLimitBytes)
+	}
+	s.Log.Info(message, fields...)
 }
 
 // reloadOnHangup reloads once more if any number of signals come during a reload.
@@ -120,8 +132,7 @@ func (s *sidecar) reload(ctx context.Context) error {
 	case errors.Is(err, adapter.ErrReadOnly):
 		s.Log.Warn("no reload: " + err.Error())
 	case err == nil:
-		status := s.service.Status()
-		s.Log.Info("reloaded", "nodes", status.Nodes, "edges", status.Edges, "version", status.Version, "seconds", rounded(status.LoadSeconds))
+		s.logLoad("reloaded", s.service.Status())
 	}
 	return err
 }

@@ -1,0 +1,67 @@
+package search
+
+import (
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
+)
+
+// Arrays says what a question needs of a Searcher. Every kind includes ForSearch.
+type Arrays uint8
+
+// The kinds of question.
+const (
+	ForSearch Arrays = iota
+	ForWitness
+	ForSweep
+)
+
+// The bytes of each array for one vertex.
+const markBytes, queueBytes, parentBytes, sweepBytes = 2, 2 * 4, 12, 24 + 4
+
+// MostBytes is the most that any one question needs for each vertex.
+const MostBytes = markBytes + queueBytes + sweepBytes
+
+// SetMeter makes the searcher spend on another meter.
+func (s *Searcher) SetMeter(meter *metering.Meter) { s.meter = meter }
+
+// Bytes returns the size of the arrays that the searcher has.
+func (s *Searcher) Bytes() int64 {
+	return int64(markBytes*(len(s.marks.of)+len(s.blockingMarks.of)) + queueBytes*len(s.sides[0].queue) + parentBytes*len(s.parents) + sweepBytes*len(s.bits))
+}
+
+// Lacks returns what Allocate would add.
+func (s *Searcher) Lacks(arrays Arrays, blocked dense.Bits) int64 {
+	return int64(s.capacity * (markBytes*dense.One(s.marks.of == nil) + queueBytes*dense.One(s.sides[0].queue == nil) +
+		markBytes*dense.One(blocked != nil && s.blockingMarks.of == nil) +
+		parentBytes*dense.One(arrays == ForWitness && s.parents == nil) + sweepBytes*dense.One(arrays == ForSweep && s.bits == nil)))
+}
+
+// Allocate makes the arrays for a kind of question, unless the searcher has them. Blocked is as for Start.
+// A question does this itself, so it is only for a caller who must know when memory is taken.
+func (s *Searcher) Allocate(arrays Arrays, blocked dense.Bits) {
+	if s.marks.of == nil {
+		s.allocateMarks(&s.marks, nil)
+	}
+	if blocked != nil && s.blockingMarks.of == nil {
+		s.allocateMarks(&s.blockingMarks, blocked)
+	}
+	switch {
+	case arrays == ForWitness && s.parents == nil:
+		s.parents = metering.Make[parent](s.meter, s.capacity)
+	case arrays == ForSweep && s.bits == nil:
+		s.bits, s.reached = metering.Make[sourceBits](s.meter, s.capacity), metering.Make[uint32](s.meter, s.capacity)[:0]
+	}
+}
+
+func (s *Searcher) allocateMarks(m *marks, blocked dense.Bits) {
+	m.of = dense.Make[uint16](s.capacity)
+	for v := range blocked.All() {
+		m.of[v] = blockedMark
+	}
+	if s.sides[0].queue != nil {
+		return
+	}
+	// The spare slots take the write that a branchless push makes before it
+	// knows whether to keep it, and a source that is queued again on a cycle.
+	s.sides[0].queue, s.sides[1].queue = make([]uint32, s.capacity+2), make([]uint32, s.capacity+2)
+}
