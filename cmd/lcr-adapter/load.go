@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +18,9 @@ import (
 // loadGCPercent keeps garbage from doubling a load's peak memory. The large arrays
 // hold no pointers, so collecting often costs very little.
 const loadGCPercent = 10
+
+// indexPatience is how long a backup waits for a sidecar's first index build.
+const indexPatience = 10 * time.Second
 
 func collectOften() {
 	if os.Getenv("GOGC") == "" {
@@ -91,8 +95,7 @@ func (f *loadFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	defer service.Close()
-	// A sidecar whose index build has failed still has a graph to back up. Any other failure comes again below.
-	_ = service.WaitIndexed(cmd.Context())
+	awaitIndexes(cmd.Context(), service, progress)
 	return output.write(cmd, progress, func(ctx context.Context, to io.Writer) error {
 		checker := adapter.NewSnapshotChecker()
 		request := adapter.ExportRequest{Format: adapter.ExportSnapshot, AtLeast: f.atLeast}
@@ -102,6 +105,17 @@ func (f *loadFlags) run(cmd *cobra.Command, _ []string) error {
 		}
 		return checker.Close()
 	})
+}
+
+// awaitIndexes never fails, since a sidecar whose build is slow or has failed still has a graph to back up.
+func awaitIndexes(ctx context.Context, service remote.Service, progress *progress) {
+	// A deadline would reach a gRPC server, whose answer could then come just before it.
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	defer time.AfterFunc(indexPatience, func() { cancel(context.DeadlineExceeded) }).Stop()
+	if service.WaitIndexed(ctx) != nil && errors.Is(context.Cause(ctx), context.DeadlineExceeded) {
+		progress.warn("the sidecar is still building its indexes, so whatever opens this backup will build them")
+	}
 }
 
 func (f *loadFlags) checkOutput(cmd *cobra.Command, progress *progress) (destination, error) {

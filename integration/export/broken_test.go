@@ -2,6 +2,7 @@ package export
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"net"
 	"net/http"
@@ -82,34 +83,52 @@ func TestATransferThatIsCutOrGarbledLeavesTheOldFile(t *testing.T) {
 	}
 }
 
+// imitate returns the URL of a server that is always in one phase, and has one reply for any export.
+func imitate(t *testing.T, phase, encoding, export string) string {
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body := `{"phase": "` + phase + `"}`
+		if r.URL.Path == "/v1/export" {
+			w.Header().Set("Lcr-Version", "source::1")
+			w.Header().Set("Content-Encoding", encoding)
+			body = export
+		}
+		_, _ = io.WriteString(w, body)
+	}))
+	t.Cleanup(server.Close)
+	return server.URL
+}
+
+func gzipped(t *testing.T, content string) string {
+	var packed strings.Builder
+	packer := gzip.NewWriter(&packed)
+	_, err := io.WriteString(packer, content)
+	must(t, errors.Join(err, packer.Close()))
+	return packed.String()
+}
+
 // A proxy may end its own reply properly although the sidecar's was cut.
 func TestAReplyThatOnlyLooksWholeIsRefused(t *testing.T) {
 	t.Parallel()
 	snapshot := run(t, "load", "--data", save(t, "chain.nt", chain(3)), "-o", "-")
-	var halfSnapshot strings.Builder
-	packer := gzip.NewWriter(&halfSnapshot)
-	_, err := io.WriteString(packer, snapshot[:len(snapshot)/2])
-	must(t, err)
-	must(t, packer.Close())
+	half := gzipped(t, snapshot[:len(snapshot)/2])
 	for _, c := range []struct {
 		encoding, body, phrase string
 		commands               map[string]string
 	}{
 		{"gzip", "", "broke off", bothCommands},
-		{"gzip", halfSnapshot.String()[:halfSnapshot.Len()-8], "broke off", bothCommands},
+		{"gzip", half[:len(half)-8], "broke off", bothCommands},
 		{"", chain(1), "a proxy has removed", bothCommands},
-		{"gzip", halfSnapshot.String(), "the snapshot is truncated", map[string]string{"load": "backup.lcr"}},
+		{"gzip", half, "the snapshot is truncated", map[string]string{"load": "backup.lcr"}},
 	} {
-		proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			body := `{"phase": "ready"}`
-			if r.URL.Path == "/v1/export" {
-				w.Header().Set("Lcr-Version", "source::1")
-				w.Header().Set("Content-Encoding", c.encoding)
-				body = c.body
-			}
-			_, _ = io.WriteString(w, body)
-		}))
-		wantNothingWritten(t, proxy.URL, c.phrase, c.commands)
-		proxy.Close()
+		wantNothingWritten(t, imitate(t, "ready", c.encoding, c.body), c.phrase, c.commands)
+	}
+}
+
+func TestABackupDoesNotWaitForEverForTheIndexes(t *testing.T) {
+	t.Parallel()
+	snapshot := run(t, "load", "--data", save(t, "chain.nt", chain(3)), "-o", "-")
+	output, log, status := try(t, "load", "--server", imitate(t, "indexing", "gzip", gzipped(t, snapshot)), "-o", "-")
+	if status != 0 || output != snapshot || !strings.Contains(log, "still building its indexes") {
+		t.Errorf("status %d, %d bytes, %q", status, len(output), log)
 	}
 }
