@@ -15,6 +15,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 const (
@@ -29,6 +30,7 @@ func main() {
 }
 
 func run() int {
+	memory.Enforce() // The runtime knows nothing of a container's limit.
 	option.Rename(optionFlags)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()

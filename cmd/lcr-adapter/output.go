@@ -62,6 +62,7 @@ func (d destination) write(cmd *cobra.Command, progress *progress, content write
 		return content(cmd.Context(), cmd.OutOrStdout())
 	}
 	showing := func(ctx context.Context, to io.Writer) error {
+		progress.draw("writing", "", 0, 0)
 		return content(ctx, &progressWriter{to: to, progress: progress})
 	}
 	if d.replace == nil {

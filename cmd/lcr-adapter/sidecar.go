@@ -93,5 +93,5 @@ func (f *sidecarFlags) daemon(cmd *cobra.Command, from adapter.Source, options a
 	if f.logFormat.value == "json" {
 		handler = slog.NewJSONHandler(progress, &slog.HandlerOptions{Level: level})
 	}
-	return daemon.Config{Source: from, Options: options, Log: slog.New(handler), StartupEnded: progress.clear}
+	return daemon.Config{Source: from, Options: options, Log: slog.New(handler), StartupEnded: progress.end}
 }
