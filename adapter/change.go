@@ -39,6 +39,9 @@ func (s *Service) Change(ctx context.Context, change Change) (version string, er
 	err = s.gate.Run(ctx, "change", func(ctx context.Context) (tier string, err error) {
 		record, err := s.validate(ctx, change)
 		if err == nil {
+			err = s.reserveChange(ctx, record)
+		}
+		if err == nil {
 			version, err = s.writer.Submit(ctx, record)
 		}
 		return admission.NoTier, err

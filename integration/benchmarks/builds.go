@@ -48,7 +48,7 @@ func scale(h *harness) (*table, error) {
 			return nil, err
 		}
 		if in.model != "pa" {
-			count, err := h.command(h.binary, "reach", "--data", graph, "--index", "views", "--from", "<urn:v:0>", "--path", "<urn:p:0>+", "--count").Output()
+			count, err := h.command(h.binary, "reach", "--data", graph, "--index", "views", "--precompute", "<urn:p:0>+", "--from", "<urn:v:0>", "--path", "<urn:p:0>+", "--count").Output()
 			if err != nil || strings.TrimSpace(string(count)) != fmt.Sprint(manyEdges) {
 				return nil, errors.Join(fmt.Errorf("%v: counted %q", in, count), err)
 			}

@@ -9,6 +9,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
 	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 // A name is dead once its last edge has been removed. Compaction drops dead names: it copies the head with
@@ -134,12 +135,22 @@ func deadBytes(g *core.Graph, names *dataset.Names, kept []core.Edge) (bytes int
 func (w *Writer) renumber(
 	ctx context.Context, old *mutableGraph, engine *core.Engine, names *dataset.Names, changes netChanges, removed []core.Edge,
 ) (*mutableGraph, error) {
+	nameBytes := names.Nodes.Bytes() + names.Labels.Bytes() + names.Quads.Bytes()
+	if err := engine.CheckRoomForCopy(nameBytes); err != nil {
+		return nil, err
+	}
 	engine, nodes, labels, buildErr := engine.Renumber(ctx, removed)
 	if engine == nil {
 		return nil, buildErr
 	}
 	ids := dataset.Renumbering{Nodes: nodes, Labels: labels}
-	catalog, err := names.Renumber(ctx, ids)
+	charged, release := memory.Open(ctx)
+	var catalog dataset.Catalog
+	err := memory.Charge(charged, nameBytes)
+	if err == nil {
+		catalog, err = names.Renumber(ctx, ids)
+	}
+	release()
 	if err != nil {
 		engine.Close()
 		return nil, err
