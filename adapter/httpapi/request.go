@@ -28,8 +28,7 @@ type request struct {
 	limit              *int
 	timeout            string
 	started            time.Time
-	// batch, unless zero, bounds each list while it is decoded.
-	batch int
+	bounds             listBounds
 }
 
 func (q *request) fields() []field {
@@ -104,8 +103,8 @@ func readRequest(r *http.Request, allowed []string) (*request, error) {
 	if !utf8.Valid(body) {
 		return nil, badRequest("its body is not UTF-8")
 	}
-	batch := batchLimit(r.Context())
-	q := &request{batch: batch, pairs: rows{width: 2, most: batch}, add: rows{width: 3, most: batch}, remove: rows{width: 3, most: batch}}
+	bounds := listBounds{r.Context(), batchLimit(r.Context())}
+	q := &request{bounds: bounds, pairs: rows{width: 2, bounds: bounds}, add: rows{width: 3, bounds: bounds}, remove: rows{width: 3, bounds: bounds}}
 	err = q.decode(json.NewDecoder(contextReader{r.Context(), bytes.NewReader(body)}), allowed)
 	switch {
 	case err != nil && r.Context().Err() != nil:
@@ -159,12 +158,12 @@ func (q *request) decode(decoder *json.Decoder, allowed []string) error {
 		seen = append(seen, name)
 		f := fields[slices.IndexFunc(fields, func(f field) bool { return f.name == name })]
 		if list, isList := f.value.(*[]string); isList {
-			f.value = &names{list, q.batch}
+			f.value = &names{list, q.bounds}
 		}
 		err := decoder.Decode(f.value)
 		switch long, isLong := errors.AsType[longList](err); {
 		case isLong:
-			return (&admission.Gate{Batch: q.batch}).CheckBatch(long.length, listItems[name])
+			return (&admission.Gate{Batch: q.bounds.most}).CheckBatch(long.length, listItems[name])
 		case errors.As(err, new(*json.UnmarshalTypeError)):
 			return badRequest("%q must be %s", name, f.want)
 		case err != nil:

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,12 +17,30 @@ type longList struct{ length int }
 
 func (l longList) Error() string { return fmt.Sprintf("its length is %d", l.length) }
 
+// listBounds apply while a list is decoded. The zero value has none.
+type listBounds struct {
+	ctx context.Context
+	// most, unless zero, bounds the items.
+	most int
+}
+
+// check is called before each item, counted from 1.
+func (b listBounds) check(item int, rest *cursor) error {
+	const itemsPerCheck = 1024
+	switch {
+	case b.most > 0 && item > b.most:
+		return longList{b.most + rest.countItems()}
+	case item%itemsPerCheck == 0 && b.ctx != nil:
+		return b.ctx.Err()
+	}
+	return nil
+}
+
 // names is a list of names, or one name alone.
 type names struct {
 	// list stays nil if the field is missing or null.
-	list *[]string
-	// most, unless zero, bounds the names.
-	most int
+	list   *[]string
+	bounds listBounds
 }
 
 func (n *names) UnmarshalJSON(raw []byte) (err error) {
@@ -29,7 +48,7 @@ func (n *names) UnmarshalJSON(raw []byte) (err error) {
 	switch {
 	case text == "null":
 	case text[0] == '[':
-		*n.list, err = text.list([]string{}, n.most)
+		*n.list, err = text.list([]string{}, n.bounds)
 	default:
 		*n.list = make([]string, 1)
 		(*n.list)[0], err = text.name()
@@ -39,9 +58,8 @@ func (n *names) UnmarshalJSON(raw []byte) (err error) {
 
 // rows is a list of lists that all have the same number of names.
 type rows struct {
-	width int
-	// most, unless zero, bounds the rows.
-	most int
+	width  int
+	bounds listBounds
 	// cells is nil if the field is missing or null.
 	cells []string
 }
@@ -56,10 +74,10 @@ func (r *rows) UnmarshalJSON(raw []byte) (err error) {
 	}
 	r.cells = []string{}
 	for row := 1; !text.skip(']'); row++ {
-		if r.most > 0 && row > r.most {
-			return longList{r.most + text.countItems()}
+		if err := r.bounds.check(row, &text); err != nil {
+			return err
 		}
-		r.cells, err = text.list(r.cells, r.width)
+		r.cells, err = text.list(r.cells, listBounds{most: r.width})
 		if err == nil && len(r.cells) != row*r.width {
 			err = fmt.Errorf("its length is %d", len(r.cells)-(row-1)*r.width)
 		}
@@ -88,14 +106,13 @@ func (c *cursor) skip(character byte) bool {
 	return found
 }
 
-// list appends the names of a list, of which there may be most, unless that is zero.
-func (c *cursor) list(into []string, most int) ([]string, error) {
+func (c *cursor) list(into []string, bounds listBounds) ([]string, error) {
 	if !c.skip('[') {
 		return nil, errors.New("it is no list")
 	}
 	for item := 1; !c.skip(']'); item++ {
-		if most > 0 && item > most {
-			return nil, longList{most + c.countItems()}
+		if err := bounds.check(item, c); err != nil {
+			return nil, err
 		}
 		name, err := c.name()
 		if err != nil {

@@ -82,7 +82,7 @@ func (p *parser) expand(from piece, outer *context, tree any, isMember bool) (no
 
 // declare gives the handler the prefixes and the base of a context. The vocabulary becomes the empty prefix.
 func (p *parser) declare(active *context) {
-	p.Spend(rdf.StatementCost(len(active.Values.Base)), rdf.ByBase)
+	p.Spend(rdf.StatementCost(len(active.Values.Base)), rdf.OnBase)
 	if base := unescape(active.Values.Base); rdf.IsCanonicalIRI(base) {
 		p.Handler.Base(base)
 	}
@@ -100,7 +100,7 @@ func (p *parser) declare(active *context) {
 		prefixes[""] = *active.Values.Vocab
 	}
 	for _, name := range slices.Sorted(maps.Keys(prefixes)) {
-		p.Spend(len(name)+len(prefixes[name]), rdf.ByPrefixes)
+		p.Spend(len(name)+len(prefixes[name]), rdf.OnPrefixes)
 		if namespace := unescape(prefixes[name]); rdf.IsCanonicalIRI(namespace) {
 			p.Handler.Prefix(unescape(name), namespace)
 		}

@@ -80,7 +80,7 @@ func (s *survey) effectOfMap(part map[string]any) effect {
 }
 
 func (s *survey) effectOfDefinitions(part map[string]any) effect {
-	s.terms.Spend(len(part), byContexts)
+	s.terms.Spend(len(part), rdf.OnContexts)
 	var all, terms effect
 	for _, setting := range [...]string{"@base", "@vocab", "@language"} {
 		if text, ok := part[setting].(string); ok {
@@ -100,7 +100,7 @@ func (s *survey) effectOfDefinitions(part map[string]any) effect {
 		}
 		// Redefining a protected term compares these two.
 		comparisons := countComparisons(members["@context"]) + countComparisons(members["@container"])
-		s.terms.Spend(comparisons, byContexts)
+		s.terms.Spend(comparisons, rdf.OnContexts)
 		all.entries += 1 + comparisons/entryCost
 	}
 	all.entries++

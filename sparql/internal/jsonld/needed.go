@@ -76,7 +76,7 @@ func (n *needed) addValue(value any) {
 func (n *needed) addContext(written any, wholeUpTo int) {
 	for _, item := range ld.Arrayify(written) {
 		part, _ := item.(map[string]any)
-		n.terms.Spend(1, byContexts)
+		n.terms.Spend(1, rdf.OnContexts)
 		if len(part) <= wholeUpTo {
 			for name, definition := range part {
 				n.mention(name)
@@ -93,7 +93,7 @@ func (n *needed) addContext(written any, wholeUpTo int) {
 
 func (n *needed) addDefinition(name string, definition any) {
 	n.defined[name] = true
-	n.terms.Spend(copyCost, byContexts)
+	n.terms.Spend(copyCost, rdf.OnContexts)
 	if name == "@context" {
 		n.addContext(definition, maxTerms)
 		return
@@ -120,7 +120,7 @@ func (n *needed) mentionInDefinition(value any) {
 }
 
 func (n *needed) mention(name string) {
-	n.terms.Spend(rdf.StatementCost(len(name))+len(n.large), byContexts)
+	n.terms.Spend(rdf.StatementCost(len(name))+len(n.large), rdf.OnContexts)
 	if n.names[name] {
 		return
 	}
@@ -162,7 +162,7 @@ func (n *needed) keepNeeded(part map[string]any) map[string]any {
 	if n == nil {
 		return maps.Clone(part)
 	}
-	n.terms.Spend(min(len(part), len(n.names)), byContexts)
+	n.terms.Spend(min(len(part), len(n.names)), rdf.OnContexts)
 	candidates := maps.Keys(part)
 	if len(n.names) < len(part) {
 		candidates = maps.Keys(n.names)

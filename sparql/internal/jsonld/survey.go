@@ -22,8 +22,6 @@ const (
 	freeDepth = 32
 )
 
-const byContexts = "the work of applying contexts to nodes"
-
 // A survey spends from the budget what json-gold will need for one value, before that starts:
 // it can be neither metered nor stopped. The survey does not follow the rules of expansion, but
 // assumes the worst. Any string may be a name, and any name with a scoped context may apply it.
@@ -64,11 +62,11 @@ func (s *survey) apply(at place, e effect) place {
 	if s.needed != nil && s.needed.active.previous == nil {
 		at.terms = min(at.terms, len(s.needed.defined))
 	}
-	s.terms.Spend(product(e.entries, entryCost)+product(e.copies, at.terms*copyCost), byContexts)
-	s.terms.Spend(product(e.entries, max(0, at.longest-freeIRIBytes)), rdf.ByPrefixes)
+	s.terms.Spend(product(e.entries, entryCost)+product(e.copies, at.terms*copyCost), rdf.OnContexts)
+	s.terms.Spend(product(e.entries, max(0, at.longest-freeIRIBytes)), rdf.OnPrefixes)
 	at.held += e.entries*entryBytes + at.terms*copyBytes
 	if s.needed != nil && at.held > s.peak {
-		s.terms.Spend(at.held-s.peak, byContexts)
+		s.terms.Spend(at.held-s.peak, rdf.OnContexts)
 		s.peak = at.held
 	}
 	return at
@@ -86,9 +84,9 @@ func (s *survey) effectOfName(name string) effect {
 }
 
 func (s *survey) visit(value any, at place) {
-	s.terms.Spend(max(0, at.longest-freeIRIBytes), rdf.ByPrefixes)
-	s.terms.Spend(rdf.StatementCost(at.key), rdf.BySharing)
-	s.terms.Spend(at.arrays, "the flattening of nested arrays")
+	s.terms.Spend(max(0, at.longest-freeIRIBytes), rdf.OnPrefixes)
+	s.terms.Spend(rdf.StatementCost(at.key), rdf.OnSharing)
+	s.terms.Spend(at.arrays, rdf.OnArrays)
 	switch value := value.(type) {
 	case []any:
 		at.arrays++

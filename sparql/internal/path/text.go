@@ -89,8 +89,8 @@ func (in *textTokens) Label() string {
 		in.Fail("%v", err)
 	}
 	in.budget.Read = int64(in.offset + size)
-	if !in.budget.Spend(len(name)) {
-		in.Fail("%s", rdf.OverBudget(rdf.ByPrefixes))
+	if !in.budget.Spend(len(name), rdf.OnPrefixes) {
+		in.Fail("%s", in.budget.Problem())
 	}
 	in.advance(size)
 	return name

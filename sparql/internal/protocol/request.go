@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"cmp"
 	"io"
 	"mime"
 	"net/http"
@@ -45,15 +46,20 @@ func readRequest(r *http.Request, parameters url.Values) (Request, error) {
 
 // addParameters keeps a bare ';', which url.ParseQuery refuses and some clients leave in a query.
 func addParameters(to url.Values, encoded string) error {
-	if encoded == "" {
-		return nil
+	const maxParameters = 10_000
+	if strings.Count(encoded, "&") >= maxParameters {
+		return refusal(http.StatusBadRequest, "the request has more parameters than the limit of %d; is the query URL-encoded?", maxParameters)
 	}
-	parsed, err := url.ParseQuery(strings.ReplaceAll(encoded, ";", "%3B"))
-	if err != nil {
-		return refusal(http.StatusBadRequest, "the parameters are not URL-encoded: %v", err)
-	}
-	for name, values := range parsed {
-		to[name] = append(to[name], values...)
+	for parameter := range strings.SplitSeq(encoded, "&") {
+		name, value, _ := strings.Cut(parameter, "=")
+		name, nameErr := url.QueryUnescape(name)
+		value, valueErr := url.QueryUnescape(value)
+		if err := cmp.Or(nameErr, valueErr); err != nil {
+			return refusal(http.StatusBadRequest, "the parameters are not URL-encoded: %v", err)
+		}
+		if name != "" {
+			to.Add(name, value)
+		}
 	}
 	return nil
 }

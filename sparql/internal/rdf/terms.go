@@ -42,7 +42,7 @@ func (t *Terms) IRI(at Position, iri string) (string, error) {
 // Literal makes a literal. The datatype is a term, and wins over the language.
 // Either may be empty.
 func (t *Terms) Literal(at Position, value, language, datatype string) (string, error) {
-	t.Spend(StatementCost(len(language)+len(datatype)), BySharing)
+	t.Spend(StatementCost(len(language)+len(datatype)), OnSharing)
 	term := append(t.scratch[:0], '"')
 	for _, c := range value {
 		if ' ' <= c && c < 0x7F && c != '"' && c != '\\' {
@@ -85,10 +85,10 @@ func (t *Terms) Anonymous() string {
 	return string(t.scratch)
 }
 
-// Spend ends the enclosing [Try] with an error that names the cause, unless the budget covers the bytes.
-func (t *Terms) Spend(bytes int, cause string) {
-	if !t.Budget.Spend(bytes) {
-		Check(t.At().Errorf(Refuse, "%s", OverBudget(cause)))
+// Spend ends the enclosing [Try] with an error, unless the budget covers the bytes.
+func (t *Terms) Spend(bytes int, on Expense) {
+	if !t.Budget.Spend(bytes, on) {
+		Check(t.At().Errorf(Refuse, "%s", t.Budget.Problem()))
 	}
 }
 
@@ -98,7 +98,7 @@ func (t *Terms) Emit(subject, predicate, object, graph string) {
 	if KindOf(object) != Literal {
 		shared += len(object)
 	}
-	t.Spend(StatementCost(shared), BySharing)
+	t.Spend(StatementCost(shared), OnSharing)
 	s := &t.statement
 	s.Subject = append(s.Subject[:0], subject...)
 	s.Predicate = append(s.Predicate[:0], predicate...)

@@ -134,7 +134,7 @@ func (p *parser) resolve(e *element, reference string) string {
 	if rdf.IsAbsolute(reference) || !e.base.IsSet() {
 		return reference
 	}
-	p.Spend(e.base.Size(), rdf.ByBase)
+	p.Spend(e.base.Size(), rdf.OnBase)
 	return string(e.base.AppendResolved(nil, []byte(reference)))
 }
 

@@ -62,7 +62,7 @@ func (p *parser) element(parts []*Pattern) (_ []*Pattern, found bool) {
 	case p.accept("BIND"):
 		before, binding := join(parts...), p.binding()
 		if before.Visible.Has(binding.Var) {
-			p.fail(start, "?%s is in use already, so BIND cannot bind it", p.names[binding.Var])
+			p.fail(start, "?%s is in use already, so BIND cannot bind it", p.shortName(binding.Var))
 		}
 		parts = []*Pattern{extend(before, binding)}
 	case p.accept("VALUES"):
@@ -108,7 +108,7 @@ func (p *parser) values() *Pattern {
 		start := p.token.start
 		v := p.variable()
 		if slices.Contains(table.Columns, v) {
-			p.fail(start, "VALUES lists ?%s twice", p.names[v])
+			p.fail(start, "VALUES lists ?%s twice", p.shortName(v))
 		}
 		table.Columns = append(table.Columns, v)
 	}

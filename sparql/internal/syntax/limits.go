@@ -70,18 +70,18 @@ func (p *parser) countMentions(e *Expression) {
 
 // countTerm counts a term that was expanded from the written text at an offset.
 func (p *parser) countTerm(offset int, written, term string) {
-	cost, cause := len(term), rdf.ByPrefixes
+	cost, on := len(term), rdf.OnPrefixes
 	// Resolving copies the base, even where ".." then removes most of it.
 	if len(p.terms.Base) > cost && strings.HasSuffix(written, ">") {
 		cost = len(p.terms.Base)
 	}
 	if written[0] == '<' {
-		cause = rdf.ByBase
+		on = rdf.OnBase
 	}
-	if !p.budget.Spend(cost) {
-		p.fail(offset, "%s", rdf.OverBudget(cause))
+	if !p.budget.Spend(cost, on) {
+		p.fail(offset, "%s", p.budget.Problem())
 	}
-	if p.budget.Spent > maxTermBytes {
+	if p.budget.Spent() > maxTermBytes {
 		p.fail(offset, "the terms are longer than the limit of %d MiB in all", maxTermBytes>>20)
 	}
 }

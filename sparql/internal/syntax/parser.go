@@ -134,6 +134,9 @@ func (p *parser) namedVar(name string) Var {
 	return v
 }
 
+// shortName returns the name of a variable for a message.
+func (p *parser) shortName(v Var) string { return rdf.Shorten(p.names[v]) }
+
 func (p *parser) newVar() Var {
 	if len(p.names) == maxParts {
 		p.fail(p.token.start, "the query has more variables than the limit of %d", maxParts)

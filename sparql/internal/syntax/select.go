@@ -58,7 +58,7 @@ func (p *parser) selection(outermost bool) *Pattern {
 	}
 	body = p.project(result, body, columns, grouped)
 	if ungrouped := MentionedBy(having).With(result.OrderVars()...).Among(where.Visible).Without(body.Visible); len(ungrouped) > 0 {
-		p.refuse(modifiersStart, "HAVING or ORDER BY on the ungrouped variable ?"+p.names[ungrouped[0]])
+		p.refuse(modifiersStart, "HAVING or ORDER BY on the ungrouped variable ?"+p.shortName(ungrouped[0]))
 	}
 	if star >= 0 {
 		result.Columns = slices.DeleteFunc(slices.Clone(body.Visible), func(v Var) bool { return p.names[v] == "" })
@@ -104,11 +104,11 @@ func (p *parser) project(result, body *Pattern, columns []column, grouped bool) 
 			p.checkContext()
 			read = c.Value.outsideExists()
 			if repeated || body.Visible.Has(c.Var) {
-				p.fail(c.start, "?%s is in use already, so AS cannot bind it", p.names[c.Var])
+				p.fail(c.start, "?%s is in use already, so AS cannot bind it", p.shortName(c.Var))
 			}
 		}
 		if ungrouped := read.Without(body.Visible); grouped && len(ungrouped) > 0 {
-			p.fail(c.start, "?%s is selected, but is neither in GROUP BY nor inside an aggregate", p.names[ungrouped[0]])
+			p.fail(c.start, "?%s is selected, but is neither in GROUP BY nor inside an aggregate", p.shortName(ungrouped[0]))
 		}
 		if c.Value != nil {
 			body = extend(body, c.Binding)
@@ -146,7 +146,7 @@ func (p *parser) groupKeys(where *Pattern) (keys []Binding) {
 		case key.Var < 0:
 			key.Var = p.newVar()
 		case where.Visible.Has(key.Var) || slices.ContainsFunc(keys, func(other Binding) bool { return other.Var == key.Var }):
-			p.fail(start, "?%s is in use already, so AS cannot bind it", p.names[key.Var])
+			p.fail(start, "?%s is in use already, so AS cannot bind it", p.shortName(key.Var))
 		}
 		keys = append(keys, key)
 	}

@@ -103,7 +103,7 @@ func (p *parser) onlyLinesSoFar() bool {
 
 func (p *parser) emit(subject, predicate, object span) {
 	if cost := rdf.StatementCost(subject.size() + predicate.size() + object.size() + p.graph.size()); cost > 0 && !p.onlyLinesSoFar() {
-		rdf.Check(p.spend(p.here(), cost, rdf.BySharing))
+		rdf.Check(p.spend(p.here(), cost, rdf.OnSharing))
 	}
 	if p.held.holding {
 		p.hold(subject, predicate, object)

@@ -65,7 +65,7 @@ func (s *scanner) resolve(at rdf.Position, start int) error {
 	case s.document.Base == "":
 		return s.errorAt(at, "the IRI <%s> is relative and has no single base; write it in full%s", rdf.Shorten(reference), rdf.BaseHint())
 	}
-	if err := s.spend(at, len(s.document.Base), rdf.ByBase); err != nil {
+	if err := s.spend(at, len(s.document.Base), rdf.OnBase); err != nil {
 		return err
 	}
 	if !s.base.IsSet() {

@@ -90,7 +90,7 @@ func (p *parser) readOrSkip(read func()) {
 	}
 	// What was parsed and not skipped will be parsed again, and with each line unclosed that could go on and on.
 	if again := reached - p.consumed(); again > 0 {
-		rdf.Check(p.spend(at, rereadCost*int(again), "the rereading of broken statements that run into each other"))
+		rdf.Check(p.spend(at, rereadCost*int(again), rdf.OnRereading))
 	}
 	p.skippedAtEnd = p.sawEnd
 	// The error may have been noticed only on a later line, which is valid and will now be read again.

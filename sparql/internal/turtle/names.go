@@ -100,7 +100,7 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 	if err := s.checkSize(len(namespace)); err != nil {
 		return nil, err
 	}
-	if err := s.spend(at, len(namespace), rdf.ByPrefixes); err != nil {
+	if err := s.spend(at, len(namespace), rdf.OnPrefixes); err != nil {
 		return nil, err
 	}
 	s.terms = append(append(s.terms, '<'), namespace...)
@@ -131,8 +131,8 @@ func (s *scanner) fastName() bool {
 	}
 	// This spends at the same point as iriOrKeyword does, which then words the error.
 	s.budget.Read = s.consumed() + int64(colon+1)
-	if !s.budget.Spend(len(namespace)) {
-		s.budget.Spent -= int64(len(namespace))
+	if !s.budget.Spend(len(namespace), rdf.OnPrefixes) {
+		s.budget.Spend(-len(namespace), rdf.OnPrefixes)
 		return false
 	}
 	s.terms = append(append(append(append(s.terms, '<'), namespace...), rest[colon+1:end]...), '>')

@@ -43,8 +43,8 @@ type speculation struct {
 	report     rdf.Report
 	lines      int64
 	lineEnding string
-	// spent is what skipped statements took of the budget.
-	spent int64
+	// budget has what skipped statements have spent.
+	budget rdf.Budget
 }
 
 // A speculator parses chunks. It is safe for many goroutines.
@@ -68,7 +68,7 @@ func (s *speculator) parse(text []byte, into *speculation) {
 	p.window = text
 	into.valid = p.run() == nil && p.onlyLinesSoFar() && p.anonymous == 0 && !p.skippedAtEnd
 	into.filled, into.syntaxAfter, into.lines, into.lineEnding = true, p.syntax, p.line-1, p.lineEnding
-	into.spent = p.budget.Spent
+	into.budget = p.budget
 }
 
 // onlyStatements drops directives, since a speculation that meets one is not valid anyway.
@@ -102,8 +102,10 @@ func (p *parser) commitChunks() {
 			return
 		}
 		// If the budget might end inside the chunk, only reading it tells where.
-		budget := rdf.Budget{Read: p.consumed(), Spent: p.budget.Spent}
-		if !budget.Spend(int(next.spent)) {
+		budget := p.budget
+		budget.Read = p.consumed()
+		budget.Add(&next.budget)
+		if !budget.Holds() {
 			return
 		}
 		p.budget, p.bypassed = budget, p.bypassed+int64(len(next.text))

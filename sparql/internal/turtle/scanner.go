@@ -129,13 +129,13 @@ func (s *scanner) checkSize(more int) error {
 	return nil
 }
 
-// spend returns an error that names the cause, unless the budget covers the bytes.
-func (s *scanner) spend(at rdf.Position, bytes int, cause string) error {
+// spend returns an error, unless the budget covers the bytes.
+func (s *scanner) spend(at rdf.Position, bytes int, on rdf.Expense) error {
 	s.budget.Read = s.consumed()
-	if s.budget.Spend(bytes) {
+	if s.budget.Spend(bytes, on) {
 		return nil
 	}
-	return s.newError(at, rdf.Refuse, "%s", rdf.OverBudget(cause))
+	return s.newError(at, rdf.Refuse, "%s", s.budget.Problem())
 }
 
 // consumed returns the size of the text before the next byte.

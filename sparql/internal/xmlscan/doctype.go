@@ -1,5 +1,7 @@
 package xmlscan
 
+import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+
 var declarationStops = stopAt("\"'>[)")
 
 // An attributeList is what the DTD declares about the attributes of one element.
@@ -124,7 +126,7 @@ func (s *Scanner) applyDeclarations(list *attributeList) {
 	for _, attribute := range list.defaults {
 		// An attribute costs far more to process than its few bytes suggest.
 		const overhead = 64
-		s.spend(overhead+len(attribute.Written)+len(attribute.Value), "entity expansion, with attribute defaults,")
+		s.spend(overhead+len(attribute.Written)+len(attribute.Value), rdf.OnEntities)
 		if !given[attribute.Written] {
 			s.Attributes = append(s.Attributes, attribute)
 		}

@@ -73,7 +73,7 @@ func (s *Scanner) enterEntity(sign, name string, declared map[string]*entity) {
 	case e.reading:
 		s.fail("the entity %s%s; refers to itself", sign, rdf.Shorten(name))
 	}
-	s.spend(len(e.text), "entity expansion")
+	s.spend(len(e.text), rdf.OnEntities)
 	e.reading = true
 	s.open = append(s.open, openEntity{e, s.rest, len(s.elements)})
 	s.rest = e.text
@@ -88,15 +88,15 @@ func (s *Scanner) leaveEntity() {
 	s.open, s.rest = s.open[:len(s.open)-1], last.after
 }
 
-// spend fails, and names the cause, unless the budget covers the bytes.
-func (in *input) spend(bytes int, cause string) {
-	if in.Budget.Spend(bytes) {
+// spend fails unless the budget covers the bytes.
+func (in *input) spend(bytes int, on rdf.Expense) {
+	if in.Budget.Spend(bytes, on) {
 		return
 	}
 	// The budget knows only of the text up to the latest call of here.
 	in.here()
-	if !in.Budget.Spend(0) {
-		in.fail("%s", rdf.OverBudget(cause))
+	if !in.Budget.Holds() {
+		in.fail("%s", in.Budget.Problem())
 	}
 }
 

@@ -112,7 +112,7 @@ func (s *Scanner) resolve(name *Name, ofElement bool) {
 		name.Local = name.Written
 		if ofElement {
 			name.Space = s.spaces[""]
-			s.spend(len(name.Space), rdf.ByPrefixes)
+			s.spend(len(name.Space), rdf.OnPrefixes)
 		}
 		return
 	}
@@ -123,7 +123,7 @@ func (s *Scanner) resolve(name *Name, ofElement bool) {
 	if name.Space == "" {
 		s.fail("the prefix %q is not declared", rdf.Shorten(prefix)+":")
 	}
-	s.spend(len(name.Space), rdf.ByPrefixes)
+	s.spend(len(name.Space), rdf.OnPrefixes)
 }
 
 func (s *Scanner) refuseDuplicates(key func(Name) Binding) {
