@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 func snapshotOf(t *testing.T, edges ...adapter.Edge) []byte {
@@ -54,6 +55,7 @@ func destroy(t *testing.T, path string) {
 	folder := filepath.Dir(path)
 	t.Setenv("TMPDIR", folder)
 	must(t, os.Rename(folder, folder+"-moved"))
+	defer memory.Limit() // It reads the setting again.
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(1))
 	must(t, os.WriteFile(filepath.Join(folder+"-moved", filepath.Base(path)), nil, 0o600))
 	must(t, os.Rename(folder+"-moved", folder))

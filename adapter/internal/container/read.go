@@ -13,6 +13,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/mapped"
 	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 // Open returns the sections of a file, once every byte has passed its checksum. It maps a
@@ -69,7 +70,10 @@ func Read(ctx context.Context, stream io.Reader) ([]core.Section, error) {
 			for room > max(blockBytes, 16*int64(len(data))) {
 				room /= 8
 			}
-			data = append(make([]byte, 0, room), data...)
+			data, err = grow(ctx, data, room)
+			if err != nil {
+				return nil, err
+			}
 		}
 		var n int
 		n, err = stream.Read(data[len(data):min(cap(data), len(data)+blockBytes)])
@@ -82,6 +86,16 @@ func Read(ctx context.Context, stream io.Reader) ([]core.Section, error) {
 		return nil, err
 	}
 	return decode(ctx, data)
+}
+
+// grow copies data to a larger buffer, if there is room for that under the memory limit.
+func grow(ctx context.Context, data []byte, capacity int64) ([]byte, error) {
+	ctx, release := memory.Open(ctx)
+	defer release()
+	if err := memory.Charge(ctx, capacity); err != nil {
+		return nil, err
+	}
+	return append(make([]byte, 0, capacity), data...), nil
 }
 
 // decode takes a whole file.

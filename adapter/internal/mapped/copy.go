@@ -6,51 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
-	"runtime/debug"
-	"sync/atomic"
-	"unsafe"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sys/unix"
+
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
-
-// A region is a range of mapped pages.
-type region struct {
-	data []byte
-	// origin says how a copy was made.
-	origin string
-	// anonymous says that no file is behind the pages, so that the kernel cannot drop them.
-	anonymous bool
-}
-
-// anonymousBytes is the size of all anonymous regions.
-var anonymousBytes atomic.Int64
-
-func (r *region) start() unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(r.data)) }
-
-func (r *region) size() uintptr { return uintptr(len(r.data)) }
-
-func (r *region) unmap() {
-	_ = unix.MunmapPtr(r.start(), r.size()) // It fails only for a range that is not mapped.
-	if r.anonymous {
-		anonymousBytes.Add(-int64(len(r.data)))
-	}
-}
-
-func mapPages(descriptor, size, protection, flags int) (region, error) {
-	start, err := unix.MmapPtr(descriptor, 0, nil, uintptr(size), protection, flags)
-	if err != nil {
-		return region{}, err
-	}
-	return region{data: unsafe.Slice((*byte)(start), size)}, nil
-}
-
-func mapFile(file *os.File, size int) (region, error) {
-	return mapPages(int(file.Fd()), size, unix.PROT_READ, unix.MAP_SHARED)
-}
 
 // A way makes a copy of a file's first size bytes that no other program can reach.
 type way func(ctx context.Context, file *os.File, size int) (region, error)
@@ -86,7 +51,7 @@ func toClone(_ context.Context, file *os.File, size int) (region, error) {
 	if err != nil || info.Size() < int64(size) {
 		return region{}, cmp.Or(err, io.EOF)
 	}
-	private, err := mapFile(cloned, size)
+	private, err := mapFile(cloned, size, false)
 	private.origin = "cloned"
 	return private, err
 }
@@ -117,7 +82,8 @@ const bytesPerCopy = 8 << 20
 // toFile closes the target.
 func toFile(ctx context.Context, file *os.File, size int, target *os.File, folder string) (region, error) {
 	defer func() { _ = target.Close() }() // The mapping keeps the file.
-	if isInMemory(target) && !fitsInMemory(size) {
+	inMemory := isInMemory(target)
+	if inMemory && !fitsInMemory(size) {
 		return region{}, errNoSpareMemory
 	}
 	_, err := file.Seek(0, io.SeekStart)
@@ -128,15 +94,17 @@ func toFile(ctx context.Context, file *os.File, size int, target *os.File, folde
 	if err != nil {
 		return region{}, err
 	}
-	private, err := mapFile(target, size)
+	private, err := mapFile(target, size, inMemory)
 	private.origin = "copied to an unnamed file in " + folder
 	return private, err
 }
 
 var errNoSpareMemory = errors.New("it would take over half of the memory that the process may use")
 
+func memoryLimit() int64 { return min(cmp.Or(memory.Limit(), math.MaxInt64), physicalMemory()) }
+
 func fitsInMemory(size int) bool {
-	return anonymousBytes.Load()+int64(size) <= min(debug.SetMemoryLimit(-1), physicalMemory())/2
+	return anonymousBytes.Load()+int64(size) <= memoryLimit()/2
 }
 
 func toSpareMemory(ctx context.Context, file *os.File, size int) (region, error) {
@@ -148,12 +116,11 @@ func toSpareMemory(ctx context.Context, file *os.File, size int) (region, error)
 
 // toMemory reads on all cores.
 func toMemory(ctx context.Context, file *os.File, size int) (region, error) {
-	private, err := mapPages(-1, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
+	private, err := allocate(ctx, size)
 	if err != nil {
 		return region{}, err
 	}
-	private.origin, private.anonymous = "copied to memory", true
-	anonymousBytes.Add(int64(size))
+	private.origin = "copied to memory"
 	preferHugePages(private.data)
 	tasks, running := errgroup.WithContext(ctx)
 	tasks.SetLimit(runtime.GOMAXPROCS(0))
@@ -168,4 +135,14 @@ func toMemory(ctx context.Context, file *os.File, size int) (region, error) {
 		return region{}, err
 	}
 	return private, nil
+}
+
+// allocate maps writable pages, if there is room for them under the memory limit.
+func allocate(ctx context.Context, size int) (region, error) {
+	ctx, release := memory.Open(ctx)
+	defer release()
+	if err := memory.Charge(ctx, int64(size)); err != nil {
+		return region{}, err
+	}
+	return mapPages(-1, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON, true)
 }

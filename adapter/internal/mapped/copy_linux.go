@@ -46,6 +46,7 @@ func (r *region) moveOver(target *region) error {
 		r.unmap()
 		return fmt.Errorf("its copy could not be put in its place: %w", err)
 	}
+	target.count(-1)
 	target.anonymous = r.anonymous
 	return nil
 }

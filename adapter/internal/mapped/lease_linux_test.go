@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 // specimen ends in the middle of a page.
@@ -146,6 +148,7 @@ func TestACopyThatDoesNotFitInMemoryGoesToDisk(t *testing.T) {
 	before := debug.SetMemoryLimit(int64(len(content)))
 	file := open(t, path)
 	debug.SetMemoryLimit(before)
+	memory.Limit() // It reads the setting again.
 	defer file.Release()
 	wantSharing(t, file, "copied to an unnamed file")
 	wantContent(t, file, content)

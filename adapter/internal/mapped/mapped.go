@@ -51,7 +51,7 @@ func Open(ctx context.Context, file *os.File) (*File, error) {
 		m.describe(m.region, obstacle)
 	}
 	f := &File{mapping: m}
-	f.ballast.Grow(min(len(m.data), maxBallast)) // Unlike make, this does not clear the memory.
+	f.ballast.Grow(int(min(int64(len(m.data)), maxBallast, memoryLimit()/16))) // Unlike make, this does not clear the memory.
 	f.references.Store(1)
 	f.cleanup = runtime.AddCleanup(f, (*mapping).closeInBackground, m)
 	return f, nil

@@ -58,7 +58,7 @@ func (m *mapping) share(file *os.File) (err error) {
 	}
 	// Only now is the size final.
 	if m.opened, err = file.Stat(); err == nil {
-		m.region, err = mapFile(file, int(m.opened.Size()))
+		m.region, err = mapFile(file, int(m.opened.Size()), false)
 	}
 	if err != nil {
 		releaseLease(leased)

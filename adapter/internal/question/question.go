@@ -113,10 +113,13 @@ func (p *Plan[Name]) reachesItself(unknownNode Name) bool {
 }
 
 // A Cache holds at most cachedPlans plans, and none whose question or names take over
-// cachedQuestionBytes, which together bound its memory.
+// cachedQuestionBytes, which together bound its memory. A plan also takes up to a byte for each
+// label of the graph, so with many labels there are fewer plans.
 const (
 	cachedPlans         = 4096
 	cachedQuestionBytes = 16 << 10
+	cachedLabelBytes    = 32 << 20
+	fewestCachedPlans   = 16
 )
 
 // A Cache keeps the recent plans of one version of the graph. Its zero value is empty,
@@ -140,7 +143,10 @@ func (c *Cache) Prepare(ctx context.Context, q Question[string], data *dataset.D
 	if len(q.Path)+len(avoid) > cachedQuestionBytes {
 		return Prepare(ctx, q, byText(data), engine)
 	}
-	c.once.Do(func() { c.plans, _ = lru.New[cacheKey, *Plan[string]](cachedPlans) }) // Only a size below one fails.
+	c.once.Do(func() {
+		size := min(cachedPlans, fewestCachedPlans+cachedLabelBytes/(1+data.Graph().Labels()))
+		c.plans, _ = lru.New[cacheKey, *Plan[string]](size) // Only a size below one fails.
+	})
 	if plan, found := c.plans.Get(cacheKey{q.Options, string(avoid)}); found {
 		return plan, nil
 	}
