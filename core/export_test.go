@@ -3,4 +3,4 @@ package core
 import "context"
 
 // Compact does now what Live otherwise does when patches have become common.
-func (l *Live) Compact(ctx context.Context) { l.compact(ctx) }
+func (l *Live) Compact(ctx context.Context) { _ = l.compact(ctx) }

@@ -154,7 +154,7 @@ func (e *Engine) flattened(ctx context.Context) (*Engine, error) {
 }
 
 func (e *Engine) flatten(ctx context.Context) (*graph.Graph, error) {
-	account := &ledger.Account{Context: ctx}
+	account := &ledger.Account{Context: ctx, CanBePutOff: true}
 	defer account.Close()
 	// Requests that find no room should wait for the copy, which is soon done.
 	account.Hold(e.current.FlatBytes())

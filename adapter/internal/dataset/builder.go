@@ -47,13 +47,13 @@ type Builder struct {
 	Reserve func(bytes int64) error
 	// Progress, unless nil, is told how Finish advances.
 	Progress func(done, total int64)
-	// stretch counts the names and statements that are left of it, and nameBytes is the size of the names at its start.
-	stretch   int
-	nameBytes int64
+	// stretch counts the names and statements that are left of it.
+	stretch int
 }
 
-// A stretch has so many names and statements, of about so many bytes each.
-const stretchItems, stretchItemBytes = 1 << 14, 64
+// A stretch has so many names and statements, of about so many bytes each. It is short, so that
+// a load seldom fails for a doubling of the names' table that would not have come.
+const stretchItems, stretchItemBytes = 1 << 10, 64
 
 // admit reports whether so many more names or statements may be added. After a failure none may, so that memory stays as it is.
 func (b *Builder) admit(items int) bool {
@@ -67,7 +67,7 @@ func (b *Builder) beginStretch(items int) bool {
 	if b.Err != nil {
 		return false
 	}
-	b.stretch, b.nameBytes = stretchItems, b.Nodes.Bytes()
+	b.stretch = stretchItems
 	return true
 }
 
@@ -177,10 +177,6 @@ func (b *Batch) Add(from, label, to, graph []byte) {
 
 // Take adds the edges of a batch, and empties it.
 func (b *Builder) Take(batch *Batch) {
-	// Long names fill pages faster than a stretch expects.
-	if b.Nodes.Bytes() != b.nameBytes {
-		b.stretch = 0
-	}
 	if !b.admit(2 * len(batch.statements)) {
 		*batch = Batch{}
 		return

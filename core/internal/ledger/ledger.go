@@ -52,6 +52,8 @@ type Account struct {
 	Keep int64
 	// Background says that the work is long, so that no request should wait for it to end.
 	Background bool
+	// CanBePutOff holds the work within the Leeway even where the kernel sets no limit.
+	CanBePutOff bool
 
 	// held is pooled memory that the account is using, and reserved what it may yet allocate.
 	held, reserved atomic.Int64
@@ -230,7 +232,11 @@ func (a *Account) grant(need Need, lastResort bool) bool {
 	limit, wanted := latest.Load(), allocated()+books.reserved.Load()+need.Bytes
 	withFiles := wanted + mapped(limit.soft)
 	fits := withFiles+books.building.Load() <= limit.soft && withFiles-books.held.Load()-books.reserved.Load()+need.Keep <= limit.soft
-	if !fits && (!lastResort || need.Keep > 0 || wanted > limit.hard) {
+	most := limit.hard
+	if a.CanBePutOff {
+		most = limit.soft + Leeway()
+	}
+	if !fits && (!lastResort || need.Keep > 0 || wanted > most) {
 		return false
 	}
 	a.book(need.Bytes)
