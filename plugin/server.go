@@ -8,8 +8,10 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/wire"
 )
@@ -71,6 +73,17 @@ func (s *server) Wait(ctx context.Context, request *lcrv1.WaitRequest) (*lcrv1.W
 }
 
 func (s *server) Reachable(ctx context.Context, request *lcrv1.ReachableRequest) (*lcrv1.ReachableResponse, error) {
+	if memory.Limited() {
+		admitted, done, err := s.service.Admit(ctx)
+		if err != nil {
+			return nil, toStatus(err)
+		}
+		defer done()
+		ctx = admitted
+		if err := s.service.Charge(ctx, messageMemory*int64(proto.Size(request))); err != nil {
+			return nil, toStatus(err)
+		}
+	}
 	pairs, err := wire.DecodeBatch(request)
 	if err != nil {
 		return nil, toStatus(err)
@@ -106,7 +119,7 @@ func (s *server) Witness(request *lcrv1.WitnessRequest, stream grpc.ServerStream
 }
 
 func (s *server) Change(stream grpc.ClientStreamingServer[lcrv1.ChangeRequest, lcrv1.ChangeResponse]) error {
-	request, err := receiveParts(s.service, &lcrv1.ChangeRequest{}, stream.Recv)
+	request, err := receiveParts(stream.Context(), s.service, &lcrv1.ChangeRequest{}, stream.Recv)
 	if err != nil {
 		return err
 	}

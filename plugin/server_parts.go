@@ -22,12 +22,13 @@ import (
 const maxRequestBytes = 1 << 30
 
 // receiveParts merges the parts of a streamed request, within the service's limits.
-func receiveParts[Request proto.Message](service *adapter.Service, whole Request, receive func() (Request, error)) (Request, error) {
+func receiveParts[Request proto.Message](ctx context.Context, service *adapter.Service, whole Request, receive func() (Request, error)) (Request, error) {
 	limits := service.Limits()
 	maxBytes := int(cmp.Or(limits.RequestBytes, maxRequestBytes))
 	bytes, entries := proto.Size(whole), 0
 	return whole, wire.ReceiveAll(receive, func(part Request) error {
-		bytes += proto.Size(part)
+		size := proto.Size(part)
+		bytes += size
 		if bytes > maxBytes {
 			return status.Errorf(codes.ResourceExhausted, "too large: the request is over the limit of %d bytes (%s)", maxBytes, option.Name("Limits.RequestBytes"))
 		}
@@ -39,12 +40,17 @@ func receiveParts[Request proto.Message](service *adapter.Service, whole Request
 				return status.Errorf(codes.ResourceExhausted, "too large: the lists of the request have more entries than the limit of %d (%s)", limits.Batch, option.Name("Limits.Batch"))
 			}
 		}
+		if err := service.Charge(ctx, messageMemory*int64(size)); err != nil {
+			return toStatus(err)
+		}
 		proto.Merge(whole, part)
 		return nil
 	})
 }
 
 const (
+	// messageMemory is the memory for each byte of a request: its parts, their union, and the lists made of that.
+	messageMemory = 8
 	// entriesPerBatchItem covers an edge, or a source, a target and a node to avoid.
 	entriesPerBatchItem = 3
 	// spareEntries covers the labels of a walk.
@@ -105,17 +111,20 @@ func receiveRest[Request questionPart](ctx context.Context, service *adapter.Ser
 		}
 		return part, err
 	}
-	// Only returning from the call interrupts a Recv.
-	received := make(chan error, 1)
-	go func() {
-		_, err := receiveParts(service, first, next)
-		received <- err
-	}()
-	select {
-	case err := <-received:
-		return first, err
-	case <-ctx.Done():
-		var none Request
-		return none, toStatus(fmt.Errorf("the parts of a question did not arrive within the time limit (%s)%.0w", option.Name("Limits.Time"), ctx.Err()))
-	}
+	// Only returning from the call interrupts a Recv, so each has a goroutine.
+	return receiveParts(ctx, service, first, func() (none Request, _ error) {
+		var part Request
+		received := make(chan error, 1)
+		go func() {
+			var err error
+			part, err = next()
+			received <- err
+		}()
+		select {
+		case err := <-received:
+			return part, err
+		case <-ctx.Done():
+			return none, toStatus(fmt.Errorf("the parts of a question did not arrive within the time limit (%s)%.0w", option.Name("Limits.Time"), ctx.Err()))
+		}
+	})
 }

@@ -11,7 +11,7 @@ import (
 )
 
 func (s *server) Reach(stream grpc.BidiStreamingServer[lcrv1.ReachRequest, lcrv1.ReachResponse]) error {
-	request, err := receiveParts(s.service, &lcrv1.ReachRequest{}, stream.Recv)
+	request, err := receiveParts(stream.Context(), s.service, &lcrv1.ReachRequest{}, stream.Recv)
 	if err != nil {
 		return err
 	}
@@ -32,7 +32,7 @@ func (s *server) Reach(stream grpc.BidiStreamingServer[lcrv1.ReachRequest, lcrv1
 }
 
 func (s *server) Count(stream grpc.ClientStreamingServer[lcrv1.CountRequest, lcrv1.CountResponse]) error {
-	request, err := receiveParts(s.service, &lcrv1.CountRequest{}, stream.Recv)
+	request, err := receiveParts(stream.Context(), s.service, &lcrv1.CountRequest{}, stream.Recv)
 	if err != nil {
 		return err
 	}
@@ -44,7 +44,7 @@ func (s *server) Count(stream grpc.ClientStreamingServer[lcrv1.CountRequest, lcr
 }
 
 func (s *server) Between(stream grpc.BidiStreamingServer[lcrv1.BetweenRequest, lcrv1.BetweenResponse]) error {
-	request, err := receiveParts(s.service, &lcrv1.BetweenRequest{}, stream.Recv)
+	request, err := receiveParts(stream.Context(), s.service, &lcrv1.BetweenRequest{}, stream.Recv)
 	if err != nil {
 		return err
 	}

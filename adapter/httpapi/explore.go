@@ -60,6 +60,10 @@ func (a *api) neighbourhood(ctx context.Context, q *request) (any, error) {
 		return nil, err
 	}
 	neighbourhood, r, err := a.service.Neighbourhood(ctx, q.query, set, limit)
+	if err != nil {
+		return nil, err
+	}
+	edges, err := a.triples(ctx, neighbourhood.Edges)
 	return struct {
 		Starts    []string    `json:"starts"`
 		Nodes     []string    `json:"nodes"`
@@ -67,5 +71,5 @@ func (a *api) neighbourhood(ctx context.Context, q *request) (any, error) {
 		Count     int         `json:"count"`
 		Truncated bool        `json:"truncated"`
 		receipt
-	}{append([]string{}, neighbourhood.Starts...), append([]string{}, neighbourhood.Nodes...), triples(neighbourhood.Edges), neighbourhood.Count, neighbourhood.Truncated, q.receipt(r)}, err
+	}{append([]string{}, neighbourhood.Starts...), append([]string{}, neighbourhood.Nodes...), edges, neighbourhood.Count, neighbourhood.Truncated, q.receipt(r)}, err
 }

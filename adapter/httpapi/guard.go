@@ -2,6 +2,7 @@ package httpapi
 
 import (
 	"context"
+	"io"
 	"net"
 	"net/http"
 	"net/netip"
@@ -67,6 +68,23 @@ func isCrossOrigin(r *http.Request) bool {
 	})
 }
 
+// bodyMemory is the memory for each byte of a body: the text, its copies while it is decoded, and the lists of names.
+const bodyMemory = 8
+
+// A chargedBody sets memory aside as it arrives, because its length is not known.
+type chargedBody struct {
+	io.ReadCloser
+	charge func(bytes int) error
+}
+
+func (b chargedBody) Read(into []byte) (int, error) {
+	n, err := b.ReadCloser.Read(into)
+	if short := b.charge(n); short != nil {
+		return 0, short
+	}
+	return n, err
+}
+
 type limitsKey struct{}
 
 // batchLimit takes the context of a request that has passed applyLimits.
@@ -92,6 +110,12 @@ func (a *api) applyLimits(next http.Handler) http.Handler {
 			return
 		}
 		defer done()
+		if r.ContentLength < 0 {
+			r.Body = chargedBody{r.Body, func(bytes int) error { return a.service.Charge(ctx, bodyMemory*int64(bytes)) }}
+		} else if err := a.service.Charge(ctx, bodyMemory*r.ContentLength); err != nil {
+			WriteError(w, err)
+			return
+		}
 		// Setting a deadline fails only if the connection does not support them. The server clears
 		// the read deadline at the end of the body, and the write deadline at the end of the reply.
 		connection := http.NewResponseController(w)

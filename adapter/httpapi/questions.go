@@ -66,6 +66,18 @@ func (a *api) askWithLimit(q *request, ask func(limit int) (adapter.Summary, err
 	return summary, err
 }
 
+// chargeReply sets memory aside for names in a reply: for their growing list, and for the encoder's, which doubles.
+func (a *api) chargeReply(ctx context.Context, names, bytes int) error {
+	return a.service.Charge(ctx, int64(48*names+3*bytes))
+}
+
+func totalBytes(names ...string) (bytes int) {
+	for _, name := range names {
+		bytes += len(name)
+	}
+	return bytes
+}
+
 func (a *api) reach(ctx context.Context, q *request) (any, error) {
 	set, err := q.set()
 	if err != nil {
@@ -74,6 +86,9 @@ func (a *api) reach(ctx context.Context, q *request) (any, error) {
 	nodes := []string{}
 	summary, err := a.askWithLimit(q, func(limit int) (adapter.Summary, error) {
 		return a.service.Reach(ctx, q.query, set, limit, func(chunk []string) error {
+			if err := a.chargeReply(ctx, len(chunk), totalBytes(chunk...)); err != nil {
+				return err
+			}
 			nodes = append(nodes, chunk...)
 			return nil
 		})
@@ -107,13 +122,20 @@ func (a *api) between(ctx context.Context, q *request) (any, error) {
 	pairs, maxResults, held := [][2]string{}, a.service.Limits().Results, 0
 	summary, err := a.askWithLimit(q, func(limit int) (adapter.Summary, error) {
 		return a.service.Between(ctx, q.query, q.from, q.to, limit, func(chunk []adapter.Pair) error {
+			bytes := 0
 			for _, pair := range chunk {
-				pairs = append(pairs, [2]string{pair.From, pair.To})
-				held += 1 + (len(pair.From)+len(pair.To))/bytesPerResult
+				size := totalBytes(pair.From, pair.To)
+				bytes, held = bytes+size, held+1+size/bytesPerResult
 			}
 			if maxResults > 0 && held > maxResults {
 				return fmt.Errorf(`%w: the pairs have long names, and count as more results than the limit of %d (%s): give a "limit", or stream them over gRPC`,
 					adapter.ErrTooLarge, maxResults, option.Name("Limits.Results"))
+			}
+			if err := a.chargeReply(ctx, 2*len(chunk), bytes); err != nil {
+				return err
+			}
+			for _, pair := range chunk {
+				pairs = append(pairs, [2]string{pair.From, pair.To})
 			}
 			return nil
 		})
@@ -135,7 +157,7 @@ func (a *api) path(ctx context.Context, q *request) (any, error) {
 	}
 	var edges [][3]string
 	if witness.Found {
-		edges = triples(witness.Edges)
+		edges, err = a.triples(ctx, witness.Edges)
 	}
 	return struct {
 		Edges [][3]string `json:"edges"`
@@ -143,12 +165,19 @@ func (a *api) path(ctx context.Context, q *request) (any, error) {
 	}{edges, q.receipt(r)}, err
 }
 
-func triples(edges []adapter.Edge) [][3]string {
+func (a *api) triples(ctx context.Context, edges []adapter.Edge) ([][3]string, error) {
+	bytes := 0
+	for _, edge := range edges {
+		bytes += totalBytes(edge.From, edge.Label, edge.To)
+	}
+	if err := a.chargeReply(ctx, 2*len(edges), bytes); err != nil {
+		return nil, err
+	}
 	rows := make([][3]string, len(edges))
 	for i, edge := range edges {
 		rows[i] = [3]string{edge.From, edge.Label, edge.To}
 	}
-	return rows
+	return rows, nil
 }
 
 func (r rows) edges() []adapter.Edge {

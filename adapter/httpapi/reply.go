@@ -52,7 +52,6 @@ var statuses = []struct {
 	{adapter.ErrNotLoaded, http.StatusUnprocessableEntity},
 	{adapter.ErrInvalid, http.StatusBadRequest},
 	{context.DeadlineExceeded, http.StatusGatewayTimeout},
-	{os.ErrDeadlineExceeded, http.StatusRequestTimeout},
 	{context.Canceled, statusClientGone},
 }
 
@@ -67,6 +66,9 @@ func toRefusal(err error) Refusal {
 		if errors.Is(err, known.cause) {
 			return Refusal{known.status, err.Error()}
 		}
+	}
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return Refusal{http.StatusRequestTimeout, fmt.Sprintf("the request did not arrive within the time limit (%s)", option.Name("Limits.Time"))}
 	}
 	return Refusal{http.StatusInternalServerError, err.Error()}
 }

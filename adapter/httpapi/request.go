@@ -92,9 +92,7 @@ func readRequest(r *http.Request, allowed []string) (*request, error) {
 	}
 	body, err := io.ReadAll(r.Body)
 	switch {
-	case errors.Is(err, os.ErrDeadlineExceeded):
-		return nil, refusal(http.StatusRequestTimeout, "the request did not arrive within the time limit (%s)", option.Name("Limits.Time"))
-	case errors.As(err, new(*http.MaxBytesError)):
+	case errors.As(err, new(*http.MaxBytesError)), errors.Is(err, adapter.ErrBusy), errors.Is(err, os.ErrDeadlineExceeded), errors.Is(err, context.DeadlineExceeded):
 		return nil, err
 	case err != nil:
 		return nil, badRequest("its body is cut short: %v", err)

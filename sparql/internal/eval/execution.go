@@ -8,6 +8,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/syntax"
 )
 
@@ -56,6 +57,8 @@ type execution struct {
 	readers     []*core.Reader
 	busyReaders int
 	work, held  int
+	// These say for how many held rows, and rows of a table's index, memory has been set aside.
+	charged, indexedRows int
 }
 
 func newExecution(ctx context.Context, moment *adapter.Moment, names []string, options Options) *execution {
@@ -192,7 +195,21 @@ func (x *execution) hold(rows int, what string) error {
 	if x.MaxHeld > 0 && x.held > x.MaxHeld {
 		return fmt.Errorf("%w: the query would hold more than %d rows in memory for %s (%s)", adapter.ErrTooLarge, x.MaxHeld, what, option.Name("Limits.Results"))
 	}
-	return nil
+	return x.chargePeak(&x.charged, x.held, heldRowBytes)
+}
+
+// These are the memory of a held row, and of a term that the graph lacks, with the growth of their tables.
+const heldRowBytes, extraTermBytes = 128, 128
+
+// chargePeak sets memory aside for a count of items, if that is well above the most charged so far.
+func (x *execution) chargePeak(charged *int, count, itemBytes int) error {
+	const itemsPerCharge = 512
+	more := count - *charged
+	if more < itemsPerCharge {
+		return nil
+	}
+	*charged = count
+	return memory.Charge(x.ctx, int64(more*itemBytes))
 }
 
 // rowCost is how many held rows a row of this many terms counts as, so that wide rows cannot evade the limit.

@@ -29,6 +29,8 @@ type search struct {
 	pending []id
 	// heldRows is how much of the queue counts towards the limit on held rows.
 	heldRows int
+	// queued is for how long a queue memory has been set aside.
+	queued int
 }
 
 func (w *productWalker) start(d direction, sources ...id) *search {
@@ -76,6 +78,10 @@ func (s *search) expand() error {
 				return err
 			}
 		}
+	}
+	const positionBytes = 24
+	if err := s.chargePeak(&s.queued, len(s.queue), positionBytes); err != nil {
+		return err
 	}
 	if more := len(s.queue) - freeVisits*int(s.vertices) - s.heldRows; more > 0 {
 		s.heldRows += more

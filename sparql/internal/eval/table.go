@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -22,9 +23,10 @@ const maxScannedRows = 8
 
 func (p *planner) newTable(pattern *syntax.Pattern) *table {
 	t := &table{execution: p.execution, columns: pattern.Columns, rows: pattern.Rows, cells: make([]id, len(pattern.Cells))}
+	charged := len(p.extra)
 	for i := 0; p.err == nil && i < len(t.cells); i++ {
 		t.cells[i] = p.intern(pattern.Cells[i])
-		p.err = p.addWork(1)
+		p.err = cmp.Or(p.addWork(1), p.chargePeak(&charged, len(p.extra), extraTermBytes))
 	}
 	return t
 }
@@ -58,6 +60,10 @@ func (t *table) index(column int) (map[id][]int32, error) {
 		t.indexes = map[int]map[id][]int32{}
 	}
 	if t.indexes[column] == nil {
+		const indexRowBytes = 96
+		if err := t.chargePeak(&t.indexedRows, t.rows, indexRowBytes); err != nil {
+			return nil, err
+		}
 		index := map[id][]int32{}
 		for row := range t.rows {
 			if err := t.addWork(1); err != nil {

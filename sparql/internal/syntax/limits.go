@@ -3,6 +3,7 @@ package syntax
 import (
 	"strings"
 
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
@@ -24,14 +25,20 @@ const (
 type usage struct {
 	nesting, parts, steps, operands, mentions int
 	budget                                    rdf.Budget
-	// checkedAt is the offset of the latest check of the context.
+	// checkedAt is the offset of the latest check of the context, and charged the memory set aside by then.
 	checkedAt int
+	charged   int64
 }
 
-// checkContext ends Parse if the context has ended.
+// checkContext ends Parse if the context has ended, or if the process has no memory for what has been built.
 func (p *parser) checkContext() {
 	p.checkedAt = p.token.start
 	rdf.Check(p.ctx.Err())
+	const textMemory, operandBytes, variableBytes = 8, 192, 4
+	// Each pattern has three sets of variables, and so has its place in the plan.
+	built := p.budget.Spent() + int64(textMemory*p.token.start+operandBytes*p.operands+variableBytes*(p.mentions+3*p.parts*len(p.names)))
+	rdf.Check(memory.Charge(p.ctx, built-p.charged))
+	p.charged = built
 }
 
 func (p *parser) countPart() {

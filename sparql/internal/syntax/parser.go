@@ -39,7 +39,7 @@ type parser struct {
 	refusal error
 }
 
-// Parse returns the algebra of a query. Any error is a [*rdf.SyntaxError], or that of the context.
+// Parse returns the algebra of a query. Any error is a [*rdf.SyntaxError], that of the context, or for a lack of memory.
 func Parse(ctx context.Context, text string, defaults Defaults) (query *Query, err error) {
 	p := &parser{ctx: ctx, text: strings.TrimPrefix(text, "\uFEFF"), prefixes: map[string]string{}, vars: map[string]Var{}}
 	p.budget.Read = int64(len(text))
