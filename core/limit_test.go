@@ -170,6 +170,7 @@ func TestIndexesAreBuiltAgainWhenThereIsRoom(t *testing.T) {
 	sections := copied(l.Engine())
 	limit.leave(200 * mebibyte)
 	eventually(t, l, func(s core.Status) bool { return s.Landmarks > 0 && s.Shortage == "" })
+	debug.SetMemoryLimit(2 * limit.bytes)
 	if s := built(t, must(core.Restore(t.Context(), sections)), core.Options{}).Status(); s.Landmarks == 0 {
 		t.Errorf("a snapshot keeps the index that the limit cut down: %+v", s)
 	}

@@ -75,7 +75,7 @@ func (e *Engine) rebuildIsDue(lastRebuild, lastUnchanged time.Time) bool {
 	if e.overlayUsed.Load() {
 		wait = waitIfOverlayUsed * buildTime
 	}
-	return time.Since(lastRebuild) >= wait && time.Since(lastUnchanged) >= minWait ||
+	return e.options.shortages.has(rebuildShortage) || time.Since(lastRebuild) >= wait && time.Since(lastUnchanged) >= minWait ||
 		overlay > max(minLargeOverlay, e.graph.Edges/overlayDivisor) || int64(overlay)*overlayEdgeBytes > ledger.Limit()/overlayLimitDivisor
 }
 
