@@ -6,6 +6,9 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
 
+// maxUnknownLabels is how many are listed. One path can name many thousands.
+const maxUnknownLabels = 100
+
 // A warner tells the user of each unknown name once, however many questions use it.
 type warner struct {
 	warn   func(message string)
@@ -17,7 +20,7 @@ type warner struct {
 func (w *warner) alreadyReported(warnings adapter.Warnings) bool {
 	newNode := warnings.MoreUnknownNodes || slices.ContainsFunc(warnings.UnknownNodes, func(node string) bool { return !slices.Contains(w.nodes.UnknownNodes, node) })
 	newLabel := slices.ContainsFunc(warnings.UnknownLabels, func(label string) bool { return !w.labels[label] })
-	return !newLabel && (!newNode || w.nodes.MoreUnknownNodes)
+	return (!newLabel || len(w.labels) > maxUnknownLabels) && (!newNode || w.nodes.MoreUnknownNodes)
 }
 
 // report prints the new warnings. The place, such as a file and line, goes before each and may be empty.
@@ -26,8 +29,13 @@ func (w *warner) report(place string, warnings adapter.Warnings) {
 		if w.labels == nil {
 			w.labels = map[string]bool{}
 		}
-		if !w.labels[label] {
-			w.labels[label] = true
+		if w.labels[label] || len(w.labels) > maxUnknownLabels {
+			continue
+		}
+		w.labels[label] = true
+		if len(w.labels) > maxUnknownLabels {
+			w.warn(place + "further unknown labels are not listed")
+		} else {
 			w.warn(place + "unknown label " + label + ": no edge has it")
 		}
 	}
