@@ -180,9 +180,11 @@ func (p pair) seeOnlyVisibleGraphs(user string, quads []quad) {
 		unnamed = named
 	}
 	// With or without the module, Fuseki hides the graph that FROM makes from a user who may not see the default graph.
-	merged := only(":g", ":h")
-	if len(only(defaultGraph)) == 0 {
-		merged = nil
+	merged := func(graphs []string) []string {
+		if len(only(defaultGraph)) == 0 {
+			return nil
+		}
+		return graphs
 	}
 	check := func(query string, want []string) {
 		address := strings.Replace(p.server.URL("/"+p.name), "//", "//"+user+":password-of-"+user+"@", 1)
@@ -204,8 +206,8 @@ func (p pair) seeOnlyVisibleGraphs(user string, quads []quad) {
 		check("SELECT ?x { GRAPH <urn:x-arq:UnionGraph> "+path+" }", reached(quads, named, from))
 		check("SELECT ?x { GRAPH "+defaultGraph+path+" }", reached(quads, only(defaultGraph), from))
 		check("SELECT ?x FROM NAMED :h { GRAPH ?g "+path+" }", reached(quads, only(":h"), from))
-		check("SELECT ?x FROM :g FROM :h "+path, reached(quads, merged, from))
-		check("SELECT ?x FROM NAMED <urn:x-arq:UnionGraph> { GRAPH <urn:x-arq:UnionGraph> "+path+" }", reached(quads, named, from))
+		check("SELECT ?x FROM :g FROM :h "+path, reached(quads, merged(only(":g", ":h")), from))
+		check("SELECT ?x FROM <urn:x-arq:UnionGraph> "+path, reached(quads, merged(named), from))
 		var inEach []string
 		for _, graph := range named {
 			inEach = append(inEach, reached(quads, []string{graph}, from)...)
