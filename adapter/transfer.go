@@ -10,8 +10,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/export"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/readstate"
-	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/snapshot"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/statedir"
 )
 
 // ErrStateInUse means that another process holds the state directory.

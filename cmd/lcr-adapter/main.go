@@ -55,13 +55,13 @@ func run() int {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		fmt.Fprintln(root.ErrOrStderr(), "lcr-adapter: interrupted")
+		_, _ = fmt.Fprintln(root.ErrOrStderr(), "lcr-adapter: interrupted")
 		return exitInterrupted
 	case !started, errors.As(err, new(wrongUsage)), errors.Is(err, adapter.ErrInvalid):
-		fmt.Fprintf(root.ErrOrStderr(), "lcr-adapter: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
+		_, _ = fmt.Fprintf(root.ErrOrStderr(), "lcr-adapter: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
 		return exitUsage
 	default:
-		fmt.Fprintf(root.ErrOrStderr(), "lcr-adapter: %v\n", err)
+		_, _ = fmt.Fprintf(root.ErrOrStderr(), "lcr-adapter: %v\n", err)
 		return exitFailure
 	}
 }

@@ -112,7 +112,7 @@ func filesIn(t *testing.T, folder string) map[string]string {
 		info, err := entry.Info()
 		must(t, err)
 		content, _ := os.ReadFile(filepath.Join(folder, name))
-		files[name] = fmt.Sprint(info.ModTime(), info.Mode(), content)
+		files[name] = fmt.Sprint(info.ModTime(), info.Mode(), string(content))
 		return nil
 	}))
 	return files
