@@ -88,12 +88,6 @@ func (d *Dataset) Path(text string) (p core.Path, unknownLabels []string, err er
 	return resolved.Path, resolved.UnknownLabels, nil
 }
 
-// resolveText is for a path that is only indexed, and so need not be one that can be answered.
-func resolveText(data *dataset.Data, text string) (core.Path, []string, error) {
-	resolved, err := resolveQuestion(data, text)
-	return resolved.Path, resolved.UnknownLabels, err
-}
-
 func resolveQuestion(data *dataset.Data, text string) (question.Resolved, error) {
 	d := (*Dataset)(data)
 	parsed, err := d.Notation().Path(text)
