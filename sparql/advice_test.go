@@ -122,3 +122,17 @@ func TestLegacyEncodingsAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestCommonSlipsInJSONAreNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"// about\n{}":             "1:1: expected '{' or '[' to start JSON-LD, found '/'; JSON has no comments",
+		"[{\"a:p\": 1 /* one */}]": "JSON has no comments",
+		"```json\n{}\n```":         "remove the Markdown fence",
+		`{"a:p": 1,}`:              "1:11: found '}'; JSON allows no comma after the last item",
+		`{"a:p": [1, ]}`:           "JSON allows no comma after the last item",
+		`{"a:p": NaN}`:             "JSON has no NaN",
+		`{'a:p': 1}`:               "JSON has only double quotes",
+	} {
+		wantRefusal(t, sparql.Files{Paths: save(t, "a.jsonld", text)}, want)
+	}
+}

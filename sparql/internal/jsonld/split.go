@@ -119,10 +119,27 @@ func (s *splitter) expected(what string) {
 		if character == utf8.RuneError && size == 1 {
 			rdf.Check(s.at.Errorf(rdf.Refuse, "%s", rdf.NotUTF8(first)))
 		}
-		rdf.Check(s.at.Errorf(rdf.Refuse, "expected %s, found %s", what, rdf.Describe(character)))
+		rdf.Check(s.at.Errorf(rdf.Refuse, "expected %s, found %s%s", what, rdf.Describe(character), likelySlip(first)))
 	}
 	rdf.Check(s.failure)
 	rdf.Check(s.at.Errorf(rdf.Refuse, "expected %s, found the end of the input; is the file truncated?", what))
+}
+
+const commaAtEnd = "; JSON allows no comma after the last item"
+
+// likelySlip explains an unexpected byte, if it starts something that people often write in JSON.
+func likelySlip(c byte) string {
+	switch c {
+	case '/', '#':
+		return "; JSON has no comments"
+	case '`':
+		return "; remove the Markdown fence around the JSON"
+	case '\'':
+		return "; JSON has only double quotes"
+	case 'N', 'I':
+		return "; JSON has no NaN, Infinity or None"
+	}
+	return ""
 }
 
 // expectedAfter is expected, unless the text before has a fault in its encoding that may be the cause.
@@ -148,6 +165,9 @@ func (s *splitter) sequence(closing int, read func()) {
 	for first := true; !s.skip(closing); first = false {
 		if !first && !s.skip(',') {
 			s.expected("',' or '" + string(rune(closing)) + "'")
+		}
+		if s.next() == closing {
+			rdf.Check(s.at.Errorf(rdf.Refuse, "found '%c'%s", closing, commaAtEnd))
 		}
 		read()
 	}

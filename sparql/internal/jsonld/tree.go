@@ -26,7 +26,11 @@ func (p *piece) tree(isContext bool) any {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			b.position = max(0, int(syntax.Offset)-1)
 		}
-		b.fail(rdf.Refuse, "%s", strings.ToValidUTF8(err.Error(), "?"))
+		slip := likelySlip(p.text[b.position])
+		if c := p.text[b.position]; (c == '}' || c == ']') && bytes.HasSuffix(bytes.TrimSpace(p.text[:b.position]), []byte(",")) {
+			slip = commaAtEnd
+		}
+		b.fail(rdf.Refuse, "%s%s", strings.ToValidUTF8(err.Error(), "?"), slip)
 	}
 	return b.value()
 }
