@@ -93,6 +93,19 @@ func (s *splitter) take(to []byte) []byte {
 	return append(to, c)
 }
 
+// takePlain consumes and appends the buffered ASCII characters that mean nothing inside a string.
+func (s *splitter) takePlain(to []byte) []byte {
+	buffered, _ := s.source.Peek(s.source.Buffered()) // Neither call can fail within the buffer.
+	size := 0
+	for size < len(buffered) && ' ' <= buffered[size] && buffered[size] < utf8.RuneSelf && buffered[size] != '"' && buffered[size] != '\\' {
+		size++
+	}
+	to = append(to, buffered[:size]...)
+	_, _ = s.source.Discard(size)
+	s.at.Column += int64(size)
+	return to
+}
+
 func isSpace(c int) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
 
 // next consumes space and returns the byte after it.
@@ -205,6 +218,9 @@ func (s *splitter) piece(maxBytes int) piece {
 			depth--
 		}
 		text = s.take(text)
+		if inString && !escaped {
+			text = s.takePlain(text)
+		}
 	}
 	s.scratch = text
 	if len(text) == 0 {

@@ -1,6 +1,7 @@
 package rdf
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"strings"
@@ -28,12 +29,22 @@ func (p Position) String() string { return fmt.Sprintf("line %d, column %d", p.L
 
 // Advance moves the position past a text whose lines end in LF.
 func (p *Position) Advance(text []byte) {
-	for _, c := range text {
-		if c == '\n' {
+	// All of an XML file passes through here, so eight bytes that are ASCII and hold no LF count at once.
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	for len(text) > 0 {
+		if len(text) >= 8 {
+			word := binary.LittleEndian.Uint64(text)
+			if (word|((word^(ones*'\n'))-ones))&highBits == 0 {
+				p.Column, text = p.Column+8, text[8:]
+				continue
+			}
+		}
+		if text[0] == '\n' {
 			p.Line, p.Column = p.Line+1, 1
-		} else if utf8.RuneStart(c) {
+		} else if utf8.RuneStart(text[0]) {
 			p.Column++
 		}
+		text = text[1:]
 	}
 }
 

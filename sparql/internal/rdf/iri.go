@@ -53,11 +53,19 @@ func CharacterProblem(character rune) string {
 	return fmt.Sprintf("an IRI cannot hold %s; write it as %%%02X", Describe(character), character)
 }
 
+var plainInIRI = func() (table [256]bool) {
+	for c := range table {
+		table[c] = c != '%' && c != '#' && AllowedInIRI(rune(c))
+	}
+	return table
+}()
+
 // IRIProblem says why an IRI is ill-formed, or returns "".
 func IRIProblem[Text string | []byte](iri Text) string {
 	inFragment := false
 	for i := range len(iri) {
 		switch c := iri[i]; {
+		case plainInIRI[c]:
 		case c == '%' && (i+2 >= len(iri) || !IsHex(iri[i+1]) || !IsHex(iri[i+2])):
 			return "'%' in an IRI needs two hexadecimal digits; write it as %25"
 		case c == '#' && inFragment:

@@ -102,7 +102,9 @@ func (p *parser) onlyLinesSoFar() bool {
 }
 
 func (p *parser) emit(subject, predicate, object span) {
-	if cost := rdf.StatementCost(subject.size() + predicate.size() + object.size() + p.graph.size()); cost > 0 && !p.onlyLinesSoFar() {
+	// All four terms are on the stack, so one comparison settles nearly every statement. Lines share no terms.
+	if rdf.StatementCost(len(p.terms)) > 0 && !p.onlyLinesSoFar() {
+		cost := rdf.StatementCost(subject.size() + predicate.size() + object.size() + p.graph.size())
 		rdf.Check(p.spend(p.here(), cost, rdf.OnSharing))
 	}
 	if p.held.holding {

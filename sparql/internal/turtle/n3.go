@@ -6,8 +6,8 @@ import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 // statements. Lenient reading would load them as facts, so it fails on a formula too.
 const notN3 = "N3's rules, formulas and variables are not RDF, and are not supported"
 
-// refuseN3Term returns an error if a term of N3 comes next.
-func (s *scanner) refuseN3Term(what string) error {
+// noTerm is expected, but names a term of N3.
+func (s *scanner) noTerm(what string) error {
 	switch next := s.peek(0); {
 	case s.userTerm:
 	case next == '?' && rdf.IsLetter(s.peek(1)):
@@ -17,7 +17,7 @@ func (s *scanner) refuseN3Term(what string) error {
 	case s.lookingAt("=>"):
 		return s.fatalf("found the '=>' of a rule; %s", notN3)
 	}
-	return nil
+	return s.expected(what)
 }
 
 // refuseN3Verb fails if what follows a graph shows that it was the subject of a statement, and so a formula.

@@ -80,15 +80,12 @@ func (s *scanner) iriOrKeyword(what string) (keyword []byte, err error) {
 	if s.fastName() {
 		return nil, nil
 	}
-	if err := s.refuseN3Term(what); err != nil {
-		return nil, err
-	}
 	at, start := s.here(), len(s.terms)
 	word := s.word()
 	s.terms = s.terms[:start]
 	if s.peek(0) != ':' {
 		if _, size := s.peekRune(0); len(word) == 0 || size == 0 && s.peek(0) != endOfText {
-			return nil, s.expected(what)
+			return nil, s.noTerm(what)
 		}
 		return word, nil
 	}
