@@ -90,6 +90,8 @@ type Graph struct {
 	LabelEdges []int
 	// Tails lists, for each label of a flat graph, the vertices at which its edges start.
 	Tails dense.Lists[uint32]
+	// Classes sorts vertices into classes. No edge stands for that, so no label set or count sees it.
+	Classes Classes
 	// Overlay is nil in a flat graph: one that has not been patched.
 	Overlay *Overlay
 	// Saved is what the engine has restored beside the graph, or nil.
