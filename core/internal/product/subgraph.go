@@ -190,8 +190,8 @@ func (e *explorer) follow(from int, hops bool) bool {
 			if e.avoided[w] {
 				continue
 			}
-			to := &e.nodes[e.node(w, move.To, n.depth)]
-			switch {
+			head := e.node(w, move.To, n.depth)
+			switch to := &e.nodes[head]; {
 			case e.direct:
 				if hops && !e.found(edgeOf(move, n.vertex, label, w)) {
 					return false
