@@ -3,6 +3,7 @@ package core
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -24,15 +25,13 @@ func (s *saved) inherit(o Options) Options {
 		return o
 	}
 	o.PrecomputeAll, o.Precompute = o.PrecomputeAll || before.PrecomputeAll, slices.Clone(o.Precompute)
-	same := func(a, b LabelSet) bool { return a.Except == b.Except && slices.Equal(a.Labels, b.Labels) }
-	byID := before.Precompute
+	byID := before.paths()
 	if o.Resolve != nil {
 		byID = byID[:max(0, len(byID)-len(before.PrecomputeNames))]
 		o.PrecomputeNamed = slices.Compact(slices.Sorted(slices.Values(slices.Concat(o.PrecomputeNamed, before.PrecomputeNames))))
 	}
-	for _, step := range byID {
-		path := step.path()
-		if !slices.ContainsFunc(o.Precompute, func(p Path) bool { return same(p.Forward, path.Forward) && same(p.Backward, path.Backward) }) {
+	for _, path := range byID {
+		if !slices.ContainsFunc(o.Precompute, func(p Path) bool { return reflect.DeepEqual(within(s.indexed).path(p), within(s.indexed).path(path)) }) {
 			o.Precompute = append(o.Precompute, path)
 		}
 	}
@@ -44,7 +43,7 @@ func (s *saved) newEngine(current *graph.Graph, options Options) (*Engine, error
 	options = s.inherit(options)
 	savedBytes := s.indexes.Bytes()
 	for _, v := range s.views {
-		savedBytes += v.Bytes()
+		savedBytes += v.resident().Bytes
 	}
 	e, err := newEngineWith(s.indexed, options, savedBytes)
 	if err == nil {
@@ -61,18 +60,19 @@ func (s *saved) newEngine(current *graph.Graph, options Options) (*Engine, error
 // adopt puts the saved indexes in use. Pinned views get memory first, then landmarks, then other views.
 func (s *saved) adopt(e *Engine) {
 	all, allErr := e.allSteps() // Build reports the error.
-	steps := append(e.listedSteps(), all...)
+	listed, listErr := e.listedSubjects()
 	missing := map[*viewcache.Entry[plan]]bool{}
-	for _, step := range steps {
-		entry, _ := e.views.Lookup(step)
+	for _, subject := range append(listed, all...) {
+		entry, _ := e.views.Lookup(subject)
 		missing[entry] = true
 	}
 	room := e.budget
 	adoptViews := func(pinned bool) {
-		for _, v := range s.views {
-			entry, _ := e.views.Lookup(v.step)
-			if e.usesViews && missing[entry] == pinned && v.Bytes() <= room && e.views.Adopt(entry, v.View, pinned) {
-				room -= v.Bytes()
+		for _, saved := range s.views {
+			v := saved.resident()
+			entry, _ := e.views.Lookup(v.Subject)
+			if e.usesViews && v.View != nil && missing[entry] == pinned && v.Bytes <= room && e.views.Adopt(entry, v.View, pinned) {
+				room -= v.Bytes
 				delete(missing, entry)
 			}
 		}
@@ -92,7 +92,7 @@ func (s *saved) adopt(e *Engine) {
 	if len(missing) > 0 && e.options.Warn != nil {
 		e.options.Warn(fmt.Sprintf("the snapshot has no usable view for %d of the label sets to precompute; they are built in memory", len(missing)))
 	}
-	e.restored = e.indexes.Finished && len(missing) == 0 && allErr == nil
+	e.restored = e.indexes.Finished && len(missing) == 0 && cmp.Or(allErr, listErr) == nil
 	if e.restored && e.options.Index == s.options.Index {
 		e.buildTime = s.options.BuildTime
 	}

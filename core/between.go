@@ -12,19 +12,19 @@ import (
 //
 // It takes one pass over the reached part of the graph for every 64 vertices of
 // the smaller set, or one lookup for each pair where an index makes that cheaper.
+// For a path that is no closure, it takes one for each vertex of the smaller set.
 func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk []Pair) error) error {
-	p, err := r.begin(q, sources...)
-	if err == nil {
-		err = r.check(targets)
-	}
+	sources, targets, _, err := r.beginBetween(q, sources, targets)
 	if err != nil {
 		return err
 	}
-	sources, targets = r.distinct(0, sources), r.distinct(1, targets)
-	out := search.NewOutput(&r.meter, &r.pairs, yield)
-	if t := q.betweenTier(p, sources, targets); t == pairwiseTier {
+	out, p := search.NewOutput(&r.meter, &r.pairs, yield), q.plan.Load()
+	switch t := q.betweenTier(p, sources, targets); {
+	case q.regular != nil:
+		r.regularBetween(q, sources, targets, &out)
+	case t == pairwiseTier:
 		r.askEachPair(q, sources, targets, &out)
-	} else if r.equip(t, search.ForSweep, p) {
+	case r.equip(t, search.ForSweep, p):
 		r.sweepPairs(q, p, t, sources, targets, &out)
 	}
 	r.meter.Stopped() // so that Finish reports a context that has ended
@@ -32,16 +32,7 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 }
 
 func (r *Reader) askEachPair(q *Query, sources, targets []Vertex, out *search.Output[Pair]) {
-	// The pairs count as one question: of the view, if it answered any of them.
-	before := r.answered
-	defer func() {
-		if r.answered.View > before.View {
-			before.View++
-		} else {
-			before.Landmarks++
-		}
-		r.answered = before
-	}()
+	defer r.countAsOne(r.answered)
 	for _, from := range sources {
 		for _, to := range targets {
 			// The vertices have been checked, so any error is the meter's.
@@ -61,24 +52,16 @@ func (r *Reader) sweepPairs(q *Query, p *plan, t tier, sources, targets []Vertex
 	} else {
 		searcher, rules = r.startSearch(q, t)
 	}
-	swapped := len(targets) < len(sources)
+	sources, targets, swapped := r.markLarger(sources, targets)
+	defer r.members.Clear(targets)
 	if swapped {
 		reversed := *rules
-		reversed.Step = rules.Step.Reverse()
-		sources, targets, rules = targets, sources, &reversed
-	}
-	defer r.members.Clear(targets)
-	for i := 0; i < len(targets) && !r.meter.Spend(1); i++ {
-		r.members.Add(targets[i])
+		reversed.Step, rules = rules.Step.Reverse(), &reversed
 	}
 	var batch []Vertex
 	found := func(target Vertex, sourceBits uint64) bool {
 		for ; sourceBits != 0; sourceBits &= sourceBits - 1 {
-			pair := Pair{batch[bits.TrailingZeros64(sourceBits)], target}
-			if swapped {
-				pair = Pair{pair.To, pair.From}
-			}
-			if !out.Add(pair) {
+			if !out.Add(orderPair(batch[bits.TrailingZeros64(sourceBits)], target, swapped)) {
 				return false
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/product"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
@@ -128,15 +129,28 @@ type Query struct {
 	rules    search.Rules
 	engine   *Engine
 	overlay  overlayPlan
+	// regular is nil for a closure. Otherwise rules has no step, and product is set from the start.
+	regular *viewcache.Regular
+	product atomic.Pointer[product.Rules]
 }
 
-// Prepare checks a path against the graph. It takes time in proportion to the
+// Prepare checks a path against the graph, and compiles an expression. It takes some microseconds, and more for a great
 // number of labels, so a query that is asked often is worth keeping.
 func (e *Engine) Prepare(path Path) (*Query, error) {
 	if err := path.check(e.current); err != nil {
 		return nil, err
 	}
-	q := &Query{rules: path.rules(e.current), engine: e}
+	path, regular, err := path.compile(e.current.Labels())
+	if err != nil {
+		return nil, err
+	}
+	q := &Query{engine: e, regular: regular}
+	if regular == nil {
+		q.rules = path.rules(e.current, 1)
+	} else {
+		q.rules = path.rules(e.current, regular.Automaton.Sides[0].States())
+		q.product.Store(productRules(regular, q.rules.MaxHops, q.rules.Avoid))
+	}
 	q.classify(path)
 	return q, nil
 }

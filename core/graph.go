@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"runtime"
 	"unsafe"
@@ -27,12 +28,38 @@ func asEdges[To, From ~struct{ From, Label, To uint32 }](edges []From) []To {
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(edges))), len(edges))
 }
 
+// Class is a number below 2²⁰. A class is a set of vertices that a [Test] can ask about.
+type Class = uint32
+
+// A Membership says that a vertex is in a class.
+type Membership struct {
+	Vertex Vertex
+	Class  Class
+}
+
+// classified returns the graph's classes with a change.
+func classified(g *graph.Graph, add, remove []Membership) (graph.Classes, error) {
+	var lists [2][]graph.Membership
+	for i, list := range [...][]Membership{add, remove} {
+		for _, m := range list {
+			if i == 0 && (int(m.Vertex) >= g.Vertices || m.Class >= graph.MaxClasses) {
+				return nil, fmt.Errorf("vertex %d in class %d lies outside %d vertices and %d classes", m.Vertex, m.Class, g.Vertices, graph.MaxClasses)
+			}
+			lists[i] = append(lists[i], graph.Membership(m))
+		}
+	}
+	return g.Classes.With(lists[0], lists[1]), nil
+}
+
 // Pair is a source and a target.
 type Pair struct{ From, To Vertex }
 
 // Builder collects the edges of a graph. Its zero value is ready for use by
 // one goroutine.
-type Builder struct{ edges graph.Builder }
+type Builder struct {
+	edges   graph.Builder
+	members []Membership
+}
 
 // OnProgress sets a function that Build tells how far it has come.
 func (b *Builder) OnProgress(report func(done, total int64)) { b.edges.Progress = report }
@@ -42,12 +69,19 @@ func (b *Builder) Add(from Vertex, label Label, to Vertex) {
 	b.edges.Add(graph.Edge{From: from, Label: label, To: to})
 }
 
+// Classify puts a vertex in a class.
+func (b *Builder) Classify(m Membership) { b.members = append(b.members, m) }
+
 // Build returns the graph and leaves the builder empty. It fails if an edge
 // lies outside the given numbers of vertices and labels, or if there are more
 // than 2³¹-1 vertices, labels or edges. If the context ends, the edges may be gone too,
 // and so if it has an account of package memory that finds no room.
 func (b *Builder) Build(ctx context.Context, vertices, labels int) (*Graph, error) {
 	g, err := b.edges.Build(ctx, vertices, labels)
+	if err == nil {
+		g.Classes, err = classified(g, b.members, nil)
+		b.members = nil
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +102,9 @@ func (g *Graph) Has(edge Edge) bool {
 	defer runtime.KeepAlive(g.arrays)
 	return g.arrays.Has(graph.Edge(edge))
 }
+
+// InClass reports whether a vertex is in a class.
+func (g *Graph) InClass(m Membership) bool { return g.arrays.Classes.Has(graph.Membership(m)) }
 
 // Out yields the heads of a vertex's edges, in runs that each have one label. Labels come
 // in ascending order, and one may have several runs. A run must not be changed, and

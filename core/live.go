@@ -37,8 +37,10 @@ type Changes struct {
 	Vertices, Labels int
 	// Remove goes first, then Add. Removing a missing edge and adding a present one change nothing.
 	Add, Remove []Edge
-	// Resolve, unless nil, gives the paths of [Options.PrecomputeNamed] anew, as it should when
-	// there are new labels. The next rebuild makes their views.
+	// Declassify and then Classify do the same for the classes of vertices.
+	Classify, Declassify []Membership
+	// Resolve, unless nil, gives the paths of [Options.PrecomputeNamed] anew. It is called if the
+	// changes may bring a label, class or vertex that they name. The next rebuild makes their views.
 	Resolve Resolver
 }
 
@@ -60,19 +62,21 @@ func (l *Live) Engine() *Engine { return l.engine.Load() }
 
 // Apply makes the changes, or none of them if it fails. It takes time in
 // proportion to the degrees of the vertices that they touch. It fails only if
-// [Graph.CheckGrowth] does, or if an added edge lies outside the new size.
+// [Graph.CheckGrowth] does, or if an added edge or membership lies outside the new size.
 func (l *Live) Apply(c Changes) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	next, err := l.Engine().apply(c)
+	before := l.Engine()
+	next, err := before.apply(c)
 	if err != nil {
 		return err
 	}
-	if c.Resolve != nil {
+	if c.Resolve != nil && before.mayResolveOtherwise(c) {
 		next.named.Store(new(c.Resolve.all(next.options.PrecomputeNamed)))
 	}
 	if l.backlog != nil {
 		c.Add, c.Remove, c.Resolve = slices.Clone(c.Add), slices.Clone(c.Remove), nil
+		c.Classify, c.Declassify = slices.Clone(c.Classify), slices.Clone(c.Declassify)
 		l.backlog = append(l.backlog, c)
 	}
 	l.engine.Store(next)
@@ -91,6 +95,9 @@ func (l *Live) Close() {
 // apply returns an engine that shares e's indexes and answers for the changed graph.
 func (e *Engine) apply(c Changes) (*Engine, error) {
 	patched, err := e.current.Patched(c.Vertices, c.Labels, asEdges[graph.Edge](c.Add), asEdges[graph.Edge](c.Remove))
+	if err == nil && len(c.Classify)+len(c.Declassify) > 0 {
+		patched.Classes, err = classified(patched, c.Classify, c.Declassify)
+	}
 	if err != nil {
 		return nil, err
 	}

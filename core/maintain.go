@@ -45,7 +45,7 @@ func (l *Live) keepRebuilding(ctx context.Context) {
 	}
 	// No variable holds an engine here, as that would keep its arrays during the rebuild.
 	for sleep(ctx, pollInterval) {
-		building, changed := l.Engine().isBuilding(), l.Engine().current.OverlayEdges() > 0
+		building, changed := l.Engine().isBuilding(), l.Engine().current.Changed()
 		if building || !changed {
 			lastUnchanged = time.Now()
 		}

@@ -98,6 +98,9 @@ func (o Options) complete(g *graph.Graph) (Options, error) {
 	}
 	for _, path := range o.Precompute {
 		err = cmp.Or(err, path.check(g))
+		if path.Within != nil {
+			err = cmp.Or(err, errors.New("a path within a set of edges cannot be precomputed"))
+		}
 	}
 	return o, err
 }

@@ -33,6 +33,13 @@ func (r *Reader) tryShortcut(q *Query, p *plan, from, to Vertex) (bool, error) {
 	source, target := p.orient(from, to)
 	switch {
 	case from == to:
+	case p.shortcut == coverLookup:
+		if r.answered.View%slowPathEvery != 0 && int(max(from, to)) < q.engine.graph.Vertices {
+			if verdict := r.covers.Reachable(p.cover, source, target); verdict != graph.Unknown {
+				r.answered.View++
+				return verdict == graph.Yes, nil
+			}
+		}
 	case p.shortcut == landmarkJoin:
 		if r.answered.Landmarks%slowPathEvery != 0 && p.prunedFilter().Covers(from, to) {
 			r.answered.Landmarks++
@@ -80,6 +87,9 @@ func (r *Reader) slowPath(q *Query, from, to Vertex) (found bool, err error) {
 		if err != nil {
 			return false, err
 		}
+	}
+	if q.regular != nil {
+		return r.regularPair(q, p, from, to)
 	}
 	start := r.meter.Total()
 	switch t, proof := q.pairTier(p, from, to); {
@@ -131,11 +141,16 @@ func (r *Reader) proves(p *plan, from, to Vertex, wanted graph.Verdict) bool {
 	return false
 }
 
-func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
+// countViewHit counts a pair that a view has answered, and credits the view for those that took a shortcut.
+func (r *Reader) countViewHit(q *Query) {
 	if r.answered.View%slowPathEvery == 0 {
 		q.entry.AddHits(min(1+r.answered.View, slowPathEvery))
 	}
 	r.answered.View++
+}
+
+func (r *Reader) askView(q *Query, p *plan, from, to Vertex) bool {
+	r.countViewHit(q)
 	if from == to {
 		return !q.rules.NonEmpty || p.view.OnCycle(from)
 	}
@@ -167,14 +182,17 @@ func (r *Reader) Witness(q *Query, from, to Vertex) (walk []Edge, found bool, er
 		return nil, false, err
 	}
 	t, tryProof := q.witnessTier(from, to)
-	if tryProof && r.proves(p, from, to, graph.No) {
-		return nil, false, nil
+	var edges []graph.Edge
+	switch {
+	case tryProof && p.cover != nil && r.askCover(q, p, from, to) == graph.No:
+		r.countViewHit(q)
+	case tryProof && r.proves(p, from, to, graph.No):
+	case q.regular != nil:
+		edges, found = r.products.Witness(r.startProduct(t), q.productRules(), from, to)
+	case r.equip(t, search.ForWitness, p):
+		searcher, rules := r.startSearch(q, t)
+		edges, found = searcher.Witness(rules, from, to)
 	}
-	if !r.equip(t, search.ForWitness, p) {
-		return nil, false, r.meter.Err()
-	}
-	searcher, rules := r.startSearch(q, t)
-	edges, found := searcher.Witness(rules, from, to)
 	if err := r.meter.Err(); err != nil || !found {
 		return nil, false, err
 	}

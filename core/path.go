@@ -7,6 +7,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
 
 // LabelSet is a set of labels. Its zero value is empty.
@@ -29,11 +30,24 @@ type Path struct {
 	MaxHops int
 	// Avoid lists vertices that no walk may touch, not even at an end.
 	Avoid []Vertex
+
+	// Expr, unless nil, takes the place of Forward, Backward and NonEmpty. A test is no hop.
+	Expr *Expr
+	// Within, unless nil, hides all other edges from hops.
+	Within *EdgeSet
+}
+
+// An EdgeSet is a set of edges that never changes.
+type EdgeSet struct {
+	// Key must be the same only for equal sets, among all that a Live's engines are given.
+	Key string
+	// Has is called from any goroutine, for as long as the engine or one that follows it is in use.
+	Has func(Edge) bool
 }
 
 // Reverse returns the path that leads from each target back to its source.
 func (p Path) Reverse() Path {
-	p.Forward, p.Backward = p.Backward, p.Forward
+	p.Forward, p.Backward, p.Expr = p.Backward, p.Forward, p.Expr.reverse()
 	return p
 }
 
@@ -45,21 +59,34 @@ func (p Path) check(g *graph.Graph) error {
 	if err := checkVertices(g, p.Avoid...); err != nil {
 		return err
 	}
-	for _, label := range slices.Concat(p.Forward.Labels, p.Backward.Labels) {
-		if int(label) >= g.Labels() {
-			return fmt.Errorf("label %d lies outside a graph of %d labels", label, g.Labels())
+	if p.Expr != nil {
+		return p.Expr.check(g.Vertices, g.Labels(), 0)
+	}
+	return checkLabels(g.Labels(), slices.Concat(p.Forward.Labels, p.Backward.Labels))
+}
+
+func checkLabels(count int, labels []Label) error {
+	for _, label := range labels {
+		if int(label) >= count {
+			return fmt.Errorf("label %d lies outside a graph of %d labels", label, count)
 		}
 	}
 	return nil
 }
 
 // rules converts the path to the form that the rest of the package uses.
-func (p Path) rules(g *graph.Graph) search.Rules {
-	// No shortest walk has more hops than the graph has vertices.
-	if p.MaxHops == 0 || p.MaxHops >= g.Vertices {
+func (p Path) rules(g *graph.Graph, states int) search.Rules {
+	// Neither a shortest walk, nor one that must pass a given edge, has as many hops as twice the vertices in each state.
+	if p.MaxHops == 0 || p.MaxHops/2/states >= g.Vertices {
 		p.MaxHops = search.Unbounded
 	}
 	return search.Rules{Step: p.step(g), NonEmpty: p.NonEmpty, MaxHops: p.MaxHops, Avoid: slices.Clone(p.Avoid)}
+}
+
+// subject returns what a view of the path serves in g.
+func (p Path) subject(g *graph.Graph) (viewcache.Subject, error) {
+	p, regular, err := p.compile(g.Labels())
+	return viewcache.Subject{Step: p.step(g), Regular: regular}, err
 }
 
 // pathOf returns the closure of a step.

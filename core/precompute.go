@@ -10,6 +10,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
 )
 
 // A Resolver returns the path that a name in [Options.PrecomputeNamed] stands for now.
@@ -27,16 +28,29 @@ func (resolve Resolver) all(names []string) []Path {
 // maxLabelsForAll keeps the views of all label sets to about 65,000.
 const maxLabelsForAll = 16
 
-// listedSteps returns the steps of the paths to precompute.
-func (e *Engine) listedSteps() (steps []graph.Step) {
-	for _, path := range slices.Concat(e.options.Precompute, *e.named.Load()) {
-		steps = append(steps, path.step(e.graph))
+// mayResolveOtherwise reports whether the changes may bring something that a named path lacked.
+func (e *Engine) mayResolveOtherwise(c Changes) bool {
+	tests := false
+	for _, path := range *e.named.Load() {
+		path.Expr.each(func(part *Expr) { tests = tests || part.Op == Stay })
 	}
-	return steps
+	return c.Labels > e.current.Labels() || tests && (c.Vertices > e.current.Vertices || len(c.Classify) > 0)
+}
+
+// listedSubjects returns those of the paths to precompute, but for any that is too large.
+func (e *Engine) listedSubjects() (subjects []viewcache.Subject, failure error) {
+	for _, path := range slices.Concat(e.options.Precompute, *e.named.Load()) {
+		if subject, err := path.subject(e.graph); err == nil {
+			subjects = append(subjects, subject)
+		} else {
+			failure = fmt.Errorf("cannot precompute a view: %w", err)
+		}
+	}
+	return subjects, failure
 }
 
 // allSteps returns a step for each set of forward labels, if the options ask to precompute them.
-func (e *Engine) allSteps() (steps []graph.Step, err error) {
+func (e *Engine) allSteps() (steps []viewcache.Subject, err error) {
 	if !e.options.PrecomputeAll {
 		return nil, nil
 	}
@@ -50,25 +64,26 @@ func (e *Engine) allSteps() (steps []graph.Step, err error) {
 		for i := range (dense.Bits{subset}).All() {
 			set.Add(labels[i])
 		}
-		steps = append(steps, graph.Step{Forward: set})
+		steps = append(steps, viewcache.Subject{Step: graph.Step{Forward: set}})
 	}
 	return steps, nil
 }
 
 // pinViews builds the views to precompute. The listed ones stay if those of all label sets fail.
 func (e *Engine) pinViews(ctx context.Context) error {
-	pin := func(steps []graph.Step) error {
+	pin := func(steps []viewcache.Subject) error {
 		progress := func(done, total int64) { e.options.Progress("views", done, total) }
 		err := e.views.Pin(ctx, steps, e.workers, progress)
 		if errors.Is(err, ledger.ErrShort) && min(e.workers, len(steps)) > 1 {
 			err = e.views.Pin(ctx, steps, 1, progress)
 		}
-		if errors.Is(err, ledger.ErrShort) {
+		if errors.Is(err, ledger.ErrShort) || errors.Is(err, ErrTooLarge) {
 			return fmt.Errorf("cannot precompute %d views: %w", len(steps), err)
 		}
 		return err
 	}
-	listedErr := pin(e.listedSteps())
+	listed, listErr := e.listedSubjects()
+	listedErr := cmp.Or(pin(listed), listErr)
 	all, err := e.allSteps()
 	return cmp.Or(listedErr, err, pin(all))
 }

@@ -27,8 +27,10 @@ type Reader struct {
 	lists   [2][]Vertex
 	members dense.Bits
 	// These hold the chunk that is passed to a yield function.
-	pairs  []Pair
-	visits []Visit
+	vertices []Vertex
+	edges    []Edge
+	pairs    []Pair
+	visits   []Visit
 
 	// Under a memory limit, account is told that the reader holds so many bytes. It is nil until there are some.
 	account    *ledger.Account

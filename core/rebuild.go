@@ -131,6 +131,11 @@ func (e *Engine) replay(backlog []Changes) *Engine {
 		}
 		e = next
 	}
+	for _, c := range backlog {
+		if len(c.Classify)+len(c.Declassify) > 0 {
+			e.current.Classes, _ = classified(e.current, c.Classify, c.Declassify) // No reader has this graph yet.
+		}
+	}
 	return e
 }
 
@@ -185,10 +190,15 @@ func (e *Engine) successor(flat *graph.Graph, translate func(Path) Path) (*Engin
 	return next, nil
 }
 
-// recurringPaths returns the closures that recur in e's questions.
+// recurringPaths returns the paths that recur in e's questions, but for those within a set of edges.
 func (e *Engine) recurringPaths() (paths []Path) {
-	for _, step := range e.views.Recurring() {
-		paths = append(paths, pathOf(step))
+	for _, subject := range e.views.Recurring() {
+		switch regular := subject.Regular; {
+		case regular == nil:
+			paths = append(paths, pathOf(subject.Step))
+		case regular.Within == nil:
+			paths = append(paths, Path{Expr: exprOf(regular.Expr)})
+		}
 	}
 	return paths
 }

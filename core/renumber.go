@@ -14,7 +14,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 )
 
-// Renumber is a rebuild that also drops the vertices and labels without edges, but for those of the edges
+// Renumber is a rebuild that also drops the vertices and labels without edges or classes, but for those of the edges
 // in keep and of [Options.Precompute]. It leaves e as it is, and returns a built engine with the old
 // number of each of its vertices and labels. Both lists are in rising order.
 //
@@ -33,7 +33,7 @@ func (e *Engine) Renumber(ctx context.Context, keep []Edge) (next *Engine, verti
 		flat, err = e.current.Renumber(ctx, vertices, labels)
 	}
 	account.Close()
-	relabel := func(p Path) Path { return Path{Forward: p.Forward.among(labels), Backward: p.Backward.among(labels)} }
+	relabel := renumbering{placeIn(vertices), placeIn(labels)}.path
 	if err == nil {
 		next, err = e.successor(flat, relabel)
 	}
@@ -86,22 +86,28 @@ func (e *Engine) inUse(keep []Edge) (vertices []Vertex, labels []Label) {
 			usedLabels.Add(edge.Label)
 		}
 	}
-	for _, path := range e.options.Precompute {
-		for _, label := range slices.Concat(path.Forward.Labels, path.Backward.Labels) {
-			usedLabels.Add(label)
+	for class := range uint32(len(g.Classes)) {
+		for v := range g.Classes.Members(class) {
+			usedVertices.Add(v)
 		}
+	}
+	use := func(used dense.Bits) func(uint32) (uint32, bool) {
+		return func(id uint32) (uint32, bool) {
+			used.Add(id)
+			return id, true
+		}
+	}
+	for _, path := range e.options.Precompute {
+		renumbering{use(usedVertices), use(usedLabels)}.path(path)
 	}
 	runtime.KeepAlive(g)
 	return slices.Collect(usedVertices.All()), slices.Collect(usedLabels.All())
 }
 
-// among returns the set with each label numbered by its place in a sorted list, and without those that it lacks.
-func (s LabelSet) among(labels []Label) LabelSet {
-	renumbered := LabelSet{Except: s.Except}
-	for _, label := range s.Labels {
-		if place, kept := slices.BinarySearch(labels, label); kept {
-			renumbered.Labels = append(renumbered.Labels, Label(place))
-		}
+// placeIn numbers each id by its place in a sorted list.
+func placeIn(list []uint32) func(uint32) (uint32, bool) {
+	return func(id uint32) (uint32, bool) {
+		place, listed := slices.BinarySearch(list, id)
+		return uint32(place), listed
 	}
-	return renumbered
 }

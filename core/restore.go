@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/cover"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/stored"
@@ -23,7 +24,7 @@ type saved struct {
 	indexed *graph.Graph
 	options savedOptions
 	indexes indexset.Set
-	views   []*savedView
+	views   []savedView
 	// outdated names the sections that this release cannot read, but can do without.
 	outdated []string
 }
@@ -68,6 +69,13 @@ func Restore(ctx context.Context, sections []Section) (*Graph, error) {
 		if err != nil {
 			return nil, inSection(changesSection, err)
 		}
+	}
+	for _, section := range known[classesSection] {
+		current.Classes, err = graph.RestoreClasses(section.Parts, current.Vertices)
+		if err != nil {
+			return nil, inSection(classesSection, err)
+		}
+		indexed.Classes = current.Classes
 	}
 	for _, section := range known[optionsSection] {
 		if err := s.readOptions(section.Parts); err != nil {
@@ -130,9 +138,12 @@ func (s *saved) readIndexes(ctx context.Context, known map[string][]Section) err
 	}
 	s.indexes.Each(func(name string, index indexset.Index) { read(known[name][0], index) })
 	for _, section := range known[viewSection] {
-		v := &savedView{View: new(view.View)}
-		s.views = append(s.views, v)
-		read(section, v)
+		s.views = append(s.views, &savedStepView{View: new(view.View)})
+		read(section, s.views[len(s.views)-1])
+	}
+	for _, section := range known[coverSection] {
+		s.views = append(s.views, &savedCover{View: new(cover.View)})
+		read(section, s.views[len(s.views)-1])
 	}
 	return errors.Join(group.Wait(), ctx.Err())
 }

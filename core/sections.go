@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/cover"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
@@ -33,9 +34,14 @@ type Section struct {
 }
 
 // The names of the sections, but for those of package indexset.
-const graphSection, changesSection, optionsSection, viewSection = "graph", "changes", "options", "view"
+const (
+	graphSection, changesSection, classesSection = "graph", "changes", "classes"
+	optionsSection, viewSection, coverSection    = "options", "view", "cover"
+)
 
-var sectionVersions = map[string]uint32{graphSection: 1, changesSection: 1, optionsSection: 1, viewSection: view.Version}
+var sectionVersions = map[string]uint32{
+	graphSection: 1, changesSection: 1, classesSection: 1, optionsSection: 1, viewSection: view.Version, coverSection: cover.Version,
+}
 
 // sectionVersion returns the version that this release writes and reads, or 0 for a name that it does not know.
 func sectionVersion(name string) uint32 {
@@ -50,6 +56,8 @@ type savedOptions struct {
 	Entries       *int        `json:"entries,omitempty"`
 	Precompute    []savedStep `json:"precompute,omitempty"`
 	PrecomputeAll bool        `json:"precompute_all,omitempty"`
+	// PrecomputeExprs has the expressions of the paths in Precompute that have one, by their indexes.
+	PrecomputeExprs map[int]*Expr `json:"precompute_exprs,omitempty"`
 	// PrecomputeNames has the names of the last paths in Precompute.
 	PrecomputeNames []string `json:"precompute_names,omitempty"`
 
@@ -71,27 +79,20 @@ type savedLabels struct {
 	Except bool    `json:"except,omitempty"`
 }
 
-func (s savedStep) path() Path { return Path{Forward: LabelSet(s[0]), Backward: LabelSet(s[1])} }
-
-// savedView is a view with the step that it serves.
-type savedView struct {
-	step graph.Step
-	*view.View
-}
-
-func (v *savedView) Fields(c *stored.Codec) {
-	stored.Array(c, &v.step.Forward)
-	stored.Array(c, &v.step.Backward)
-	v.View.Fields(c)
-}
-
-func (v *savedView) Attach(g *graph.Graph) error {
-	for _, labels := range [][]uint64{v.step.Forward, v.step.Backward} {
-		if labels != nil && !stored.Bits(labels, g.Labels()) {
-			return stored.Malformed("labels")
-		}
+// paths returns the paths to precompute.
+func (o *savedOptions) paths() (paths []Path) {
+	for i, step := range o.Precompute {
+		paths = append(paths, Path{Forward: LabelSet(step[0]), Backward: LabelSet(step[1]), Expr: o.PrecomputeExprs[i]})
 	}
-	return v.View.Attach(g)
+	return paths
+}
+
+// within drops the vertices and labels that a graph lacks.
+func within(g *graph.Graph) renumbering {
+	below := func(count int) func(uint32) (uint32, bool) {
+		return func(id uint32) (uint32, bool) { return id, int(id) < count }
+	}
+	return renumbering{below(g.Vertices), below(g.Labels())}
 }
 
 // savedChanges is how the current graph differs from the indexed one.
@@ -122,15 +123,20 @@ func (e *Engine) Sections() []Section {
 		changes.added, changes.removed = e.current.Difference()
 		add(changesSection, stored.Write(changes.fields))
 	}
+	if len(e.current.Classes) > 0 {
+		add(classesSection, e.current.Classes.Parts())
+	}
 
 	o := e.options
 	saved := savedOptions{Index: o.Index, Memory: o.Memory, Landmarks: o.Landmarks, Entries: o.Entries, PrecomputeAll: o.PrecomputeAll}
 	saved.PrecomputeNames = o.PrecomputeNamed
-	indexedOnly := func(set LabelSet) savedLabels {
-		return savedLabels{slices.DeleteFunc(slices.Clone(set.Labels), func(label Label) bool { return int(label) >= e.graph.Labels() }), set.Except}
-	}
-	for _, path := range slices.Concat(o.Precompute, *e.named.Load()) {
-		saved.Precompute = append(saved.Precompute, savedStep{indexedOnly(path.Forward), indexedOnly(path.Backward)})
+	saved.PrecomputeExprs = map[int]*Expr{}
+	for i, path := range slices.Concat(o.Precompute, *e.named.Load()) {
+		path = within(e.graph).path(path)
+		saved.Precompute = append(saved.Precompute, savedStep{savedLabels(path.Forward), savedLabels(path.Backward)})
+		if path.Expr != nil {
+			saved.PrecomputeExprs[i] = path.Expr
+		}
 	}
 	var indexes *indexset.Set
 	var views []viewcache.Resident
@@ -144,7 +150,9 @@ func (e *Engine) Sections() []Section {
 		add(name, stored.Write(index.Fields))
 	})
 	for _, v := range views {
-		add(viewSection, stored.Write((&savedView{v.Step, v.View}).Fields))
+		if name, saved := e.saveView(v); saved != nil {
+			add(name, stored.Write(saved.Fields))
+		}
 	}
 	text, _ := json.Marshal(saved) // plain fields cannot fail
 	add(optionsSection, [][]byte{text})

@@ -32,6 +32,9 @@ func (r *Reader) reach(q *Query, sources []Vertex, yield func([]Vertex) error) (
 		return 0, err
 	}
 	t := q.setTier(p, sources)
+	if q.regular != nil {
+		return r.regularSet(q, t, p, false, r.distinct(0, sources), yield)
+	}
 	if !r.equip(t, search.ForSearch, p) {
 		return 0, r.meter.Err()
 	}
@@ -62,7 +65,7 @@ type Visit struct {
 	Edge Edge
 }
 
-// Tree passes to yield the vertices that Reach would, nearest first. Unless the path is
+// Tree passes to yield the vertices that Reach would, nearest first. For a closure that is not
 // NonEmpty, the sources come first, in their given order. The rest come in the order in which
 // a search with one queue finds them, if it follows each vertex's edges as [Graph.Out] and
 // then [Graph.In] list them. Chunks and errors are as for Reach. No index is used.
@@ -71,12 +74,14 @@ func (r *Reader) Tree(q *Query, sources []Vertex, yield func(chunk []Visit) erro
 		return err
 	}
 	t := q.treeTier(sources...)
-	if !r.equip(t, search.ForSearch, nil) {
-		return r.meter.Err()
-	}
 	out := search.NewOutput(&r.meter, &r.visits, yield)
-	searcher, rules := r.startSearch(q, t)
-	searcher.Tree(rules, sources, func(v Vertex, depth int, last graph.Edge) bool { return out.Add(Visit{v, depth, Edge(last)}) })
+	visit := func(v Vertex, depth int, last graph.Edge) bool { return out.Add(Visit{v, depth, Edge(last)}) }
+	if q.regular != nil {
+		r.products.Tree(r.startProduct(t), q.productRules(), sources, visit)
+	} else if r.equip(t, search.ForSearch, nil) {
+		searcher, rules := r.startSearch(q, t)
+		searcher.Tree(rules, sources, visit)
+	}
 	return out.Finish()
 }
 

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/cover"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/viewcache"
@@ -50,9 +51,12 @@ func (t Tiers) plus(u Tiers) Tiers {
 	return Tiers{t.View + u.View, t.Landmarks + u.Landmarks, t.Search + u.Search}
 }
 
-// ViewStatus describes the view of one label set.
+// ViewStatus describes the view of one label set, or of a path that is no closure.
 type ViewStatus struct {
 	Forward, Backward []Label
+	// Expr is nil for a label set. Otherwise the view is that of the product of the graph
+	// and the path's automaton, and has no hubs, intervals or figures of a [ViewReport].
+	Expr *Expr
 	// Pinned views are never evicted.
 	Pinned bool
 	// Vertices counts those with an edge in the view, and Components the
@@ -106,28 +110,37 @@ func (e *Engine) Inspect(ctx context.Context, path Path) (ViewReport, error) {
 	if r.View == nil {
 		account := &ledger.Account{Context: ctx}
 		defer account.Close()
-		r.View, err = view.Build(account, e.graph, r.Step, view.Default)
+		r.View, err = r.Build(account, e.graph)
 		if err != nil {
 			return ViewReport{}, err
 		}
 		r.Bytes = r.View.Bytes()
 	}
-	r.Step = q.rules.Step // the entry's may be the reverse
-	pairs, estimated, err := r.View.ReachablePairs(ctx)
+	r.Step, r.Regular = q.rules.Step, q.regular // the entry's may be the reverse
+	v, ofStep := r.View.(*view.View)
+	if !ofStep {
+		return ViewReport{ViewStatus: describe(r)}, nil
+	}
+	pairs, estimated, err := v.ReachablePairs(ctx)
 	if err != nil {
 		return ViewReport{}, err
 	}
-	report := ViewReport{ViewStatus: describe(r), Edges: r.View.Edges(), ReachablePairs: pairs, Estimated: estimated, Ratio: 1}
+	report := ViewReport{ViewStatus: describe(r), Edges: v.Edges(), ReachablePairs: pairs, Estimated: estimated, Ratio: 1}
 	if pairs > 0 {
-		report.Ratio = r.View.Covered / pairs
+		report.Ratio = v.Covered / pairs
 	}
 	return report, nil
 }
 
 func describe(r viewcache.Resident) ViewStatus {
-	path, v := pathOf(r.Step), r.View
-	return ViewStatus{
-		Forward: path.Forward.Labels, Backward: path.Backward.Labels, Pinned: r.Pinned,
-		Vertices: v.Vertices(), Components: v.Components(), Hubs: v.Hubs, Intervals: v.Intervals(), Bytes: r.Bytes,
+	status := ViewStatus{Pinned: r.Pinned, Bytes: r.Bytes}
+	switch v := r.View.(type) {
+	case *view.View:
+		path := pathOf(r.Step)
+		status.Forward, status.Backward = path.Forward.Labels, path.Backward.Labels
+		status.Vertices, status.Components, status.Hubs, status.Intervals = v.Vertices(), v.Components(), v.Hubs, v.Intervals()
+	case *cover.View:
+		status.Expr, status.Vertices, status.Components = exprOf(r.Regular.Expr), v.Vertices(), v.Components
 	}
+	return status
 }

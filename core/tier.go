@@ -3,6 +3,8 @@ package core
 import (
 	"sync/atomic"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/automaton"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/cover"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
@@ -27,6 +29,9 @@ import (
 // bound or avoids vertices. With "proof/", the indexes are first asked for a verdict that needs no
 // search and still holds for the question (Query.provable); for a witness only "no" will do. Between
 // goes pairwise if the pairs are few and an index decides each quickly.
+//
+// A regular path, which is any but a plain closure, has the same rows. Its view is a cover, landmarks never apply,
+// and its search is that of the product graph. So is that of every subgraph, and of witnesses in bulk.
 //
 // Before this choice, a pair tries the two shortcuts that its plan names, which need no search.
 type tier uint8
@@ -53,6 +58,8 @@ type plan struct {
 	exact bool
 
 	landmarks indexset.Filter
+	// cover is the view of a regular path, whose plan has nothing else.
+	cover *cover.View
 }
 
 // prunedFilter returns the plan's part of the pruned landmarks. Naming the type here also lets
@@ -68,12 +75,17 @@ const (
 	landmarkJoin             // join the two landmark lists, which always decides
 	landmarkDeadEnd          // test in the landmark table whether an end has no allowed edge
 	overlayDeadEnd           // test the same in the current graph
+	coverLookup              // test the position of one end against the sets of the other
 )
 
 // planner returns the function that makes plans while the given indexes are in use.
 func planner(indexes *indexset.Set) viewcache.Planner[plan] {
-	return func(step graph.Step, v *view.View) (*plan, *plan) {
-		forward := plan{view: v}
+	return func(subject viewcache.Subject, built viewcache.View) (*plan, *plan) {
+		if c, isCover := built.(*cover.View); isCover {
+			return &plan{cover: c, shortcut: coverLookup}, &plan{cover: c, shortcut: coverLookup, reversed: true}
+		}
+		v, _ := built.(*view.View)
+		step, forward := subject.Step, plan{view: v}
 		// Landmarks serve only steps that go one way.
 		if step.Forward != nil && step.Backward == nil {
 			forward.landmarks = indexes.Filter(step.Forward)
@@ -114,6 +126,9 @@ func (q *Query) classify(path Path) {
 			o.added = o.added || difference.Added > 0 && o.rules.Step.Uses(label)
 			o.removed = o.removed || difference.Removed > 0 && q.rules.Step.Uses(label)
 		}
+		if q.regular != nil {
+			o.added, o.removed = e.changesOf(q.regular.Automaton)
+		}
 		o.always = o.added || o.removed || !e.indexed(q.rules.Avoid...)
 	}
 	// Deletions and restrictions only take walks away, so an index's "no" survives them. "Yes" survives insertions.
@@ -122,16 +137,47 @@ func (q *Query) classify(path Path) {
 	} else if !o.removed && !q.restricted {
 		q.provable = graph.Yes
 	}
-	q.entry, q.plan = e.views.Lookup(q.rules.Step)
+	q.entry, q.plan = e.views.Lookup(viewcache.Subject{Step: q.rules.Step, Regular: q.regular})
 	q.shortcuts = q.plan
 	if q.restricted || o.always {
 		q.shortcuts = new(atomic.Pointer[plan])
 		q.shortcuts.Store(&restrictedPlan)
 	}
 	if o.always {
-		q.shortcuts.Store(&changedPlan)
 		e.overlayUsed.Store(true)
 	}
+	if o.always && q.regular == nil {
+		q.shortcuts.Store(&changedPlan)
+	}
+}
+
+// changesOf says whether the overlay may have added walks of a regular path, and whether it may have removed some.
+// A change to what a test looks at may do both.
+func (e *Engine) changesOf(a *automaton.Automaton) (added, removed bool) {
+	if e.classesChanged(a) {
+		return true, true
+	}
+	changes := e.current.Overlay.ByLabel
+	for _, test := range a.Tests {
+		if len(test.Objects) > 0 && changes[test.Label] != (graph.Difference{}) {
+			return true, true
+		}
+	}
+	for label, difference := range changes {
+		added, removed = added || difference.Added > 0 && a.Uses(label), removed || difference.Removed > 0 && a.Uses(label)
+	}
+	return added, removed
+}
+
+func (e *Engine) classesChanged(a *automaton.Automaton) bool {
+	for _, test := range a.Tests {
+		for _, class := range test.Classes {
+			if !e.current.Classes.Shares(e.graph.Classes, class) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // These plans name the shortcuts of the queries that the indexes cannot answer alone.
@@ -157,7 +203,7 @@ func (q *Query) pairTier(p *plan, from, to Vertex) (t tier, proof graph.Verdict)
 		return overlayTier, q.provable
 	case q.restricted:
 		return searchTier, graph.No
-	case p.view != nil:
+	case p.view != nil || p.cover != nil:
 		return viewTier, graph.Unknown
 	case p.landmarks.Set != nil && from != to:
 		return landmarkTier, graph.Unknown
@@ -183,7 +229,7 @@ func (q *Query) setTier(p *plan, sources []Vertex) tier {
 	switch t := q.treeTier(sources...); {
 	case t == overlayTier || q.restricted:
 		return t
-	case p.view != nil:
+	case p.view != nil || p.cover != nil:
 		return viewTier
 	case p.landmarks.Set != nil && p.landmarks.Set.LI != nil && !p.reversed:
 		return landmarkTier

@@ -3,10 +3,12 @@ package core
 import (
 	"slices"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/cover"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/product"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
@@ -17,11 +19,14 @@ type workspace struct {
 	searcher, overlaySearcher *search.Searcher
 	views                     *view.Walker
 	landmarks                 *indexset.Walker
+	// These serve regular paths. The searcher reserves its memory as it goes.
+	products *product.Searcher
+	covers   *cover.Walker
 }
 
 func newWorkspace(indexed *graph.Graph, meter *metering.Meter) workspace {
 	w := workspace{searcher: search.New(indexed, meter), overlaySearcher: search.New(indexed, meter), views: view.NewWalker(meter)}
-	w.landmarks = indexset.NewWalker(meter, w.searcher)
+	w.landmarks, w.products, w.covers = indexset.NewWalker(meter, w.searcher), product.New(meter), cover.NewWalker(meter)
 	return w
 }
 
@@ -30,10 +35,12 @@ func (w *workspace) setMeter(meter *metering.Meter) {
 	w.overlaySearcher.SetMeter(meter)
 	w.views.SetMeter(meter)
 	w.landmarks.SetMeter(meter)
+	w.products.SetMeter(meter)
+	w.covers.SetMeter(meter)
 }
 
 func (w *workspace) bytes() int64 {
-	return w.searcher.Bytes() + w.overlaySearcher.Bytes() + w.views.Bytes() + w.landmarks.Bytes()
+	return w.searcher.Bytes() + w.overlaySearcher.Bytes() + w.views.Bytes() + w.landmarks.Bytes() + w.products.Bytes()
 }
 
 // A need says which arrays a question is about to use.

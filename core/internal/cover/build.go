@@ -2,9 +2,12 @@ package cover
 
 import (
 	"cmp"
+	"context"
 	"math"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/automaton"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/product"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/scc"
@@ -30,11 +33,27 @@ const (
 	inlinedExits = 3
 )
 
-// BuildBytes returns about the most memory that Build and its product take, for so many nodes and arcs.
-func BuildBytes(nodes, arcs int) int64 { return 130*int64(nodes) + 40*int64(arcs) }
+// Estimate returns about how much work Build takes, in the units that a search spends, and a lower bound on the view's size.
+func Estimate(g *graph.Graph, a *automaton.Automaton) (work, bytes int64) {
+	arcs := 0
+	for label, edges := range g.LabelEdges {
+		for _, labels := range a.Steps {
+			arcs += edges * dense.One(edges > 0 && labels.Has(uint32(label)))
+		}
+	}
+	states := a.Sides[0].States()
+	return int64(4096 + 32*arcs*(1+states/4) + states*g.Vertices/16), 512
+}
 
-// Build makes the view of a product. If the meter stops it returns nil.
-func Build(meter *metering.Meter, p *product.Graph, config Config) *View {
+// Build makes the view of an automaton in a flat graph, of which only the edges count for which within holds, unless that is nil.
+// If the context has an account, it stops where that has no room.
+func Build(ctx context.Context, g *graph.Graph, a *automaton.Automaton, within func(graph.Edge) bool, config Config) (*View, error) {
+	meter := metering.New(ctx)
+	defer meter.Allocated()
+	p := product.Materialise(meter, g, a, within)
+	if p == nil || !meter.Afford(9*len(p.Arcs.Offsets)) {
+		return nil, meter.Err()
+	}
 	component := dense.Make[uint32](len(p.Arcs.Offsets) - 1)
 	dag := scc.Condense(meter, p.Arcs, component, true)
 	v := &View{ends: p.Ends, Components: len(dag.Lows) - 1}
@@ -52,15 +71,19 @@ func Build(meter *metering.Meter, p *product.Graph, config Config) *View {
 			b.findExits,
 			func() { v.halves[direction] = b.finish(ends[direction]) },
 		} {
-			if stage(); meter.Stopped() {
-				return nil
+			// No stage allocates more than this at once.
+			if meter.Afford(40*v.Components + 8*(len(b.below.Items)+len(ends[0])+len(ends[1]))) {
+				stage()
+			}
+			if meter.Stopped() {
+				return nil, meter.Err()
 			}
 		}
 	}
 	if meter.Err() != nil {
-		return nil
+		return nil, meter.Err()
 	}
-	return v
+	return v, nil
 }
 
 // A builder makes one half. Until finish, the shared sets are those of all components, by their numbers.

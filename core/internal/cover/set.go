@@ -28,6 +28,9 @@ type Walker struct {
 // NewWalker returns a walker that spends on meter.
 func NewWalker(meter *metering.Meter) *Walker { return &Walker{meter: meter} }
 
+// SetMeter makes the walker spend on another meter.
+func (w *Walker) SetMeter(meter *metering.Meter) { w.meter = meter }
+
 // Reach passes to out each vertex that any of the distinct sources reaches, or with backward each that reaches one.
 // For a source that the view lacks, reachesItself says whether the empty walk matches. Only a listing needs out's function.
 func (w *Walker) Reach(v *View, backward bool, sources []uint32, reachesItself func(uint32) bool, out *search.Output[uint32], listing bool) {

@@ -29,6 +29,11 @@ func (g *Graph) OverlayEdges() int {
 	return g.Overlay.Size
 }
 
+// Changed reports whether g's edges or classes differ from those of the flat graph that it began as.
+func (g *Graph) Changed() bool {
+	return g.OverlayEdges() > 0 || g.Overlay != nil && !slices.Equal(g.Classes, g.Overlay.base.Classes)
+}
+
 // Has reports whether the graph has the edge.
 func (g *Graph) Has(e Edge) bool {
 	if int(max(e.From, e.To)) >= g.Vertices {
@@ -66,7 +71,7 @@ func (g *Graph) Patched(vertices, labels int, add, remove []Edge) (*Graph, error
 	if err := cmp.Or(g.CheckGrowth(vertices, labels, len(add)), checkEdges(add, vertices, labels)); err != nil {
 		return nil, fmt.Errorf("change graph: %w", err)
 	}
-	next := &Graph{Vertices: vertices, Edges: g.Edges, LabelEdges: make([]int, labels)}
+	next := &Graph{Vertices: vertices, Edges: g.Edges, Classes: g.Classes, LabelEdges: make([]int, labels)}
 	copy(next.LabelEdges, g.LabelEdges)
 	next.Overlay = &Overlay{base: g.base(), ByLabel: map[uint32]Difference{}, Size: g.OverlayEdges()}
 	if g.Overlay != nil {

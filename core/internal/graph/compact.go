@@ -32,7 +32,7 @@ func (g *Graph) Flatten(ctx context.Context) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	flat := &Graph{Out: compact.Out, In: compact.In, Vertices: g.Vertices, Edges: g.Edges, LabelEdges: make([]int, g.Labels())}
+	flat := &Graph{Out: compact.Out, In: compact.In, Vertices: g.Vertices, Edges: g.Edges, Classes: g.Classes, LabelEdges: make([]int, g.Labels())}
 	meter := metering.New(ctx)
 	defer meter.Allocated()
 	return flat, flat.indexLabels(meter)

@@ -144,8 +144,9 @@ func (g *Graph) CommonLabels() []uint32 {
 
 // Bytes returns the memory that the graph holds, not counting its patches.
 func (g *Graph) Bytes() int64 {
+	classes := g.Classes.Bytes()
 	g = g.base()
-	return dense.Bytes(g.Out.Offsets) + dense.Bytes(g.Out.Words) +
+	return classes + dense.Bytes(g.Out.Offsets) + dense.Bytes(g.Out.Words) +
 		dense.Bytes(g.In.Offsets) + dense.Bytes(g.In.Words) +
 		dense.Bytes(g.LabelEdges) + dense.Bytes(g.Tails.Items) + dense.Bytes(g.Tails.Offsets)
 }

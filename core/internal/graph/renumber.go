@@ -9,7 +9,7 @@ import (
 )
 
 // Renumber returns a flat copy of g with only the listed vertices and labels, each numbered by its place
-// in its list. The lists must be in rising order, and have every vertex and label that has an edge.
+// in its list. The lists must be in rising order, and have every vertex and label that has an edge or a class.
 // Runs then stay sorted, and the copy keeps g's shift, and with that its limit on labels.
 func (g *Graph) Renumber(ctx context.Context, vertices, labels []uint32) (*Graph, error) {
 	defer runtime.KeepAlive(g)
@@ -35,6 +35,13 @@ func (g *Graph) Renumber(ctx context.Context, vertices, labels []uint32) (*Graph
 		return flat
 	}
 	flat := &Graph{Out: renumber(&g.Out), In: renumber(&g.In), Vertices: len(vertices), LabelEdges: make([]int, len(labels))}
+	var members []Membership
+	for class := range uint32(len(g.Classes)) {
+		for v := range g.Classes.Members(class) {
+			members = append(members, Membership{newVertex[v], class})
+		}
+	}
+	flat.Classes = flat.Classes.With(members, nil)
 	if err := meter.Err(); err != nil {
 		return nil, err
 	}

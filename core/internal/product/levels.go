@@ -22,7 +22,7 @@ func (s *Searcher) settle(d *side, watch watcher) bool {
 				}
 			}
 		}
-		if s.spend(len(d.used)) {
+		if s.meter.Spend(len(d.used)) {
 			return true
 		}
 	}
@@ -81,7 +81,7 @@ func (s *Searcher) spread(sources []uint32, found func(fresh []uint32) bool) {
 	d := &s.sides[0]
 	watch := func(state int, fresh []uint32) bool { return state == d.End && len(fresh) > 0 && !found(fresh) }
 	s.start(d, sources...)
-	over := s.spend(0) || watch(d.Start, d.layers[d.Start].queue) || s.settle(d, watch)
+	over := s.meter.Spend(0) || watch(d.Start, d.layers[d.Start].queue) || s.settle(d, watch)
 	for !over && d.depth < s.rules.MaxHops && s.pending(d) > 0 {
 		over = s.expand(d, watch)
 	}
@@ -161,7 +161,7 @@ func (s *Searcher) Walks(
 				continue
 			}
 			walk, targets = d.appendWalk(walk[:0], node{d.End, first + i}), targets-1
-			if s.spend(len(walk)) || !found(v, walk) {
+			if s.meter.Spend(len(walk)) || !found(v, walk) {
 				return false
 			}
 		}

@@ -1,6 +1,8 @@
 package product
 
 import (
+	"fmt"
+
 	"github.com/lcr-adapter/lcr-adapter/core/internal/automaton"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -19,16 +21,16 @@ type Graph struct {
 	First [2]uint32
 }
 
-// Materialise returns the product of a flat graph and an automaton. It calls reserve with the numbers of nodes and arcs
-// before it allocates them, and gives up with that error.
-func Materialise(
-	meter *metering.Meter, g *graph.Graph, a *automaton.Automaton, within func(graph.Edge) bool, reserve func(nodes, arcs int) error,
-) (*Graph, error) {
+const smallSize, sizeFactor, maxSize = 1 << 20, 4, 1 << 29
+
+// Materialise returns the product of a flat graph and an automaton. It stops the meter, and returns
+// nil, if that has more nodes and arcs than sizeFactor times the graph's vertices and edges, beyond smallSize.
+func Materialise(meter *metering.Meter, g *graph.Graph, a *automaton.Automaton, within func(graph.Edge) bool) *Graph {
 	s, side := New(meter), &a.Sides[0]
 	s.begin(g, &Rules{Sides: [2]*automaton.Side{side, &a.Sides[1]}, MaxHops: search.Unbounded, Within: within}, false)
 	useful := s.usefulNodes(touched(meter, g, a, within))
-	if err := s.Err(); err != nil {
-		return nil, err
+	if meter.Stopped() {
+		return nil
 	}
 	first := make([]int, len(useful)+1)
 	for state := range useful {
@@ -54,12 +56,18 @@ func Materialise(
 		return true
 	}
 	eachArc(func(uint32, uint32) { arcCount++ })
-	if err := reserve(nodes, arcCount); err != nil {
-		return nil, err
+	if most := min(smallSize+sizeFactor*(g.Vertices+g.Edges), maxSize); nodes+arcCount > most {
+		meter.Stop(fmt.Errorf("%w: the view of this path would index %d nodes and arcs, and the limit for this graph is %d", automaton.ErrTooLarge, nodes+arcCount, most))
+	}
+	if !meter.Afford(4 * (nodes + arcCount)) {
+		return nil
 	}
 	p := &Graph{Ends: [2]dense.Ranked{useful[side.Start], useful[side.End]}, First: [2]uint32{uint32(first[side.Start]), uint32(first[side.End])}}
 	p.Arcs = dense.Collect(nodes, func(c *dense.Collector) bool { return eachArc(c.Add) })
-	return p, meter.Err()
+	if meter.Stopped() {
+		return nil
+	}
+	return p
 }
 
 // touched lists the ends of the edges that a hop may follow.

@@ -73,7 +73,7 @@ func (s *Searcher) advance(d *side, index, end int) (fresh []uint32, stop bool) 
 	}
 	fresh = target.queue[before:]
 	s.take(len(fresh) * (nodeBytes + parentBytes*dense.One(s.tracked)))
-	return fresh, s.spend(2 * len(vertices))
+	return fresh, s.meter.Spend(2 * len(vertices))
 }
 
 func (s *Searcher) stay(test *automaton.Test, target *layer, vertices []uint32) {

@@ -1,12 +1,11 @@
 // Package product searches the product of a graph and a path's automaton. A node of the product is a
 // vertex in a state, and a walk matches the path if it leads from the start state to the end state.
 //
-// A Searcher belongs to one goroutine. After each question the caller must check Err, without
-// which the result means nothing.
+// A Searcher belongs to one goroutine. When its meter stops, as it does for a search
+// that is too large, a method returns early with a result that means nothing.
 package product
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/dustin/go-humanize"
@@ -36,6 +35,8 @@ func (r Rules) Reverse() *Rules {
 const (
 	// A search may take baseBytes, and bytesPerElement for each vertex and edge of the graph.
 	baseBytes, bytesPerElement = 256 << 20, 64
+	// freeBytes is what it takes before it first looks at a limit.
+	freeBytes = 1 << 20
 	// keptLayers is how many layers of a side keep their arrays between searches.
 	keptLayers = 8
 )
@@ -48,9 +49,8 @@ type Searcher struct {
 	sides [2]side
 	// tracked says that the search records how it came to each node.
 	tracked bool
-	// room is how many more bytes the search may take.
-	room int64
-	err  error
+	// taken is about the memory of the search, which may grow to afforded before the limits are looked at again.
+	taken, afforded int64
 
 	// prefetched receives reads whose only purpose is to start a cache miss early.
 	prefetched uint32
@@ -93,15 +93,15 @@ type parent struct {
 // New returns a searcher that spends on meter.
 func New(meter *metering.Meter) *Searcher { return &Searcher{meter: meter} }
 
-// Err returns why the last question ended early, or nil.
-func (s *Searcher) Err() error { return cmp.Or(s.meter.Err(), s.err) }
+// SetMeter makes the searcher spend on another meter.
+func (s *Searcher) SetMeter(meter *metering.Meter) { s.meter = meter }
 
 // Limit returns the most memory that a search in a graph may take.
 func Limit(g *graph.Graph) int64 { return baseBytes + bytesPerElement*int64(g.Vertices+g.Edges) }
 
 // begin starts a search. The caller must call end.
 func (s *Searcher) begin(g *graph.Graph, rules *Rules, tracked bool) {
-	s.graph, s.rules, s.tracked, s.room, s.err = g, rules, tracked, Limit(g), nil
+	s.graph, s.rules, s.tracked, s.taken, s.afforded = g, rules, tracked, 0, freeBytes
 	for i := range s.sides {
 		d := &s.sides[i]
 		d.Side, d.depth = rules.Sides[i], 0
@@ -132,18 +132,26 @@ func (s *Searcher) end() {
 		d.used, d.Side = d.used[:0], nil
 	}
 	s.graph, s.rules = nil, nil
+	s.meter.Allocated()
 	clear(s.batchWords[:])
 }
 
-// spend records work, and reports whether the search must stop.
-func (s *Searcher) spend(work int) bool { return s.meter.Spend(work) || s.err != nil }
-
-// take records memory, and stops the search if that passes its limit.
+// take records memory that the search has begun to use, and sets aside half as much again under
+// the limit of the process. It stops the meter if that fails, or if the search passes its own limit.
 func (s *Searcher) take(bytes int) {
-	if s.room -= int64(bytes); s.room < 0 && s.err == nil {
-		s.err = fmt.Errorf("%w: the search for this path needs more than the %s that one may take in this graph",
-			automaton.ErrTooLarge, humanize.IBytes(uint64(Limit(s.graph))))
+	if s.taken += int64(bytes); s.taken > s.afforded {
+		s.afford()
 	}
+}
+
+func (s *Searcher) afford() {
+	limit := Limit(s.graph)
+	if s.taken > limit {
+		s.meter.Stop(fmt.Errorf("%w: the search for this path needs more than the %s that one may take in this graph",
+			automaton.ErrTooLarge, humanize.IBytes(uint64(limit))))
+	}
+	s.afforded = min(s.taken/2*3, limit)
+	s.meter.Afford(int(s.afforded - s.taken))
 }
 
 // layer returns the layer of a state, ready to take vertices.
@@ -184,7 +192,7 @@ func (s *Searcher) push(l *layer, v uint32, from parent) {
 func (s *Searcher) start(d *side, vertices ...uint32) {
 	l := s.layer(d, d.Start)
 	for _, v := range vertices {
-		if s.push(l, v, parent{move: -1}); s.spend(1) {
+		if s.push(l, v, parent{move: -1}); s.meter.Spend(1) {
 			return
 		}
 	}

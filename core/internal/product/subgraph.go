@@ -64,6 +64,7 @@ func (s *Searcher) Subgraph(g *graph.Graph, rules *Rules, sources []uint32, ends
 		}
 		if given != nil {
 			given[edge] = true
+			s.take(edgeBytes)
 		}
 		stopped = !found(edge)
 		return !stopped
@@ -74,12 +75,12 @@ func (s *Searcher) Subgraph(g *graph.Graph, rules *Rules, sources []uint32, ends
 	}
 	e := explorer{Searcher: s, walks: &s.walks, side: side, ends: ends, avoided: avoided, found: once}
 	e.direct = ends.IsTarget == nil && !ends.Shortest && mayEndAfterEachHop(side)
-	for len(sources) > 0 && !stopped && !s.spend(1) {
+	for len(sources) > 0 && !stopped && !s.meter.Spend(1) {
 		batch := sources
 		if ends.Shortest {
 			batch = sources[:1]
 		}
-		s.room = Limit(g) - int64(edgeBytes*len(given))
+		s.taken = int64(edgeBytes * len(given))
 		if e.explore(batch) && !e.direct {
 			e.collect()
 		}
@@ -148,7 +149,7 @@ func (e *explorer) explore(sources []uint32) bool {
 	if e.endsMet = 0; e.index == nil {
 		e.index = map[uint64]int32{}
 	}
-	for i := 0; i < len(sources) && !e.spend(1); i++ {
+	for i := 0; i < len(sources) && !e.meter.Spend(1); i++ {
 		if !e.avoided[sources[i]] {
 			e.node(sources[i], e.side.Start, 0)
 		}
@@ -169,7 +170,7 @@ func (e *explorer) explore(sources []uint32) bool {
 			}
 		}
 	}
-	return !e.spend(0)
+	return !e.meter.Spend(0)
 }
 
 // follow makes a node's hops, or its other moves. It reports whether to go on.
@@ -184,7 +185,7 @@ func (e *explorer) follow(from int, hops bool) bool {
 			continue
 		}
 		for label, w := range arcs(e.graph, e.rules.Within, move, n.vertex) {
-			if e.spend(4) {
+			if e.meter.Spend(4) {
 				return false
 			}
 			if e.avoided[w] {
@@ -203,7 +204,7 @@ func (e *explorer) follow(from int, hops bool) bool {
 			}
 		}
 	}
-	return !e.spend(1)
+	return !e.meter.Spend(1)
 }
 
 // collect searches back from the ends, level by level, and passes on each edge of a walk that is short enough.
@@ -222,7 +223,7 @@ func (e *explorer) collect() {
 				arc := e.arcs[at]
 				from, move := &e.nodes[arc.from], &e.side.Moves[arc.move]
 				switch {
-				case e.spend(2):
+				case e.meter.Spend(2):
 					return
 				case move.Labels == nil:
 					if from.rest > rest {

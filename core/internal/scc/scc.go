@@ -21,6 +21,7 @@ type DAG struct {
 
 // Condense takes the arcs of each slot, and writes each slot's component to the zeroed array. A slot
 // that no arc touches gets one only if all is set. If the meter stops, the result means nothing.
+// The meter's reservation must cover five bytes a slot.
 func Condense(meter *metering.Meter, arcs dense.Lists[uint32], component []uint32, all bool) (dag DAG) {
 	t := tarjan{arcs: arcs, component: component, visited: dense.Make[uint32](len(component)), meter: meter}
 	t.lows, t.members.Offsets = []uint32{1}, []uint32{0, 0}
@@ -28,6 +29,7 @@ func Condense(meter *metering.Meter, arcs dense.Lists[uint32], component []uint3
 	for _, head := range arcs.Items {
 		entered.Add(head)
 	}
+	meter.Allocated()
 	// Searches that start where no arc enters make the largest trees.
 	for _, rootsOnly := range []bool{true, false} {
 		for slot := range uint32(len(component)) {
@@ -39,7 +41,12 @@ func Condense(meter *metering.Meter, arcs dense.Lists[uint32], component []uint3
 			}
 		}
 	}
+	t.path, t.stack, t.visited = nil, nil, nil
+	if !meter.Afford(4*len(t.lows) + 4*len(t.members.Items)) {
+		return dag
+	}
 	dag.Members, dag.Lows = dense.Lists[uint32]{Offsets: dense.Trim(t.members.Offsets), Items: dense.Trim(t.members.Items)}, t.lows
+	t = tarjan{}
 	dag.connect(meter, arcs, component)
 	return dag
 }
@@ -47,12 +54,17 @@ func Condense(meter *metering.Meter, arcs dense.Lists[uint32], component []uint3
 // connect derives the edges from the arcs.
 func (d *DAG) connect(meter *metering.Meter, arcs dense.Lists[uint32], component []uint32) {
 	count := uint32(len(d.Lows))
+	if !meter.Afford(9 * int(count)) {
+		return
+	}
 	d.Cyclic = dense.NewBits(int(count))
 	below := dense.Lists[uint32]{Offsets: dense.Make[uint32](int(count) + 1)}
 	lastTail := dense.Make[uint32](int(count))
 	for c := range count {
 		for _, slot := range d.Members.Of(c) {
-			if meter.Spend(1 + len(arcs.Of(slot))) {
+			var fits bool
+			below.Items, fits = metering.Room(meter, below.Items, min(len(arcs.Of(slot)), int(count)))
+			if !fits || meter.Spend(1+len(arcs.Of(slot))) {
 				return
 			}
 			for _, head := range arcs.Of(slot) {
@@ -67,6 +79,9 @@ func (d *DAG) connect(meter *metering.Meter, arcs dense.Lists[uint32], component
 			}
 		}
 		below.Offsets[c+1] = uint32(len(below.Items))
+	}
+	if !meter.Afford(8*len(below.Items) + 4*int(count)) {
+		return
 	}
 	below.Items = dense.Trim(below.Items)
 	d.Edges[0] = below

@@ -30,7 +30,14 @@ type frame struct {
 	low           uint32 // the number that the next component had on entry
 }
 
+// enter does nothing if the meter cannot afford it.
 func (t *tarjan) enter(slot uint32) {
+	var fits [2]bool
+	t.stack, fits[0] = metering.Room(t.meter, t.stack, 1)
+	t.path, fits[1] = metering.Room(t.meter, t.path, 1)
+	if !fits[0] || !fits[1] {
+		return
+	}
 	t.stack = append(t.stack, slot)
 	t.visited[slot] = uint32(len(t.stack))
 	t.path = append(t.path, frame{slot, t.arcs.Offsets[slot], uint32(len(t.stack)), uint32(len(t.lows))})
@@ -63,6 +70,13 @@ func (t *tarjan) search(root uint32) {
 }
 
 func (t *tarjan) addComponent(slots []uint32, low uint32) {
+	var fits [3]bool
+	t.lows, fits[0] = metering.Room(t.meter, t.lows, 1)
+	t.members.Items, fits[1] = metering.Room(t.meter, t.members.Items, len(slots))
+	t.members.Offsets, fits[2] = metering.Room(t.meter, t.members.Offsets, 1)
+	if fits != [3]bool{true, true, true} {
+		return
+	}
 	for _, slot := range slots {
 		t.visited[slot], t.component[slot] = finished, uint32(len(t.lows))
 	}

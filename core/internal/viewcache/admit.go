@@ -6,9 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
 
 // evictionMargin is how many times its rate a view needs to evict another. It
@@ -67,10 +65,10 @@ func (c *Cache[P]) serveQueue() {
 	for len(c.queue) > 0 {
 		e := c.queue[0]
 		c.queue = c.queue[1:]
-		var built *view.View
+		var built View
 		if e.view == nil && c.fits(e) {
 			c.mu.Unlock()
-			built = c.build(e.step)
+			built = c.build(e.subject)
 			c.mu.Lock()
 		}
 		// Pin may have installed a view meanwhile.
@@ -83,18 +81,18 @@ func (c *Cache[P]) serveQueue() {
 	c.building = false
 }
 
-// build returns nil after Close, or if the memory limit has no room.
-func (c *Cache[P]) build(step graph.Step) *view.View {
+// build returns nil after Close, for a product that is too large, or if the memory limit has no room.
+func (c *Cache[P]) build(subject Subject) View {
 	account := &ledger.Account{Context: c.background, Keep: c.keep, Background: true}
 	defer account.Close()
-	built, _ := view.Build(account, c.graph, step, view.Default)
+	built, _ := subject.Build(account, c.graph)
 	c.report(account.Refusal())
 	return built
 }
 
 // admit puts a view in use if it fits. If it does not, or is nil, the entry must
 // cost twice as much before its next request.
-func (c *Cache[P]) admit(e *Entry[P], built *view.View) {
+func (c *Cache[P]) admit(e *Entry[P], built View) {
 	if built != nil {
 		e.bytes = built.Bytes()
 	}
@@ -113,7 +111,7 @@ func (c *Cache[P]) admit(e *Entry[P], built *view.View) {
 	}
 }
 
-func (c *Cache[P]) install(e *Entry[P], v *view.View) {
+func (c *Cache[P]) install(e *Entry[P], v View) {
 	e.view, e.bytes = v, v.Bytes()
 	e.threshold.Store(never)
 	e.saving.Store(1 + e.benefit.Load()/max(1, e.questions.Load()))

@@ -1,27 +1,26 @@
-// Package viewcache decides which steps have a view, and builds those views.
+// Package viewcache decides which paths have a view, and builds those views.
 //
-// A step gets a view when its questions have cost as much as building it would, so at worst
+// A subject gets a view when its questions have cost as much as building it would, so at worst
 // half of the work is wasted. When memory is short, a new view evicts only views that save
 // clearly less work for each byte and second. Pinned views are never evicted for another.
 //
-// For each step the cache publishes a plan of the caller's type P, and replaces it whenever
+// For each subject the cache publishes a plan of the caller's type P, and replaces it whenever
 // the view comes or goes. Questions load the plan and report their work without a lock.
 // A Cache and its entries are safe for any number of goroutines.
 package viewcache
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"sync/atomic"
 
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
 
-// A Planner returns the plans for a step whose view is v, which may be nil, and for
-// the reverse step. It runs under the cache's lock, so it must not call the cache.
-type Planner[P any] func(step graph.Step, v *view.View) (forward, reverse *P)
+// A Planner returns the plans for a subject whose view is v, which may be nil, and for
+// its reverse. It runs under the cache's lock, so it must not call the cache.
+type Planner[P any] func(subject Subject, v View) (forward, reverse *P)
 
 // Cache holds the views of one graph.
 type Cache[P any] struct {
@@ -70,21 +69,16 @@ func (c *Cache[P]) Close() {
 	c.builder.Wait()
 }
 
-// Lookup returns the entry of a step, and where the step's plan is published.
-func (c *Cache[P]) Lookup(step graph.Step) (*Entry[P], *atomic.Pointer[P]) {
+// Lookup returns the entry of a subject, and where its plan is published.
+func (c *Cache[P]) Lookup(subject Subject) (*Entry[P], *atomic.Pointer[P]) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	// Of a step and its reverse, the entry holds the one whose forward labels sort last.
-	// So a step that goes only one way is always held as a forward step.
-	direction := 0
-	if slices.Compare(step.Forward, step.Backward) < 0 {
-		step, direction = step.Reverse(), 1
-	}
-	key := step.Key()
+	subject, reversed := subject.oriented()
+	key := subject.key()
 	e := c.entries.byKey[key].Value()
 	if e == nil {
-		e = &Entry[P]{step: step}
-		e.buildCost, e.bytes = view.Estimate(c.graph, step)
+		e = &Entry[P]{subject: subject}
+		e.buildCost, e.bytes = subject.estimate(c.graph)
 		e.resetBenefit()
 		if e.buildCost < tinyBuildCost {
 			e.asked.Store(1)
@@ -92,11 +86,11 @@ func (c *Cache[P]) Lookup(step graph.Step) (*Entry[P], *atomic.Pointer[P]) {
 		c.entries.add(key, e)
 		c.publish(e)
 	}
-	return e, &e.plans[direction]
+	return e, &e.plans[dense.One(reversed)]
 }
 
 func (c *Cache[P]) publish(e *Entry[P]) {
-	forward, reverse := c.planner(e.step, e.view)
+	forward, reverse := c.planner(e.subject, e.view)
 	e.plans[0].Store(forward)
 	e.plans[1].Store(reverse)
 }
@@ -120,19 +114,19 @@ func (c *Cache[P]) EvictAll() {
 	c.evict(c.resident)
 }
 
-// Resident is a view with the step that it serves.
+// Resident is a view with the subject that it serves.
 type Resident struct {
-	Step   graph.Step
-	View   *view.View
+	Subject
+	View   View
 	Bytes  int64
 	Pinned bool
 }
 
-// Describe returns the entry's step and its view, which may be nil.
+// Describe returns the entry's subject and its view, which may be nil.
 func (c *Cache[P]) Describe(e *Entry[P]) Resident {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return Resident{e.step, e.view, e.bytes, e.pinned}
+	return Resident{e.subject, e.view, e.bytes, e.pinned}
 }
 
 // Status describes a cache at one moment.
@@ -149,7 +143,7 @@ func (c *Cache[P]) Status() Status {
 	defer c.mu.Unlock()
 	s := Status{Built: c.built, Evicted: c.evicted, Building: c.building}
 	for _, e := range c.resident {
-		s.Views, s.Bytes = append(s.Views, Resident{e.step, e.view, e.bytes, e.pinned}), s.Bytes+e.bytes
+		s.Views, s.Bytes = append(s.Views, Resident{e.subject, e.view, e.bytes, e.pinned}), s.Bytes+e.bytes
 		if e.pinned {
 			s.PinnedBytes += e.bytes
 		}
@@ -157,14 +151,14 @@ func (c *Cache[P]) Status() Status {
 	return s
 }
 
-// Recurring lists the steps that have used their view, or have cost as much as building one.
-func (c *Cache[P]) Recurring() (steps []graph.Step) {
+// Recurring lists the subjects that have used their view, or have cost as much as building one.
+func (c *Cache[P]) Recurring() (subjects []Subject) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for e := range c.entries.all() {
 		if benefit := e.benefit.Load(); benefit >= e.buildCost || e.view != nil && benefit > 0 {
-			steps = append(steps, e.step)
+			subjects = append(subjects, e.subject)
 		}
 	}
-	return steps
+	return subjects
 }

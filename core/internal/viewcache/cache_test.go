@@ -18,18 +18,20 @@ import (
 )
 
 type plan struct {
-	view       *view.View
+	view       View
 	reversed   bool
 	generation int
 }
 
 func planner(generation int) Planner[plan] {
-	return func(_ graph.Step, v *view.View) (*plan, *plan) {
+	return func(_ Subject, v View) (*plan, *plan) {
 		return &plan{v, false, generation}, &plan{v, true, generation}
 	}
 }
 
-func over(label int) graph.Step { return graph.Step{Forward: dense.Bits{1 << label}} }
+func over(label int) Subject { return Subject{Step: graph.Step{Forward: dense.Bits{1 << label}}} }
+
+func against(label int) Subject { return Subject{Step: over(label).Step.Reverse()} }
 
 // fixture is a cache for a graph whose four labels have the same edges, so that their views have the same size.
 type fixture struct {
@@ -48,7 +50,7 @@ func withRoomFor(t *testing.T, views int64, test func(*testing.T, fixture)) {
 		}
 		edges.Labels = 4
 		g := edges.Build(t)
-		v, err := view.Build(t.Context(), g, over(0), view.Default)
+		v, err := view.Build(t.Context(), g, over(0).Step, view.Default)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -68,7 +70,7 @@ func (f fixture) request(label int, work int64) bool {
 }
 
 func (f fixture) pin(ctx context.Context, labels ...int) error {
-	var steps []graph.Step
+	var steps []Subject
 	for _, label := range labels {
 		steps = append(steps, over(label))
 	}
@@ -81,7 +83,7 @@ func (f fixture) expect(t *testing.T, want ...int) {
 	var listed, planned []int
 	status := f.Status()
 	for label := range 4 {
-		if slices.ContainsFunc(status.Views, func(r Resident) bool { return r.Step.Key() == over(label).Key() }) {
+		if slices.ContainsFunc(status.Views, func(r Resident) bool { return r.Step.Key() == over(label).Step.Key() }) {
 			listed = append(listed, label)
 		}
 		if _, slot := f.Lookup(over(label)); slot.Load().view != nil {
@@ -96,8 +98,8 @@ func (f fixture) expect(t *testing.T, want ...int) {
 func TestStepQualifiesWhenItHasCostAsMuchAsABuild(t *testing.T) {
 	withRoomFor(t, 1, func(t *testing.T, f fixture) {
 		e, forward := f.Lookup(over(0))
-		same, reverse := f.Lookup(over(0).Reverse())
-		cost, _ := view.Estimate(f.graph, over(0))
+		same, reverse := f.Lookup(against(0))
+		cost, _ := over(0).estimate(f.graph)
 		if same != e || e.AddCost(9, cost-1) || len(f.Recurring()) != 0 || !e.AddCost(1, 1) || len(f.Recurring()) != 1 {
 			t.Fatal("the step and its reverse do not qualify together, at the cost of a build")
 		}
@@ -136,7 +138,7 @@ func TestOnlyAClearlyBetterViewEvictsTheWorst(t *testing.T) {
 			t.Error("twice the rate is enough to evict a view")
 		}
 		e, _ := f.Lookup(over(2))
-		if cost, _ := view.Estimate(f.graph, over(2)); e.AddCost(1, 2*cost-1) || !e.AddCost(1, 1) {
+		if cost, _ := over(2).estimate(f.graph); e.AddCost(1, 2*cost-1) || !e.AddCost(1, 1) {
 			t.Error("a refusal does not double the threshold")
 		}
 		f.expect(t, 0, 1)
@@ -199,7 +201,7 @@ func TestReplanMakesRoomAndReplacesEveryPlan(t *testing.T) {
 		}
 		f.request(1, 1e6)
 		f.request(2, 1e9)
-		_, slot := f.Lookup(over(3).Reverse())
+		_, slot := f.Lookup(against(3))
 		f.Replan(1, planner(1))
 		f.expect(t, 0, 2)
 		if slot.Load().generation != 1 {
@@ -222,7 +224,7 @@ func TestStepsThatAreAskedOnceAreForgotten(t *testing.T) {
 	defer c.Close()
 	held, _ := c.Lookup(over(0))
 	for set := range uint64(20_000) {
-		c.Lookup(graph.Step{Forward: dense.Bits{2 + set}})
+		c.Lookup(Subject{Step: graph.Step{Forward: dense.Bits{2 + set}}})
 		if set%500 == 0 {
 			runtime.GC()
 		}

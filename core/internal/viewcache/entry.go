@@ -7,15 +7,12 @@ import (
 	"sync/atomic"
 	"time"
 	"weak"
-
-	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
 
-// Entry is what the cache knows about a step and its reverse, which share one view.
+// Entry is what the cache knows about a subject and its reverse, which share one view.
 type Entry[P any] struct {
-	step  graph.Step
-	plans [2]atomic.Pointer[P] // for the step and for its reverse
+	subject Subject
+	plans   [2]atomic.Pointer[P] // for the subject and for its reverse
 
 	// benefit is the work that questions have cost without a view, or that the view has saved.
 	benefit atomic.Int64
@@ -30,7 +27,7 @@ type Entry[P any] struct {
 
 	// The rest is guarded by Cache.mu.
 	since     time.Time // when benefit began to count
-	view      *view.View
+	view      View
 	pinned    bool
 	buildCost int64         // the next threshold: the estimated work of a build, doubled at each refusal
 	bytes     int64         // the view's size: a lower bound, until it has been built once
@@ -72,7 +69,7 @@ func (e *Entry[P]) rate() float64 {
 	return float64(e.benefit.Load()) / float64(1+e.bytes) / (1e-6 + time.Since(e.since).Seconds())
 }
 
-// table finds entries by the key of their step. An entry lives only while a query holds it, it
+// table finds entries by the key of their subject. An entry lives only while a query holds it, it
 // has a view, or it is among the most recent. So steps that are asked once cannot fill the memory.
 type table[P any] struct {
 	byKey  map[string]weak.Pointer[Entry[P]]

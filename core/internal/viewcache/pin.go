@@ -8,20 +8,17 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"golang.org/x/sync/errgroup"
-
-	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
 )
 
-// Pin builds the views of the steps on so many cores and pins them. If they exceed the
+// Pin builds the views of the subjects on so many cores and pins them. If they exceed the
 // budget it keeps none. It calls progress from one goroutine at a time.
-func (c *Cache[P]) Pin(ctx context.Context, steps []graph.Step, workers int, progress func(done, total int64)) error {
+func (c *Cache[P]) Pin(ctx context.Context, subjects []Subject, workers int, progress func(done, total int64)) error {
 	var entries []*Entry[P]
 	pinnedBytes := c.Status().PinnedBytes
 	leastBytes := pinnedBytes
 	listed := map[*Entry[P]]bool{}
-	for _, step := range steps {
-		e, _ := c.Lookup(step)
+	for _, subject := range subjects {
+		e, _ := c.Lookup(subject)
 		c.mu.Lock()
 		if !listed[e] && !e.pinned {
 			entries, listed[e], leastBytes = append(entries, e), true, leastBytes+e.bytes
@@ -43,10 +40,10 @@ func (c *Cache[P]) Pin(ctx context.Context, steps []graph.Step, workers int, pro
 	group.SetLimit(workers)
 	var results sync.Mutex // guards views and bytes
 	bytes := pinnedBytes
-	views := map[*Entry[P]]*view.View{}
+	views := map[*Entry[P]]View{}
 	for i := 0; i < len(entries) && ctx.Err() == nil; i++ {
 		group.Go(func() error {
-			v, err := view.Build(ctx, c.graph, entries[i].step, view.Default)
+			v, err := entries[i].subject.Build(ctx, c.graph)
 			if err != nil {
 				return err
 			}
@@ -78,7 +75,7 @@ func (c *Cache[P]) Pin(ctx context.Context, steps []graph.Step, workers int, pro
 
 // Adopt puts a view from a snapshot in use, and reports true, unless the entry has one.
 // The caller must see that it fits.
-func (c *Cache[P]) Adopt(e *Entry[P], v *view.View, pinned bool) bool {
+func (c *Cache[P]) Adopt(e *Entry[P], v View, pinned bool) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if e.view != nil {
