@@ -98,7 +98,7 @@ func readEdge(notation Notation, text Edge) (edge Edge, err error) {
 		return Edge{}, fmt.Errorf("end %.200q: %w", text.To, err)
 	}
 	step, err := notation.Path(text.Label)
-	if err == nil && (len(step.Forward.Labels) != 1 || len(step.Backward.Labels) > 0 || step.Forward.Except || step.Backward.Except || !step.NonEmpty || step.MaxHops != 1) {
+	if err == nil && (step.Expr != nil || len(step.Forward.Labels) != 1 || len(step.Backward.Labels) > 0 || step.Forward.Except || step.Backward.Except || !step.NonEmpty || step.MaxHops != 1) {
 		err = errors.New("it is a path, not one label")
 	}
 	if err != nil {

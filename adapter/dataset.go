@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 	"runtime"
-	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/question"
@@ -94,27 +93,34 @@ func resolveQuestion(data *dataset.Data, text string) (question.Resolved, error)
 	if err != nil {
 		return question.Resolved{}, err
 	}
-	path, unknownLabels := d.resolve(parsed)
 	// By name, the labels that [Loader.Only] left out do not exist: one that is named is reported as unknown.
-	filter := dataset.Filter{Omitted: d.omitted()}
-	return question.Resolved{Path: path, UnknownLabels: unknownLabels, Gaps: gapsOf(filter, parsed)}, nil
+	return d.resolveWith(dataset.Filter{Omitted: d.omitted()}, parsed), nil
 }
 
-func (d *Dataset) resolve(parsed Path) (p core.Path, unknownLabels []string) {
-	resolve := func(set LabelSet) core.LabelSet {
-		resolved := core.LabelSet{Except: set.Except}
-		for _, name := range set.Labels {
-			if label, known := d.FindLabel(name); known {
-				resolved.Labels = append(resolved.Labels, label)
-			} else {
-				unknownLabels = append(unknownLabels, name)
-			}
-		}
-		return resolved
+func (d *Dataset) resolveWith(filter dataset.Filter, parsed Path) question.Resolved {
+	resolved := question.Resolved{Gaps: gapsOf(filter, parsed), Empty: question.Never}
+	resolved.Path, resolved.UnknownLabels = d.Resolve(parsed)
+	surely, maybe := !parsed.NonEmpty, !parsed.NonEmpty
+	if parsed.Expr != nil {
+		surely, maybe = parsed.Expr.emptyWalk()
 	}
-	p = core.Path{Forward: resolve(parsed.Forward), Backward: resolve(parsed.Backward), NonEmpty: parsed.NonEmpty, MaxHops: parsed.MaxHops}
-	slices.Sort(unknownLabels)
-	return p, slices.Compact(unknownLabels)
+	if surely {
+		resolved.Empty = question.Always
+	} else if maybe {
+		resolved.Empty = question.ByClass
+	}
+	parsed.Expr.each(func(e *Expr) {
+		if e.Op == core.Stay && e.Test.Label == "" && !d.data().Names().HasClasses {
+			resolved.Gaps.Refuse(errNoClasses)
+		}
+	})
+	return resolved
+}
+
+// Classes returns the names of the classes that [Loader.Classes] or [Editor.Classes] has put a vertex in.
+func (d *Dataset) Classes(v core.Vertex) []string {
+	defer runtime.KeepAlive(d)
+	return d.data().ClassesOf(v)
 }
 
 // A NamedGraph is one graph of a [Dataset] that has a name and an edge. Two are equal if they are the same graph.
@@ -155,6 +161,16 @@ func (g NamedGraph) Name() string {
 func (g NamedGraph) Has(edge core.Edge) bool {
 	defer runtime.KeepAlive(g.dataset)
 	return g.dataset.data().Names().Quads.Has(g.id, edge)
+}
+
+// Edges returns the graph's edges, for [core.Path.Within].
+func (g NamedGraph) Edges() *core.EdgeSet {
+	// The set may outlive this version of the graph, so it holds only the quads, and the file that they lie in.
+	quads, file, id := g.dataset.data().Names().Quads, g.dataset.data().Names().File, g.id
+	return &core.EdgeSet{Key: quads.Key(id), Has: func(edge core.Edge) bool {
+		defer runtime.KeepAlive(file)
+		return quads.Has(id, edge)
+	}}
 }
 
 // Vertices returns the ends of the graph's edges in ascending order. They must not be changed.

@@ -55,6 +55,8 @@ type Neighbourhood struct {
 	Starts []string
 	// Nodes are the starts and then the others, nearest first.
 	Nodes []string
+	// Via lists those of Nodes that are not among the nearest of the set, but lie on the way to one. A closure has none.
+	Via []string
 	// Edges has the edge by which each of the others is first reached, and then
 	// some more that a step may follow between Nodes.
 	Edges []Edge
@@ -75,8 +77,11 @@ func (s *Service) Neighbourhood(ctx context.Context, query Query, set Set, limit
 		}
 		near.Truncated, err = r.Neighbourhood(ctx, set.Nodes, limit, func(node string, depth int) {
 			near.Nodes = append(near.Nodes, node)
-			if depth == 0 {
+			switch depth {
+			case 0:
 				near.Starts = append(near.Starts, node)
+			case question.OnTheWay:
+				near.Via = append(near.Via, node)
 			}
 		}, func(from, label, to string) { near.Edges = append(near.Edges, Edge{from, label, to}) })
 		return err

@@ -72,6 +72,9 @@ func (e *Editor) Label(name []byte) core.Label { return e.editor.Label(name) }
 // Number is as [Loader.Number].
 func (e *Editor) Number(node core.Vertex, number uint64) { e.editor.Number(node, number) }
 
+// Classes makes these the only classes of a node. It takes time in proportion to the number of all classes.
+func (e *Editor) Classes(node core.Vertex, classes []string) { e.editor.SetClasses(node, classes) }
+
 // Add puts an edge in the graph, and reports whether it was missing.
 func (e *Editor) Add(edge core.Edge) bool { return e.editor.Add(edge) }
 

@@ -30,7 +30,13 @@ func (o Omitted) Check(path Path, fromLiteral, toLiteral bool) error {
 }
 
 func gapsOf(filter dataset.Filter, path Path) dataset.Gaps {
-	return filter.Gaps(dataset.LabelSet(path.Forward), dataset.LabelSet(path.Backward))
+	gaps := filter.Gaps(dataset.LabelSet(path.Forward), dataset.LabelSet(path.Backward))
+	path.Expr.each(func(e *Expr) {
+		if gaps = gaps.Join(filter.Gaps(dataset.LabelSet(e.Forward), dataset.LabelSet(e.Backward))); e.Test.Label != "" {
+			filter.NeedsLabel(&gaps, e.Test.Label)
+		}
+	})
+	return gaps
 }
 
 func (d *Dataset) omitted() dataset.Omitted {

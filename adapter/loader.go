@@ -96,6 +96,10 @@ func (l *Loader) Node(name []byte) (id core.Vertex, isNew bool) { return l.build
 // Label returns the id of the label with this name.
 func (l *Loader) Label(name []byte) core.Label { return l.builder.Label(name) }
 
+// Classes puts a node in classes, such as its Neo4j labels, which a path can then test. A source
+// that has classes must call it at least once, if need be with none.
+func (l *Loader) Classes(node core.Vertex, classes []string) { l.builder.Classify(node, classes) }
+
 // Number gives a node the number by which its source knows it, for [Service.ByNumber].
 // A node that had this number before loses it.
 func (l *Loader) Number(node core.Vertex, number uint64) { l.builder.Number(node, number) }

@@ -9,7 +9,7 @@ import (
 
 // A Query says which paths count. Paths and nodes are in the source's notation.
 type Query struct {
-	// Path is a path expression, such as (a|^b)*.
+	// Path is a path expression, such as (a|^b)* or a*/b/[C].
 	Path string
 	// MaxHops bounds the number of edges. Nil means no bound, and zero leaves
 	// only the empty path.
@@ -34,14 +34,15 @@ type Walk struct {
 	NonEmpty          bool
 	MaxHops           *int
 	Avoid             []uint64
+	// Expr, unless nil, takes the place of Forward, Backward and NonEmpty.
+	Expr *Expr
 }
 
 func (w Walk) question() question.Question[uint64] {
 	resolve := func(data *dataset.Data, _ string) (question.Resolved, error) {
-		d, parsed := (*Dataset)(data), Path{Forward: w.Forward, Backward: w.Backward, NonEmpty: w.NonEmpty}
-		path, _ := d.resolve(parsed)
+		d := (*Dataset)(data)
 		filter := dataset.Filter{Omitted: d.omitted(), Only: data.Names().Only}
-		return question.Resolved{Path: path, Gaps: gapsOf(filter, parsed)}, nil
+		return d.resolveWith(filter, Path{Forward: w.Forward, Backward: w.Backward, NonEmpty: w.NonEmpty, Expr: w.Expr}), nil
 	}
 	return question.Question[uint64]{Options: question.Options{MaxHops: hopBound(w.MaxHops)}, Resolve: resolve, Avoid: w.Avoid}
 }
@@ -100,7 +101,8 @@ type Warnings struct {
 	UnknownNodes []string
 	// MoreUnknownNodes says that UnknownNodes is not all of them.
 	MoreUnknownNodes bool
-	UnknownLabels    []string
+	// UnknownLabels also has the classes of node tests.
+	UnknownLabels []string
 }
 
 // Merge adds other's warnings to w, keeping each name once.

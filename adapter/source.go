@@ -28,7 +28,7 @@ type LabelSet struct {
 	Except bool
 }
 
-// Path is a repeated step. One step follows a Forward label along its edge, or a
+// Path is a repeated step, or else an expression. One step follows a Forward label along its edge, or a
 // Backward label against it.
 type Path struct {
 	Forward, Backward LabelSet
@@ -36,4 +36,6 @@ type Path struct {
 	NonEmpty bool
 	// MaxHops bounds the number of steps. Zero means no bound.
 	MaxHops int
+	// Expr, unless nil, takes the place of Forward, Backward and NonEmpty.
+	Expr *Expr
 }

@@ -112,8 +112,10 @@ type Tiers struct {
 	Search    int64 `json:"search"`
 }
 
-// A View is the index of one label set.
+// A View is the index of one label set, or of a path that is no plain closure.
 type View struct {
+	// Path is empty for a label set. Otherwise it is one spelling of the path or of its reverse.
+	Path       string   `json:"path,omitempty"`
 	Forward    []string `json:"forward,omitempty"`
 	Backward   []string `json:"backward,omitempty"`
 	Pinned     bool     `json:"pinned"`
@@ -213,7 +215,12 @@ func describeView(names *dataset.Names, view core.ViewStatus) View {
 		}
 		return named
 	}
+	var path string
+	if view.Expr != nil {
+		path = exprText(names, view.Expr)
+	}
 	return View{
+		Path:       path,
 		Forward:    labelNames(view.Forward),
 		Backward:   labelNames(view.Backward),
 		Pinned:     view.Pinned,

@@ -32,7 +32,11 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 }
 
 func (r *Reader) askEachPair(q *Query, sources, targets []Vertex, out *search.Output[Pair]) {
-	defer r.countAsOne(r.answered)
+	before := r.answered
+	defer func() {
+		r.answered.Search = before.Search // The landmarks search only for a cycle through one vertex.
+		r.countAsOne(before)
+	}()
 	for _, from := range sources {
 		for _, to := range targets {
 			// The vertices have been checked, so any error is the meter's.

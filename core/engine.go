@@ -132,6 +132,8 @@ type Query struct {
 	// regular is nil for a closure. Otherwise rules has no step, and product is set from the start.
 	regular *viewcache.Regular
 	product atomic.Pointer[product.Rules]
+	// maxHops is the bound as it was given. Even one that no shortest walk reaches may keep an edge out of a subgraph.
+	maxHops int
 }
 
 // Prepare checks a path against the graph, and compiles an expression. It takes some microseconds, and more for a great
@@ -144,7 +146,7 @@ func (e *Engine) Prepare(path Path) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := &Query{engine: e, regular: regular}
+	q := &Query{engine: e, regular: regular, maxHops: path.MaxHops}
 	if regular == nil {
 		q.rules = path.rules(e.current, 1)
 	} else {

@@ -76,8 +76,8 @@ func checkLabels(count int, labels []Label) error {
 
 // rules converts the path to the form that the rest of the package uses.
 func (p Path) rules(g *graph.Graph, states int) search.Rules {
-	// Neither a shortest walk, nor one that must pass a given edge, has as many hops as twice the vertices in each state.
-	if p.MaxHops == 0 || p.MaxHops/2/states >= g.Vertices {
+	// No shortest walk has more hops than the graph has vertices, in each state of an automaton.
+	if p.MaxHops == 0 || p.MaxHops/states >= g.Vertices {
 		p.MaxHops = search.Unbounded
 	}
 	return search.Rules{Step: p.step(g), NonEmpty: p.NonEmpty, MaxHops: p.MaxHops, Avoid: slices.Clone(p.Avoid)}

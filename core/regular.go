@@ -125,6 +125,12 @@ func (r *Reader) regularSet(q *Query, t tier, p *plan, backward bool, sources []
 	return out.Count, out.Finish()
 }
 
+func (r *Reader) regularTree(q *Query, t tier, sources []Vertex, yield func([]Visit) error) error {
+	out := search.NewOutput(&r.meter, &r.visits, yield)
+	r.products.Tree(r.startProduct(t), q.productRules(), sources, func(v Vertex, depth int, last graph.Edge) bool { return out.Add(Visit{v, depth, Edge(last)}) })
+	return out.Finish()
+}
+
 // A pair costs about as much as so many vertices of a view's listing. Without a view, up
 // to maxSearchedPairs from one vertex are each searched from both ends.
 const listedPerPair, maxSearchedPairs = 32, 4

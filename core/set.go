@@ -2,7 +2,6 @@ package core
 
 import (
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
-	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/view"
@@ -74,14 +73,22 @@ func (r *Reader) Tree(q *Query, sources []Vertex, yield func(chunk []Visit) erro
 		return err
 	}
 	t := q.treeTier(sources...)
-	out := search.NewOutput(&r.meter, &r.visits, yield)
-	visit := func(v Vertex, depth int, last graph.Edge) bool { return out.Add(Visit{v, depth, Edge(last)}) }
 	if q.regular != nil {
-		r.products.Tree(r.startProduct(t), q.productRules(), sources, visit)
-	} else if r.equip(t, search.ForSearch, nil) {
-		searcher, rules := r.startSearch(q, t)
-		searcher.Tree(rules, sources, visit)
+		return r.regularTree(q, t, sources, yield)
 	}
+	if !r.equip(t, search.ForSearch, nil) {
+		return r.meter.Err()
+	}
+	out := search.NewOutput(&r.meter, &r.visits, yield)
+	searcher, rules := r.startSearch(q, t)
+	searcher.Tree(rules, sources, func(fresh []Vertex, depth int, via search.Via) bool {
+		for _, v := range fresh {
+			if !out.Add(Visit{v, depth, Edge(via.To(v))}) {
+				return false
+			}
+		}
+		return true
+	})
 	return out.Finish()
 }
 

@@ -31,6 +31,10 @@ func (r *Reader) Subgraph(q *Query, ends Ends, yield func(chunk []Edge) error) e
 		return err
 	}
 	g, rules := r.startProduct(t), q.productRules()
+	if q.maxHops > 0 {
+		bounded := *rules
+		bounded.MaxHops, rules = q.maxHops, &bounded
+	}
 	kept := product.Ends{Shortest: ends.Shortest}
 	backward, between := ends.Sources == nil, ends.Sources != nil && ends.Targets != nil
 	switch {

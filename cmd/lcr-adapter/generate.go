@@ -26,7 +26,7 @@ func newGenerateCommand() *cobra.Command {
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&spec.Model, "model", "pa", "pa (preferential attachment), er (Erdős–Rényi), dag, chain or star")
+	flags.StringVar(&spec.Model, "model", "pa", "pa (preferential attachment), er (Erdős–Rényi), dag, chain, star or permissions")
 	flags.IntVar(&spec.Vertices, "vertices", 1000, "number of vertices")
 	flags.IntVar(&spec.Degree, "degree", 5, "edges for each vertex")
 	flags.IntVar(&spec.Labels, "labels", 8, "number of labels")

@@ -30,6 +30,8 @@ var sections = []section{
 	{"labels", manyLabels},
 	{"hard", hardGraphs},
 	{"sets", sets},
+	{"regular", regularPaths},
+	{"trees", trees},
 	{"techniques", techniques},
 	{"guides", guides},
 	{"cancellation", cancellation},

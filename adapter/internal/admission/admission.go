@@ -8,7 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/adapter/option"
+	"github.com/lcr-adapter/lcr-adapter/core"
 	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
@@ -79,6 +81,9 @@ func (g *Gate) Run(ctx context.Context, question string, run func(context.Contex
 	started := time.Now()
 	tier, err := run(ctx)
 	err = BusyIfShort(err)
+	if errors.Is(err, core.ErrTooLarge) && !errors.Is(err, dataset.ErrInvalid) {
+		err = fmt.Errorf("%w%.0w", err, ErrTooLarge)
+	}
 	g.observe(question, tier, time.Since(started), err)
 	// The limit is named only if it ended the request, and not the caller's own deadline.
 	if errors.Is(err, context.DeadlineExceeded) && errors.Is(context.Cause(ctx), errOverTime) {

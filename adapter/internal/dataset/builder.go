@@ -42,6 +42,7 @@ type Builder struct {
 	full     [][]statement
 	current  []statement
 	hasQuads bool
+	members  []core.Membership
 
 	// Reserve, unless nil, is asked for the memory of the next stretch of the load, in place of the last. Its error fails the load.
 	Reserve func(bytes int64) error
@@ -112,7 +113,7 @@ func (b *Builder) add(graph uint32, edge core.Edge) {
 // Finish makes Graph and Quads. It frees the statements as it goes.
 func (b *Builder) Finish(ctx context.Context) (err error) {
 	if b.Graph != nil {
-		if len(b.current) > 0 || b.Nodes.Len() > b.Graph.Vertices() || b.Labels.Len() > b.Graph.Labels() {
+		if len(b.current)+len(b.members) > 0 || b.Nodes.Len() > b.Graph.Vertices() || b.Labels.Len() > b.Graph.Labels() {
 			return ErrMixed
 		}
 		return nil
@@ -135,6 +136,11 @@ func (b *Builder) Finish(ctx context.Context) (err error) {
 	b.reserve(0)
 	var edges core.Builder
 	edges.OnProgress(b.Progress)
+	for _, m := range b.members {
+		edges.Classify(m)
+	}
+	// A graph without nodes lacks the classes of none.
+	b.members, b.HasClasses = nil, b.HasClasses || b.Nodes.Len() == 0
 	for i, chunk := range chunks {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -35,6 +35,9 @@ type Names struct {
 	Numbers               names.Numbers
 	Quads                 Quads
 	Notation              Notation
+	// Classes names the graph's classes of nodes. HasClasses is false if the source has none to give, or was read by a release that took none.
+	Classes    names.Dictionary
+	HasClasses bool
 	// Only lists the labels that were loaded. It is nil if all were.
 	Only []string
 	// File, unless nil, is the snapshot that the names and the graph lie in. Reading

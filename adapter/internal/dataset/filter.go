@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -36,8 +37,8 @@ func IsLiteral(name string) bool { return strings.HasPrefix(name, `"`) }
 // Gaps are the edges that a path could follow in the whole data, and that the load left out.
 // The zero value has none.
 type Gaps struct {
-	// label, unless nil, refuses a label that is missing altogether.
-	label error
+	// label, unless nil, refuses a label that is missing altogether, and tested what a node test needs.
+	label, tested error
 	// toLiteral and fromLiteral, unless empty, name a predicate whose dropped edges
 	// the path follows forwards and backwards.
 	toLiteral, fromLiteral string
@@ -85,6 +86,26 @@ func firstMissing(set LabelSet, kept []string) (label string, missing bool) {
 	return "", false
 }
 
+// NeedsLabel refuses a path that looks at the edges of a label without following them, if those were left out.
+func (f Filter) NeedsLabel(gaps *Gaps, label string) {
+	gaps.Refuse(f.checkLabels(LabelSet{Labels: []string{label}}))
+}
+
+// Refuse makes Check fail whatever the hop bound, unless the cause is nil.
+func (g *Gaps) Refuse(cause error) {
+	if g.tested == nil {
+		g.tested = cause
+	}
+}
+
+// WithoutHops returns the gaps that remain when no edge may be followed.
+func (g Gaps) WithoutHops() Gaps { return Gaps{tested: g.tested} }
+
+// Join returns the gaps of a path that has the steps of both.
+func (g Gaps) Join(other Gaps) Gaps {
+	return Gaps{cmp.Or(g.label, other.label), cmp.Or(g.tested, other.tested), cmp.Or(g.toLiteral, other.toLiteral), cmp.Or(g.fromLiteral, other.fromLiteral)}
+}
+
 // withLiterals returns a predicate of the set whose literals were dropped, or "".
 func (f Filter) withLiterals(set LabelSet) string {
 	switch {
@@ -102,7 +123,7 @@ func (f Filter) withLiterals(set LabelSet) string {
 }
 
 // Reverse returns the gaps of the reversed path.
-func (g Gaps) Reverse() Gaps { return Gaps{g.label, g.fromLiteral, g.toLiteral} }
+func (g Gaps) Reverse() Gaps { return Gaps{g.label, g.tested, g.fromLiteral, g.toLiteral} }
 
 // Check refuses a path whose walks between two nodes that are no literals could have a gap.
 // No edge starts at a literal, so such a walk can only enter one forwards and leave it backwards.
@@ -110,7 +131,7 @@ func (g Gaps) Check(oneHop bool) error {
 	if g.label == nil && !oneHop && g.toLiteral != "" && g.fromLiteral != "" {
 		return literalsLeftOut(g.toLiteral, "through which the path can lead; follow the predicates that have literals in one direction only")
 	}
-	return g.label
+	return cmp.Or(g.label, g.tested)
 }
 
 // CheckEnds refuses a walk that starts or ends at a literal, if the edge there could be a gap.

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -89,6 +90,9 @@ func (q *Quads) Has(graph uint32, edge core.Edge) bool {
 	i, found := slices.BinarySearchFunc(q.members[start:q.offsets[edge.From+1]], member{edge.Label, edge.To, graph + 1}, compareMembers)
 	return found && q.has(start+uint32(i))
 }
+
+// Key is the same for two versions of a named graph only if they have the same edges.
+func (q *Quads) Key(graph uint32) string { return fmt.Sprint(graph, " ", q.age) }
 
 // Without returns the quads of all other edges, and shares the arrays with them.
 // It is for one goroutine at a time, and only on the result of the last call.

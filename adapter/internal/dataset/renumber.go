@@ -39,6 +39,10 @@ func (n *Names) Renumber(ctx context.Context, r Renumbering) (Catalog, error) {
 	for _, old := range r.Labels {
 		c.Label([]byte(n.Labels.Name(old)))
 	}
+	c.Classes = names.Dictionary{}
+	for class := range uint32(n.Classes.Len()) {
+		c.ClassIDs([]string{n.Classes.Name(class)})
+	}
 	if n.Graphs.Len() == 0 {
 		return c, c.Err
 	}

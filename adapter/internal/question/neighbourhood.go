@@ -13,9 +13,13 @@ const extraEdgesPerNode = 3
 
 // Neighbourhood yields up to limit nodes, the sources first and then the nearest. It yields the
 // edge by which each is first reached, and then some more that a step may follow between them.
+// For a path that is no closure it yields shortest walks, whose nodes have the depth [OnTheWay] unless they are in the set.
 func (r *Request[Name]) Neighbourhood(
 	ctx context.Context, sources []Name, limit int, yieldNode func(node Name, depth int), yieldEdge func(from Name, label string, to Name),
 ) (truncated bool, err error) {
+	if r.path.Expr != nil {
+		return r.nearestWalks(ctx, sources, limit, yieldNode, yieldEdge)
+	}
 	visits, truncated, err := r.nearest(ctx, sources, limit)
 	if err != nil {
 		return false, err

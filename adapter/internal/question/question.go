@@ -39,7 +39,18 @@ type Resolved struct {
 	Path          core.Path
 	UnknownLabels []string
 	Gaps          dataset.Gaps
+	Empty         EmptyWalk
 }
+
+// EmptyWalk says whether a path joins a node to itself if the graph lacks that node.
+type EmptyWalk uint8
+
+// ByClass means that it depends on the node's classes, which its source may know and the graph does not.
+const (
+	Never EmptyWalk = iota
+	Always
+	ByClass
+)
 
 // Options is the comparable part of a Question, and so of the key of its cached plan.
 type Options struct {
@@ -57,6 +68,7 @@ type Plan[Name comparable] struct {
 	path   core.Path
 	query  *core.Query
 	gaps   dataset.Gaps
+	empty  EmptyWalk
 	// avoidedUnknown holds the avoided nodes that the core has no id for.
 	avoidedUnknown map[Name]bool
 	warnings       Warnings
@@ -77,13 +89,13 @@ func Prepare[Name comparable](ctx context.Context, q Question[Name], naming Nami
 		return nil, dataset.Invalid("hop bound", fmt.Errorf("%d is negative", q.MaxHops))
 	case q.MaxHops == 0:
 		// The core reads a bound of zero as none. Having no label to follow says the same.
-		path.Forward, path.Backward, gaps = core.LabelSet{}, core.LabelSet{}, dataset.Gaps{}
+		path.Forward, path.Backward, path.Expr, gaps = core.LabelSet{}, core.LabelSet{}, withoutHops(path.Expr), gaps.WithoutHops()
 	}
 	path.MaxHops = min(cmp.Or(path.MaxHops, Unbounded), cmp.Or(q.MaxHops, Unbounded))
 	if err := gaps.Check(path.MaxHops == 1); err != nil {
 		return nil, err
 	}
-	plan := &Plan[Name]{Naming: naming, engine: engine, gaps: gaps, warnings: Warnings{UnknownLabels: resolved.UnknownLabels}}
+	plan := &Plan[Name]{Naming: naming, engine: engine, gaps: gaps, empty: resolved.Empty, warnings: Warnings{UnknownLabels: resolved.UnknownLabels}}
 	for i, name := range q.Avoid {
 		if i%NamesPerCheck == NamesPerCheck-1 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -102,14 +114,31 @@ func Prepare[Name comparable](ctx context.Context, q Question[Name], naming Nami
 	}
 	plan.path = path
 	if plan.query, err = engine.Prepare(path); err != nil {
-		return nil, fmt.Errorf("prepare the path: %w", err)
+		return nil, dataset.Invalid("path", err)
 	}
 	return plan, nil
 }
 
+func withoutHops(e *core.Expr) *core.Expr {
+	if e == nil {
+		return nil
+	}
+	stripped := &core.Expr{Op: e.Op, Test: e.Test, Min: e.Min, Max: e.Max}
+	for _, part := range e.Parts {
+		stripped.Parts = append(stripped.Parts, withoutHops(part))
+	}
+	return stripped
+}
+
 // reachesItself reports whether the empty walk counts for a node that the graph lacks.
-func (p *Plan[Name]) reachesItself(unknownNode Name) bool {
-	return !p.path.NonEmpty && !p.avoidedUnknown[unknownNode]
+func (p *Plan[Name]) reachesItself(unknownNode Name) (bool, error) {
+	switch {
+	case p.avoidedUnknown[unknownNode]:
+		return false, nil
+	case p.empty == ByClass:
+		return false, fmt.Errorf("the path tests the classes of node %.200v, which are not known, as it has no edge in the graph%.0w", unknownNode, dataset.ErrNotLoaded)
+	}
+	return p.empty == Always, nil
 }
 
 // A Cache holds at most cachedPlans plans, and none whose question or names take over

@@ -39,7 +39,10 @@ func (r *Request[Name]) findPair(source, target Name) (pair core.Pair, inGraph, 
 	if err != nil {
 		return pair, false, false, err
 	}
-	return core.Pair{From: from.vertex, To: to.vertex}, from.known && to.known, from.name == to.name && r.reachesItself(from.name), nil
+	if inGraph = from.known && to.known; !inGraph && from.name == to.name {
+		joined, err = r.reachesItself(from.name)
+	}
+	return core.Pair{From: from.vertex, To: to.vertex}, inGraph, joined, err
 }
 
 // An end is where a list's nodes stand in a walk.
@@ -47,9 +50,44 @@ type end bool
 
 const atStart, atFinish end = false, true
 
-// findList resolves a list. Of the nodes that the graph lacks, it returns those that
-// reach themselves, each once.
+// findList resolves a list. Of the nodes that the graph lacks, it returns those that reach themselves.
 func (r *Request[Name]) findList(ctx context.Context, list []Name, at end) (vertices []core.Vertex, unknown []Name, err error) {
+	vertices, unknown, err = r.findVertices(ctx, list, at)
+	if err == nil {
+		unknown, err = r.reachingThemselves(unknown)
+	}
+	return vertices, unknown, err
+}
+
+// findLists resolves sources and targets. Of the nodes that the graph lacks, it returns those that are both and reach themselves.
+func (r *Request[Name]) findLists(ctx context.Context, sources, targets []Name) (from, to []core.Vertex, unknown []Name, err error) {
+	from, unknownSources, err := r.findVertices(ctx, sources, atStart)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	to, unknownTargets, err := r.findVertices(ctx, targets, atFinish)
+	if err == nil {
+		unknown, err = r.reachingThemselves(intersect(unknownSources, unknownTargets))
+	}
+	return from, to, unknown, err
+}
+
+func (r *Request[Name]) reachingThemselves(unknown []Name) (kept []Name, err error) {
+	for _, name := range unknown {
+		reaches, err := r.reachesItself(name)
+		if err != nil {
+			return nil, err
+		}
+		if reaches {
+			kept = append(kept, name)
+		}
+	}
+	return kept, nil
+}
+
+// findVertices resolves a list, to vertices that are never nil. It returns each node that the graph lacks
+// once, unless none of those can reach itself.
+func (r *Request[Name]) findVertices(ctx context.Context, list []Name, at end) (vertices []core.Vertex, unknown []Name, err error) {
 	if err := r.limits.CheckBatch(len(list), "nodes in a list"); err != nil {
 		return nil, nil, err
 	}
@@ -68,7 +106,7 @@ func (r *Request[Name]) findList(ctx context.Context, list []Name, at end) (vert
 			return nil, nil, err
 		case found.known:
 			vertices = append(vertices, found.vertex)
-		case !seen[found.name] && r.reachesItself(found.name):
+		case !seen[found.name] && r.empty != Never:
 			seen[found.name] = true
 			unknown = append(unknown, found.name)
 		}

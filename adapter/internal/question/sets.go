@@ -40,30 +40,24 @@ func (r *Request[Name]) Count(ctx context.Context, sources []Name) (int, error) 
 func Between[Name comparable, Pair any](
 	ctx context.Context, r *Request[Name], sources, targets []Name, newPair func(from, to Name) Pair, out *Output[Pair],
 ) error {
-	sourceVertices, unknownSources, err := r.findList(ctx, sources, atStart)
-	if err != nil {
-		return err
-	}
-	targetVertices, unknownTargets, err := r.findList(ctx, targets, atFinish)
+	sourceVertices, targetVertices, unknown, err := r.findLists(ctx, sources, targets)
 	if err != nil {
 		return err
 	}
 	out.file = r.data.Names().File
-	var ends []core.Vertex
-	var names []Name
+	n := newNamer(r)
 	name := func(into []Pair, pairs []core.Pair) {
-		ends, names = ends[:0], slices.Grow(names[:0], 2*len(pairs))[:2*len(pairs)]
 		for _, pair := range pairs {
-			ends = append(ends, pair.From, pair.To)
+			n.vertices = append(n.vertices, pair.From, pair.To)
 		}
-		r.nameAll(names, ends)
+		names := n.flush()
 		for i := range into {
 			into[i] = newPair(names[2*i], names[2*i+1])
 		}
 	}
 	err = r.reader.Between(r.query, sourceVertices, targetVertices, func(chunk []core.Pair) error { return deliver(ctx, out, chunk, name) })
 	if err == nil {
-		err = deliver(ctx, out, intersect(unknownSources, unknownTargets), each(func(name Name) Pair { return newPair(name, name) }))
+		err = deliver(ctx, out, unknown, each(func(name Name) Pair { return newPair(name, name) }))
 	}
 	return out.finish(err)
 }

@@ -107,7 +107,7 @@ func restore(ctx context.Context, sections []core.Section, into *dataset.Loaded)
 	var others []core.Section
 	for _, section := range sections {
 		switch section.Name {
-		case nodesSection, labelsSection, notationSection, originSection, numbersSection, graphsSection, quadsSection, noteSection, stateSection:
+		case nodesSection, labelsSection, notationSection, originSection, numbersSection, graphsSection, quadsSection, classesSection, noteSection, stateSection:
 			if section.Version == sectionVersion {
 				own[section.Name] = section.Parts
 				continue
@@ -130,6 +130,7 @@ func restore(ctx context.Context, sections []core.Section, into *dataset.Loaded)
 func (o ownSections) restoreNames(into *dataset.Loaded) error {
 	var saved origin
 	_, hasNumbers := o[numbersSection]
+	_, into.HasClasses = o[classesSection]
 	hasQuads := o[graphsSection] != nil || o[quadsSection] != nil
 	for _, step := range []struct {
 		section string
@@ -141,6 +142,7 @@ func (o ownSections) restoreNames(into *dataset.Loaded) error {
 		{nodesSection, true, into.Nodes.Restore},
 		{labelsSection, true, into.Labels.Restore},
 		{numbersSection, hasNumbers, func(parts [][]byte) error { return into.Numbers.Restore(parts, into.Nodes.Len()) }},
+		{classesSection, into.HasClasses, into.Classes.Restore},
 		{graphsSection, hasQuads, into.Graphs.Restore},
 		{quadsSection, hasQuads, func(parts [][]byte) error {
 			return into.Quads.Restore(parts, into.Nodes.Len(), into.Labels.Len(), into.Graphs.Len())

@@ -22,6 +22,7 @@ const (
 	numbersSection  = "numbers"
 	graphsSection   = "graphs"
 	quadsSection    = "quads"
+	classesSection  = "class-names"
 	noteSection     = "follower"
 	stateSection    = "state"
 
@@ -73,6 +74,9 @@ func Capture(names dataset.Names, engine *core.Engine, version dataset.Version, 
 	if names.Graphs.Len() > 0 {
 		file.Add(graphsSection, sectionVersion, true, names.Graphs.Parts()...)
 		file.Add(quadsSection, sectionVersion, true, names.Quads.Parts()...)
+	}
+	if names.HasClasses {
+		file.Add(classesSection, sectionVersion, false, names.Classes.Parts()...)
 	}
 	if checkpoint != nil {
 		addJSON(stateSection, false, checkpoint)

@@ -2,6 +2,7 @@ package writer
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
@@ -84,7 +85,8 @@ func (w *Writer) apply(g *mutableGraph, position uint64, edit func(*Editor) erro
 	g.catalog.Quads = g.catalog.Quads.Without(editor.removed)
 	names, version := g.catalog.Freeze(), g.version
 	version.Position = position
-	if changes.Labels > editor.graph.Labels() && w.config.Resolver != nil {
+	changes.Classify, changes.Declassify = editor.classChanges()
+	if w.config.Resolver != nil {
 		changes.Resolve = w.config.Resolver(dataset.New(editor.graph, names))
 	}
 	if err := w.store.Advance(g.Generation, changes, names, version); err != nil {
@@ -102,6 +104,31 @@ type Editor struct {
 	edited map[core.Edge]bool
 	// removed also lists the edges that were added again, which does not put them back in a named graph.
 	removed []core.Edge
+	// classes has the classes that nodes are given in place of those that they had.
+	classes map[core.Vertex][]core.Class
+}
+
+// SetClasses makes these the only classes of a node.
+func (e *Editor) SetClasses(node core.Vertex, classes []string) {
+	if e.classes == nil {
+		e.classes = map[core.Vertex][]core.Class{}
+	}
+	e.classes[node] = e.ClassIDs(classes)
+}
+
+func (e *Editor) classChanges() (add, remove []core.Membership) {
+	for node, classes := range e.classes {
+		for class := range core.Class(e.Classes.Len()) {
+			m := core.Membership{Vertex: node, Class: class}
+			switch had, has := e.graph.InClass(m), slices.Contains(classes, class); {
+			case has && !had:
+				add = append(add, m)
+			case had && !has:
+				remove = append(remove, m)
+			}
+		}
+	}
+	return add, remove
 }
 
 func (e *Editor) has(edge core.Edge) bool {

@@ -30,7 +30,7 @@ type Config struct {
 	Follows, Writable bool
 	// NewEngine makes the engine of a graph that has just been loaded.
 	NewEngine func(*dataset.Data) (*core.Engine, error)
-	// Resolver, unless nil, looks up the paths to precompute in a graph that has new labels.
+	// Resolver, unless nil, looks up the paths to precompute in a graph that has changed.
 	Resolver func(*dataset.Data) core.Resolver
 	// State, unless nil, keeps the graph across restarts.
 	State *StateConfig

@@ -15,7 +15,7 @@ import (
 
 // Spec describes a graph.
 type Spec struct {
-	Model    string // pa, er, dag, chain or star
+	Model    string // pa, er, dag, chain, star or permissions
 	Vertices int
 	Degree   int // edges for each vertex; chain and star have one
 	Labels   int
@@ -31,12 +31,14 @@ var models = map[string]model{"pa": preferentialAttachment, "er": erdosRenyi, "d
 // Check reports what is wrong with s.
 func (s Spec) Check() error {
 	switch {
-	case models[s.Model] == nil:
-		return fmt.Errorf("unknown model %q: choose pa, er, dag, chain or star", s.Model)
+	case models[s.Model] == nil && s.Model != permissionsModel:
+		return fmt.Errorf("unknown model %q: choose pa, er, dag, chain, star or permissions", s.Model)
 	case s.Skew != "exp" && s.Skew != "uniform":
 		return fmt.Errorf("unknown skew %q: choose exp or uniform", s.Skew)
 	case s.Vertices < 2:
 		return fmt.Errorf("a graph needs at least 2 vertices, not %d", s.Vertices)
+	case s.Model == permissionsModel && s.Vertices < leastPermissionVertices:
+		return fmt.Errorf("a permission graph needs at least %d vertices, not %d", leastPermissionVertices, s.Vertices)
 	case s.Degree < 1:
 		return fmt.Errorf("the degree must be at least 1, not %d", s.Degree)
 	case s.Labels < 1 || s.Labels > math.MaxInt32:
@@ -59,6 +61,9 @@ func (s Spec) edges() int {
 func Write(ctx context.Context, w io.Writer, s Spec, progress func(done, total int64)) (err error) {
 	random := rand.New(rand.NewPCG(s.Seed, 0))
 	out := bufio.NewWriterSize(w, 1<<16)
+	if s.Model == permissionsModel {
+		return writePermissions(ctx, out, s.Vertices, random, progress)
+	}
 	var done int64
 	models[s.Model](s, random, func(from, to int) bool {
 		line := strconv.AppendInt(append(out.AvailableBuffer(), "<urn:v:"...), int64(from), 10)
