@@ -30,6 +30,9 @@ func (r *Reader) Subgraph(q *Query, ends Ends, yield func(chunk []Edge) error) e
 	if err != nil {
 		return err
 	}
+	if q.regular == nil && !ends.Shortest && (ends.Sources == nil || ends.Targets == nil) {
+		return r.closureEdges(q, t, sources, targets, yield)
+	}
 	g, rules := r.startProduct(t), q.productRules()
 	if q.maxHops > 0 {
 		bounded := *rules

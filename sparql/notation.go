@@ -33,7 +33,7 @@ func (n *notation) terms() turtle.Terms {
 }
 
 func (n *notation) Path(text string) (adapter.Path, error) {
-	return path.Parse(text, n.terms().Predicate)
+	return path.Parse(text, n.terms().Predicate, rdf.Type)
 }
 
 func (n *notation) Node(text string) (string, error) {

@@ -16,10 +16,9 @@ import (
 // In (KNOWS|^`WORKS FOR`)* the labels are "KNOWS" and "WORKS FOR", and "a" is a
 // type like any other.
 //
-// A path that is not one step, possibly optional or repeated, is refused with
-// the column of the error.
+// The classes of a node test are Neo4j's labels, written in the same way. An error starts with its column.
 func ParseTypePath(text string) (adapter.Path, error) {
-	return path.Parse(text, readType)
+	return path.Parse(text, readType, "")
 }
 
 func readType(text string) (name string, size int, err error) {
@@ -32,7 +31,7 @@ func readType(text string) (name string, size int, err error) {
 		return c == '_' || c == '$' || unicode.In(c, unicode.Letter, unicode.Number, unicode.Mark)
 	})
 	next, _ := utf8.DecodeRuneInString(after)
-	if after != "" && !unicode.IsSpace(next) && !strings.ContainsRune("()|^!*+?/{", next) {
+	if after != "" && !unicode.IsSpace(next) && !strings.ContainsRune("()|^!*+?/{]", next) {
 		return "", 0, fmt.Errorf("a relationship type that holds %q needs `backquotes`", next)
 	}
 	if len(after) == len(rest) {

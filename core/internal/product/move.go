@@ -63,11 +63,13 @@ func (s *Searcher) advance(d *side, index, end int) (fresh []uint32, stop bool) 
 	vertices, target := d.layers[move.From].queue[first:end], s.layer(d, move.To)
 	d.heads[index] = end
 	before := len(target.queue)
-	switch {
-	case move.Labels == nil && !s.tracked:
-		s.stay(move.Test, target, vertices)
-	case s.tracked || s.rules.Within != nil:
-		s.followEach(move, target, vertices, parent{move: int32(index), index: uint32(first)})
+	switch from := (parent{move: int32(index), index: uint32(first)}); {
+	case move.Labels == nil:
+		s.stay(move.Test, target, vertices, from)
+	case s.rules.Within != nil:
+		s.followEach(move, target, vertices, from)
+	case s.tracked:
+		s.followRuns(move, target, vertices, from)
 	default:
 		s.scan(adjacency(s.graph, move), move.Labels, target, vertices)
 	}
@@ -76,22 +78,42 @@ func (s *Searcher) advance(d *side, index, end int) (fresh []uint32, stop bool) 
 	return fresh, s.meter.Spend(2 * len(vertices))
 }
 
-func (s *Searcher) stay(test *automaton.Test, target *layer, vertices []uint32) {
+// stay and the two functions after it take the parent for the first of the vertices.
+func (s *Searcher) stay(test *automaton.Test, target *layer, vertices []uint32, from parent) {
 	if test != nil && len(test.Objects) > 0 {
 		s.fetch(&s.graph.Out, vertices)
 	}
 	for _, v := range vertices {
 		if test == nil || test.Holds(s.graph, v) {
-			s.push(target, v, parent{})
+			s.push(target, v, from)
 		}
+		from.index++
 	}
 }
 
-// followEach is the way for searches that must look at each edge. The parent is that of the first vertex.
-func (s *Searcher) followEach(move *automaton.Move, target *layer, vertices []uint32, from parent) {
-	if move.Labels != nil {
-		s.fetch(adjacency(s.graph, move), vertices)
+func (s *Searcher) followRuns(move *automaton.Move, target *layer, vertices []uint32, from parent) {
+	lane := adjacency(s.graph, move)
+	for _, words := range s.fetch(lane, vertices) {
+		for len(words) > 0 {
+			label, neighbours, rest := lane.Split(words)
+			if words = rest; !move.Labels.Has(label) {
+				continue
+			}
+			from.label = label
+			stop := s.visit(target, neighbours)
+			for len(target.parents) < len(target.queue) {
+				target.parents = append(target.parents, from)
+			}
+			if stop {
+				return
+			}
+		}
+		from.index++
 	}
+}
+
+func (s *Searcher) followEach(move *automaton.Move, target *layer, vertices []uint32, from parent) {
+	s.fetch(adjacency(s.graph, move), vertices)
 	for _, v := range vertices {
 		for label, w := range arcs(s.graph, s.rules.Within, move, v) {
 			from.label = label

@@ -205,5 +205,5 @@ func (s *Searcher) Bytes() (bytes int64) {
 			bytes += dense.Bytes(l.seen) + dense.Bytes(l.queue) + dense.Bytes(l.parents)
 		}
 	}
-	return bytes
+	return bytes + s.walks.bytes()
 }

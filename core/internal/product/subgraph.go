@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/automaton"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 )
 
@@ -19,9 +20,11 @@ type Ends struct {
 // walks is the part of a product graph that a search has reached, with its arcs. Unlike the
 // layers of a side, it can find a node again, and so can be read backwards.
 type walks struct {
-	index map[uint64]int32
-	nodes []walkNode
-	arcs  []walkArc
+	// index has, for each state and vertex, the place of that node plus 1. Its pages are made as they are needed.
+	index      [][]*[indexPage]int32
+	indexBytes int64
+	nodes      []walkNode
+	arcs       []walkArc
 }
 
 type walkNode struct {
@@ -42,10 +45,11 @@ type walkArc struct {
 
 const (
 	// These are about what a node, an arc and a remembered edge take, in tables that have room to grow.
-	walkNodeBytes, walkArcBytes, edgeBytes = 56, 24, 24
-	// keptNodes bounds the tables that are kept for the next question.
-	keptNodes = 1024
-	noEnd     = math.MaxInt32
+	walkNodeBytes, walkArcBytes, edgeBytes = 30, 24, 24
+	// keptWalkBytes bounds the tables that are kept for the next question.
+	keptWalkBytes = 4 << 20
+	indexPage     = 256
+	noEnd         = math.MaxInt32
 )
 
 // Subgraph calls found for each edge that lies on a matching walk from a source, once, until found returns false.
@@ -74,42 +78,51 @@ func (s *Searcher) Subgraph(g *graph.Graph, rules *Rules, sources []uint32, ends
 		avoided[v] = true
 	}
 	e := explorer{Searcher: s, walks: &s.walks, side: side, ends: ends, avoided: avoided, found: once}
-	e.direct = ends.IsTarget == nil && !ends.Shortest && mayEndAfterEachHop(side)
 	for len(sources) > 0 && !stopped && !s.meter.Spend(1) {
 		batch := sources
 		if ends.Shortest {
 			batch = sources[:1]
 		}
-		s.taken = int64(edgeBytes * len(given))
-		if e.explore(batch) && !e.direct {
+		s.taken = int64(edgeBytes*len(given)) + s.walks.indexBytes
+		if e.explore(batch) {
 			e.collect()
 		}
 		s.walks.reset()
 		sources = sources[len(batch):]
 	}
+	if s.walks.bytes() > keptWalkBytes {
+		s.walks = walks{}
+	}
 }
 
+// reset takes time in proportion to the nodes.
 func (w *walks) reset() {
-	if len(w.nodes) > keptNodes || len(w.arcs) > keptNodes {
-		*w = walks{}
+	for _, n := range w.nodes {
+		w.index[n.state][n.vertex/indexPage][n.vertex%indexPage] = 0
 	}
-	clear(w.index)
 	w.nodes, w.arcs = w.nodes[:0], w.arcs[:0]
 }
 
-// mayEndAfterEachHop reports whether every edge that a search follows completes a matching walk.
-func mayEndAfterEachHop(side *automaton.Side) bool {
-	mayEnd := make([]bool, side.States())
-	mayEnd[side.End] = true
-	for _, move := range side.Moves {
-		mayEnd[move.From] = mayEnd[move.From] || move.Labels == nil && move.Test == nil && move.To == side.End
+func (w *walks) bytes() int64 { return w.indexBytes + dense.Bytes(w.nodes) + dense.Bytes(w.arcs) }
+
+// slot returns where the index holds a node.
+func (e *explorer) slot(v uint32, state int) *int32 {
+	if state >= len(e.index) {
+		e.index = append(e.index, make([][]*[indexPage]int32, state+1-len(e.index))...)
 	}
-	for _, move := range side.Moves {
-		if move.Labels != nil && !mayEnd[move.To] {
-			return false
-		}
+	bytes := 0
+	if pages := e.graph.Vertices/indexPage + 1; len(e.index[state]) < pages {
+		e.index[state], bytes = append(e.index[state], make([]*[indexPage]int32, pages-len(e.index[state]))...), 8*pages
 	}
-	return true
+	page := &e.index[state][v/indexPage]
+	if *page == nil {
+		*page, bytes = new([indexPage]int32), bytes+4*indexPage
+	}
+	if bytes > 0 {
+		e.indexBytes += int64(bytes)
+		e.take(bytes)
+	}
+	return &(*page)[v%indexPage]
 }
 
 // An explorer finds the edges of one Subgraph.
@@ -120,8 +133,6 @@ type explorer struct {
 	ends    Ends
 	avoided map[uint32]bool
 	found   func(graph.Edge) bool
-	// direct says that edges are passed on as they are met, and no arc is kept.
-	direct bool
 	// endsMet counts the nodes at which a walk can end.
 	endsMet int
 }
@@ -132,11 +143,11 @@ func (e *explorer) isEnd(n *walkNode) bool {
 
 // node returns the index of a node, which it adds at the given depth if it is new.
 func (e *explorer) node(v uint32, state int, depth int32) int32 {
-	key := uint64(state)<<32 | uint64(v)
-	index, known := e.index[key]
-	if !known {
+	slot := e.slot(v, state)
+	index := *slot - 1
+	if index < 0 {
 		index = int32(len(e.nodes))
-		e.index[key], e.nodes = index, append(e.nodes, walkNode{v, int32(state), depth, noEnd, -1})
+		*slot, e.nodes = index+1, append(e.nodes, walkNode{v, int32(state), depth, noEnd, -1})
 		if e.take(walkNodeBytes); e.isEnd(&e.nodes[index]) {
 			e.endsMet++
 		}
@@ -146,9 +157,7 @@ func (e *explorer) node(v uint32, state int, depth int32) int32 {
 
 // explore is a breadth-first search that keeps the arcs. It reports whether it ran to its end.
 func (e *explorer) explore(sources []uint32) bool {
-	if e.endsMet = 0; e.index == nil {
-		e.index = map[uint64]int32{}
-	}
+	e.endsMet = 0
 	for i := 0; i < len(sources) && !e.meter.Spend(1); i++ {
 		if !e.avoided[sources[i]] {
 			e.node(sources[i], e.side.Start, 0)
@@ -188,16 +197,11 @@ func (e *explorer) follow(from int, hops bool) bool {
 			if e.meter.Spend(4) {
 				return false
 			}
-			if e.avoided[w] {
+			if len(e.avoided) > 0 && e.avoided[w] {
 				continue
 			}
 			head := e.node(w, move.To, n.depth)
-			switch to := &e.nodes[head]; {
-			case e.direct:
-				if hops && !e.found(edgeOf(move, n.vertex, label, w)) {
-					return false
-				}
-			case !e.ends.Shortest || to.depth == n.depth:
+			if to := &e.nodes[head]; !e.ends.Shortest || to.depth == n.depth {
 				e.arcs = append(e.arcs, walkArc{int32(from), int32(index), label, to.lastArc})
 				to.lastArc = int32(len(e.arcs) - 1)
 				e.take(walkArcBytes)

@@ -14,8 +14,10 @@ type Tokens interface {
 	OpenGroup()
 	CloseGroup()
 	CloseSet()
-	// EndElement is called after each element, to refuse unsupported syntax that may follow one.
-	EndElement()
+	// Count consumes a whole number, and reports false if the next token is none.
+	Count() (int, bool)
+	// StandsAlone reports whether the path is outside a query, where '%' and node tests are allowed.
+	StandsAlone() bool
 	// Fail reports an error at the next token.
 	Fail(format string, arguments ...any)
 }
@@ -41,9 +43,12 @@ func (in *reader) countStep() {
 //
 //	path     = sequence { "|" sequence }
 //	sequence = element { "/" element }
-//	element  = [ "^" ] ( label | "!" set | "(" path ")" ) [ "*" | "+" | "?" ]
+//	element  = [ "^" ] ( label | "!" set | "(" path ")" | "%" | "[" test "]" ) [ "*" | "+" | "?" | "{" times "}" ]
 //	set      = member | "(" [ member { "|" member } ] ")"
 //	member   = [ "^" ] label
+//	test     = classes | "!" class | "!" "(" classes ")"
+//	classes  = class { "|" class }
+//	times    = number | [ number ] "," [ number ]
 func Read(tokens Tokens) (tree *Tree, steps int) {
 	in := reader{Tokens: tokens}
 	tree = in.list(Alternative)
@@ -83,21 +88,61 @@ func (in *reader) element() (element *Tree) {
 		in.OpenGroup()
 		element = in.list(Alternative)
 		in.CloseGroup()
+	case in.StandsAlone() && in.Accept("%"):
+		element = &Tree{Kind: Negated}
+	case in.StandsAlone() && in.Accept("["):
+		element = in.test()
 	default:
 		element = NewLink(in.Label())
 	}
-	for kind, offset := ZeroOrMore, in.Offset(); kind <= ZeroOrOne; kind++ {
-		if in.Accept(signs[kind]) {
-			element = newTree(kind, element)
-			element.offset = offset
-			break
-		}
-	}
-	in.EndElement()
+	element = in.modified(element)
 	if inverse {
 		return newTree(Inverse, element)
 	}
 	return element
+}
+
+func (in *reader) modified(element *Tree) *Tree {
+	for kind := ZeroOrMore; kind <= ZeroOrOne; kind++ {
+		if in.Accept(signs[kind]) {
+			return newTree(kind, element)
+		}
+	}
+	if !in.Accept("{") {
+		return element
+	}
+	least, hasLeast := in.Count()
+	most, hasMost := least, hasLeast
+	if in.Accept(",") {
+		most, hasMost = in.Count()
+	}
+	switch {
+	case !hasLeast && !hasMost, !in.At("}"):
+		in.Fail("expected a number of repetitions, as in {2}, {1,3} or {2,}")
+	case !hasMost:
+		most = Unlimited
+	case most < least:
+		in.Fail("a path cannot repeat at least %d times and at most %d", least, most)
+	}
+	in.Accept("}")
+	return newCounted(element, least, most)
+}
+
+// test reads what follows a '['.
+func (in *reader) test() *Tree {
+	test := &Tree{Kind: Test, Except: in.Accept("!"), longWalks: true, extended: true}
+	grouped := in.Accept("(")
+	for more := true; more; more = (grouped || !test.Except) && in.Accept("|") {
+		in.countStep()
+		test.Labels = append(test.Labels, in.Label())
+	}
+	if grouped {
+		in.CloseSet()
+	}
+	if !in.Accept("]") {
+		in.Fail("expected ']' at the end of a node test, as in [C], [C|D], [!C] or [!(C|D)]")
+	}
+	return test
 }
 
 // negatedSet returns a step in each direction for which the set lists a label, or a forward step if it lists none.

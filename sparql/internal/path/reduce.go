@@ -4,7 +4,53 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
+	"github.com/lcr-adapter/lcr-adapter/core"
 )
+
+// Path returns the path as one step, possibly optional or repeated, if that matches the same walks, and otherwise as an
+// expression. A node is in a class if an edge with classLabel leads from it to the class, or if that is empty, if its source says so.
+func (t *Tree) Path(classLabel string) adapter.Path {
+	if !t.AtMostOneStep() && !t.RepeatsOneStep() {
+		return adapter.Path{Expr: t.expr(Forward, classLabel)}
+	}
+	steps := t.Steps(Forward)
+	reduced := adapter.Path{Forward: steps[Forward], Backward: steps[Backward], NonEmpty: !t.Nullable}
+	if t.AtMostOneStep() {
+		reduced.MaxHops = 1
+	}
+	return reduced
+}
+
+func (t *Tree) expr(d Direction, classLabel string) *adapter.Expr {
+	e := &adapter.Expr{Op: core.Repeat, Min: t.Min, Max: t.Max}
+	switch t.Kind {
+	case Link, Negated:
+		var sets [2]adapter.LabelSet
+		sets[d] = adapter.LabelSet{Labels: t.Labels, Except: t.Kind == Negated}
+		return &adapter.Expr{Forward: sets[Forward], Backward: sets[Backward]}
+	case Test:
+		return &adapter.Expr{Op: core.Stay, Test: adapter.NodeTest{Label: classLabel, Classes: t.Labels, Except: t.Except}}
+	case Inverse:
+		return t.Parts[0].expr(d.Opposite(), classLabel)
+	case Sequence:
+		e.Op = core.Sequence
+	case Alternative:
+		e.Op = core.Alternative
+	case ZeroOrMore:
+		e.Max = Unlimited
+	case OneOrMore:
+		e.Min, e.Max = 1, Unlimited
+	case ZeroOrOne:
+		e.Max = 1
+	}
+	for _, part := range t.Parts {
+		e.Parts = append(e.Parts, part.expr(d, classLabel))
+	}
+	if d == Backward {
+		slices.Reverse(e.Parts)
+	}
+	return e
+}
 
 // Steps returns the labels that any step of the path may follow in each direction, sorted and distinct.
 func (t *Tree) Steps(d Direction) (steps [2]adapter.LabelSet) {
@@ -39,7 +85,7 @@ func (t *Tree) AtMostOneStep() bool { return !t.longWalks }
 
 // RepeatsOneStep reports whether the path matches every walk of one or more of its [Tree.Steps], in any order.
 // That holds for (a|b)+, (a*|b)*, (a?/b?)+ and a|(a|b)*, but not for a*|b or (a/b)*.
-func (t *Tree) RepeatsOneStep() bool { return t.coveringRepetition() != nil }
+func (t *Tree) RepeatsOneStep() bool { return !t.extended && t.coveringRepetition() != nil }
 
 // coveringRepetition returns the last alternative that repeats all the steps of the path freely, or nil.
 // Such an alternative matches every non-empty walk that the others do.

@@ -2,13 +2,13 @@ package path
 
 import (
 	"fmt"
-	"slices"
+	"math"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
-	"github.com/lcr-adapter/lcr-adapter/adapter/option"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
 
@@ -18,40 +18,18 @@ const maxNesting = 1000
 // A LabelReader reads the label at the start of a non-empty text. It returns the label's name and its size in bytes.
 type LabelReader func(text string) (name string, size int, err error)
 
-// Parse reduces a text that is one step, possibly optional or repeated. Its errors start with a column.
-func Parse(text string, readLabel LabelReader) (reduced adapter.Path, err error) {
-	err = rdf.Try(func() { reduced = reduce(&textTokens{text: text, readLabel: readLabel}) })
-	return reduced, err
-}
-
-func reduce(in *textTokens) adapter.Path {
-	in.advance(0)
-	tree, _ := Read(in)
-	if in.offset < len(in.text) {
-		in.expected("'|' or the end of the path")
-	}
-	steps := tree.Steps(Forward)
-	reduced := adapter.Path{Forward: steps[Forward], Backward: steps[Backward], NonEmpty: !tree.Nullable}
-	if tree.AtMostOneStep() {
-		reduced.MaxHops = 1
-	} else if !tree.RepeatsOneStep() {
-		in.offset = firstRepetition(tree).offset
-		in.Fail("this repeats only some of the alternatives, which is not supported; repeat them all, as in (a|b)*, or ask for each apart")
-	}
-	return reduced
-}
-
-// firstRepetition returns the repetition to point at in an error. The path must have one, and no sequence.
-func firstRepetition(t *Tree) *Tree {
-	// Each look for the best one reads the whole path, so in a deep one the first must do.
-	const looks = 16
-	for level := 0; !t.repeats(); level++ {
-		if level < looks && t.RepeatsOneStep() {
-			return t.coveringRepetition()
+// Parse reads a path that stands alone, and returns what [Tree.Path] does. Its errors start with a column.
+func Parse(text string, readLabel LabelReader, classLabel string) (parsed adapter.Path, err error) {
+	err = rdf.Try(func() {
+		in := &textTokens{text: text, readLabel: readLabel}
+		in.advance(0)
+		tree, _ := Read(in)
+		if in.offset < len(in.text) {
+			in.expected("'/', '|' or the end of the path")
 		}
-		t = t.Parts[slices.IndexFunc(t.Parts, func(part *Tree) bool { return !part.AtMostOneStep() })]
-	}
-	return t
+		parsed = tree.Path(classLabel)
+	})
+	return parsed, err
 }
 
 // textTokens is the [Tokens] of a path that stands alone.
@@ -81,7 +59,7 @@ func (in *textTokens) Accept(sign string) bool {
 
 func (in *textTokens) Label() string {
 	rest := in.text[in.offset:]
-	if rest == "" || strings.Contains("()|^!*+?/", rest[:1]) {
+	if rest == "" || strings.Contains("()|^!*+?/[]{}%", rest[:1]) {
 		in.expected("a label")
 	}
 	name, size, err := in.readLabel(rest)
@@ -107,30 +85,35 @@ func (in *textTokens) OpenGroup() {
 func (in *textTokens) CloseGroup() {
 	in.nesting--
 	if !in.Accept(")") {
-		in.expected("'|' or ')'")
+		in.expected("'/', '|' or ')'")
 	}
 }
 
 func (in *textTokens) CloseSet() {
-	in.EndElement()
 	if !in.Accept(")") {
-		in.expected("'|' or ')' in the negated set")
+		in.expected("'|' or ')' in the set")
 	}
 }
 
-// EndElement refuses a sequence, and a number of hops such as {1,3} or Cypher's *1..3.
-func (in *textTokens) EndElement() {
-	next, _ := utf8.DecodeRuneInString(in.text[in.offset:])
-	switch afterStar := strings.HasSuffix(in.text[:in.offset], "*"); {
-	case next == '/':
-		in.Fail("sequences with '/' are not supported; a path is one step, such as (a|^b), with *, + or ?")
-	case next == '{' || afterStar && (next == '.' || unicode.IsDigit(next)):
-		in.Fail("a path cannot count hops; use * or + and give the bound apart (%s)", option.Name("Query.MaxHops"))
+func (in *textTokens) Count() (int, bool) {
+	rest := in.text[in.offset:]
+	digits := rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
+	count, err := strconv.ParseInt(digits, 10, 32)
+	if err != nil && digits != "" {
+		in.Fail("a path cannot repeat more than %d times", math.MaxInt32)
 	}
+	in.advance(len(digits))
+	return int(count), digits != ""
 }
+
+func (in *textTokens) StandsAlone() bool { return true }
 
 func (in *textTokens) expected(what string) {
-	if next, size := utf8.DecodeRuneInString(in.text[in.offset:]); size > 0 {
+	next, size := utf8.DecodeRuneInString(in.text[in.offset:])
+	if strings.HasSuffix(in.text[:in.offset], "*") && (next == '.' || unicode.IsDigit(next)) {
+		in.Fail("write Cypher's *1..3 as {1,3}, with no star")
+	}
+	if size > 0 {
 		in.Fail("expected %s, found %q", what, next)
 	} else {
 		in.Fail("expected %s, found the end of the path", what)

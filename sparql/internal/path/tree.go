@@ -1,6 +1,7 @@
 package path
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -8,7 +9,8 @@ import (
 // A Kind is an operator of property paths.
 type Kind uint8
 
-// A Link has one label, and a Negated set any number. Both go forwards. The other kinds have Parts.
+// A Link has one label, and a Negated set any number. Both go forwards. A Test has its classes
+// as Labels. The other kinds have Parts.
 const (
 	Link Kind = iota
 	Negated
@@ -18,7 +20,12 @@ const (
 	ZeroOrMore
 	OneOrMore
 	ZeroOrOne
+	Counted
+	Test
 )
+
+// Unlimited is the Max of a Counted path that has no upper bound.
+const Unlimited = -1
 
 var signs = [...]string{Sequence: "/", Alternative: "|", ZeroOrMore: "*", OneOrMore: "+", ZeroOrOne: "?"}
 
@@ -27,12 +34,16 @@ type Tree struct {
 	Labels []string
 	Parts  []*Tree
 	Kind   Kind
-	// Nullable says that the path matches the empty walk, which leads from each node to itself.
+	// Nullable says that the path matches the empty walk, which leads from each node to itself. A Test does not count.
 	Nullable bool
 	// longWalks says that the path has a sequence or a repetition.
 	longWalks bool
-	// offset is where the '*', '+' or '?' stands in the text, for errors.
-	offset int
+	// extended says that it has a Counted part or a Test.
+	extended bool
+	// Except negates a Test.
+	Except bool
+	// Min and Max are how often a Counted path repeats its part.
+	Min, Max int
 	// linkLabel is the array behind the Labels of a Link, which saves an allocation.
 	linkLabel [1]string
 }
@@ -47,12 +58,26 @@ func NewLink(label string) *Tree {
 func newTree(kind Kind, parts ...*Tree) *Tree {
 	t := &Tree{Kind: kind, Parts: parts}
 	t.longWalks = kind == Sequence || t.repeats() || !t.allParts((*Tree).AtMostOneStep)
+	t.extended = slices.ContainsFunc(parts, func(part *Tree) bool { return part.extended })
 	if kind == Sequence {
 		t.Nullable = t.allParts(func(part *Tree) bool { return part.Nullable })
 	} else {
 		t.Nullable = kind == ZeroOrMore || kind == ZeroOrOne || slices.ContainsFunc(parts, func(part *Tree) bool { return part.Nullable })
 	}
 	return t
+}
+
+// newCounted returns a repetition, with a modifier of SPARQL's own if one says the same.
+func newCounted(part *Tree, least, most int) *Tree {
+	switch [2]int{least, most} {
+	case [2]int{0, Unlimited}:
+		return newTree(ZeroOrMore, part)
+	case [2]int{1, Unlimited}:
+		return newTree(OneOrMore, part)
+	case [2]int{0, 1}:
+		return newTree(ZeroOrOne, part)
+	}
+	return &Tree{Kind: Counted, Parts: []*Tree{part}, Min: least, Max: most, Nullable: least == 0 || part.Nullable, longWalks: true, extended: true}
 }
 
 func (t *Tree) allParts(test func(*Tree) bool) bool {
@@ -76,11 +101,22 @@ func (t *Tree) String() string {
 		return "(^" + parts[0] + ")"
 	case Sequence, Alternative:
 		return "(" + strings.Join(parts, signs[t.Kind]) + ")"
+	case Test:
+		if t.Except {
+			return "[!(" + strings.Join(t.Labels, "|") + ")]"
+		}
+		return "[" + strings.Join(t.Labels, "|") + "]"
 	}
-	if t.Parts[0].Kind >= ZeroOrMore {
+	if kind := t.Parts[0].Kind; kind >= ZeroOrMore && kind <= Counted {
 		parts[0] = "(" + parts[0] + ")"
 	}
-	return parts[0] + signs[t.Kind]
+	switch {
+	case t.Kind != Counted:
+		return parts[0] + signs[t.Kind]
+	case t.Max == Unlimited:
+		return fmt.Sprintf("%s{%d,}", parts[0], t.Min)
+	}
+	return fmt.Sprintf("%s{%d,%d}", parts[0], t.Min, t.Max)
 }
 
 // A Direction says whether edges are followed from subject to object, or the other way.

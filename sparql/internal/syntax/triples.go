@@ -147,8 +147,9 @@ func (in pathTokens) Label() string {
 	return in.p.takeKind(iri, "a predicate")
 }
 
-func (in pathTokens) EndElement() {
-	if in.p.at("{") {
-		in.p.fail(in.p.token.start, "SPARQL 1.1 has no counted paths such as p{1,3}; write p/p?/p?")
-	}
+func (in pathTokens) StandsAlone() bool { return false }
+
+func (in pathTokens) Count() (int, bool) {
+	in.p.fail(in.p.token.start, "SPARQL 1.1 has no counted paths such as p{1,3}; write p/p?/p?")
+	return 0, false
 }
