@@ -21,11 +21,11 @@ func (t *Text) prepareTable() error {
 		t.Warnings = append(t.Warnings, fmt.Sprintf("the table leaves out nodes that have no edge: %d", count))
 	}
 	t.header = strings.Join([]string{"from", "label", "to"}, string(separator)) + "\n"
-	labels := &t.data.Names().Labels
+	labels, quoted := &t.data.Names().Labels, newQuotedBytes(separator)
 	t.appendLine = func(text []byte, from string, label core.Label, to, _ string) []byte {
-		text = append(appendCell(text, from, separator), separator)
-		text = append(appendCell(text, labels.Name(label), separator), separator)
-		return append(appendCell(text, to, separator), '\n')
+		text = append(quoted.appendCell(text, from), separator)
+		text = append(quoted.appendCell(text, labels.Name(label)), separator)
+		return append(quoted.appendCell(text, to), '\n')
 	}
 	return nil
 }
@@ -40,14 +40,26 @@ func (t *Text) nodesWithoutEdges() (count int) {
 	return count
 }
 
+// quotedBytes has 1 for each byte that needs quotes around its cell, so that a name is checked without a branch.
+type quotedBytes [256]byte
+
+func newQuotedBytes(separator byte) *quotedBytes {
+	var q quotedBytes
+	for control := range ' ' {
+		q[control] = 1
+	}
+	q['"'], q[separator] = 1, 1
+	return &q
+}
+
 // appendCell quotes as RFC 4180 says. Unlike encoding/csv it also quotes an empty name,
 // which the reader would otherwise take for a missing one.
-func appendCell(text []byte, name string, separator byte) []byte {
-	plain := name != "" && name[0] != ' ' && name[len(name)-1] != ' '
-	for i := 0; plain && i < len(name); i++ {
-		plain = name[i] >= ' ' && name[i] != '"' && name[i] != separator
+func (q *quotedBytes) appendCell(text []byte, name string) []byte {
+	var found byte
+	for i := range len(name) {
+		found |= q[name[i]]
 	}
-	if plain {
+	if found == 0 && name != "" && name[0] != ' ' && name[len(name)-1] != ' ' {
 		return append(text, name...)
 	}
 	return append(append(append(text, '"'), strings.ReplaceAll(name, `"`, `""`)...), '"')
