@@ -21,6 +21,7 @@ const (
 //
 // If the file is known to be open for writing, it first waits up to two seconds for the writer to
 // write or to close it. One that does neither fails a reload, and is a warning in any other load.
+// A reload also fails if read gives no edge, and did in the load before.
 func (l *Loader) WhileUnchanged(ctx context.Context, name string, file *os.File, read func() error) error {
 	before, err := file.Stat()
 	if err != nil || !before.Mode().IsRegular() {
@@ -43,7 +44,7 @@ func (l *Loader) WhileUnchanged(ctx context.Context, name string, file *os.File,
 		l.Warn(doubt.Error())
 		break
 	}
-	err = read()
+	err = l.builder.ReadPart(name, read)
 	if ctx.Err() == nil && mapped.HasChanged(file, before) {
 		return changed
 	}

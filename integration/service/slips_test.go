@@ -54,3 +54,24 @@ func TestHangupAfterTheFileWasEmptiedKeepsTheGraph(t *testing.T) {
 		t.Errorf("the status is %+v", statusOf(t, s))
 	}
 }
+
+func TestHangupAfterOneOfSeveralFilesWasEmptiedKeepsTheGraph(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	save(t, folder, "always empty.nt", "")
+	save(t, folder, "first.nt", chain(2))
+	last := save(t, folder, "last.nt", "<urn:n:2> <urn:next> <urn:n:3> .\n")
+	flags := []string{"--data", folder, "--state", t.TempDir()}
+	sidecartest.Start(t, nil, flags...).Kill()
+	s := sidecartest.Start(t, nil, flags...)
+	save(t, folder, "last.nt", "")
+	must(t, s.Process.Signal(syscall.SIGHUP))
+	awaitLog(t, s, "the reload failed", 1)
+	if wantCount(t, s, 3); !strings.Contains(statusOf(t, s).ReloadError, "last.nt has no edges any more") {
+		t.Errorf("the status is %+v", statusOf(t, s))
+	}
+	must(t, os.Remove(last))
+	must(t, s.Process.Signal(syscall.SIGHUP))
+	awaitLog(t, s, `"reloaded"`, 1)
+	wantCount(t, s, 2)
+}

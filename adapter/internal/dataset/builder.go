@@ -24,6 +24,8 @@ type Loaded struct {
 	Graph *core.Graph
 	// Version is zero if the source has no versions.
 	Version Version
+	// Parts says of each file that was read whether it gave an edge.
+	Parts map[string]bool
 }
 
 // A statement is an edge in one graph.

@@ -44,6 +44,8 @@ type Checkpoint struct {
 	Indexed bool `json:"indexed"`
 	// Fingerprint describes the source as it was loaded.
 	Fingerprint map[string]string `json:"source,omitempty"`
+	// Parts is as in [dataset.Loaded].
+	Parts map[string]bool `json:"parts,omitempty"`
 	// Note is the writer's or the follower's own data, in a section of its own.
 	Note []byte `json:"-"`
 }

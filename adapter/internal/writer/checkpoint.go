@@ -21,7 +21,7 @@ func (w *Writer) capture(g *mutableGraph, followerNote []byte) (save func() erro
 	if err := g.Lost(); err != nil {
 		return nil, err
 	}
-	checkpoint := &snapshot.Checkpoint{Note: followerNote}
+	checkpoint := &snapshot.Checkpoint{Note: followerNote, Parts: g.parts}
 	checkpoint.Indexed, _ = g.Built()
 	if w.hasLog() {
 		if err := w.checkUsable(); err != nil {

@@ -155,7 +155,7 @@ func (w *Writer) renumber(
 		engine.Close()
 		return nil, err
 	}
-	next := &mutableGraph{catalog: catalog, changes: make(netChanges, len(changes)), fingerprint: old.fingerprint}
+	next := &mutableGraph{catalog: catalog, changes: make(netChanges, len(changes)), fingerprint: old.fingerprint, parts: old.parts}
 	for edge, status := range changes {
 		next.changes[ids.Edge(edge)] = status
 	}

@@ -18,6 +18,8 @@ type mutableGraph struct {
 	// changes is the net effect of the submitted changes, and fingerprint describes the source when it was read.
 	changes     netChanges
 	fingerprint map[string]string
+	// parts is as in [dataset.Loaded].
+	parts map[string]bool
 	// removedBytes is about the size of the names in the edges that have been removed since dead names were last counted.
 	removedBytes int64
 	// lastConfirm is when a follower last confirmed the graph, or else when its load began.
@@ -38,7 +40,9 @@ func (w *Writer) newGraph(loaded dataset.Loaded, started time.Time, alreadyIndex
 			w.requestCheckpoint()
 		}
 	})
-	return &mutableGraph{Generation: generation, catalog: loaded.Catalog, version: loaded.Version, changes: netChanges{}, lastConfirm: started}, nil
+	return &mutableGraph{
+		Generation: generation, catalog: loaded.Catalog, version: loaded.Version, changes: netChanges{}, parts: loaded.Parts, lastConfirm: started,
+	}, nil
 }
 
 // discard gives up the writer's hold on a graph. One that is installed goes on serving readers.

@@ -42,7 +42,7 @@ func (w *Writer) openCheckpoint(ctx context.Context, accept func(dataset.Version
 	if g, err = w.newGraph(loaded, started, saved.Indexed); err != nil {
 		return nil, saved, err
 	}
-	g.Resumed, g.fingerprint = true, saved.Fingerprint
+	g.Resumed, g.fingerprint, g.parts = true, saved.Fingerprint, saved.Parts
 	return g, saved, nil
 }
 
