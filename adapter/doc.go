@@ -10,7 +10,7 @@
 //
 // # Answers
 //
-// An unknown label matches nothing. An unknown node reaches only itself, by the
+// An unknown label or class matches nothing. An unknown node reaches at most itself, by the
 // empty path. Both are reported in [Warnings]. An avoided node is on no path, not
 // even at an end. A deadline gives an error and a limit gives a result marked as
 // truncated; neither gives "false".

@@ -41,3 +41,42 @@ func Example() {
 	// true <nil>
 	// [{0 0 1} {1 1 2}] true <nil>
 }
+
+// A right must come between the memberships and the folders, which no closure can say.
+func ExampleExpr() {
+	const user, team, folder, document = 0, 1, 2, 3
+	const memberOf, canRead, contains = 0, 1, 2
+	ctx := context.Background()
+
+	var edges core.Builder
+	edges.Add(user, memberOf, team)
+	edges.Add(team, canRead, folder)
+	edges.Add(folder, contains, document)
+	graph, err := edges.Build(ctx, 4, 3)
+	if err != nil {
+		log.Fatal(err)
+	}
+	engine, err := core.NewEngine(graph, core.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer engine.Close()
+
+	one := func(label core.Label) *core.Expr {
+		return &core.Expr{Forward: core.LabelSet{Labels: []core.Label{label}}}
+	}
+	many := func(label core.Label) *core.Expr {
+		return &core.Expr{Op: core.Repeat, Max: -1, Parts: []*core.Expr{one(label)}}
+	}
+	access, err := engine.Prepare(core.Path{Expr: &core.Expr{Op: core.Sequence, Parts: []*core.Expr{many(memberOf), one(canRead), many(contains)}}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	reader := engine.Reader(ctx)
+	defer reader.Close()
+	fmt.Println(reader.Reachable(access, user, document))
+	fmt.Println(reader.Reachable(access, folder, document))
+	// Output:
+	// true <nil>
+	// false <nil>
+}

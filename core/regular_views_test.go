@@ -132,6 +132,27 @@ func TestWhatIsTooLargeIsRefusedOrLeftToSearch(t *testing.T) {
 	}
 }
 
+func TestASearchThatOutgrowsItsGraphIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes 256 MiB")
+	}
+	ring := graphtest.Edges{Vertices: 20_000, Labels: 1}
+	all := make([]core.Vertex, ring.Vertices)
+	for v := range uint32(ring.Vertices) {
+		all[v], ring.List = v, append(ring.List, graph.Edge{From: v, To: (v + 1) % uint32(ring.Vertices)})
+	}
+	engine := built(t, graphOf(t, ring), core.Options{Index: core.Search})
+	path := core.Path{Expr: repeat(hop(0), 1000, 1000)}
+	r := engine.Reader(t.Context())
+	if err := r.Tree(must(engine.Prepare(path)), all, func([]core.Visit) error { return nil }); !errors.Is(err, core.ErrTooLarge) {
+		t.Errorf("got %v", err)
+	}
+	r.Close()
+	if count, _ := countBy(t, engine, path); count != 1 {
+		t.Errorf("the next reader counts %d", count)
+	}
+}
+
 func TestEveryQuestionAboutARegularPathStopsWithItsContext(t *testing.T) {
 	engine := built(t, graphOf(t, graphtest.Uniform(3, 50_000, 6, 2)), core.Options{Index: core.Search})
 	q := must(engine.Prepare(core.Path{Expr: sequence(star(sequence(hop(0), hop(1))), hop(0, 1))}))
