@@ -63,13 +63,14 @@ func (a *api) neighbourhood(ctx context.Context, q *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	edges, err := a.triples(ctx, neighbourhood.Edges)
+	edges, err := a.chargedTriples(ctx, neighbourhood.Edges)
 	return struct {
 		Starts    []string    `json:"starts"`
 		Nodes     []string    `json:"nodes"`
+		Via       []string    `json:"via,omitempty"`
 		Edges     [][3]string `json:"edges"`
 		Count     int         `json:"count"`
 		Truncated bool        `json:"truncated"`
 		receipt
-	}{append([]string{}, neighbourhood.Starts...), append([]string{}, neighbourhood.Nodes...), edges, neighbourhood.Count, neighbourhood.Truncated, q.receipt(r)}, err
+	}{append([]string{}, neighbourhood.Starts...), append([]string{}, neighbourhood.Nodes...), neighbourhood.Via, edges, neighbourhood.Count, neighbourhood.Truncated, q.receipt(r)}, err
 }

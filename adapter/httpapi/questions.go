@@ -48,56 +48,32 @@ func (q *request) set() (adapter.Set, error) {
 	return adapter.Set{Nodes: q.to, Backward: true}, nil
 }
 
-// askWithLimit truncates a result at the request's limit. A result over the sidecar's limit
-// is an error instead, because a client that asked for everything may not check "truncated".
-func (a *api) askWithLimit(q *request, ask func(limit int) (adapter.Summary, error)) (adapter.Summary, error) {
-	maxResults := a.service.Limits().Results
-	if q.limit != nil && *q.limit < 1 {
-		return adapter.Summary{}, badRequest(`"limit" must be 1 or more; leave it out to get all`)
-	}
-	if q.limit != nil && (maxResults == 0 || *q.limit <= maxResults) {
-		return ask(*q.limit)
-	}
-	summary, err := ask(maxResults)
-	if summary.Truncated {
-		err = fmt.Errorf(`%w: there are more results than the limit of %d (%s): give a "limit" up to that, count them, or stream them over gRPC`,
-			adapter.ErrTooLarge, maxResults, option.Name("Limits.Results"))
-	}
-	return summary, err
-}
-
-// chargeReply sets memory aside for names in a reply: for their growing list, and for the encoder's, which doubles.
-func (a *api) chargeReply(ctx context.Context, names, bytes int) error {
-	return a.service.Charge(ctx, int64(48*names+3*bytes))
-}
-
-func totalBytes(names ...string) (bytes int) {
-	for _, name := range names {
-		bytes += len(name)
-	}
-	return bytes
-}
-
 func (a *api) reach(ctx context.Context, q *request) (any, error) {
 	set, err := q.set()
 	if err != nil {
 		return nil, err
 	}
-	nodes := []string{}
-	summary, err := a.askWithLimit(q, func(limit int) (adapter.Summary, error) {
-		return a.service.Reach(ctx, q.query, set, limit, func(chunk []string) error {
-			if err := a.chargeReply(ctx, len(chunk), totalBytes(chunk...)); err != nil {
-				return err
-			}
-			nodes = append(nodes, chunk...)
-			return nil
-		})
+	nodes, rest, err := collect(ctx, a, q, nodeRows, func(limit int, yield func([]string) error) (adapter.Summary, error) {
+		return a.service.Reach(ctx, q.query, set, limit, yield)
 	})
 	return struct {
-		Nodes     []string `json:"nodes"`
-		Truncated bool     `json:"truncated"`
-		receipt
-	}{nodes, summary.Truncated, q.receipt(summary.Receipt)}, err
+		Nodes []string `json:"nodes"`
+		listing
+	}{nodes, rest}, err
+}
+
+func (a *api) tree(ctx context.Context, q *request) (any, error) {
+	set, err := q.set()
+	if err != nil {
+		return nil, err
+	}
+	nodes, rest, err := collect(ctx, a, q, visitRows, func(limit int, yield func([]adapter.Visit) error) (adapter.Summary, error) {
+		return a.service.Tree(ctx, q.query, set, limit, yield)
+	})
+	return struct {
+		Nodes [][4]any `json:"nodes"`
+		listing
+	}{nodes, rest}, err
 }
 
 func (a *api) count(ctx context.Context, q *request) (any, error) {
@@ -112,44 +88,50 @@ func (a *api) count(ctx context.Context, q *request) (any, error) {
 	}{count, q.receipt(r)}, err
 }
 
-// bytesPerResult is the size of names for which a pair counts as one more result, since a product may repeat one long name in every pair.
-const bytesPerResult = 256
+var errNeedsBothEnds = badRequest(`give both "from" and "to"`)
 
 func (a *api) between(ctx context.Context, q *request) (any, error) {
 	if q.from == nil || q.to == nil {
-		return nil, badRequest(`give both "from" and "to"`)
+		return nil, errNeedsBothEnds
 	}
-	pairs, maxResults, held := [][2]string{}, a.service.Limits().Results, 0
-	summary, err := a.askWithLimit(q, func(limit int) (adapter.Summary, error) {
-		return a.service.Between(ctx, q.query, q.from, q.to, limit, func(chunk []adapter.Pair) error {
-			bytes := 0
-			for _, pair := range chunk {
-				size := totalBytes(pair.From, pair.To)
-				bytes, held = bytes+size, held+1+size/bytesPerResult
-			}
-			if maxResults > 0 && held > maxResults {
-				return fmt.Errorf(`%w: the pairs have long names, and count as more results than the limit of %d (%s): give a "limit", or stream them over gRPC`,
-					adapter.ErrTooLarge, maxResults, option.Name("Limits.Results"))
-			}
-			if err := a.chargeReply(ctx, 2*len(chunk), bytes); err != nil {
-				return err
-			}
-			for _, pair := range chunk {
-				pairs = append(pairs, [2]string{pair.From, pair.To})
-			}
-			return nil
-		})
+	pairs, rest, err := collect(ctx, a, q, pairRows, func(limit int, yield func([]adapter.Pair) error) (adapter.Summary, error) {
+		return a.service.Between(ctx, q.query, q.from, q.to, limit, yield)
 	})
 	return struct {
-		Pairs     [][2]string `json:"pairs"`
-		Truncated bool        `json:"truncated"`
-		receipt
-	}{pairs, summary.Truncated, q.receipt(summary.Receipt)}, err
+		Pairs [][2]string `json:"pairs"`
+		listing
+	}{pairs, rest}, err
+}
+
+func (a *api) paths(ctx context.Context, q *request) (any, error) {
+	if q.from == nil || q.to == nil {
+		return nil, errNeedsBothEnds
+	}
+	paths, rest, err := collect(ctx, a, q, pathRows, func(limit int, yield func([]adapter.ShortestPath) error) (adapter.Summary, error) {
+		return a.service.Paths(ctx, q.query, q.from, q.to, limit, yield)
+	})
+	return struct {
+		Paths []pathRow `json:"paths"`
+		listing
+	}{paths, rest}, err
+}
+
+func (a *api) subgraph(ctx context.Context, q *request) (any, error) {
+	if q.from == nil && q.to == nil {
+		return nil, badRequest(`give "from", "to" or both`)
+	}
+	edges, rest, err := collect(ctx, a, q, edgeRows, func(limit int, yield func([]adapter.Edge) error) (adapter.Summary, error) {
+		return a.service.Subgraph(ctx, q.query, adapter.Ends{From: q.from, To: q.to, Shortest: q.shortest}, limit, yield)
+	})
+	return struct {
+		Edges [][3]string `json:"edges"`
+		listing
+	}{edges, rest}, err
 }
 
 func (a *api) path(ctx context.Context, q *request) (any, error) {
 	if len(q.from) != 1 || len(q.to) != 1 {
-		return nil, badRequest(`give one node as "from" and one as "to"`)
+		return nil, badRequest(`give one node as "from" and one as "to"; /v1/paths takes several`)
 	}
 	witness, r, err := a.service.Witness(ctx, q.query, adapter.Pair{From: q.from[0], To: q.to[0]})
 	if maxResults := a.service.Limits().Results; maxResults > 0 && len(witness.Edges) > maxResults {
@@ -157,27 +139,12 @@ func (a *api) path(ctx context.Context, q *request) (any, error) {
 	}
 	var edges [][3]string
 	if witness.Found {
-		edges, err = a.triples(ctx, witness.Edges)
+		edges, err = a.chargedTriples(ctx, witness.Edges)
 	}
 	return struct {
 		Edges [][3]string `json:"edges"`
 		receipt
 	}{edges, q.receipt(r)}, err
-}
-
-func (a *api) triples(ctx context.Context, edges []adapter.Edge) ([][3]string, error) {
-	bytes := 0
-	for _, edge := range edges {
-		bytes += totalBytes(edge.From, edge.Label, edge.To)
-	}
-	if err := a.chargeReply(ctx, 2*len(edges), bytes); err != nil {
-		return nil, err
-	}
-	rows := make([][3]string, len(edges))
-	for i, edge := range edges {
-		rows[i] = [3]string{edge.From, edge.Label, edge.To}
-	}
-	return rows, nil
 }
 
 func (r rows) edges() []adapter.Edge {

@@ -26,6 +26,7 @@ type request struct {
 	from, to           []string
 	pairs, add, remove rows
 	limit              *int
+	shortest           bool
 	timeout            string
 	started            time.Time
 	bounds             listBounds
@@ -34,6 +35,7 @@ type request struct {
 func (q *request) fields() []field {
 	return append(queryFields(&q.query),
 		field{"limit", &q.limit, "a whole number"},
+		field{"shortest", &q.shortest, "true or false"},
 		field{"timeout", &q.timeout, `a string such as "2s"`},
 		field{"from", &q.from, "a node or a list of nodes"},
 		field{"to", &q.to, "a node or a list of nodes"},

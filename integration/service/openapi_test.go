@@ -17,13 +17,13 @@ import (
 // The description forbids fields that it does not name, so it cannot fall behind the server.
 func TestTheServerDoesWhatItsDescriptionSays(t *testing.T) {
 	t.Parallel()
-	s := sidecartest.Start(t, nil, "--data", "../../examples/access.ttl", "--writable", "--state", t.TempDir(), "--precompute", "ex:memberOf*")
+	s := sidecartest.Start(t, nil, "--data", "../../examples/access.ttl", "--writable", "--state", t.TempDir(), "--precompute", "ex:memberOf*", "--precompute", "ex:memberOf+/ex:canRead")
 	awaitLog(t, s, `"indexed"`, 1)
 	description, err := openapi3.NewLoader().LoadFromData(get(t, s, "/v1/openapi.json"))
 	must(t, err)
 	must(t, description.Validate(t.Context()))
 	samples := object{
-		"path": "(ex:memberOf|ex:typo)*", "max_hops": 0, "avoid": []string{"ex:nobody"}, "at_least": statusOf(t, s).Version, "timeout": "10s", "limit": 1,
+		"path": "(ex:memberOf|ex:typo)*", "max_hops": 0, "avoid": []string{"ex:nobody"}, "at_least": statusOf(t, s).Version, "timeout": "10s", "limit": 1, "shortest": false,
 		"from": []string{"ex:carol"}, "to": "ex:staff", "pairs": [][]string{}, "add": [][]string{}, "remove": [][]string{{"ex:bob", "a", "ex:Person"}},
 	}
 	for path, item := range description.Paths.Map() {
@@ -64,7 +64,8 @@ func TestTheServerDoesWhatItsDescriptionSays(t *testing.T) {
 				// A set has one of the two ends, which a schema of OpenAPI 3.0 cannot well say.
 				if _, shown := example[field]; shown || field != "from" && field != "to" {
 					exchange(with(example, field, value), schema.Properties[field] != nil)
-					exchange(with(example, field, true), false)
+					exchange(with(example, field, 0.5), false)
+					exchange(with(example, field, true), field == "shortest" && schema.Properties[field] != nil)
 				}
 			}
 			for _, field := range schema.Required {
