@@ -57,7 +57,8 @@ func limitStreams(service *adapter.Service) grpc.StreamServerInterceptor {
 		switch info.FullMethod {
 		case lcrv1.ReachabilityService_Reach_FullMethodName, lcrv1.ReachabilityService_Count_FullMethodName,
 			lcrv1.ReachabilityService_Between_FullMethodName, lcrv1.ReachabilityService_Witness_FullMethodName,
-			lcrv1.ReachabilityService_Change_FullMethodName:
+			lcrv1.ReachabilityService_Tree_FullMethodName, lcrv1.ReachabilityService_Subgraph_FullMethodName,
+			lcrv1.ReachabilityService_Paths_FullMethodName, lcrv1.ReachabilityService_Change_FullMethodName:
 		default:
 			return handler(server, stream)
 		}

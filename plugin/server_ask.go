@@ -54,8 +54,11 @@ func (s *server) ask(ctx context.Context, request *lcrv1.AskRequest, out *answer
 		return err
 	}
 	defer done()
-	walk, atLeast := wire.DecodeWalk(request.GetWalk()), wire.DecodeVersion(request.GetAtLeast())
-	graph, err := s.service.ByNumber(ctx, walk, atLeast, request.GetPatience().AsDuration())
+	walk, err := wire.DecodeWalk(request.GetWalk())
+	if err != nil {
+		return err
+	}
+	graph, err := s.service.ByNumber(ctx, walk, wire.DecodeVersion(request.GetAtLeast()), request.GetPatience().AsDuration())
 	if err != nil {
 		return err
 	}
@@ -76,7 +79,7 @@ func (s *server) ask(ctx context.Context, request *lcrv1.AskRequest, out *answer
 	default:
 		err = errNoQuestion
 	}
-	out.part.Position = graph.Version().Position
+	out.part.Position, out.part.UsedExpression = graph.Version().Position, walk.Expr != nil
 	return err
 }
 

@@ -1,7 +1,6 @@
 package host
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -97,72 +96,4 @@ func (c *Client) askWitness(ctx context.Context, query adapter.Query, pair adapt
 		return nil, err
 	}
 	return whole, nil
-}
-
-// Reach passes each node of the set to yield once, in chunks and in no fixed order.
-// A limit of zero means none. An error from yield ends the call and is returned.
-// After any error, what was delivered is not the whole set.
-func (c *Client) Reach(ctx context.Context, query adapter.Query, set adapter.Set, limit int, yield func(nodes []string) error) (adapter.Summary, error) {
-	if err := cmp.Or(wire.CheckText(set.Nodes), wire.CheckBound("limit", limit)); err != nil {
-		return adapter.Summary{}, err
-	}
-	return askForResults(ctx, c, query, wire.NameSize, yield, func(rpc rpcClient, query *lcrv1.Query, add func([]string) error) (*lcrv1.Summary, error) {
-		parts := []*lcrv1.ReachRequest{{Query: query, Set: &lcrv1.Set{Backward: set.Backward}, Limit: uint64(limit)}}
-		for _, part := range wire.SplitQuery(query) {
-			parts = append(parts, &lcrv1.ReachRequest{Query: part})
-		}
-		for chunk := range wire.Chunks(set.Nodes, wire.NameSize) {
-			parts = append(parts, &lcrv1.ReachRequest{Set: &lcrv1.Set{Nodes: chunk}})
-		}
-		return callForResults(ctx, rpc.Reach, parts, func(response *lcrv1.ReachResponse) (*lcrv1.Summary, error) {
-			return response.GetSummary(), add(response.GetNodes())
-		})
-	})
-}
-
-// Count returns the size of the set.
-func (c *Client) Count(ctx context.Context, query adapter.Query, set adapter.Set) (size int, receipt adapter.Receipt, err error) {
-	if err := wire.CheckText(set.Nodes); err != nil {
-		return 0, adapter.Receipt{}, err
-	}
-	err = c.ask(ctx, query, func(rpc rpcClient, query *lcrv1.Query) (string, error) {
-		parts := []*lcrv1.CountRequest{{Query: query, Set: &lcrv1.Set{Backward: set.Backward}}}
-		for _, part := range wire.SplitQuery(query) {
-			parts = append(parts, &lcrv1.CountRequest{Query: part})
-		}
-		for chunk := range wire.Chunks(set.Nodes, wire.NameSize) {
-			parts = append(parts, &lcrv1.CountRequest{Set: &lcrv1.Set{Nodes: chunk}})
-		}
-		response, err := callForResponse(ctx, rpc.Count, parts)
-		size, receipt = wire.Bound(response.GetCount()), wire.DecodeReceipt(response)
-		return receipt.Version, err
-	})
-	return size, receipt, err
-}
-
-// Between passes to yield each pair of a source and a target that a path joins,
-// once. Chunks, limit and errors are as for [Client.Reach].
-func (c *Client) Between(ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func(pairs []adapter.Pair) error) (adapter.Summary, error) {
-	if err := cmp.Or(wire.CheckText(sources, targets), wire.CheckBound("limit", limit)); err != nil {
-		return adapter.Summary{}, err
-	}
-	return askForResults(ctx, c, query, wire.PairSize, yield, func(rpc rpcClient, query *lcrv1.Query, add func([]adapter.Pair) error) (*lcrv1.Summary, error) {
-		parts := []*lcrv1.BetweenRequest{{Query: query, Limit: uint64(limit)}}
-		for _, part := range wire.SplitQuery(query) {
-			parts = append(parts, &lcrv1.BetweenRequest{Query: part})
-		}
-		for chunk := range wire.Chunks(sources, wire.NameSize) {
-			parts = append(parts, &lcrv1.BetweenRequest{Sources: chunk})
-		}
-		for chunk := range wire.Chunks(targets, wire.NameSize) {
-			parts = append(parts, &lcrv1.BetweenRequest{Targets: chunk})
-		}
-		return callForResults(ctx, rpc.Between, parts, func(response *lcrv1.BetweenResponse) (*lcrv1.Summary, error) {
-			pairs, err := wire.DecodePairs(response.GetPairs())
-			if err != nil {
-				return nil, err
-			}
-			return response.GetSummary(), add(pairs)
-		})
-	})
 }

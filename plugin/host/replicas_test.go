@@ -75,10 +75,14 @@ func (s *scripted) Reachable(_ context.Context, request *lcrv1.ReachableRequest)
 
 func (s *scripted) Reach(stream grpc.BidiStreamingServer[lcrv1.ReachRequest, lcrv1.ReachResponse]) error {
 	s.asked.Add(1)
-	if err := s.reach(func(nodes ...string) { _ = stream.Send(&lcrv1.ReachResponse{Nodes: nodes}) }); err != nil {
+	sent := 0
+	if err := s.reach(func(nodes ...string) {
+		sent += len(nodes)
+		_ = stream.Send(&lcrv1.ReachResponse{Nodes: nodes})
+	}); err != nil {
 		return err
 	}
-	return stream.Send(&lcrv1.ReachResponse{Summary: &lcrv1.Summary{}})
+	return stream.Send(&lcrv1.ReachResponse{Summary: &lcrv1.Summary{Count: uint64(sent)}})
 }
 
 func versionFrom(t *testing.T, client *host.Client) string {

@@ -22,6 +22,73 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+type Operator int32
+
+const (
+	Operator_OPERATOR_UNSPECIFIED Operator = 0
+	// Follows one edge: a forward label along it, or a backward label against it.
+	Operator_OPERATOR_HOP Operator = 1
+	// Follows no edge, and matches at a node that is in one of the classes.
+	Operator_OPERATOR_TEST Operator = 2
+	// Matches each of its parts in turn.
+	Operator_OPERATOR_SEQUENCE Operator = 3
+	// Matches any one of its parts.
+	Operator_OPERATOR_ALTERNATIVE Operator = 4
+	// Matches its one part from min to max times.
+	Operator_OPERATOR_REPEAT Operator = 5
+	// Adds names to the lists of the HOP or TEST before it, which may be too long for one message.
+	Operator_OPERATOR_MORE_NAMES Operator = 6
+)
+
+// Enum value maps for Operator.
+var (
+	Operator_name = map[int32]string{
+		0: "OPERATOR_UNSPECIFIED",
+		1: "OPERATOR_HOP",
+		2: "OPERATOR_TEST",
+		3: "OPERATOR_SEQUENCE",
+		4: "OPERATOR_ALTERNATIVE",
+		5: "OPERATOR_REPEAT",
+		6: "OPERATOR_MORE_NAMES",
+	}
+	Operator_value = map[string]int32{
+		"OPERATOR_UNSPECIFIED": 0,
+		"OPERATOR_HOP":         1,
+		"OPERATOR_TEST":        2,
+		"OPERATOR_SEQUENCE":    3,
+		"OPERATOR_ALTERNATIVE": 4,
+		"OPERATOR_REPEAT":      5,
+		"OPERATOR_MORE_NAMES":  6,
+	}
+)
+
+func (x Operator) Enum() *Operator {
+	p := new(Operator)
+	*p = x
+	return p
+}
+
+func (x Operator) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Operator) Descriptor() protoreflect.EnumDescriptor {
+	return file_lcr_v1_reachability_proto_enumTypes[0].Descriptor()
+}
+
+func (Operator) Type() protoreflect.EnumType {
+	return &file_lcr_v1_reachability_proto_enumTypes[0]
+}
+
+func (x Operator) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Operator.Descriptor instead.
+func (Operator) EnumDescriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{0}
+}
+
 type Question int32
 
 const (
@@ -69,11 +136,11 @@ func (x Question) String() string {
 }
 
 func (Question) Descriptor() protoreflect.EnumDescriptor {
-	return file_lcr_v1_reachability_proto_enumTypes[0].Descriptor()
+	return file_lcr_v1_reachability_proto_enumTypes[1].Descriptor()
 }
 
 func (Question) Type() protoreflect.EnumType {
-	return &file_lcr_v1_reachability_proto_enumTypes[0]
+	return &file_lcr_v1_reachability_proto_enumTypes[1]
 }
 
 func (x Question) Number() protoreflect.EnumNumber {
@@ -82,7 +149,7 @@ func (x Question) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Question.Descriptor instead.
 func (Question) EnumDescriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{0}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{1}
 }
 
 type Phase int32
@@ -128,11 +195,11 @@ func (x Phase) String() string {
 }
 
 func (Phase) Descriptor() protoreflect.EnumDescriptor {
-	return file_lcr_v1_reachability_proto_enumTypes[1].Descriptor()
+	return file_lcr_v1_reachability_proto_enumTypes[2].Descriptor()
 }
 
 func (Phase) Type() protoreflect.EnumType {
-	return &file_lcr_v1_reachability_proto_enumTypes[1]
+	return &file_lcr_v1_reachability_proto_enumTypes[2]
 }
 
 func (x Phase) Number() protoreflect.EnumNumber {
@@ -141,13 +208,13 @@ func (x Phase) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Phase.Descriptor instead.
 func (Phase) EnumDescriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{1}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{2}
 }
 
 // Query says which paths count.
 type Query struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// A path expression, such as (a|^b)*.
+	// A path expression, such as (a|^b)* or a*/b{1,3}/[C].
 	Path string `protobuf:"bytes,1,opt,name=path,proto3" json:"path,omitempty"`
 	// The most edges on a path. Absent: no bound. Zero: only the empty path.
 	MaxHops *uint64 `protobuf:"varint,2,opt,name=max_hops,json=maxHops,proto3,oneof" json:"max_hops,omitempty"`
@@ -396,10 +463,11 @@ type Warnings struct {
 	// The first few, each once.
 	UnknownNodes []string `protobuf:"bytes,1,rep,name=unknown_nodes,json=unknownNodes,proto3" json:"unknown_nodes,omitempty"`
 	// There are more than unknown_nodes lists.
-	MoreUnknownNodes bool     `protobuf:"varint,2,opt,name=more_unknown_nodes,json=moreUnknownNodes,proto3" json:"more_unknown_nodes,omitempty"`
-	UnknownLabels    []string `protobuf:"bytes,3,rep,name=unknown_labels,json=unknownLabels,proto3" json:"unknown_labels,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	MoreUnknownNodes bool `protobuf:"varint,2,opt,name=more_unknown_nodes,json=moreUnknownNodes,proto3" json:"more_unknown_nodes,omitempty"`
+	// Also the classes of node tests.
+	UnknownLabels []string `protobuf:"bytes,3,rep,name=unknown_labels,json=unknownLabels,proto3" json:"unknown_labels,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Warnings) Reset() {
@@ -456,7 +524,7 @@ func (x *Warnings) GetUnknownLabels() []string {
 // Summary is in the last message of a result. Without it the result is incomplete.
 type Summary struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// How many nodes or pairs were sent.
+	// How many nodes, pairs, edges or paths were sent.
 	Count uint64 `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
 	// The limit kept back at least one more.
 	Truncated     bool      `protobuf:"varint,2,opt,name=truncated,proto3" json:"truncated,omitempty"`
@@ -1424,6 +1492,526 @@ func (x *WitnessResponse) GetReceipt() *Receipt {
 	return nil
 }
 
+type TreeRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Query *Query                 `protobuf:"bytes,1,opt,name=query,proto3" json:"query,omitempty"`
+	Set   *Set                   `protobuf:"bytes,2,opt,name=set,proto3" json:"set,omitempty"`
+	// The most nodes to send. Zero: all.
+	Limit         uint64 `protobuf:"varint,3,opt,name=limit,proto3" json:"limit,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TreeRequest) Reset() {
+	*x = TreeRequest{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TreeRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TreeRequest) ProtoMessage() {}
+
+func (x *TreeRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TreeRequest.ProtoReflect.Descriptor instead.
+func (*TreeRequest) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *TreeRequest) GetQuery() *Query {
+	if x != nil {
+		return x.Query
+	}
+	return nil
+}
+
+func (x *TreeRequest) GetSet() *Set {
+	if x != nil {
+		return x.Set
+	}
+	return nil
+}
+
+func (x *TreeRequest) GetLimit() uint64 {
+	if x != nil {
+		return x.Limit
+	}
+	return 0
+}
+
+// TreeResponse has four lists of the same length.
+type TreeResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Nodes []string               `protobuf:"bytes,1,rep,name=nodes,proto3" json:"nodes,omitempty"`
+	// The length of a shortest path between the node and any of the given ones.
+	Depths []uint64 `protobuf:"varint,2,rep,packed,name=depths,proto3" json:"depths,omitempty"`
+	// The other end and the label of the edge of one such path that touches the node. Both are
+	// empty at depth 0. The other end need not be in the tree, unless the path is a closure.
+	Previous      []string `protobuf:"bytes,3,rep,name=previous,proto3" json:"previous,omitempty"`
+	Labels        []string `protobuf:"bytes,4,rep,name=labels,proto3" json:"labels,omitempty"`
+	Summary       *Summary `protobuf:"bytes,5,opt,name=summary,proto3" json:"summary,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TreeResponse) Reset() {
+	*x = TreeResponse{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TreeResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TreeResponse) ProtoMessage() {}
+
+func (x *TreeResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TreeResponse.ProtoReflect.Descriptor instead.
+func (*TreeResponse) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *TreeResponse) GetNodes() []string {
+	if x != nil {
+		return x.Nodes
+	}
+	return nil
+}
+
+func (x *TreeResponse) GetDepths() []uint64 {
+	if x != nil {
+		return x.Depths
+	}
+	return nil
+}
+
+func (x *TreeResponse) GetPrevious() []string {
+	if x != nil {
+		return x.Previous
+	}
+	return nil
+}
+
+func (x *TreeResponse) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *TreeResponse) GetSummary() *Summary {
+	if x != nil {
+		return x.Summary
+	}
+	return nil
+}
+
+// Nodes is a list that can be absent, which is not the same as empty.
+type Nodes struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Names         []string               `protobuf:"bytes,1,rep,name=names,proto3" json:"names,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Nodes) Reset() {
+	*x = Nodes{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Nodes) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Nodes) ProtoMessage() {}
+
+func (x *Nodes) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Nodes.ProtoReflect.Descriptor instead.
+func (*Nodes) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *Nodes) GetNames() []string {
+	if x != nil {
+		return x.Names
+	}
+	return nil
+}
+
+// Edges holds edge i as sources[i], labels[i] and targets[i], as the graph has it.
+// The three lists have the same length.
+type Edges struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Sources       []string               `protobuf:"bytes,1,rep,name=sources,proto3" json:"sources,omitempty"`
+	Labels        []string               `protobuf:"bytes,2,rep,name=labels,proto3" json:"labels,omitempty"`
+	Targets       []string               `protobuf:"bytes,3,rep,name=targets,proto3" json:"targets,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Edges) Reset() {
+	*x = Edges{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Edges) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Edges) ProtoMessage() {}
+
+func (x *Edges) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Edges.ProtoReflect.Descriptor instead.
+func (*Edges) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *Edges) GetSources() []string {
+	if x != nil {
+		return x.Sources
+	}
+	return nil
+}
+
+func (x *Edges) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *Edges) GetTargets() []string {
+	if x != nil {
+		return x.Targets
+	}
+	return nil
+}
+
+type SubgraphRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Query *Query                 `protobuf:"bytes,1,opt,name=query,proto3" json:"query,omitempty"`
+	// Where the paths start and end. Absent: at any node. Empty: at none. One must be present.
+	Sources *Nodes `protobuf:"bytes,2,opt,name=sources,proto3" json:"sources,omitempty"`
+	Targets *Nodes `protobuf:"bytes,3,opt,name=targets,proto3" json:"targets,omitempty"`
+	// Keeps only the shortest paths between each start and each end.
+	Shortest bool `protobuf:"varint,4,opt,name=shortest,proto3" json:"shortest,omitempty"`
+	// The most edges to send. Zero: all.
+	Limit         uint64 `protobuf:"varint,5,opt,name=limit,proto3" json:"limit,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SubgraphRequest) Reset() {
+	*x = SubgraphRequest{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SubgraphRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SubgraphRequest) ProtoMessage() {}
+
+func (x *SubgraphRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SubgraphRequest.ProtoReflect.Descriptor instead.
+func (*SubgraphRequest) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *SubgraphRequest) GetQuery() *Query {
+	if x != nil {
+		return x.Query
+	}
+	return nil
+}
+
+func (x *SubgraphRequest) GetSources() *Nodes {
+	if x != nil {
+		return x.Sources
+	}
+	return nil
+}
+
+func (x *SubgraphRequest) GetTargets() *Nodes {
+	if x != nil {
+		return x.Targets
+	}
+	return nil
+}
+
+func (x *SubgraphRequest) GetShortest() bool {
+	if x != nil {
+		return x.Shortest
+	}
+	return false
+}
+
+func (x *SubgraphRequest) GetLimit() uint64 {
+	if x != nil {
+		return x.Limit
+	}
+	return 0
+}
+
+type SubgraphResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Edges         *Edges                 `protobuf:"bytes,1,opt,name=edges,proto3" json:"edges,omitempty"`
+	Summary       *Summary               `protobuf:"bytes,2,opt,name=summary,proto3" json:"summary,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SubgraphResponse) Reset() {
+	*x = SubgraphResponse{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SubgraphResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SubgraphResponse) ProtoMessage() {}
+
+func (x *SubgraphResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SubgraphResponse.ProtoReflect.Descriptor instead.
+func (*SubgraphResponse) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *SubgraphResponse) GetEdges() *Edges {
+	if x != nil {
+		return x.Edges
+	}
+	return nil
+}
+
+func (x *SubgraphResponse) GetSummary() *Summary {
+	if x != nil {
+		return x.Summary
+	}
+	return nil
+}
+
+type PathsRequest struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Query   *Query                 `protobuf:"bytes,1,opt,name=query,proto3" json:"query,omitempty"`
+	Sources []string               `protobuf:"bytes,2,rep,name=sources,proto3" json:"sources,omitempty"`
+	Targets []string               `protobuf:"bytes,3,rep,name=targets,proto3" json:"targets,omitempty"`
+	// The most paths to send. Zero: all.
+	Limit         uint64 `protobuf:"varint,4,opt,name=limit,proto3" json:"limit,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PathsRequest) Reset() {
+	*x = PathsRequest{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PathsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PathsRequest) ProtoMessage() {}
+
+func (x *PathsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PathsRequest.ProtoReflect.Descriptor instead.
+func (*PathsRequest) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *PathsRequest) GetQuery() *Query {
+	if x != nil {
+		return x.Query
+	}
+	return nil
+}
+
+func (x *PathsRequest) GetSources() []string {
+	if x != nil {
+		return x.Sources
+	}
+	return nil
+}
+
+func (x *PathsRequest) GetTargets() []string {
+	if x != nil {
+		return x.Targets
+	}
+	return nil
+}
+
+func (x *PathsRequest) GetLimit() uint64 {
+	if x != nil {
+		return x.Limit
+	}
+	return 0
+}
+
+// PathsResponse is a part of three lists, which are joined over all messages. Path i
+// joins pair i, and consists of the next lengths[i] edges, in walking order. So the
+// edges of a long path go on in the messages after the one that has its pair.
+type PathsResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Pairs *Pairs                 `protobuf:"bytes,1,opt,name=pairs,proto3" json:"pairs,omitempty"`
+	// One for each of this message's pairs. The empty path has length zero.
+	Lengths       []uint64 `protobuf:"varint,2,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
+	Edges         *Edges   `protobuf:"bytes,3,opt,name=edges,proto3" json:"edges,omitempty"`
+	Summary       *Summary `protobuf:"bytes,4,opt,name=summary,proto3" json:"summary,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PathsResponse) Reset() {
+	*x = PathsResponse{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PathsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PathsResponse) ProtoMessage() {}
+
+func (x *PathsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PathsResponse.ProtoReflect.Descriptor instead.
+func (*PathsResponse) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{27}
+}
+
+func (x *PathsResponse) GetPairs() *Pairs {
+	if x != nil {
+		return x.Pairs
+	}
+	return nil
+}
+
+func (x *PathsResponse) GetLengths() []uint64 {
+	if x != nil {
+		return x.Lengths
+	}
+	return nil
+}
+
+func (x *PathsResponse) GetEdges() *Edges {
+	if x != nil {
+		return x.Edges
+	}
+	return nil
+}
+
+func (x *PathsResponse) GetSummary() *Summary {
+	if x != nil {
+		return x.Summary
+	}
+	return nil
+}
+
 // ChangeRequest removes edges and then adds edges. Removing a missing edge and adding
 // a present one change nothing.
 type ChangeRequest struct {
@@ -1436,7 +2024,7 @@ type ChangeRequest struct {
 
 func (x *ChangeRequest) Reset() {
 	*x = ChangeRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1448,7 +2036,7 @@ func (x *ChangeRequest) String() string {
 func (*ChangeRequest) ProtoMessage() {}
 
 func (x *ChangeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[20]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1461,7 +2049,7 @@ func (x *ChangeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ChangeRequest.ProtoReflect.Descriptor instead.
 func (*ChangeRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{20}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ChangeRequest) GetAdd() []*Edge {
@@ -1488,7 +2076,7 @@ type ChangeResponse struct {
 
 func (x *ChangeResponse) Reset() {
 	*x = ChangeResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1500,7 +2088,7 @@ func (x *ChangeResponse) String() string {
 func (*ChangeResponse) ProtoMessage() {}
 
 func (x *ChangeResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[21]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1513,7 +2101,7 @@ func (x *ChangeResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ChangeResponse.ProtoReflect.Descriptor instead.
 func (*ChangeResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{21}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ChangeResponse) GetVersion() string {
@@ -1535,7 +2123,7 @@ type Edge struct {
 
 func (x *Edge) Reset() {
 	*x = Edge{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1547,7 +2135,7 @@ func (x *Edge) String() string {
 func (*Edge) ProtoMessage() {}
 
 func (x *Edge) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[22]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1560,7 +2148,7 @@ func (x *Edge) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Edge.ProtoReflect.Descriptor instead.
 func (*Edge) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{22}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Edge) GetSource() string {
@@ -1598,7 +2186,7 @@ type Version struct {
 
 func (x *Version) Reset() {
 	*x = Version{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1610,7 +2198,7 @@ func (x *Version) String() string {
 func (*Version) ProtoMessage() {}
 
 func (x *Version) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[23]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1623,7 +2211,7 @@ func (x *Version) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Version.ProtoReflect.Descriptor instead.
 func (*Version) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{23}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Version) GetSource() string {
@@ -1659,7 +2247,7 @@ type Labels struct {
 
 func (x *Labels) Reset() {
 	*x = Labels{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1671,7 +2259,7 @@ func (x *Labels) String() string {
 func (*Labels) ProtoMessage() {}
 
 func (x *Labels) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[24]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1684,7 +2272,7 @@ func (x *Labels) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Labels.ProtoReflect.Descriptor instead.
 func (*Labels) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{24}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Labels) GetNames() []string {
@@ -1712,14 +2300,18 @@ type Walk struct {
 	// Absent: no bound. Zero: only the empty path.
 	MaxHops *uint64 `protobuf:"varint,4,opt,name=max_hops,json=maxHops,proto3,oneof" json:"max_hops,omitempty"`
 	// Nodes that are on no path, not even at an end.
-	Avoid         []uint64 `protobuf:"varint,5,rep,packed,name=avoid,proto3" json:"avoid,omitempty"`
+	Avoid []uint64 `protobuf:"varint,5,rep,packed,name=avoid,proto3" json:"avoid,omitempty"`
+	// A regular path in prefix order: each term is followed by its parts. Unless empty, it takes
+	// the place of forward, backward and non_empty. A sidecar that is older than this field
+	// ignores it, so an answer counts only if it has AskResponse.used_expression.
+	Expression    []*Term `protobuf:"bytes,6,rep,name=expression,proto3" json:"expression,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Walk) Reset() {
 	*x = Walk{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1731,7 +2323,7 @@ func (x *Walk) String() string {
 func (*Walk) ProtoMessage() {}
 
 func (x *Walk) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[25]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1744,7 +2336,7 @@ func (x *Walk) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Walk.ProtoReflect.Descriptor instead.
 func (*Walk) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{25}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Walk) GetForward() *Labels {
@@ -1782,6 +2374,120 @@ func (x *Walk) GetAvoid() []uint64 {
 	return nil
 }
 
+func (x *Walk) GetExpression() []*Term {
+	if x != nil {
+		return x.Expression
+	}
+	return nil
+}
+
+// Term is one operator of a regular path.
+type Term struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Operator Operator               `protobuf:"varint,1,opt,name=operator,proto3,enum=lcr.v1.Operator" json:"operator,omitempty"`
+	// For HOP.
+	Forward  *Labels `protobuf:"bytes,2,opt,name=forward,proto3" json:"forward,omitempty"`
+	Backward *Labels `protobuf:"bytes,3,opt,name=backward,proto3" json:"backward,omitempty"`
+	// For TEST. With except, it matches at every node that is in none of them.
+	Classes *Labels `protobuf:"bytes,4,opt,name=classes,proto3" json:"classes,omitempty"`
+	// For TEST. Unless empty, a class is the name of a node, to which its members have an
+	// edge with this label, as with rdf:type. Otherwise the classes are the source's own.
+	ClassLabel string `protobuf:"bytes,5,opt,name=class_label,json=classLabel,proto3" json:"class_label,omitempty"`
+	// For SEQUENCE and ALTERNATIVE: how many parts follow.
+	Parts uint32 `protobuf:"varint,6,opt,name=parts,proto3" json:"parts,omitempty"`
+	// For REPEAT. An absent max is no bound.
+	Min           uint64  `protobuf:"varint,7,opt,name=min,proto3" json:"min,omitempty"`
+	Max           *uint64 `protobuf:"varint,8,opt,name=max,proto3,oneof" json:"max,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Term) Reset() {
+	*x = Term{}
+	mi := &file_lcr_v1_reachability_proto_msgTypes[34]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Term) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Term) ProtoMessage() {}
+
+func (x *Term) ProtoReflect() protoreflect.Message {
+	mi := &file_lcr_v1_reachability_proto_msgTypes[34]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Term.ProtoReflect.Descriptor instead.
+func (*Term) Descriptor() ([]byte, []int) {
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{34}
+}
+
+func (x *Term) GetOperator() Operator {
+	if x != nil {
+		return x.Operator
+	}
+	return Operator_OPERATOR_UNSPECIFIED
+}
+
+func (x *Term) GetForward() *Labels {
+	if x != nil {
+		return x.Forward
+	}
+	return nil
+}
+
+func (x *Term) GetBackward() *Labels {
+	if x != nil {
+		return x.Backward
+	}
+	return nil
+}
+
+func (x *Term) GetClasses() *Labels {
+	if x != nil {
+		return x.Classes
+	}
+	return nil
+}
+
+func (x *Term) GetClassLabel() string {
+	if x != nil {
+		return x.ClassLabel
+	}
+	return ""
+}
+
+func (x *Term) GetParts() uint32 {
+	if x != nil {
+		return x.Parts
+	}
+	return 0
+}
+
+func (x *Term) GetMin() uint64 {
+	if x != nil {
+		return x.Min
+	}
+	return 0
+}
+
+func (x *Term) GetMax() uint64 {
+	if x != nil && x.Max != nil {
+		return *x.Max
+	}
+	return 0
+}
+
 // AskRequest is a question, or a part of one. Parts are merged as protobuf merges messages.
 type AskRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1801,7 +2507,7 @@ type AskRequest struct {
 
 func (x *AskRequest) Reset() {
 	*x = AskRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1813,7 +2519,7 @@ func (x *AskRequest) String() string {
 func (*AskRequest) ProtoMessage() {}
 
 func (x *AskRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[26]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1826,7 +2532,7 @@ func (x *AskRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AskRequest.ProtoReflect.Descriptor instead.
 func (*AskRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{26}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *AskRequest) GetMore() bool {
@@ -1896,16 +2602,18 @@ type AskResponse struct {
 	Count uint64 `protobuf:"varint,6,opt,name=count,proto3" json:"count,omitempty"`
 	// For BETWEEN the pairs. For WITNESS, with labels, the edges in walking order,
 	// each as the graph has it.
-	Sources       []uint64 `protobuf:"varint,7,rep,packed,name=sources,proto3" json:"sources,omitempty"`
-	Targets       []uint64 `protobuf:"varint,8,rep,packed,name=targets,proto3" json:"targets,omitempty"`
-	Labels        []string `protobuf:"bytes,9,rep,name=labels,proto3" json:"labels,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Sources []uint64 `protobuf:"varint,7,rep,packed,name=sources,proto3" json:"sources,omitempty"`
+	Targets []uint64 `protobuf:"varint,8,rep,packed,name=targets,proto3" json:"targets,omitempty"`
+	Labels  []string `protobuf:"bytes,9,rep,name=labels,proto3" json:"labels,omitempty"`
+	// The answer is for the walk's expression.
+	UsedExpression bool `protobuf:"varint,10,opt,name=used_expression,json=usedExpression,proto3" json:"used_expression,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *AskResponse) Reset() {
 	*x = AskResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1917,7 +2625,7 @@ func (x *AskResponse) String() string {
 func (*AskResponse) ProtoMessage() {}
 
 func (x *AskResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[27]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1930,7 +2638,7 @@ func (x *AskResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AskResponse.ProtoReflect.Descriptor instead.
 func (*AskResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{27}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *AskResponse) GetMore() bool {
@@ -1996,6 +2704,13 @@ func (x *AskResponse) GetLabels() []string {
 	return nil
 }
 
+func (x *AskResponse) GetUsedExpression() bool {
+	if x != nil {
+		return x.UsedExpression
+	}
+	return false
+}
+
 // Bitmap is a set of numbers that share their upper 32 bits.
 type Bitmap struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -2008,7 +2723,7 @@ type Bitmap struct {
 
 func (x *Bitmap) Reset() {
 	*x = Bitmap{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2020,7 +2735,7 @@ func (x *Bitmap) String() string {
 func (*Bitmap) ProtoMessage() {}
 
 func (x *Bitmap) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[28]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2033,7 +2748,7 @@ func (x *Bitmap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bitmap.ProtoReflect.Descriptor instead.
 func (*Bitmap) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{28}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Bitmap) GetHigh() uint32 {
@@ -2060,7 +2775,7 @@ type WaitRequest struct {
 
 func (x *WaitRequest) Reset() {
 	*x = WaitRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2072,7 +2787,7 @@ func (x *WaitRequest) String() string {
 func (*WaitRequest) ProtoMessage() {}
 
 func (x *WaitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[29]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2085,7 +2800,7 @@ func (x *WaitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitRequest.ProtoReflect.Descriptor instead.
 func (*WaitRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{29}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *WaitRequest) GetIndexed() bool {
@@ -2103,7 +2818,7 @@ type WaitResponse struct {
 
 func (x *WaitResponse) Reset() {
 	*x = WaitResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2115,7 +2830,7 @@ func (x *WaitResponse) String() string {
 func (*WaitResponse) ProtoMessage() {}
 
 func (x *WaitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[30]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2128,7 +2843,7 @@ func (x *WaitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WaitResponse.ProtoReflect.Descriptor instead.
 func (*WaitResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{30}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{39}
 }
 
 type StatusRequest struct {
@@ -2139,7 +2854,7 @@ type StatusRequest struct {
 
 func (x *StatusRequest) Reset() {
 	*x = StatusRequest{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2151,7 +2866,7 @@ func (x *StatusRequest) String() string {
 func (*StatusRequest) ProtoMessage() {}
 
 func (x *StatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[31]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2164,7 +2879,7 @@ func (x *StatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusRequest.ProtoReflect.Descriptor instead.
 func (*StatusRequest) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{31}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{40}
 }
 
 // StatusResponse has only phase, the stage, the memory limit and the errors until a load has succeeded.
@@ -2242,7 +2957,7 @@ type StatusResponse struct {
 
 func (x *StatusResponse) Reset() {
 	*x = StatusResponse{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2254,7 +2969,7 @@ func (x *StatusResponse) String() string {
 func (*StatusResponse) ProtoMessage() {}
 
 func (x *StatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[32]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2267,7 +2982,7 @@ func (x *StatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusResponse.ProtoReflect.Descriptor instead.
 func (*StatusResponse) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{32}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *StatusResponse) GetPhase() Phase {
@@ -2578,24 +3293,26 @@ func (x *StatusResponse) GetSnapshot() string {
 	return ""
 }
 
-// View is the index of one label set.
+// View is the index of one label set, or of a path that is no plain closure.
 type View struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Forward       []string               `protobuf:"bytes,1,rep,name=forward,proto3" json:"forward,omitempty"`
-	Backward      []string               `protobuf:"bytes,2,rep,name=backward,proto3" json:"backward,omitempty"`
-	Pinned        bool                   `protobuf:"varint,3,opt,name=pinned,proto3" json:"pinned,omitempty"`
-	Nodes         uint64                 `protobuf:"varint,4,opt,name=nodes,proto3" json:"nodes,omitempty"`
-	Components    uint64                 `protobuf:"varint,5,opt,name=components,proto3" json:"components,omitempty"`
-	Hubs          uint64                 `protobuf:"varint,6,opt,name=hubs,proto3" json:"hubs,omitempty"`
-	Intervals     uint64                 `protobuf:"varint,7,opt,name=intervals,proto3" json:"intervals,omitempty"`
-	Bytes         uint64                 `protobuf:"varint,8,opt,name=bytes,proto3" json:"bytes,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Forward    []string               `protobuf:"bytes,1,rep,name=forward,proto3" json:"forward,omitempty"`
+	Backward   []string               `protobuf:"bytes,2,rep,name=backward,proto3" json:"backward,omitempty"`
+	Pinned     bool                   `protobuf:"varint,3,opt,name=pinned,proto3" json:"pinned,omitempty"`
+	Nodes      uint64                 `protobuf:"varint,4,opt,name=nodes,proto3" json:"nodes,omitempty"`
+	Components uint64                 `protobuf:"varint,5,opt,name=components,proto3" json:"components,omitempty"`
+	Hubs       uint64                 `protobuf:"varint,6,opt,name=hubs,proto3" json:"hubs,omitempty"`
+	Intervals  uint64                 `protobuf:"varint,7,opt,name=intervals,proto3" json:"intervals,omitempty"`
+	Bytes      uint64                 `protobuf:"varint,8,opt,name=bytes,proto3" json:"bytes,omitempty"`
+	// Empty for a label set. Otherwise one spelling of the path or of its reverse.
+	Path          string `protobuf:"bytes,9,opt,name=path,proto3" json:"path,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *View) Reset() {
 	*x = View{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2607,7 +3324,7 @@ func (x *View) String() string {
 func (*View) ProtoMessage() {}
 
 func (x *View) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[33]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2620,7 +3337,7 @@ func (x *View) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use View.ProtoReflect.Descriptor instead.
 func (*View) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{33}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *View) GetForward() []string {
@@ -2679,6 +3396,13 @@ func (x *View) GetBytes() uint64 {
 	return 0
 }
 
+func (x *View) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
 // Tiers counts the questions that each part of the engine has answered.
 type Tiers struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -2691,7 +3415,7 @@ type Tiers struct {
 
 func (x *Tiers) Reset() {
 	*x = Tiers{}
-	mi := &file_lcr_v1_reachability_proto_msgTypes[34]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2703,7 +3427,7 @@ func (x *Tiers) String() string {
 func (*Tiers) ProtoMessage() {}
 
 func (x *Tiers) ProtoReflect() protoreflect.Message {
-	mi := &file_lcr_v1_reachability_proto_msgTypes[34]
+	mi := &file_lcr_v1_reachability_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2716,7 +3440,7 @@ func (x *Tiers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tiers.ProtoReflect.Descriptor instead.
 func (*Tiers) Descriptor() ([]byte, []int) {
-	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{34}
+	return file_lcr_v1_reachability_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *Tiers) GetView() uint64 {
@@ -2828,7 +3552,42 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\x06length\x18\x02 \x01(\x04R\x06length\x12\"\n" +
 	"\x05edges\x18\x03 \x03(\v2\f.lcr.v1.EdgeR\x05edges\x12,\n" +
 	"\bwarnings\x18\x04 \x01(\v2\x10.lcr.v1.WarningsR\bwarnings\x12)\n" +
-	"\areceipt\x18\x05 \x01(\v2\x0f.lcr.v1.ReceiptR\areceipt\"U\n" +
+	"\areceipt\x18\x05 \x01(\v2\x0f.lcr.v1.ReceiptR\areceipt\"g\n" +
+	"\vTreeRequest\x12#\n" +
+	"\x05query\x18\x01 \x01(\v2\r.lcr.v1.QueryR\x05query\x12\x1d\n" +
+	"\x03set\x18\x02 \x01(\v2\v.lcr.v1.SetR\x03set\x12\x14\n" +
+	"\x05limit\x18\x03 \x01(\x04R\x05limit\"\x9b\x01\n" +
+	"\fTreeResponse\x12\x14\n" +
+	"\x05nodes\x18\x01 \x03(\tR\x05nodes\x12\x16\n" +
+	"\x06depths\x18\x02 \x03(\x04R\x06depths\x12\x1a\n" +
+	"\bprevious\x18\x03 \x03(\tR\bprevious\x12\x16\n" +
+	"\x06labels\x18\x04 \x03(\tR\x06labels\x12)\n" +
+	"\asummary\x18\x05 \x01(\v2\x0f.lcr.v1.SummaryR\asummary\"\x1d\n" +
+	"\x05Nodes\x12\x14\n" +
+	"\x05names\x18\x01 \x03(\tR\x05names\"S\n" +
+	"\x05Edges\x12\x18\n" +
+	"\asources\x18\x01 \x03(\tR\asources\x12\x16\n" +
+	"\x06labels\x18\x02 \x03(\tR\x06labels\x12\x18\n" +
+	"\atargets\x18\x03 \x03(\tR\atargets\"\xba\x01\n" +
+	"\x0fSubgraphRequest\x12#\n" +
+	"\x05query\x18\x01 \x01(\v2\r.lcr.v1.QueryR\x05query\x12'\n" +
+	"\asources\x18\x02 \x01(\v2\r.lcr.v1.NodesR\asources\x12'\n" +
+	"\atargets\x18\x03 \x01(\v2\r.lcr.v1.NodesR\atargets\x12\x1a\n" +
+	"\bshortest\x18\x04 \x01(\bR\bshortest\x12\x14\n" +
+	"\x05limit\x18\x05 \x01(\x04R\x05limit\"b\n" +
+	"\x10SubgraphResponse\x12#\n" +
+	"\x05edges\x18\x01 \x01(\v2\r.lcr.v1.EdgesR\x05edges\x12)\n" +
+	"\asummary\x18\x02 \x01(\v2\x0f.lcr.v1.SummaryR\asummary\"}\n" +
+	"\fPathsRequest\x12#\n" +
+	"\x05query\x18\x01 \x01(\v2\r.lcr.v1.QueryR\x05query\x12\x18\n" +
+	"\asources\x18\x02 \x03(\tR\asources\x12\x18\n" +
+	"\atargets\x18\x03 \x03(\tR\atargets\x12\x14\n" +
+	"\x05limit\x18\x04 \x01(\x04R\x05limit\"\x9e\x01\n" +
+	"\rPathsResponse\x12#\n" +
+	"\x05pairs\x18\x01 \x01(\v2\r.lcr.v1.PairsR\x05pairs\x12\x18\n" +
+	"\alengths\x18\x02 \x03(\x04R\alengths\x12#\n" +
+	"\x05edges\x18\x03 \x01(\v2\r.lcr.v1.EdgesR\x05edges\x12)\n" +
+	"\asummary\x18\x04 \x01(\v2\x0f.lcr.v1.SummaryR\asummary\"U\n" +
 	"\rChangeRequest\x12\x1e\n" +
 	"\x03add\x18\x01 \x03(\v2\f.lcr.v1.EdgeR\x03add\x12$\n" +
 	"\x06remove\x18\x02 \x03(\v2\f.lcr.v1.EdgeR\x06remove\"*\n" +
@@ -2844,14 +3603,28 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\bposition\x18\x03 \x01(\x04R\bposition\"6\n" +
 	"\x06Labels\x12\x14\n" +
 	"\x05names\x18\x01 \x03(\tR\x05names\x12\x16\n" +
-	"\x06except\x18\x02 \x01(\bR\x06except\"\xbc\x01\n" +
+	"\x06except\x18\x02 \x01(\bR\x06except\"\xea\x01\n" +
 	"\x04Walk\x12(\n" +
 	"\aforward\x18\x01 \x01(\v2\x0e.lcr.v1.LabelsR\aforward\x12*\n" +
 	"\bbackward\x18\x02 \x01(\v2\x0e.lcr.v1.LabelsR\bbackward\x12\x1b\n" +
 	"\tnon_empty\x18\x03 \x01(\bR\bnonEmpty\x12\x1e\n" +
 	"\bmax_hops\x18\x04 \x01(\x04H\x00R\amaxHops\x88\x01\x01\x12\x14\n" +
-	"\x05avoid\x18\x05 \x03(\x04R\x05avoidB\v\n" +
-	"\t_max_hops\"\x87\x02\n" +
+	"\x05avoid\x18\x05 \x03(\x04R\x05avoid\x12,\n" +
+	"\n" +
+	"expression\x18\x06 \x03(\v2\f.lcr.v1.TermR\n" +
+	"expressionB\v\n" +
+	"\t_max_hops\"\x9c\x02\n" +
+	"\x04Term\x12,\n" +
+	"\boperator\x18\x01 \x01(\x0e2\x10.lcr.v1.OperatorR\boperator\x12(\n" +
+	"\aforward\x18\x02 \x01(\v2\x0e.lcr.v1.LabelsR\aforward\x12*\n" +
+	"\bbackward\x18\x03 \x01(\v2\x0e.lcr.v1.LabelsR\bbackward\x12(\n" +
+	"\aclasses\x18\x04 \x01(\v2\x0e.lcr.v1.LabelsR\aclasses\x12\x1f\n" +
+	"\vclass_label\x18\x05 \x01(\tR\n" +
+	"classLabel\x12\x14\n" +
+	"\x05parts\x18\x06 \x01(\rR\x05parts\x12\x10\n" +
+	"\x03min\x18\a \x01(\x04R\x03min\x12\x15\n" +
+	"\x03max\x18\b \x01(\x04H\x00R\x03max\x88\x01\x01B\x06\n" +
+	"\x04_max\"\x87\x02\n" +
 	"\n" +
 	"AskRequest\x12\x12\n" +
 	"\x04more\x18\x01 \x01(\bR\x04more\x12,\n" +
@@ -2860,7 +3633,7 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\asources\x18\x04 \x03(\x04R\asources\x12\x18\n" +
 	"\atargets\x18\x05 \x03(\x04R\atargets\x12*\n" +
 	"\bat_least\x18\x06 \x01(\v2\x0f.lcr.v1.VersionR\aatLeast\x125\n" +
-	"\bpatience\x18\a \x01(\v2\x19.google.protobuf.DurationR\bpatience\"\x92\x02\n" +
+	"\bpatience\x18\a \x01(\v2\x19.google.protobuf.DurationR\bpatience\"\xbb\x02\n" +
 	"\vAskResponse\x12\x12\n" +
 	"\x04more\x18\x01 \x01(\bR\x04more\x12)\n" +
 	"\afailure\x18\x02 \x01(\v2\x0f.lcr.v1.FailureR\afailure\x12\x1a\n" +
@@ -2870,7 +3643,9 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\x05count\x18\x06 \x01(\x04R\x05count\x12\x18\n" +
 	"\asources\x18\a \x03(\x04R\asources\x12\x18\n" +
 	"\atargets\x18\b \x03(\x04R\atargets\x12\x16\n" +
-	"\x06labels\x18\t \x03(\tR\x06labels\"6\n" +
+	"\x06labels\x18\t \x03(\tR\x06labels\x12'\n" +
+	"\x0fused_expression\x18\n" +
+	" \x01(\bR\x0eusedExpression\"6\n" +
 	"\x06Bitmap\x12\x12\n" +
 	"\x04high\x18\x01 \x01(\rR\x04high\x12\x18\n" +
 	"\aroaring\x18\x02 \x01(\fR\aroaring\"'\n" +
@@ -2933,7 +3708,7 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\x12memory_limit_bytes\x18) \x01(\x04R\x10memoryLimitBytes\x12*\n" +
 	"\x11memory_used_bytes\x18* \x01(\x04R\x0fmemoryUsedBytes\x12'\n" +
 	"\x0fmemory_shortage\x18+ \x01(\tR\x0ememoryShortage\x12\x1a\n" +
-	"\bsnapshot\x18, \x01(\tR\bsnapshot\"\xd2\x01\n" +
+	"\bsnapshot\x18, \x01(\tR\bsnapshot\"\xe6\x01\n" +
 	"\x04View\x12\x18\n" +
 	"\aforward\x18\x01 \x03(\tR\aforward\x12\x1a\n" +
 	"\bbackward\x18\x02 \x03(\tR\bbackward\x12\x16\n" +
@@ -2944,11 +3719,20 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"components\x12\x12\n" +
 	"\x04hubs\x18\x06 \x01(\x04R\x04hubs\x12\x1c\n" +
 	"\tintervals\x18\a \x01(\x04R\tintervals\x12\x14\n" +
-	"\x05bytes\x18\b \x01(\x04R\x05bytes\"Q\n" +
+	"\x05bytes\x18\b \x01(\x04R\x05bytes\x12\x12\n" +
+	"\x04path\x18\t \x01(\tR\x04path\"Q\n" +
 	"\x05Tiers\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x04R\x04view\x12\x1c\n" +
 	"\tlandmarks\x18\x02 \x01(\x04R\tlandmarks\x12\x16\n" +
-	"\x06search\x18\x03 \x01(\x04R\x06search*\x8a\x01\n" +
+	"\x06search\x18\x03 \x01(\x04R\x06search*\xa8\x01\n" +
+	"\bOperator\x12\x18\n" +
+	"\x14OPERATOR_UNSPECIFIED\x10\x00\x12\x10\n" +
+	"\fOPERATOR_HOP\x10\x01\x12\x11\n" +
+	"\rOPERATOR_TEST\x10\x02\x12\x15\n" +
+	"\x11OPERATOR_SEQUENCE\x10\x03\x12\x18\n" +
+	"\x14OPERATOR_ALTERNATIVE\x10\x04\x12\x13\n" +
+	"\x0fOPERATOR_REPEAT\x10\x05\x12\x17\n" +
+	"\x13OPERATOR_MORE_NAMES\x10\x06*\x8a\x01\n" +
 	"\bQuestion\x12\x18\n" +
 	"\x14QUESTION_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eQUESTION_PAIRS\x10\x01\x12\x10\n" +
@@ -2961,14 +3745,17 @@ const file_lcr_v1_reachability_proto_rawDesc = "" +
 	"\rPHASE_LOADING\x10\x01\x12\x12\n" +
 	"\x0ePHASE_INDEXING\x10\x02\x12\x0f\n" +
 	"\vPHASE_READY\x10\x03\x12\x10\n" +
-	"\fPHASE_FAILED\x10\x042\xdf\x04\n" +
+	"\fPHASE_FAILED\x10\x042\x93\x06\n" +
 	"\x13ReachabilityService\x12@\n" +
 	"\tReachable\x12\x18.lcr.v1.ReachableRequest\x1a\x19.lcr.v1.ReachableResponse\x12;\n" +
 	"\x06Stream\x12\x15.lcr.v1.StreamRequest\x1a\x16.lcr.v1.StreamResponse(\x010\x01\x128\n" +
 	"\x05Reach\x12\x14.lcr.v1.ReachRequest\x1a\x15.lcr.v1.ReachResponse(\x010\x01\x126\n" +
 	"\x05Count\x12\x14.lcr.v1.CountRequest\x1a\x15.lcr.v1.CountResponse(\x01\x12>\n" +
 	"\aBetween\x12\x16.lcr.v1.BetweenRequest\x1a\x17.lcr.v1.BetweenResponse(\x010\x01\x12<\n" +
-	"\aWitness\x12\x16.lcr.v1.WitnessRequest\x1a\x17.lcr.v1.WitnessResponse0\x01\x129\n" +
+	"\aWitness\x12\x16.lcr.v1.WitnessRequest\x1a\x17.lcr.v1.WitnessResponse0\x01\x125\n" +
+	"\x04Tree\x12\x13.lcr.v1.TreeRequest\x1a\x14.lcr.v1.TreeResponse(\x010\x01\x12A\n" +
+	"\bSubgraph\x12\x17.lcr.v1.SubgraphRequest\x1a\x18.lcr.v1.SubgraphResponse(\x010\x01\x128\n" +
+	"\x05Paths\x12\x14.lcr.v1.PathsRequest\x1a\x15.lcr.v1.PathsResponse(\x010\x01\x129\n" +
 	"\x06Change\x12\x15.lcr.v1.ChangeRequest\x1a\x16.lcr.v1.ChangeResponse(\x01\x122\n" +
 	"\x03Ask\x12\x12.lcr.v1.AskRequest\x1a\x13.lcr.v1.AskResponse(\x010\x01\x127\n" +
 	"\x06Status\x12\x15.lcr.v1.StatusRequest\x1a\x16.lcr.v1.StatusResponse\x121\n" +
@@ -2987,114 +3774,147 @@ func file_lcr_v1_reachability_proto_rawDescGZIP() []byte {
 	return file_lcr_v1_reachability_proto_rawDescData
 }
 
-var file_lcr_v1_reachability_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_lcr_v1_reachability_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
+var file_lcr_v1_reachability_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
+var file_lcr_v1_reachability_proto_msgTypes = make([]protoimpl.MessageInfo, 44)
 var file_lcr_v1_reachability_proto_goTypes = []any{
-	(Question)(0),               // 0: lcr.v1.Question
-	(Phase)(0),                  // 1: lcr.v1.Phase
-	(*Query)(nil),               // 2: lcr.v1.Query
-	(*Receipt)(nil),             // 3: lcr.v1.Receipt
-	(*Pairs)(nil),               // 4: lcr.v1.Pairs
-	(*Set)(nil),                 // 5: lcr.v1.Set
-	(*Warnings)(nil),            // 6: lcr.v1.Warnings
-	(*Summary)(nil),             // 7: lcr.v1.Summary
-	(*PackedPairs)(nil),         // 8: lcr.v1.PackedPairs
-	(*ReachableRequest)(nil),    // 9: lcr.v1.ReachableRequest
-	(*ReachableResponse)(nil),   // 10: lcr.v1.ReachableResponse
-	(*StreamRequest)(nil),       // 11: lcr.v1.StreamRequest
-	(*StreamResponse)(nil),      // 12: lcr.v1.StreamResponse
-	(*Failure)(nil),             // 13: lcr.v1.Failure
-	(*ReachRequest)(nil),        // 14: lcr.v1.ReachRequest
-	(*ReachResponse)(nil),       // 15: lcr.v1.ReachResponse
-	(*CountRequest)(nil),        // 16: lcr.v1.CountRequest
-	(*CountResponse)(nil),       // 17: lcr.v1.CountResponse
-	(*BetweenRequest)(nil),      // 18: lcr.v1.BetweenRequest
-	(*BetweenResponse)(nil),     // 19: lcr.v1.BetweenResponse
-	(*WitnessRequest)(nil),      // 20: lcr.v1.WitnessRequest
-	(*WitnessResponse)(nil),     // 21: lcr.v1.WitnessResponse
-	(*ChangeRequest)(nil),       // 22: lcr.v1.ChangeRequest
-	(*ChangeResponse)(nil),      // 23: lcr.v1.ChangeResponse
-	(*Edge)(nil),                // 24: lcr.v1.Edge
-	(*Version)(nil),             // 25: lcr.v1.Version
-	(*Labels)(nil),              // 26: lcr.v1.Labels
-	(*Walk)(nil),                // 27: lcr.v1.Walk
-	(*AskRequest)(nil),          // 28: lcr.v1.AskRequest
-	(*AskResponse)(nil),         // 29: lcr.v1.AskResponse
-	(*Bitmap)(nil),              // 30: lcr.v1.Bitmap
-	(*WaitRequest)(nil),         // 31: lcr.v1.WaitRequest
-	(*WaitResponse)(nil),        // 32: lcr.v1.WaitResponse
-	(*StatusRequest)(nil),       // 33: lcr.v1.StatusRequest
-	(*StatusResponse)(nil),      // 34: lcr.v1.StatusResponse
-	(*View)(nil),                // 35: lcr.v1.View
-	(*Tiers)(nil),               // 36: lcr.v1.Tiers
-	(*durationpb.Duration)(nil), // 37: google.protobuf.Duration
+	(Operator)(0),               // 0: lcr.v1.Operator
+	(Question)(0),               // 1: lcr.v1.Question
+	(Phase)(0),                  // 2: lcr.v1.Phase
+	(*Query)(nil),               // 3: lcr.v1.Query
+	(*Receipt)(nil),             // 4: lcr.v1.Receipt
+	(*Pairs)(nil),               // 5: lcr.v1.Pairs
+	(*Set)(nil),                 // 6: lcr.v1.Set
+	(*Warnings)(nil),            // 7: lcr.v1.Warnings
+	(*Summary)(nil),             // 8: lcr.v1.Summary
+	(*PackedPairs)(nil),         // 9: lcr.v1.PackedPairs
+	(*ReachableRequest)(nil),    // 10: lcr.v1.ReachableRequest
+	(*ReachableResponse)(nil),   // 11: lcr.v1.ReachableResponse
+	(*StreamRequest)(nil),       // 12: lcr.v1.StreamRequest
+	(*StreamResponse)(nil),      // 13: lcr.v1.StreamResponse
+	(*Failure)(nil),             // 14: lcr.v1.Failure
+	(*ReachRequest)(nil),        // 15: lcr.v1.ReachRequest
+	(*ReachResponse)(nil),       // 16: lcr.v1.ReachResponse
+	(*CountRequest)(nil),        // 17: lcr.v1.CountRequest
+	(*CountResponse)(nil),       // 18: lcr.v1.CountResponse
+	(*BetweenRequest)(nil),      // 19: lcr.v1.BetweenRequest
+	(*BetweenResponse)(nil),     // 20: lcr.v1.BetweenResponse
+	(*WitnessRequest)(nil),      // 21: lcr.v1.WitnessRequest
+	(*WitnessResponse)(nil),     // 22: lcr.v1.WitnessResponse
+	(*TreeRequest)(nil),         // 23: lcr.v1.TreeRequest
+	(*TreeResponse)(nil),        // 24: lcr.v1.TreeResponse
+	(*Nodes)(nil),               // 25: lcr.v1.Nodes
+	(*Edges)(nil),               // 26: lcr.v1.Edges
+	(*SubgraphRequest)(nil),     // 27: lcr.v1.SubgraphRequest
+	(*SubgraphResponse)(nil),    // 28: lcr.v1.SubgraphResponse
+	(*PathsRequest)(nil),        // 29: lcr.v1.PathsRequest
+	(*PathsResponse)(nil),       // 30: lcr.v1.PathsResponse
+	(*ChangeRequest)(nil),       // 31: lcr.v1.ChangeRequest
+	(*ChangeResponse)(nil),      // 32: lcr.v1.ChangeResponse
+	(*Edge)(nil),                // 33: lcr.v1.Edge
+	(*Version)(nil),             // 34: lcr.v1.Version
+	(*Labels)(nil),              // 35: lcr.v1.Labels
+	(*Walk)(nil),                // 36: lcr.v1.Walk
+	(*Term)(nil),                // 37: lcr.v1.Term
+	(*AskRequest)(nil),          // 38: lcr.v1.AskRequest
+	(*AskResponse)(nil),         // 39: lcr.v1.AskResponse
+	(*Bitmap)(nil),              // 40: lcr.v1.Bitmap
+	(*WaitRequest)(nil),         // 41: lcr.v1.WaitRequest
+	(*WaitResponse)(nil),        // 42: lcr.v1.WaitResponse
+	(*StatusRequest)(nil),       // 43: lcr.v1.StatusRequest
+	(*StatusResponse)(nil),      // 44: lcr.v1.StatusResponse
+	(*View)(nil),                // 45: lcr.v1.View
+	(*Tiers)(nil),               // 46: lcr.v1.Tiers
+	(*durationpb.Duration)(nil), // 47: google.protobuf.Duration
 }
 var file_lcr_v1_reachability_proto_depIdxs = []int32{
-	37, // 0: lcr.v1.Query.patience:type_name -> google.protobuf.Duration
-	6,  // 1: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
-	3,  // 2: lcr.v1.Summary.receipt:type_name -> lcr.v1.Receipt
-	2,  // 3: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
-	4,  // 4: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
-	8,  // 5: lcr.v1.ReachableRequest.packed:type_name -> lcr.v1.PackedPairs
-	6,  // 6: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 7: lcr.v1.ReachableResponse.receipt:type_name -> lcr.v1.Receipt
-	9,  // 8: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
-	37, // 9: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
-	13, // 10: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
-	10, // 11: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
-	2,  // 12: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
-	5,  // 13: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
-	7,  // 14: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
-	2,  // 15: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
-	5,  // 16: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
-	6,  // 17: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 18: lcr.v1.CountResponse.receipt:type_name -> lcr.v1.Receipt
-	2,  // 19: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
-	4,  // 20: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
-	7,  // 21: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
-	2,  // 22: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
-	24, // 23: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
-	6,  // 24: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
-	3,  // 25: lcr.v1.WitnessResponse.receipt:type_name -> lcr.v1.Receipt
-	24, // 26: lcr.v1.ChangeRequest.add:type_name -> lcr.v1.Edge
-	24, // 27: lcr.v1.ChangeRequest.remove:type_name -> lcr.v1.Edge
-	26, // 28: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
-	26, // 29: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
-	0,  // 30: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
-	27, // 31: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
-	25, // 32: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
-	37, // 33: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
-	13, // 34: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
-	30, // 35: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
-	1,  // 36: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
-	35, // 37: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
-	36, // 38: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
-	25, // 39: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
-	9,  // 40: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
-	11, // 41: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
-	14, // 42: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
-	16, // 43: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
-	18, // 44: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
-	20, // 45: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
-	22, // 46: lcr.v1.ReachabilityService.Change:input_type -> lcr.v1.ChangeRequest
-	28, // 47: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
-	33, // 48: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
-	31, // 49: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
-	10, // 50: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
-	12, // 51: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
-	15, // 52: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
-	17, // 53: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
-	19, // 54: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
-	21, // 55: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
-	23, // 56: lcr.v1.ReachabilityService.Change:output_type -> lcr.v1.ChangeResponse
-	29, // 57: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
-	34, // 58: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
-	32, // 59: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
-	50, // [50:60] is the sub-list for method output_type
-	40, // [40:50] is the sub-list for method input_type
-	40, // [40:40] is the sub-list for extension type_name
-	40, // [40:40] is the sub-list for extension extendee
-	0,  // [0:40] is the sub-list for field type_name
+	47, // 0: lcr.v1.Query.patience:type_name -> google.protobuf.Duration
+	7,  // 1: lcr.v1.Summary.warnings:type_name -> lcr.v1.Warnings
+	4,  // 2: lcr.v1.Summary.receipt:type_name -> lcr.v1.Receipt
+	3,  // 3: lcr.v1.ReachableRequest.query:type_name -> lcr.v1.Query
+	5,  // 4: lcr.v1.ReachableRequest.pairs:type_name -> lcr.v1.Pairs
+	9,  // 5: lcr.v1.ReachableRequest.packed:type_name -> lcr.v1.PackedPairs
+	7,  // 6: lcr.v1.ReachableResponse.warnings:type_name -> lcr.v1.Warnings
+	4,  // 7: lcr.v1.ReachableResponse.receipt:type_name -> lcr.v1.Receipt
+	10, // 8: lcr.v1.StreamRequest.reachable:type_name -> lcr.v1.ReachableRequest
+	47, // 9: lcr.v1.StreamRequest.timeout:type_name -> google.protobuf.Duration
+	14, // 10: lcr.v1.StreamResponse.failure:type_name -> lcr.v1.Failure
+	11, // 11: lcr.v1.StreamResponse.reachable:type_name -> lcr.v1.ReachableResponse
+	3,  // 12: lcr.v1.ReachRequest.query:type_name -> lcr.v1.Query
+	6,  // 13: lcr.v1.ReachRequest.set:type_name -> lcr.v1.Set
+	8,  // 14: lcr.v1.ReachResponse.summary:type_name -> lcr.v1.Summary
+	3,  // 15: lcr.v1.CountRequest.query:type_name -> lcr.v1.Query
+	6,  // 16: lcr.v1.CountRequest.set:type_name -> lcr.v1.Set
+	7,  // 17: lcr.v1.CountResponse.warnings:type_name -> lcr.v1.Warnings
+	4,  // 18: lcr.v1.CountResponse.receipt:type_name -> lcr.v1.Receipt
+	3,  // 19: lcr.v1.BetweenRequest.query:type_name -> lcr.v1.Query
+	5,  // 20: lcr.v1.BetweenResponse.pairs:type_name -> lcr.v1.Pairs
+	8,  // 21: lcr.v1.BetweenResponse.summary:type_name -> lcr.v1.Summary
+	3,  // 22: lcr.v1.WitnessRequest.query:type_name -> lcr.v1.Query
+	33, // 23: lcr.v1.WitnessResponse.edges:type_name -> lcr.v1.Edge
+	7,  // 24: lcr.v1.WitnessResponse.warnings:type_name -> lcr.v1.Warnings
+	4,  // 25: lcr.v1.WitnessResponse.receipt:type_name -> lcr.v1.Receipt
+	3,  // 26: lcr.v1.TreeRequest.query:type_name -> lcr.v1.Query
+	6,  // 27: lcr.v1.TreeRequest.set:type_name -> lcr.v1.Set
+	8,  // 28: lcr.v1.TreeResponse.summary:type_name -> lcr.v1.Summary
+	3,  // 29: lcr.v1.SubgraphRequest.query:type_name -> lcr.v1.Query
+	25, // 30: lcr.v1.SubgraphRequest.sources:type_name -> lcr.v1.Nodes
+	25, // 31: lcr.v1.SubgraphRequest.targets:type_name -> lcr.v1.Nodes
+	26, // 32: lcr.v1.SubgraphResponse.edges:type_name -> lcr.v1.Edges
+	8,  // 33: lcr.v1.SubgraphResponse.summary:type_name -> lcr.v1.Summary
+	3,  // 34: lcr.v1.PathsRequest.query:type_name -> lcr.v1.Query
+	5,  // 35: lcr.v1.PathsResponse.pairs:type_name -> lcr.v1.Pairs
+	26, // 36: lcr.v1.PathsResponse.edges:type_name -> lcr.v1.Edges
+	8,  // 37: lcr.v1.PathsResponse.summary:type_name -> lcr.v1.Summary
+	33, // 38: lcr.v1.ChangeRequest.add:type_name -> lcr.v1.Edge
+	33, // 39: lcr.v1.ChangeRequest.remove:type_name -> lcr.v1.Edge
+	35, // 40: lcr.v1.Walk.forward:type_name -> lcr.v1.Labels
+	35, // 41: lcr.v1.Walk.backward:type_name -> lcr.v1.Labels
+	37, // 42: lcr.v1.Walk.expression:type_name -> lcr.v1.Term
+	0,  // 43: lcr.v1.Term.operator:type_name -> lcr.v1.Operator
+	35, // 44: lcr.v1.Term.forward:type_name -> lcr.v1.Labels
+	35, // 45: lcr.v1.Term.backward:type_name -> lcr.v1.Labels
+	35, // 46: lcr.v1.Term.classes:type_name -> lcr.v1.Labels
+	1,  // 47: lcr.v1.AskRequest.question:type_name -> lcr.v1.Question
+	36, // 48: lcr.v1.AskRequest.walk:type_name -> lcr.v1.Walk
+	34, // 49: lcr.v1.AskRequest.at_least:type_name -> lcr.v1.Version
+	47, // 50: lcr.v1.AskRequest.patience:type_name -> google.protobuf.Duration
+	14, // 51: lcr.v1.AskResponse.failure:type_name -> lcr.v1.Failure
+	40, // 52: lcr.v1.AskResponse.bitmaps:type_name -> lcr.v1.Bitmap
+	2,  // 53: lcr.v1.StatusResponse.phase:type_name -> lcr.v1.Phase
+	45, // 54: lcr.v1.StatusResponse.views:type_name -> lcr.v1.View
+	46, // 55: lcr.v1.StatusResponse.answered:type_name -> lcr.v1.Tiers
+	34, // 56: lcr.v1.StatusResponse.version:type_name -> lcr.v1.Version
+	10, // 57: lcr.v1.ReachabilityService.Reachable:input_type -> lcr.v1.ReachableRequest
+	12, // 58: lcr.v1.ReachabilityService.Stream:input_type -> lcr.v1.StreamRequest
+	15, // 59: lcr.v1.ReachabilityService.Reach:input_type -> lcr.v1.ReachRequest
+	17, // 60: lcr.v1.ReachabilityService.Count:input_type -> lcr.v1.CountRequest
+	19, // 61: lcr.v1.ReachabilityService.Between:input_type -> lcr.v1.BetweenRequest
+	21, // 62: lcr.v1.ReachabilityService.Witness:input_type -> lcr.v1.WitnessRequest
+	23, // 63: lcr.v1.ReachabilityService.Tree:input_type -> lcr.v1.TreeRequest
+	27, // 64: lcr.v1.ReachabilityService.Subgraph:input_type -> lcr.v1.SubgraphRequest
+	29, // 65: lcr.v1.ReachabilityService.Paths:input_type -> lcr.v1.PathsRequest
+	31, // 66: lcr.v1.ReachabilityService.Change:input_type -> lcr.v1.ChangeRequest
+	38, // 67: lcr.v1.ReachabilityService.Ask:input_type -> lcr.v1.AskRequest
+	43, // 68: lcr.v1.ReachabilityService.Status:input_type -> lcr.v1.StatusRequest
+	41, // 69: lcr.v1.ReachabilityService.Wait:input_type -> lcr.v1.WaitRequest
+	11, // 70: lcr.v1.ReachabilityService.Reachable:output_type -> lcr.v1.ReachableResponse
+	13, // 71: lcr.v1.ReachabilityService.Stream:output_type -> lcr.v1.StreamResponse
+	16, // 72: lcr.v1.ReachabilityService.Reach:output_type -> lcr.v1.ReachResponse
+	18, // 73: lcr.v1.ReachabilityService.Count:output_type -> lcr.v1.CountResponse
+	20, // 74: lcr.v1.ReachabilityService.Between:output_type -> lcr.v1.BetweenResponse
+	22, // 75: lcr.v1.ReachabilityService.Witness:output_type -> lcr.v1.WitnessResponse
+	24, // 76: lcr.v1.ReachabilityService.Tree:output_type -> lcr.v1.TreeResponse
+	28, // 77: lcr.v1.ReachabilityService.Subgraph:output_type -> lcr.v1.SubgraphResponse
+	30, // 78: lcr.v1.ReachabilityService.Paths:output_type -> lcr.v1.PathsResponse
+	32, // 79: lcr.v1.ReachabilityService.Change:output_type -> lcr.v1.ChangeResponse
+	39, // 80: lcr.v1.ReachabilityService.Ask:output_type -> lcr.v1.AskResponse
+	44, // 81: lcr.v1.ReachabilityService.Status:output_type -> lcr.v1.StatusResponse
+	42, // 82: lcr.v1.ReachabilityService.Wait:output_type -> lcr.v1.WaitResponse
+	70, // [70:83] is the sub-list for method output_type
+	57, // [57:70] is the sub-list for method input_type
+	57, // [57:57] is the sub-list for extension type_name
+	57, // [57:57] is the sub-list for extension extendee
+	0,  // [0:57] is the sub-list for field type_name
 }
 
 func init() { file_lcr_v1_reachability_proto_init() }
@@ -3110,14 +3930,15 @@ func file_lcr_v1_reachability_proto_init() {
 		(*StreamResponse_Failure)(nil),
 		(*StreamResponse_Reachable)(nil),
 	}
-	file_lcr_v1_reachability_proto_msgTypes[25].OneofWrappers = []any{}
+	file_lcr_v1_reachability_proto_msgTypes[33].OneofWrappers = []any{}
+	file_lcr_v1_reachability_proto_msgTypes[34].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_lcr_v1_reachability_proto_rawDesc), len(file_lcr_v1_reachability_proto_rawDesc)),
-			NumEnums:      2,
-			NumMessages:   35,
+			NumEnums:      3,
+			NumMessages:   44,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -25,6 +25,9 @@ const (
 	ReachabilityService_Count_FullMethodName     = "/lcr.v1.ReachabilityService/Count"
 	ReachabilityService_Between_FullMethodName   = "/lcr.v1.ReachabilityService/Between"
 	ReachabilityService_Witness_FullMethodName   = "/lcr.v1.ReachabilityService/Witness"
+	ReachabilityService_Tree_FullMethodName      = "/lcr.v1.ReachabilityService/Tree"
+	ReachabilityService_Subgraph_FullMethodName  = "/lcr.v1.ReachabilityService/Subgraph"
+	ReachabilityService_Paths_FullMethodName     = "/lcr.v1.ReachabilityService/Paths"
 	ReachabilityService_Change_FullMethodName    = "/lcr.v1.ReachabilityService/Change"
 	ReachabilityService_Ask_FullMethodName       = "/lcr.v1.ReachabilityService/Ask"
 	ReachabilityService_Status_FullMethodName    = "/lcr.v1.ReachabilityService/Status"
@@ -47,11 +50,12 @@ const (
 //	ABORTED              the sidecar has not reached at_least within its time limit
 //	UNAUTHENTICATED      the token is missing or wrong
 //	DEADLINE_EXCEEDED    the deadline passed; a deadline never gives "false"
-//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request past one of the sidecar's limits
+//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request or path past one of the sidecar's limits
+//	OUT_OF_RANGE         the answer could depend on labels, literals or classes that the load left out
 //
-// Reach, Count, Between and Change take their request as a stream of parts, so that its
-// lists may be of any length. The parts are merged as protobuf merges messages:
-// lists are joined. Work starts when the client closes its side.
+// Reach, Count, Between, Tree, Subgraph, Paths and Change take their request as a stream
+// of parts, so that its lists may be of any length. The parts are merged as protobuf
+// merges messages: lists are joined. Work starts when the client closes its side.
 type ReachabilityServiceClient interface {
 	// Reachable answers a batch of pairs.
 	Reachable(ctx context.Context, in *ReachableRequest, opts ...grpc.CallOption) (*ReachableResponse, error)
@@ -67,6 +71,12 @@ type ReachabilityServiceClient interface {
 	Between(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[BetweenRequest, BetweenResponse], error)
 	// Witness gives a shortest path.
 	Witness(ctx context.Context, in *WitnessRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WitnessResponse], error)
+	// Tree gives each node of a set once, nearest first, with its depth and an edge that leads to it.
+	Tree(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TreeRequest, TreeResponse], error)
+	// Subgraph gives each edge that lies on a path between the ends once, in no fixed order.
+	Subgraph(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SubgraphRequest, SubgraphResponse], error)
+	// Paths gives one shortest path for each pair that Between would give.
+	Paths(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[PathsRequest, PathsResponse], error)
 	// Change makes a change whole or not at all, and answers once it is on disk. It
 	// fails with UNAVAILABLE if the state directory cannot be written.
 	Change(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[ChangeRequest, ChangeResponse], error)
@@ -78,7 +88,6 @@ type ReachabilityServiceClient interface {
 	//
 	//	ABORTED              the sidecar is behind at_least, or has another epoch
 	//	FAILED_PRECONDITION  the sidecar follows another source than at_least's, or none
-	//	OUT_OF_RANGE         the answer could depend on labels or literals that the load left out
 	Ask(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AskRequest, AskResponse], error)
 	// Status answers at once, also during the load.
 	Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error)
@@ -175,9 +184,48 @@ func (c *reachabilityServiceClient) Witness(ctx context.Context, in *WitnessRequ
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type ReachabilityService_WitnessClient = grpc.ServerStreamingClient[WitnessResponse]
 
+func (c *reachabilityServiceClient) Tree(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TreeRequest, TreeResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[5], ReachabilityService_Tree_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[TreeRequest, TreeResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_TreeClient = grpc.BidiStreamingClient[TreeRequest, TreeResponse]
+
+func (c *reachabilityServiceClient) Subgraph(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SubgraphRequest, SubgraphResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[6], ReachabilityService_Subgraph_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[SubgraphRequest, SubgraphResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_SubgraphClient = grpc.BidiStreamingClient[SubgraphRequest, SubgraphResponse]
+
+func (c *reachabilityServiceClient) Paths(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[PathsRequest, PathsResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[7], ReachabilityService_Paths_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[PathsRequest, PathsResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_PathsClient = grpc.BidiStreamingClient[PathsRequest, PathsResponse]
+
 func (c *reachabilityServiceClient) Change(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[ChangeRequest, ChangeResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[5], ReachabilityService_Change_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[8], ReachabilityService_Change_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -190,7 +238,7 @@ type ReachabilityService_ChangeClient = grpc.ClientStreamingClient[ChangeRequest
 
 func (c *reachabilityServiceClient) Ask(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AskRequest, AskResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[6], ReachabilityService_Ask_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &ReachabilityService_ServiceDesc.Streams[9], ReachabilityService_Ask_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -237,11 +285,12 @@ func (c *reachabilityServiceClient) Wait(ctx context.Context, in *WaitRequest, o
 //	ABORTED              the sidecar has not reached at_least within its time limit
 //	UNAUTHENTICATED      the token is missing or wrong
 //	DEADLINE_EXCEEDED    the deadline passed; a deadline never gives "false"
-//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request past one of the sidecar's limits
+//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request or path past one of the sidecar's limits
+//	OUT_OF_RANGE         the answer could depend on labels, literals or classes that the load left out
 //
-// Reach, Count, Between and Change take their request as a stream of parts, so that its
-// lists may be of any length. The parts are merged as protobuf merges messages:
-// lists are joined. Work starts when the client closes its side.
+// Reach, Count, Between, Tree, Subgraph, Paths and Change take their request as a stream
+// of parts, so that its lists may be of any length. The parts are merged as protobuf
+// merges messages: lists are joined. Work starts when the client closes its side.
 type ReachabilityServiceServer interface {
 	// Reachable answers a batch of pairs.
 	Reachable(context.Context, *ReachableRequest) (*ReachableResponse, error)
@@ -257,6 +306,12 @@ type ReachabilityServiceServer interface {
 	Between(grpc.BidiStreamingServer[BetweenRequest, BetweenResponse]) error
 	// Witness gives a shortest path.
 	Witness(*WitnessRequest, grpc.ServerStreamingServer[WitnessResponse]) error
+	// Tree gives each node of a set once, nearest first, with its depth and an edge that leads to it.
+	Tree(grpc.BidiStreamingServer[TreeRequest, TreeResponse]) error
+	// Subgraph gives each edge that lies on a path between the ends once, in no fixed order.
+	Subgraph(grpc.BidiStreamingServer[SubgraphRequest, SubgraphResponse]) error
+	// Paths gives one shortest path for each pair that Between would give.
+	Paths(grpc.BidiStreamingServer[PathsRequest, PathsResponse]) error
 	// Change makes a change whole or not at all, and answers once it is on disk. It
 	// fails with UNAVAILABLE if the state directory cannot be written.
 	Change(grpc.ClientStreamingServer[ChangeRequest, ChangeResponse]) error
@@ -268,7 +323,6 @@ type ReachabilityServiceServer interface {
 	//
 	//	ABORTED              the sidecar is behind at_least, or has another epoch
 	//	FAILED_PRECONDITION  the sidecar follows another source than at_least's, or none
-	//	OUT_OF_RANGE         the answer could depend on labels or literals that the load left out
 	Ask(grpc.BidiStreamingServer[AskRequest, AskResponse]) error
 	// Status answers at once, also during the load.
 	Status(context.Context, *StatusRequest) (*StatusResponse, error)
@@ -301,6 +355,15 @@ func (UnimplementedReachabilityServiceServer) Between(grpc.BidiStreamingServer[B
 }
 func (UnimplementedReachabilityServiceServer) Witness(*WitnessRequest, grpc.ServerStreamingServer[WitnessResponse]) error {
 	return status.Error(codes.Unimplemented, "method Witness not implemented")
+}
+func (UnimplementedReachabilityServiceServer) Tree(grpc.BidiStreamingServer[TreeRequest, TreeResponse]) error {
+	return status.Error(codes.Unimplemented, "method Tree not implemented")
+}
+func (UnimplementedReachabilityServiceServer) Subgraph(grpc.BidiStreamingServer[SubgraphRequest, SubgraphResponse]) error {
+	return status.Error(codes.Unimplemented, "method Subgraph not implemented")
+}
+func (UnimplementedReachabilityServiceServer) Paths(grpc.BidiStreamingServer[PathsRequest, PathsResponse]) error {
+	return status.Error(codes.Unimplemented, "method Paths not implemented")
 }
 func (UnimplementedReachabilityServiceServer) Change(grpc.ClientStreamingServer[ChangeRequest, ChangeResponse]) error {
 	return status.Error(codes.Unimplemented, "method Change not implemented")
@@ -391,6 +454,27 @@ func _ReachabilityService_Witness_Handler(srv interface{}, stream grpc.ServerStr
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type ReachabilityService_WitnessServer = grpc.ServerStreamingServer[WitnessResponse]
+
+func _ReachabilityService_Tree_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(ReachabilityServiceServer).Tree(&grpc.GenericServerStream[TreeRequest, TreeResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_TreeServer = grpc.BidiStreamingServer[TreeRequest, TreeResponse]
+
+func _ReachabilityService_Subgraph_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(ReachabilityServiceServer).Subgraph(&grpc.GenericServerStream[SubgraphRequest, SubgraphResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_SubgraphServer = grpc.BidiStreamingServer[SubgraphRequest, SubgraphResponse]
+
+func _ReachabilityService_Paths_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(ReachabilityServiceServer).Paths(&grpc.GenericServerStream[PathsRequest, PathsResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type ReachabilityService_PathsServer = grpc.BidiStreamingServer[PathsRequest, PathsResponse]
 
 func _ReachabilityService_Change_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(ReachabilityServiceServer).Change(&grpc.GenericServerStream[ChangeRequest, ChangeResponse]{ServerStream: stream})
@@ -490,6 +574,24 @@ var ReachabilityService_ServiceDesc = grpc.ServiceDesc{
 			StreamName:    "Witness",
 			Handler:       _ReachabilityService_Witness_Handler,
 			ServerStreams: true,
+		},
+		{
+			StreamName:    "Tree",
+			Handler:       _ReachabilityService_Tree_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
+		},
+		{
+			StreamName:    "Subgraph",
+			Handler:       _ReachabilityService_Subgraph_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
+		},
+		{
+			StreamName:    "Paths",
+			Handler:       _ReachabilityService_Paths_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
 		},
 		{
 			StreamName:    "Change",

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"encoding/binary"
 	"errors"
 	"io"
 	"iter"
@@ -58,6 +59,24 @@ func NameSize(name string) int { return len(name) + fieldOverhead }
 
 // PairSize is an upper bound on the bytes that a pair takes in a message.
 func PairSize(pair adapter.Pair) int { return NameSize(pair.From) + NameSize(pair.To) }
+
+// VisitSize is an upper bound on the bytes that a node of a tree takes in a message.
+func VisitSize(visit adapter.Visit) int {
+	return NameSize(visit.Node) + NameSize(visit.Previous) + NameSize(visit.Label) + binary.MaxVarintLen64
+}
+
+// PathSize is an upper bound on the bytes that a path takes, in however many messages.
+func PathSize(path adapter.ShortestPath) int {
+	bytes := pathHeadSize(path)
+	for _, edge := range path.Edges {
+		bytes += EdgeSize(edge)
+	}
+	return bytes
+}
+
+func pathHeadSize(path adapter.ShortestPath) int {
+	return NameSize(path.From) + NameSize(path.To) + binary.MaxVarintLen64
+}
 
 // EdgeSize is an upper bound on the bytes that an edge takes in a message.
 func EdgeSize(edge adapter.Edge) int {

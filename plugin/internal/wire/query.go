@@ -46,17 +46,21 @@ func DecodeQuery(message *lcrv1.Query) adapter.Query {
 	return query
 }
 
-// DecodeWalk accepts nil, which is the empty path.
-func DecodeWalk(message *lcrv1.Walk) adapter.Walk {
-	labels := func(set *lcrv1.Labels) adapter.LabelSet {
-		return adapter.LabelSet{Labels: set.GetNames(), Except: set.GetExcept()}
-	}
-	walk := adapter.Walk{
-		Forward: labels(message.GetForward()), Backward: labels(message.GetBackward()),
+// DecodeWalk accepts nil, which is the empty path. It fails if the expression is malformed.
+func DecodeWalk(message *lcrv1.Walk) (walk adapter.Walk, err error) {
+	walk = adapter.Walk{
+		Forward: decodeLabels(message.GetForward()), Backward: decodeLabels(message.GetBackward()),
 		NonEmpty: message.GetNonEmpty(), Avoid: message.GetAvoid(),
 	}
 	if message != nil && message.MaxHops != nil {
 		walk.MaxHops = new(Bound(message.GetMaxHops()))
 	}
-	return walk
+	if terms := message.GetExpression(); len(terms) > 0 {
+		walk.Expr, err = decodeExpression(terms)
+	}
+	return walk, err
+}
+
+func decodeLabels(message *lcrv1.Labels) adapter.LabelSet {
+	return adapter.LabelSet{Labels: message.GetNames(), Except: message.GetExcept()}
 }

@@ -20,13 +20,18 @@ final class Answers {
     return parts.get(parts.size() - 1);
   }
 
-  /** Throws if a part reports a failure, or if the answer is older than the version asked for. */
-  static void requireSuccess(List<AskResponse> parts, Version atLeast) throws SidecarException {
+  /** Throws if a part reports a failure, or if the answer is for another walk or older version. */
+  static void requireSuccess(List<AskResponse> parts, Request request) throws SidecarException {
     for (AskResponse part : parts) {
       if (part.hasFailure()) {
         throw Failures.of(part.getFailure());
       }
     }
+    if (request.walk().expression() != null && !last(parts).getUsedExpression()) {
+      throw new SidecarException(
+          Reason.NOT_COVERED, "the sidecar is too old for a walk with an expression: upgrade it");
+    }
+    Version atLeast = request.call().atLeast();
     long position = last(parts).getPosition();
     if (Long.compareUnsigned(position, atLeast.position()) < 0) {
       throw malformed("it is from position " + position + ", before " + atLeast.position());

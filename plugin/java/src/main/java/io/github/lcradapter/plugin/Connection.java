@@ -136,7 +136,7 @@ final class Connection {
       List<AskResponse> answer = stream.exchange(request);
       // If this replica refuses, the next question should go to another.
       reusable = replicas() == 1;
-      Answers.requireSuccess(answer, request.call().atLeast());
+      Answers.requireSuccess(answer, request);
       reusable = true;
       return answer;
     } finally {

@@ -4,6 +4,8 @@ import java.util.List;
 
 /** The labels with these names or, if {@code except} is true, all other labels. */
 public record Labels(List<String> names, boolean except) {
+  static final Labels NONE = new Labels(List.of(), false);
+
   public Labels {
     names = List.copyOf(names);
   }

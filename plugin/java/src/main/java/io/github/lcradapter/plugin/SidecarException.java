@@ -12,7 +12,7 @@ public final class SidecarException extends Exception {
     BEHIND,
     /** It follows another source, or none. */
     FOREIGN,
-    /** The walk may use a label that it did not load. */
+    /** The walk may need a label or class that it did not load, or it is too old for the walk. */
     NOT_COVERED,
     /** It did not answer in time. */
     TIMEOUT,
