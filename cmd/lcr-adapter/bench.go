@@ -86,7 +86,7 @@ func (f *benchFlags) measure(cmd *cobra.Command) (*benchReport, error) {
 		return nil, err
 	}
 	progress := newProgress(cmd)
-	defer progress.clear()
+	defer progress.end()
 	data, err := adapter.Load(cmd.Context(), source, progress.loadOptions())
 	if err != nil {
 		return nil, err
@@ -110,7 +110,7 @@ func (f *benchFlags) questions(cmd *cobra.Command, data *adapter.Dataset, progre
 		return nil, err
 	}
 	defer func() { _ = input.Close() }()
-	questions, err := bench.Read(cmd.Context(), data, input, func(message string) { progress.warn(f.queries + ", " + message) })
+	questions, err := bench.Read(cmd.Context(), data, input, func(message string) { progress.warn(f.queries + ", " + message) }, describeUnknown)
 	if err != nil {
 		// The cause is not wrapped: a bad line is bad input, not wrong usage.
 		return nil, fmt.Errorf("%s, %s", f.queries, err.Error())

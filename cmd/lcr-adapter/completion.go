@@ -12,7 +12,7 @@ var flagWords = map[string][]string{
 	"index":   {"auto", "pruned", "li+", "li", "views", "search", "bfs"},
 	"format":  {"ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld", "csv", "tsv"},
 	"results": {"table", "json", "xml", "csv", "tsv", "spreadsheet"},
-	"model":   {"pa", "er", "dag", "chain", "star"},
+	"model":   {"pa", "er", "dag", "chain", "star", "permissions"},
 	"skew":    {"exp", "uniform"},
 }
 

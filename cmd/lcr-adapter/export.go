@@ -101,7 +101,7 @@ func (f *exportFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	progress := newProgress(cmd)
-	defer progress.clear()
+	defer progress.end()
 	service, err := open.ready(cmd.Context(), progress)
 	if err != nil {
 		return err

@@ -22,6 +22,7 @@ func addHints(root *cobra.Command) {
 		warnOfBareSizes(command)
 		run := command.RunE
 		command.RunE = func(cmd *cobra.Command, args []string) error {
+			warnOfExpandedBraces(cmd)
 			err := run(cmd, args)
 			if err == nil {
 				return nil

@@ -6,12 +6,33 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
 const quotePathRemedy = "the shell may have replaced the path with file names: put it in quotes, as in --path '(a|b)*'"
+
+const quoteBracesRemedy = "the shell may have expanded the braces of a path: put it in quotes, as in 'a{1,3}'"
+
+// fromBraces reports whether a shell may have made the two words of one with {n,m} in it.
+func fromBraces(first, second string) bool {
+	withoutDigits := func(word string) string {
+		return strings.Join(strings.FieldsFunc(word, unicode.IsDigit), "")
+	}
+	return first != second && withoutDigits(first) == withoutDigits(second)
+}
+
+// warnOfExpandedBraces is for --path=a{1,3}, which a shell turns into two flags. That is no error, and the last one counts.
+func warnOfExpandedBraces(cmd *cobra.Command) {
+	for i, word := range os.Args[1:] {
+		if strings.HasPrefix(word, "--path=") && fromBraces(os.Args[i], word) {
+			newProgress(cmd).warn("--path is given more than once, and the last counts; " + quoteBracesRemedy)
+			return
+		}
+	}
+}
 
 // noArguments is the Args of a command that takes only flags.
 func noArguments(cmd *cobra.Command, args []string) error {
@@ -24,6 +45,7 @@ func noArguments(cmd *cobra.Command, args []string) error {
 func argumentRemedy(cmd *cobra.Command, argument string) string {
 	flag, value := flagBefore(cmd, argument)
 	_, notBoolean := strconv.ParseBool(argument)
+	takesPath := flag != nil && (flag.Name == "path" || flag.Name == "precompute")
 	switch {
 	case strings.HasPrefix(argument, "—") || strings.HasPrefix(argument, "–"):
 		return "that is a dash, and a flag starts with two hyphens: --" + strings.TrimLeft(argument, "—–-")
@@ -31,8 +53,10 @@ func argumentRemedy(cmd *cobra.Command, argument string) string {
 		return fmt.Sprintf("--%s lacks its value, and has taken %s for it", flag.Name, value)
 	case flag != nil && flag.Value.Type() == "bool" && notBoolean == nil:
 		return fmt.Sprintf("write --%s alone, or --%[1]s=%s", flag.Name, argument)
-	case flag != nil && flag.Name == "path" && exists(value):
+	case takesPath && exists(value):
 		return quotePathRemedy
+	case takesPath && fromBraces(value, argument):
+		return quoteBracesRemedy
 	case cmd.Name() == "load" && !cmd.Flag("output").Changed && hasExtension(argument, ".lcr") && cmd.Flag("data").Changed:
 		return "the file to write goes after -o: -o " + argument
 	case cmd.Name() == "health":

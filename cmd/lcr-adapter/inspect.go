@@ -37,7 +37,7 @@ func newInspectCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.BoolVar(&f.json, "json", false, "print JSON")
-	flags.StringVar(&f.path, "path", "", "also report on the view of this `path`, with its reachability ratio")
+	flags.StringVar(&f.path, "path", "", "also report on the view of this `path`, and for one step its reachability ratio")
 	f.service.register(flags)
 	return cmd
 }
@@ -48,7 +48,7 @@ func (f *inspectFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	progress := newProgress(cmd)
-	defer progress.clear()
+	defer progress.end()
 	service, err := startService(cmd.Context(), source, options, progress, true)
 	if err != nil {
 		return err
@@ -63,7 +63,7 @@ func (f *inspectFlags) run(cmd *cobra.Command, _ []string) error {
 		if err != nil {
 			return err
 		}
-		(&warner{warn: progress.warn}).report("", warnings)
+		(&warner{warn: progress.warn}).report("", f.path, warnings)
 		report.Path = &path
 	}
 	progress.clear()
@@ -115,18 +115,23 @@ func (r *inspection) print(out io.Writer) error {
 	}
 	row("  views\t%s, %s", number(len(r.Views)), size(r.ViewBytes))
 	for _, view := range r.Views[:min(listedRows, len(r.Views))] {
-		row("    %s: %s components, %s", describeStep(view), number(view.Components), size(view.Bytes))
+		row("    %s: %s components, %s", describeView(view), number(view.Components), size(view.Bytes))
 	}
 	if more := len(r.Views) - listedRows; more > 0 {
 		row("    and %s more, which --json lists", number(more))
 	}
 
-	if path := r.Path; path != nil {
+	if path := r.Path; path != nil && path.Path != "" {
+		row("\nView of %s", path.Path)
+		row("  nodes\t%s", number(path.Nodes))
+		row("  components\t%s", number(path.Components))
+		row("  memory\t%s", size(path.Bytes))
+	} else if path != nil {
 		estimated := ""
 		if path.Estimated {
 			estimated = " (estimated from a sample)"
 		}
-		row("\nView of %s", describeStep(path.View))
+		row("\nView of %s", describeView(path.View))
 		row("  nodes\t%s", number(path.Nodes))
 		row("  components\t%s, with %s edges between them", number(path.Components), number(path.ComponentEdges))
 		row("  reachable pairs\t%s%s", humanize.Comma(int64(path.ReachablePairs)), estimated)
@@ -141,7 +146,10 @@ func (r *inspection) print(out io.Writer) error {
 	return table.Flush()
 }
 
-func describeStep(view adapter.View) string {
+func describeView(view adapter.View) string {
+	if view.Path != "" {
+		return view.Path
+	}
 	const listedLabels = 6
 	labels := append([]string(nil), view.Forward...)
 	for _, label := range view.Backward {

@@ -85,7 +85,7 @@ func (f *loadFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	progress := newProgress(cmd)
-	defer progress.clear()
+	defer progress.end()
 	output, err := f.checkOutput(cmd, progress)
 	if err != nil {
 		return err

@@ -8,7 +8,6 @@ var optionFlags = map[string]string{
 	"Limits.Results":      "--max-results",
 	"Limits.Time":         "--max-time",
 	"Limits.Concurrent":   "--max-concurrent",
-	"Query.MaxHops":       "--max-hops",
 	"Config.Hosts":        "--allow-host",
 	"Files.Paths":         "--data",
 	"Files.Format":        "--format",

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -79,10 +80,41 @@ func TestClosedOutputEndsTheCommandQuietly(t *testing.T) {
 	p := startPiped(t, "reach", "--data", "testdata/graph.ttl", "--batch", "-")
 	_ = p.output.Close()
 	p.send(t, ":a\t:c\t:p*\n")
+	p.wantEndedBySIGPIPE(t)
+}
+
+func (p *piped) wantEndedBySIGPIPE(t *testing.T) {
+	t.Helper()
 	_ = p.Wait()
 	if status := p.ProcessState.Sys().(syscall.WaitStatus); status.Signal() != syscall.SIGPIPE || p.stderr.Len() > 0 {
 		t.Errorf("%v, standard error %q", p.ProcessState, p.stderr.String())
 	}
+}
+
+// Each pair of a long chain has a path: together, hundreds of millions of edges.
+func TestAListOfPathsEndsWithItsReader(t *testing.T) {
+	var chain strings.Builder
+	args := []string{"reach", "--data", "-", "--format", "ntriples", "--path", "<x:p>*/<x:p>", "--witness"}
+	for i := range 2000 {
+		fmt.Fprintf(&chain, "<x:%d> <x:p> <x:%d> .\n", i, i+1)
+		args = append(args, fmt.Sprintf("--from=<x:%d>", i), fmt.Sprintf("--to=<x:%d>", i))
+	}
+	begin := func() *piped {
+		p := startPiped(t, args...)
+		p.send(t, chain.String())
+		_ = p.input.Close()
+		if line, err := bufio.NewReader(p.output).ReadString('\n'); strings.Count(line, "\t") != 1 {
+			t.Fatalf("got %q, %v", line, err)
+		}
+		return p
+	}
+	p := begin()
+	_ = p.output.Close()
+	p.wantEndedBySIGPIPE(t)
+
+	p = begin()
+	go func() { _, _ = io.Copy(io.Discard, p.output) }()
+	p.wantInterruptible(t)
 }
 
 func TestProgressIsDrawnOnATerminalOnly(t *testing.T) {

@@ -159,7 +159,7 @@ func (p *progress) clear() {
 	p.erase()
 }
 
-// end is clear for good. A server's later loads are in its log and its status.
+// end is clear for good, since a load that is interrupted may still report. A server's later loads are in its log and its status.
 func (p *progress) end() {
 	p.mutex.Lock()
 	p.ended = true

@@ -59,7 +59,7 @@ func (f *queryFlags) run(cmd *cobra.Command, args []string) error {
 		return usageError("SPARQL needs RDF data: ask a Neo4j database with reach")
 	}
 	progress := newProgress(cmd)
-	defer progress.clear()
+	defer progress.end()
 	options.Limits.Results = f.maxResults
 	service, err := f.service.startForQuestions(cmd.Context(), source, options, progress, true)
 	if err != nil {
@@ -70,7 +70,7 @@ func (f *queryFlags) run(cmd *cobra.Command, args []string) error {
 	return withTimeout(cmd.Context(), f.timeout, func(ctx context.Context) error {
 		receipt, err := f.query.Run(ctx, service, cmd.OutOrStdout())
 		if !errors.Is(err, context.DeadlineExceeded) {
-			(&warner{warn: progress.warn}).report("", receipt.Warnings)
+			(&warner{warn: progress.warn}).report("", "", receipt.Warnings)
 		}
 		return f.addFileName(err)
 	})

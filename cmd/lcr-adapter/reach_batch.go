@@ -100,7 +100,7 @@ func (b *batchRun) answerPending(ctx context.Context) error {
 			return b.badLine(line.number, err)
 		}
 		if len(warnings.UnknownNodes) > 0 || len(warnings.UnknownLabels) > 0 {
-			b.warner.report(fmt.Sprintf("%s, line %d: ", b.name, line.number), warnings)
+			b.warner.report(fmt.Sprintf("%s, line %d: ", b.name, line.number), line.Path, warnings)
 		}
 		b.answered++
 		if time.Since(b.flushed) > flushInterval {

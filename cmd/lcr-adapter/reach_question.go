@@ -13,18 +13,36 @@ func (a *asker) answerQuestion(ctx context.Context) error {
 	return a.ask(ctx, func(ctx context.Context) (err error) {
 		var warnings adapter.Warnings
 		switch {
-		case a.witness:
+		case a.witness && a.isPair():
 			warnings, err = a.printWitness(ctx)
+		case a.witness:
+			warnings, err = a.finish(a.service.Paths(ctx, a.query, a.from, a.to, a.limit, each(a.printPath)))
+		case a.edges:
+			warnings, err = a.printEdges(ctx)
+		case a.count && a.hasBothEnds():
+			warnings, err = a.printCount(a.service.Between(ctx, a.query, a.from, a.to, 0, discard))
 		case a.count:
-			warnings, err = a.printCount(ctx)
+			count, receipt, countErr := a.service.Count(ctx, a.query, a.set())
+			warnings, err = a.printCount(adapter.Summary{Count: count, Receipt: receipt}, countErr)
+		case a.tree:
+			warnings, err = a.finish(a.service.Tree(ctx, a.query, a.set(), a.limit, each(a.printVisit)))
 		case a.isPair():
 			warnings, err = a.printReachable(ctx, a.query, adapter.Pair{From: a.from[0], To: a.to[0]})
+		case a.hasBothEnds():
+			warnings, err = a.finish(a.service.Between(ctx, a.query, a.from, a.to, a.limit, each(a.printPair)))
 		default:
-			warnings, err = a.printResults(ctx)
+			warnings, err = a.finish(a.service.Reach(ctx, a.query, a.set(), a.limit, each(a.printNode)))
 		}
-		a.warner.report("", warnings)
+		a.warner.report("", a.query.Path, warnings)
 		return err
 	})
+}
+
+func (a *asker) set() adapter.Set {
+	if len(a.from) > 0 {
+		return adapter.Set{Nodes: a.from}
+	}
+	return adapter.Set{Nodes: a.to, Backward: true}
 }
 
 func (a *asker) printReachable(ctx context.Context, query adapter.Query, pair adapter.Pair) (adapter.Warnings, error) {
@@ -44,57 +62,68 @@ func (a *asker) printWitness(ctx context.Context) (adapter.Warnings, error) {
 		return receipt.Warnings, a.print(strconv.Itoa(len(witness.Edges)))
 	}
 	// True or false comes first, because the empty path and no path both have no edges.
-	err = a.print(strconv.FormatBool(witness.Found))
-	for _, edge := range witness.Edges {
-		err = a.print(edge.From, edge.Label, edge.To)
-	}
-	return receipt.Warnings, err
+	return receipt.Warnings, a.printWalk(witness.Edges, strconv.FormatBool(witness.Found))
 }
 
-func (a *asker) hasBothEnds() bool { return len(a.from) > 0 && len(a.to) > 0 }
-
-func (a *asker) set() adapter.Set {
-	if len(a.from) > 0 {
-		return adapter.Set{Nodes: a.from}
+func (a *asker) printEdges(ctx context.Context) (adapter.Warnings, error) {
+	ends := adapter.Ends{From: a.from, To: a.to, Shortest: a.shortest}
+	if a.count {
+		return a.printCount(a.service.Subgraph(ctx, a.query, ends, 0, discard))
 	}
-	return adapter.Set{Nodes: a.to, Backward: true}
+	return a.finish(a.service.Subgraph(ctx, a.query, ends, a.limit, each(a.printEdge)))
 }
 
-func (a *asker) printCount(ctx context.Context) (_ adapter.Warnings, err error) {
-	var summary adapter.Summary
-	if a.hasBothEnds() {
-		summary, err = a.service.Between(ctx, a.query, a.from, a.to, 0, func([]adapter.Pair) error { return nil })
-	} else {
-		summary.Count, summary.Receipt, err = a.service.Count(ctx, a.query, a.set())
-	}
+func (a *asker) printCount(summary adapter.Summary, err error) (adapter.Warnings, error) {
 	if err != nil {
 		return summary.Warnings, err
 	}
 	return summary.Warnings, a.print(strconv.Itoa(summary.Count))
 }
 
-// printResults prints the connected pairs, or the nodes of the set.
-func (a *asker) printResults(ctx context.Context) (_ adapter.Warnings, err error) {
-	var summary adapter.Summary
-	if a.hasBothEnds() {
-		summary, err = a.service.Between(ctx, a.query, a.from, a.to, a.limit, func(pairs []adapter.Pair) (err error) {
-			for _, pair := range pairs {
-				err = a.print(pair.From, pair.To)
-			}
-			return err
-		})
-	} else {
-		summary, err = a.service.Reach(ctx, a.query, a.set(), a.limit, func(nodes []string) (err error) {
-			for _, node := range nodes {
-				err = a.print(node)
-			}
-			return err
-		})
-	}
+// finish ends a list of results.
+func (a *asker) finish(summary adapter.Summary, err error) (adapter.Warnings, error) {
 	if summary.Truncated {
 		// Flush first, so that a terminal shows the warning below the results.
 		err = a.out.Flush()
 		a.progress.warn(fmt.Sprintf("truncated: there are more results than --limit %d", a.limit))
 	}
 	return summary.Warnings, err
+}
+
+// each makes a function that prints a chunk of results.
+func each[Result any](printOne func(Result) error) func([]Result) error {
+	return func(results []Result) (err error) {
+		for _, result := range results {
+			err = printOne(result)
+		}
+		return err
+	}
+}
+
+func discard[Result any]([]Result) error { return nil }
+
+func (a *asker) printNode(node string) error { return a.print(node) }
+
+func (a *asker) printPair(pair adapter.Pair) error { return a.print(pair.From, pair.To) }
+
+func (a *asker) printEdge(edge adapter.Edge) error { return a.print(edge.From, edge.Label, edge.To) }
+
+func (a *asker) printVisit(visit adapter.Visit) error {
+	return a.print(visit.Node, strconv.Itoa(visit.Depth), visit.Previous, visit.Label)
+}
+
+// printPath heads the edges with the pair, whose line a script knows by its two fields.
+func (a *asker) printPath(path adapter.ShortestPath) error {
+	if a.count {
+		return a.print(path.From, path.To, strconv.Itoa(len(path.Edges)))
+	}
+	return a.printWalk(path.Edges, path.From, path.To)
+}
+
+func (a *asker) printWalk(edges []adapter.Edge, heading ...string) error {
+	err := a.print(heading...)
+	for _, edge := range edges {
+		err = a.printEdge(edge)
+	}
+	return err
 }

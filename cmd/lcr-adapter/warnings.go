@@ -2,6 +2,7 @@ package main
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
 )
@@ -23,8 +24,16 @@ func (w *warner) alreadyReported(warnings adapter.Warnings) bool {
 	return (!newLabel || len(w.labels) > maxUnknownLabels) && (!newNode || w.nodes.MoreUnknownNodes)
 }
 
-// report prints the new warnings. The place, such as a file and line, goes before each and may be empty.
-func (w *warner) report(place string, warnings adapter.Warnings) {
+// describeUnknown is for a name in a path that the graph lacks. The service lists unknown classes among the labels.
+func describeUnknown(path, name string) string {
+	if strings.Contains(path, "[") {
+		return "unknown label or class " + name + ": no edge or node has it"
+	}
+	return "unknown label " + name + ": no edge has it"
+}
+
+// report prints the new warnings of a question about the path. The place, such as a file and line, goes before each and may be empty.
+func (w *warner) report(place, path string, warnings adapter.Warnings) {
 	for _, label := range warnings.UnknownLabels {
 		if w.labels == nil {
 			w.labels = map[string]bool{}
@@ -36,7 +45,7 @@ func (w *warner) report(place string, warnings adapter.Warnings) {
 		if len(w.labels) > maxUnknownLabels {
 			w.warn(place + "further unknown labels are not listed")
 		} else {
-			w.warn(place + "unknown label " + label + ": no edge has it")
+			w.warn(place + describeUnknown(path, label))
 		}
 	}
 	before := w.nodes

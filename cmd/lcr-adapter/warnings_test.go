@@ -13,7 +13,7 @@ func TestTheListOfUnknownLabelsEnds(t *testing.T) {
 	for i := range 3 * maxUnknownLabels {
 		warnings := adapter.Warnings{UnknownLabels: []string{strconv.Itoa(i / 2)}}
 		before, known := len(messages), w.alreadyReported(warnings)
-		w.report("", warnings)
+		w.report("", "", warnings)
 		if known != (len(messages) == before) {
 			t.Fatalf("question %d: already reported is %v, and then came %q", i, known, messages[before:])
 		}

@@ -15,8 +15,9 @@ import (
 // Read returns the questions of a batch file. A fourth column of true or false
 // is the right answer; without one a breadth-first search gives it. A question
 // about an unknown node never reaches an index, so it is left out with a warning.
-func Read(ctx context.Context, data *adapter.Dataset, input io.Reader, warn func(string)) ([]Question, error) {
-	f := file{data: data, lines: batch.NewReader(input), warn: warn, paths: map[string]*core.Path{}, warned: map[string]bool{}}
+// describeUnknown words the warning for a name in a path that the graph lacks.
+func Read(ctx context.Context, data *adapter.Dataset, input io.Reader, warn func(string), describeUnknown func(path, name string) string) ([]Question, error) {
+	f := file{data: data, lines: batch.NewReader(input), warn: warn, describeUnknown: describeUnknown, paths: map[string]*core.Path{}, warned: map[string]bool{}}
 	err := withBFS(ctx, data.Graph(), func(engine *core.Engine, reader *core.Reader) error {
 		f.engine, f.reader = engine, reader
 		for ctx.Err() == nil {
@@ -47,8 +48,9 @@ type file struct {
 	paths     map[string]*core.Path
 	questions []Question
 
-	warn   func(string)
-	warned map[string]bool
+	warn            func(string)
+	describeUnknown func(path, name string) string
+	warned          map[string]bool
 }
 
 const maxWarnings = 20
@@ -67,7 +69,7 @@ func (f *file) add(line batch.Question) error {
 			return err
 		}
 		for _, label := range unknown {
-			f.warnOnce("unknown label " + label + ": no edge has it")
+			f.warnOnce(f.describeUnknown(line.Path, label))
 		}
 		f.paths[line.Path] = &path
 	}

@@ -17,12 +17,16 @@ import (
 // A question holds the members of a request's JSON object.
 type question map[string]any
 
-// An answer has the fields of the replies of all routes.
-type answer struct {
+// An answer has the fields of the replies of all routes, which differ in what they give for a node.
+type answer[Node any] struct {
 	Reachable []bool
-	Nodes     []string
+	Nodes     []Node
 	Pairs     [][2]string
 	Edges     [][3]string
+	Paths     []struct {
+		From, To string
+		Edges    [][3]string
+	}
 	Count     int
 	Truncated bool
 
@@ -53,12 +57,12 @@ func (q question) marshal() ([]byte, error) {
 	return json.Marshal(q)
 }
 
-func (c *httpClient) ask(ctx context.Context, route string, query adapter.Query, q question) (answer, adapter.Receipt, error) {
+func ask[Node any](ctx context.Context, c *httpClient, route string, query adapter.Query, q question) (answer[Node], adapter.Receipt, error) {
 	maps.Copy(q, httpapi.EncodeQuery(query))
 	if q["limit"] == 0 {
 		delete(q, "limit")
 	}
-	var a answer
+	var a answer[Node]
 	body, err := q.marshal()
 	if err == nil {
 		err = c.call(ctx, http.MethodPost, route, body, &a)
@@ -67,7 +71,7 @@ func (c *httpClient) ask(ctx context.Context, route string, query adapter.Query,
 		err = errors.New("the reply is not that of a sidecar")
 	}
 	if err != nil {
-		return answer{}, adapter.Receipt{}, err
+		return answer[Node]{}, adapter.Receipt{}, err
 	}
 	warnings := adapter.Warnings{UnknownNodes: a.UnknownNodes, MoreUnknownNodes: a.MoreUnknownNodes, UnknownLabels: a.UnknownLabels}
 	return a, adapter.Receipt{Version: a.Version, Tier: a.Tier, Warnings: warnings}, nil
@@ -78,17 +82,37 @@ func (c *httpClient) Reachable(ctx context.Context, query adapter.Query, pairs [
 	for i, pair := range pairs {
 		rows[i] = [2]string{pair.From, pair.To}
 	}
-	a, receipt, err := c.ask(ctx, "/v1/reachable", query, question{"pairs": rows})
+	a, receipt, err := ask[string](ctx, c, "/v1/reachable", query, question{"pairs": rows})
 	return a.Reachable, receipt, err
 }
 
 func (c *httpClient) Witness(ctx context.Context, query adapter.Query, pair adapter.Pair) (adapter.Witness, adapter.Receipt, error) {
-	a, receipt, err := c.ask(ctx, "/v1/path", query, question{"from": []string{pair.From}, "to": []string{pair.To}})
-	witness := adapter.Witness{Found: a.Edges != nil}
-	for _, edge := range a.Edges {
-		witness.Edges = append(witness.Edges, adapter.Edge{From: edge[0], Label: edge[1], To: edge[2]})
+	a, receipt, err := ask[string](ctx, c, "/v1/path", query, question{"from": []string{pair.From}, "to": []string{pair.To}})
+	return adapter.Witness{Found: a.Edges != nil, Edges: convert(a.Edges, newEdge)}, receipt, err
+}
+
+func newEdge(row [3]string) adapter.Edge {
+	return adapter.Edge{From: row[0], Label: row[1], To: row[2]}
+}
+
+func convert[Row, Result any](rows []Row, newResult func(Row) Result) []Result {
+	results := slices.Grow([]Result(nil), len(rows))
+	for _, row := range rows {
+		results = append(results, newResult(row))
 	}
-	return witness, receipt, err
+	return results
+}
+
+// list asks for results that a local service would stream, and passes them to yield in one chunk.
+func list[Node, Result any](
+	ctx context.Context, c *httpClient, route string, query adapter.Query, q question, resultsOf func(answer[Node]) []Result, yield func([]Result) error,
+) (adapter.Summary, error) {
+	a, receipt, err := ask[Node](ctx, c, route, query, q)
+	if err != nil {
+		return adapter.Summary{}, err
+	}
+	results := resultsOf(a)
+	return adapter.Summary{Count: len(results), Truncated: a.Truncated, Receipt: receipt}, yield(results)
 }
 
 func aboutSet(set adapter.Set, limit int) question {
@@ -99,26 +123,46 @@ func aboutSet(set adapter.Set, limit int) question {
 }
 
 func (c *httpClient) Count(ctx context.Context, query adapter.Query, set adapter.Set) (int, adapter.Receipt, error) {
-	a, receipt, err := c.ask(ctx, "/v1/count", query, aboutSet(set, 0))
+	a, receipt, err := ask[string](ctx, c, "/v1/count", query, aboutSet(set, 0))
 	return a.Count, receipt, err
 }
 
 func (c *httpClient) Reach(ctx context.Context, query adapter.Query, set adapter.Set, limit int, yield func([]string) error) (adapter.Summary, error) {
-	a, receipt, err := c.ask(ctx, "/v1/reach", query, aboutSet(set, limit))
-	if err == nil {
-		err = yield(a.Nodes)
-	}
-	return adapter.Summary{Count: len(a.Nodes), Truncated: a.Truncated, Receipt: receipt}, err
+	return list(ctx, c, "/v1/reach", query, aboutSet(set, limit), func(a answer[string]) []string { return a.Nodes }, yield)
 }
 
 func (c *httpClient) Between(ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func([]adapter.Pair) error) (adapter.Summary, error) {
-	a, receipt, err := c.ask(ctx, "/v1/between", query, question{"from": sources, "to": targets, "limit": limit})
-	pairs := make([]adapter.Pair, len(a.Pairs))
-	for i, pair := range a.Pairs {
-		pairs[i] = adapter.Pair{From: pair[0], To: pair[1]}
-	}
-	if err == nil {
-		err = yield(pairs)
-	}
-	return adapter.Summary{Count: len(pairs), Truncated: a.Truncated, Receipt: receipt}, err
+	return list(ctx, c, "/v1/between", query, question{"from": sources, "to": targets, "limit": limit}, func(a answer[string]) []adapter.Pair {
+		return convert(a.Pairs, func(row [2]string) adapter.Pair { return adapter.Pair{From: row[0], To: row[1]} })
+	}, yield)
+}
+
+// A visitRow is a row of /v1/tree.
+type visitRow adapter.Visit
+
+func (v *visitRow) UnmarshalJSON(row []byte) error {
+	return json.Unmarshal(row, &[4]any{&v.Node, &v.Depth, &v.Previous, &v.Label})
+}
+
+func (c *httpClient) Tree(ctx context.Context, query adapter.Query, set adapter.Set, limit int, yield func([]adapter.Visit) error) (adapter.Summary, error) {
+	return list(ctx, c, "/v1/tree", query, aboutSet(set, limit), func(a answer[visitRow]) []adapter.Visit {
+		return convert(a.Nodes, func(row visitRow) adapter.Visit { return adapter.Visit(row) })
+	}, yield)
+}
+
+func (c *httpClient) Subgraph(ctx context.Context, query adapter.Query, ends adapter.Ends, limit int, yield func([]adapter.Edge) error) (adapter.Summary, error) {
+	q := question{"from": ends.From, "to": ends.To, "shortest": ends.Shortest, "limit": limit}
+	return list(ctx, c, "/v1/subgraph", query, q, func(a answer[string]) []adapter.Edge { return convert(a.Edges, newEdge) }, yield)
+}
+
+func (c *httpClient) Paths(
+	ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func([]adapter.ShortestPath) error,
+) (adapter.Summary, error) {
+	return list(ctx, c, "/v1/paths", query, question{"from": sources, "to": targets, "limit": limit}, func(a answer[string]) []adapter.ShortestPath {
+		paths := make([]adapter.ShortestPath, len(a.Paths))
+		for i, path := range a.Paths {
+			paths[i] = adapter.ShortestPath{From: path.From, To: path.To, Edges: convert(path.Edges, newEdge)}
+		}
+		return paths
+	}, yield)
 }

@@ -24,6 +24,9 @@ type Service interface {
 	Count(context.Context, adapter.Query, adapter.Set) (int, adapter.Receipt, error)
 	Reach(ctx context.Context, query adapter.Query, set adapter.Set, limit int, yield func([]string) error) (adapter.Summary, error)
 	Between(ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func([]adapter.Pair) error) (adapter.Summary, error)
+	Tree(ctx context.Context, query adapter.Query, set adapter.Set, limit int, yield func([]adapter.Visit) error) (adapter.Summary, error)
+	Subgraph(ctx context.Context, query adapter.Query, ends adapter.Ends, limit int, yield func([]adapter.Edge) error) (adapter.Summary, error)
+	Paths(ctx context.Context, query adapter.Query, sources, targets []string, limit int, yield func([]adapter.ShortestPath) error) (adapter.Summary, error)
 	Export(ctx context.Context, request adapter.ExportRequest, begin func(adapter.ExportHeader) (io.Writer, error)) error
 	// WaitReady returns once the sidecar has loaded its graph.
 	WaitReady(context.Context) error
