@@ -23,7 +23,7 @@ import (
 
 const (
 	accessFile = "../../examples/access.ttl"
-	mayRead    = "(ex:memberOf|ex:canRead|ex:contains)*"
+	mayRead    = "ex:memberOf*/ex:canRead/ex:contains*"
 )
 
 func TestMain(m *testing.M) { sidecartest.Main(m) }

@@ -60,7 +60,7 @@ func TestTheKeyboardIsEnough(t *testing.T) {
 	p.wantPart("#nodes", "ex:alice")
 	want(p, focused, "path")
 	// Tab passes the rest of the form, and the list of labels is one stop.
-	p.do(chromedp.KeyEvent(strings.Repeat(kb.Tab, 6) + kb.ArrowDown + kb.Enter + kb.ArrowDown + " " + kb.Tab + "ex:ali"))
+	p.do(chromedp.KeyEvent(strings.Repeat(kb.Tab, 6) + kb.ArrowDown + kb.Enter + kb.ArrowDown + kb.ArrowDown + " " + kb.Tab + "ex:ali"))
 	want(p, "document.getElementById('path').value", "(ex:memberOf|ex:contains)*")
 	p.wantTexts("#nodes .name", "ex:alice")
 	p.do(chromedp.KeyEvent(kb.Tab + kb.Enter))

@@ -36,7 +36,7 @@ func TestThePageFollowsTheColourScheme(t *testing.T) {
 		return
 	}
 	p.ask(mayRead, "ex:alice", "")
-	p.wantTexts("#verdict", "Reaches 11 nodes")
+	p.wantTexts("#verdict", "Reaches 7 nodes")
 	p.wantPart("#tiers", "Views1")
 	want(p, "document.activeElement.blur() ?? true", true)
 	p.save(*screenshot)

@@ -48,7 +48,7 @@ function furtherEdge({ edge, from, to }) {
   return svg("g", { class: "edge further" }, edgeTitle(edge), svg("path", { d, "marker-end": "url(#arrow)" }));
 }
 
-function box({ name, caption, given, x, y, width }, onPick) {
+function box({ name, caption, given, via, x, y, width }, onPick) {
   const pick = () => onPick(nodeText(name));
   const onkeydown = (event) => {
     if (event.key === "Enter" || event.key === " ") {
@@ -56,8 +56,8 @@ function box({ name, caption, given, x, y, width }, onPick) {
       pick();
     }
   };
-  return svg("g", { class: given ? "node given" : "node", role: "button", "data-key": name, onclick: pick, onkeydown },
-    svg("title", {}, visible(name)),
+  return svg("g", { class: given ? "node given" : via ? "node via" : "node", role: "button", "data-key": name, onclick: pick, onkeydown },
+    svg("title", {}, visible(name), via ? " (on the way)" : ""),
     svg("rect", { x: x - width / 2, y: y - HEIGHT / 2, width, height: HEIGHT, rx: 7 }),
     svg("text", { x, y }, caption));
 }

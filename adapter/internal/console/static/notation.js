@@ -38,17 +38,23 @@ export function searchText(text) {
   return namespace && !text.includes("//") ? namespace + text.slice(prefix.length + 1) : text;
 }
 
-const STEP = /\^?(?:<[^>]*>|:?`(?:[^`]|``)*`|[^\s|()*+?^!/`<]+)/g;
+const STEP = /\^?(?:<[^>]*>|:?`(?:[^`]|``)*`|[^\s|()*+?^!/`<[\]{}]+)/g;
 
-// Reads a path such as (a|^b)*. Any other counts as having no steps.
+// Reads a path such as (a|^b)*. Any other has no steps, and is not simple.
 export function splitPath(path) {
   const shape = /^\(?(?:s(?:\|s)*)\)?([*+?]?)$/.exec(path.replace(STEP, "s").replace(/\s/g, ""));
-  return shape ? { steps: path.match(STEP), repeat: shape[1] } : { steps: [], repeat: "*" };
+  return shape ? { steps: path.match(STEP), repeat: shape[1], simple: true } : { steps: [], repeat: "*", simple: !path.trim() };
 }
 
 export function joinPath({ steps, repeat }) {
   return steps.length > 1 ? `(${steps.join("|")})${repeat}` : steps.map((step) => step + repeat).join("");
 }
+
+// Returns the step with the slashes that it needs between two parts of a path.
+export const stepBetween = (before, step, after) => `${/(^|[/|(^!])\s*$/.test(before) ? "" : "/"}${step}${/^\s*($|[/|)*+?{])/.test(after) ? "" : "/"}`;
+
+// Shortens the IRIs in a path that the sidecar has written.
+export const pathText = (path) => (isRDF ? path.replace(/<[^<>]*>/g, nodeText) : path);
 
 // Escapes line breaks, invisible characters and bidirectional controls as ‹U+XXXX›,
 // and also any "‹" that could be mistaken for the start of such an escape.

@@ -2,7 +2,7 @@
 
 import { byId, html, update } from "./dom.js";
 import { bytes, counted, duration, number } from "./figures.js";
-import { joinPath, labelText, visible } from "./notation.js";
+import { joinPath, labelText, pathText, visible } from "./notation.js";
 
 const MOST_VIEWS = 5;
 
@@ -36,7 +36,7 @@ function bars(values, format) {
 
 function viewRow(view) {
   const steps = [...(view.forward ?? []).map(labelText), ...(view.backward ?? []).map((label) => `^${labelText(label)}`)];
-  const path = visible(joinPath({ steps, repeat: "*" }));
+  const path = visible(view.path ? pathText(view.path) : joinPath({ steps, repeat: "*" }));
   return html("div", {}, html("dt", { class: "name", title: path }, path), html("dd", {}, bytes(view.bytes)));
 }
 
