@@ -88,3 +88,13 @@ func TestTheLinksInTheDocsLeadSomewhere(t *testing.T) {
 		}
 	}
 }
+
+func TestTheExampleGraphShowsWhyAPermissionCheckIsASequence(t *testing.T) {
+	t.Parallel()
+	for path, want := range map[string]string{"ex:memberOf*/ex:canRead/ex:contains*": "false\n", "(ex:memberOf|ex:canRead|ex:contains)*": "true\n"} {
+		got, log, _ := reach(t, nil, "", "--data", "../../examples/access.ttl", "--from", "ex:dave", "--to", "ex:roadmap", "--path", path)
+		if got != want {
+			t.Errorf("%s: got %q, %s", path, got, log)
+		}
+	}
+}
