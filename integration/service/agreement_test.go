@@ -20,12 +20,13 @@ import (
 )
 
 // A question is a line of a case file. Want is its answer as the command line prints it, with
-// spaces for tabs and ":" for "<urn:x:", and sorted unless it is a path. Invalid is a part of its error.
+// spaces for tabs and ":" for "<urn:x:", and in the order of [inOrder]. Invalid is a part of its error.
 type question struct {
 	Ask, Path       string
 	From, To, Avoid []string
 	MaxHops         *int `json:"max_hops"`
 	Limit           int
+	Shortest        bool
 	Want            []string
 	Invalid         string
 }
@@ -56,12 +57,7 @@ func TestEveryFrontEndGivesTheAnswersOfTheCaseFiles(t *testing.T) {
 				must(t, decoder.Decode(&q))
 				for _, name := range slices.Sorted(maps.Keys(frontEnds)) {
 					got, err := frontEnds[name](q)
-					for i, line := range got {
-						got[i] = strings.NewReplacer("<urn:x:", ":", ">", "", "\t", " ").Replace(line)
-					}
-					if q.Ask != "path" {
-						slices.Sort(got)
-					}
+					got = inOrder(q, shortened(q, got))
 					if (err != nil) != (q.Invalid != "") || !strings.Contains(fmt.Sprint(err), q.Invalid) || err == nil && !slices.Equal(got, q.Want) {
 						t.Errorf("%s, %+v: got %q, %v", name, q, got, err)
 					}
@@ -69,6 +65,28 @@ func TestEveryFrontEndGivesTheAnswersOfTheCaseFiles(t *testing.T) {
 			}
 		})
 	}
+}
+
+var shortNames = strings.NewReplacer("<urn:x:", ":", ">", "", "\t", " ")
+
+// shortened also puts each of several paths on one line, with a comma before each edge.
+func shortened(q question, lines []string) (short []string) {
+	for _, line := range lines {
+		if q.Ask == "paths" && strings.Count(line, "\t") == 2 {
+			short[len(short)-1] += ", " + shortNames.Replace(line)
+		} else {
+			short = append(short, shortNames.Replace(line))
+		}
+	}
+	return short
+}
+
+// inOrder sorts the lines whose order is not promised.
+func inOrder(q question, lines []string) []string {
+	if q.Ask != "path" && q.Ask != "tree" {
+		slices.Sort(lines)
+	}
+	return lines
 }
 
 func startFrontEnds(t *testing.T, folder string, changeFile []byte) map[string]frontEnd {
@@ -122,6 +140,9 @@ func overHTTP(t *testing.T, s *sidecartest.Server) frontEnd {
 		if q.Limit > 0 {
 			body["limit"] = q.Limit
 		}
+		if q.Shortest {
+			body["shortest"] = true
+		}
 		if q.Ask == "reachable" {
 			body = with(with(with(body, "from", nil), "to", nil), "pairs", [][]string{{q.From[0], q.To[0]}})
 		}
@@ -131,7 +152,7 @@ func overHTTP(t *testing.T, s *sidecartest.Server) frontEnd {
 		case err != nil:
 			return nil, err
 		case r.Truncated:
-			return truncated(len(r.Nodes) + len(r.Pairs)), nil
+			return truncated(len(r.Nodes) + len(r.Pairs) + len(r.Edges) + len(r.Paths)), nil
 		case q.Ask == "reachable":
 			return []string{strconv.FormatBool(r.Reachable[0])}, nil
 		case q.Ask == "count":
@@ -139,7 +160,14 @@ func overHTTP(t *testing.T, s *sidecartest.Server) frontEnd {
 		case q.Ask == "path":
 			return append([]string{strconv.FormatBool(r.Edges != nil)}, joined(r.Edges)...), nil
 		default:
-			return append(r.Nodes, joined(r.Pairs)...), nil
+			lines := joined(slices.Concat(r.Pairs, r.Edges))
+			for _, node := range r.Nodes {
+				lines = append(lines, string(node))
+			}
+			for _, path := range r.Paths {
+				lines = append(append(lines, path.From+"\t"+path.To), joined(path.Edges)...)
+			}
+			return lines, nil
 		}
 	}
 }
@@ -161,6 +189,25 @@ func overGRPC(t *testing.T, c *host.Client) frontEnd {
 			return append([]string{strconv.FormatBool(witness.Found)}, joined(rows(witness.Edges))...), err
 		case "reach":
 			summary, err = c.Reach(ctx, query, set, q.Limit, func(nodes []string) error { lines = append(lines, nodes...); return nil })
+		case "tree":
+			summary, err = c.Tree(ctx, query, set, q.Limit, func(visits []adapter.Visit) error {
+				for _, v := range visits {
+					lines = append(lines, visitLine(v))
+				}
+				return nil
+			})
+		case "subgraph":
+			summary, err = c.Subgraph(ctx, query, adapter.Ends{From: q.From, To: q.To, Shortest: q.Shortest}, q.Limit, func(edges []adapter.Edge) error {
+				lines = append(lines, joined(rows(edges))...)
+				return nil
+			})
+		case "paths":
+			summary, err = c.Paths(ctx, query, q.From, q.To, q.Limit, func(paths []adapter.ShortestPath) error {
+				for _, path := range paths {
+					lines = append(append(lines, path.From+"\t"+path.To), joined(rows(path.Edges))...)
+				}
+				return nil
+			})
 		default:
 			summary, err = c.Between(ctx, query, q.From, q.To, q.Limit, func(pairs []adapter.Pair) error {
 				for _, pair := range pairs {
@@ -170,7 +217,7 @@ func overGRPC(t *testing.T, c *host.Client) frontEnd {
 			})
 		}
 		if summary.Truncated {
-			lines = truncated(len(lines))
+			lines = truncated(len(shortened(q, lines)))
 		}
 		return lines, err
 	}
@@ -178,7 +225,11 @@ func overGRPC(t *testing.T, c *host.Client) frontEnd {
 
 func byCommand(t *testing.T, source ...string) frontEnd {
 	return func(q question) ([]string, error) {
-		flags := slices.Concat(source, []string{"--path", q.Path}, map[string][]string{"count": {"--count"}, "path": {"--witness"}}[q.Ask])
+		forms := map[string][]string{"count": {"--count"}, "path": {"--witness"}, "paths": {"--witness"}, "tree": {"--tree"}, "subgraph": {"--edges"}}
+		flags := slices.Concat(source, []string{"--path", q.Path}, forms[q.Ask])
+		if q.Shortest {
+			flags = append(flags, "--shortest")
+		}
 		for flag, nodes := range map[string][]string{"--from": q.From, "--to": q.To, "--avoid": q.Avoid} {
 			for _, node := range nodes {
 				flags = append(flags, flag, node)
@@ -197,7 +248,7 @@ func byCommand(t *testing.T, source ...string) frontEnd {
 		case status != 0:
 			return []string{log}, nil
 		case strings.Contains(log, "truncated"):
-			return truncated(len(lines)), nil
+			return truncated(len(shortened(q, lines))), nil
 		default:
 			return lines, nil
 		}

@@ -58,7 +58,7 @@ func (w *writer) check(t *testing.T, s *sidecartest.Server) {
 		must(t, err)
 		found := map[string]bool{}
 		for _, member := range r.Nodes {
-			found[member] = true
+			found[string(member)] = true
 		}
 		if !maps.Equal(found, w.sure) && !maps.Equal(found, w.unsure) {
 			t.Fatalf("%s has over %s the members\n%v\nwant\n%v\nor\n%v", w.node, label, found, w.sure, w.unsure)

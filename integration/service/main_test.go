@@ -54,12 +54,33 @@ var client = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 16}}
 
 // A reply has the fields of all routes.
 type reply struct {
-	Reachable      []bool
-	Nodes          []string
-	Pairs, Edges   [][]string
+	Reachable    []bool
+	Nodes        []nodeLine
+	Pairs, Edges [][]string
+	Paths        []struct {
+		From, To string
+		Edges    [][]string
+	}
 	Count          int
 	Truncated      bool
 	Version, Error string
+}
+
+// A nodeLine is a node, or the row of one in a tree, as the command line prints it.
+type nodeLine string
+
+func (l *nodeLine) UnmarshalJSON(text []byte) error {
+	if text[0] == '"' {
+		return json.Unmarshal(text, (*string)(l))
+	}
+	var v adapter.Visit
+	err := json.Unmarshal(text, &[]any{&v.Node, &v.Depth, &v.Previous, &v.Label})
+	*l = nodeLine(visitLine(v))
+	return err
+}
+
+func visitLine(v adapter.Visit) string {
+	return fmt.Sprintf("%s\t%d\t%s\t%s", v.Node, v.Depth, v.Previous, v.Label)
 }
 
 // post gives an error for any status but 200.
