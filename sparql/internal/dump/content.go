@@ -82,7 +82,7 @@ var (
 	families = map[Family]pattern{
 		XML:   lazily(`^\s*<(\?xml[\s-]|!(?i:DOCTYPE)\s|!--|[\pL_][\pL\pN_.:-]*\s+[\pL_][\pL\pN_.:-]*\s*=\s*["'])`),
 		JSON:  lazily(`^\s*((\[\s*)*\{\s*"|\[\s*\{|\[\s*\]\s*$)`),
-		Table: lazily(`^from[,\t]label[,\t]to([\r\n]|$)`),
+		Table: lazily(`^from[,\t]label[,\t]to([\r\n]|$|[,\t]from_classes)`),
 	}
 	surelyRDF = map[Family]pattern{
 		Plain: lazily(`^(\s|#[^\r\n]*[\r\n])*((?i:@?prefix\s+\S*:|@?base)\s*<|@?(?i:version)\s*["']1|<<|((?i:graph)\s+|\{\s*)?(<[^<>\s]*:[^<>]*>|_:\S+)\s*[<{a])`),
