@@ -29,6 +29,12 @@ func (m *Moment) Engine() *core.Engine {
 	return m.state.Engine
 }
 
+// Prepare is [core.Engine.Prepare] with a cache that lasts as long as this version of the graph.
+// It calls path only if the key is new, so a key must always stand for the same path.
+func (m *Moment) Prepare(key string, path func() core.Path) (*core.Query, error) {
+	return m.state.Plans.Query(key, path, m.state.Engine)
+}
+
 // Name is [Dataset.Name] without a copy. The result is valid only until the request ends.
 func (m *Moment) Name(v core.Vertex) string { return m.state.Data.Names().Nodes.Name(v) }
 

@@ -134,6 +134,7 @@ type Query struct {
 	product atomic.Pointer[product.Rules]
 	// maxHops is the bound as it was given. Even one that no shortest walk reaches may keep an edge out of a subgraph.
 	maxHops int
+	prompt  bool
 }
 
 // Prepare checks a path against the graph, and compiles an expression. It takes some microseconds, and more for a great
@@ -142,11 +143,12 @@ func (e *Engine) Prepare(path Path) (*Query, error) {
 	if err := path.check(e.current); err != nil {
 		return nil, err
 	}
+	prompt := path.Prompt
 	path, regular, err := path.compile(e.current.Labels())
 	if err != nil {
 		return nil, err
 	}
-	q := &Query{engine: e, regular: regular, maxHops: path.MaxHops}
+	q := &Query{engine: e, regular: regular, maxHops: path.MaxHops, prompt: prompt}
 	if regular == nil {
 		q.rules = path.rules(e.current, 1)
 	} else {

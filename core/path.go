@@ -35,11 +35,15 @@ type Path struct {
 	Expr *Expr
 	// Within, unless nil, hides all other edges from hops.
 	Within *EdgeSet
+	// Prompt is for a caller of Reach that may stop early. The search for a path that is
+	// no plain closure then yields its first results at once, in chunks that grow.
+	Prompt bool
 }
 
-// An EdgeSet is a set of edges that never changes.
+// An EdgeSet is a set of edges. One with a Key never changes.
 type EdgeSet struct {
-	// Key must be the same only for equal sets, among all that a Live's engines are given.
+	// Key must be the same only for equal sets, among all that a Live's engines are given. A set without
+	// one is always searched and may change between questions, so one query can serve many small sets.
 	Key string
 	// Has is called from any goroutine, for as long as the engine or one that follows it is in use.
 	Has func(Edge) bool

@@ -120,7 +120,7 @@ func (r *Reader) regularSet(q *Query, t tier, p *plan, backward bool, sources []
 	if backward {
 		rules = rules.Reverse()
 	}
-	r.products.Reach(r.startProduct(t), rules, sources, &out)
+	r.products.Reach(r.startProduct(t), rules, sources, q.prompt && yield != nil, &out)
 	r.addCost(q, r.meter.Total()-start)
 	return out.Count, out.Finish()
 }

@@ -26,7 +26,7 @@ import (
 //
 // The overlay is needed if edges with the path's labels have changed since the indexes were built,
 // or if a vertex of the question is newer than they are. A path is restricted if it has a hop
-// bound or avoids vertices. With "proof/", the indexes are first asked for a verdict that needs no
+// bound, avoids vertices, or stays within edges that have no key. With "proof/", the indexes are first asked for a verdict that needs no
 // search and still holds for the question (Query.provable); for a witness only "no" will do. Between
 // goes pairwise if the pairs are few and an index decides each quickly.
 //
@@ -119,7 +119,7 @@ type overlayPlan struct {
 // classify works out, once, what the choices below need to know about a query's path.
 func (q *Query) classify(path Path) {
 	e, o := q.engine, &q.overlay
-	q.restricted = q.rules.Restricted()
+	q.restricted = q.rules.Restricted() || q.regular != nil && q.regular.Within != nil && q.regular.WithinKey == ""
 	if e.current.Overlay != nil {
 		o.rules, q.rules.Step = q.rules, path.step(e.graph)
 		for label, difference := range e.current.Overlay.ByLabel {
@@ -235,6 +235,13 @@ func (q *Query) setTier(p *plan, sources []Vertex) tier {
 		return landmarkTier
 	}
 	return searchTier
+}
+
+// Indexed reports whether pairs, and whether sets, are at present answered by an index and not by search alone.
+func (q *Query) Indexed() (pairs, sets bool) {
+	p := q.plan.Load()
+	sets = q.setTier(p, nil) < searchTier
+	return sets || !q.overlay.always && !q.restricted && p.landmarks.Set != nil, sets
 }
 
 // maxPairsPerSweep is the most pairs that are asked in place of one sweep, which may turn out to be short.

@@ -161,6 +161,8 @@ type Cache struct {
 type cacheKey struct {
 	Options
 	avoid string
+	// overIDs is the key that was given to Query.
+	overIDs string
 }
 
 // Prepare is [Prepare] for a question that may have been asked before.
@@ -172,11 +174,8 @@ func (c *Cache) Prepare(ctx context.Context, q Question[string], data *dataset.D
 	if len(q.Path)+len(avoid) > cachedQuestionBytes {
 		return Prepare(ctx, q, byText(data), engine)
 	}
-	c.once.Do(func() {
-		size := min(cachedPlans, fewestCachedPlans+cachedLabelBytes/(1+data.Graph().Labels()))
-		c.plans, _ = lru.New[cacheKey, *Plan[string]](size) // Only a size below one fails.
-	})
-	if plan, found := c.plans.Get(cacheKey{q.Options, string(avoid)}); found {
+	c.start(data.Graph().Labels())
+	if plan, found := c.plans.Get(cacheKey{Options: q.Options, avoid: string(avoid)}); found {
 		return plan, nil
 	}
 	// The caller's text may be a slice of something large, which the cache must not keep alive.
@@ -187,9 +186,32 @@ func (c *Cache) Prepare(ctx context.Context, q Question[string], data *dataset.D
 	q.Path, q.Avoid = strings.Clone(q.Path), copied
 	plan, err := Prepare(ctx, q, byText(data), engine)
 	if err == nil && keptNameBytes(plan) <= cachedQuestionBytes {
-		c.plans.Add(cacheKey{q.Options, string(avoid)}, plan)
+		c.plans.Add(cacheKey{Options: q.Options, avoid: string(avoid)}, plan)
 	}
 	return plan, err
+}
+
+// Query is engine.Prepare for a path over ids, which is made only if its key is not in the cache.
+func (c *Cache) Query(key string, path func() core.Path, engine *core.Engine) (*core.Query, error) {
+	if key == "" || len(key) > cachedQuestionBytes {
+		return engine.Prepare(path())
+	}
+	c.start(engine.Graph().Labels())
+	if plan, found := c.plans.Get(cacheKey{overIDs: key}); found {
+		return plan.query, nil
+	}
+	query, err := engine.Prepare(path())
+	if err == nil {
+		c.plans.Add(cacheKey{overIDs: strings.Clone(key)}, &Plan[string]{query: query})
+	}
+	return query, err
+}
+
+func (c *Cache) start(labels int) {
+	c.once.Do(func() {
+		size := min(cachedPlans, fewestCachedPlans+cachedLabelBytes/(1+labels))
+		c.plans, _ = lru.New[cacheKey, *Plan[string]](size) // Only a size below one fails.
+	})
 }
 
 // keptNameBytes is the memory of the names that a plan holds. With their prefixes expanded, they can be far longer than the question.

@@ -22,8 +22,8 @@ import (
 const (
 	// MaxSteps bounds the hops and tests of a path, once its repetitions are written out.
 	MaxSteps = 1000
-	// maxMoves bounds the moves of an automaton. There can be one for each pair of steps.
-	maxMoves = 20_000
+	// maxMoves bounds the moves of an automaton. There can be one for each pair of steps, and any path of 256 must fit.
+	maxMoves = 70_000
 )
 
 // ErrTooLarge means that a path, or the search for its walks, is past a limit.

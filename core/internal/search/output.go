@@ -56,7 +56,7 @@ func (o *Output[T]) flush() bool {
 	return o.Err == nil
 }
 
-// Finish passes on the last chunk, and returns the first error of yield or the meter.
+// Finish passes on the last chunk, and returns the first error of yield or the meter. More may be added afterwards.
 func (o *Output[T]) Finish() error {
 	if o.Err != nil || len(o.chunk) > 0 && !o.flush() {
 		return o.Err
