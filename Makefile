@@ -52,7 +52,7 @@ test-go:
 # The others only start programs. Every binary that a test builds is without the race detector.
 RACED := integration integration/replicas integration/service integration/sparql
 # The tests of ON_NEWEST run a second time, on the newest Neo4j with Cypher 25. ON_NEWEST=. selects all.
-ON_NEWEST := Cypher25|NameNodes|TypeIndex|NamesStayText|TestAnswersAgree|DescribesItself|TakesNulls|Rewrites|KeepsKeys|ResumesAfter
+ON_NEWEST := Cypher25|Labels|NameNodes|TypeIndex|NamesStayText|TestAnswersAgree|DescribesItself|TakesNulls|Rewrites|KeepsKeys|ResumesAfter
 test-integration:
 	$(RACE_TEST) -timeout 30m $(RACED:%=./%)
 	$(RACE_TEST) -timeout 30m -run '$(ON_NEWEST)' ./integration -newest

@@ -111,7 +111,7 @@ func (d *Dataset) resolveWith(filter dataset.Filter, parsed Path) question.Resol
 	}
 	parsed.Expr.each(func(e *Expr) {
 		if e.Op == core.Stay && e.Test.Label == "" && !d.data().Names().HasClasses {
-			resolved.Gaps.Refuse(errNoClasses)
+			resolved.Gaps.Refuse(d.noClasses())
 		}
 	})
 	return resolved

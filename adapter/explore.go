@@ -17,7 +17,7 @@ func (s *Service) FindNodes(ctx context.Context, text string, limit int) (nodes 
 	receipt, err := s.Read(ctx, "nodes", "", func(ctx context.Context, m *Moment) error {
 		d, graph := (*Dataset)(m.state.Data), m.state.Data.Graph()
 		exact, known, _ := d.Vertex(text) // A fragment of a name is seldom well formed.
-		known = known && hasEdge(graph, exact)
+		known = known && dataset.HasEdge(graph, exact)
 		if known {
 			nodes = append(nodes, d.Name(exact))
 		}
@@ -26,7 +26,7 @@ func (s *Service) FindNodes(ctx context.Context, text string, limit int) (nodes 
 			if v%question.NamesPerCheck == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			if (!known || v != exact) && strings.Contains(strings.ToLower(m.Name(v)), wanted) && hasEdge(graph, v) {
+			if (!known || v != exact) && strings.Contains(strings.ToLower(m.Name(v)), wanted) && dataset.HasEdge(graph, v) {
 				nodes = append(nodes, d.Name(v))
 			}
 		}
@@ -37,16 +37,6 @@ func (s *Service) FindNodes(ctx context.Context, text string, limit int) (nodes 
 	}
 	count := max(0, min(len(nodes), limit))
 	return nodes[:count], Summary{Count: count, Truncated: len(nodes) > count, Receipt: receipt}, nil
-}
-
-func hasEdge(graph *core.Graph, v core.Vertex) bool {
-	for range graph.Out(v) {
-		return true
-	}
-	for range graph.In(v) {
-		return true
-	}
-	return false
 }
 
 // A Neighbourhood is the part of a [Set] that lies nearest to where it starts.

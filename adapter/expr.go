@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"slices"
@@ -90,8 +91,13 @@ func (d *Dataset) Resolve(parsed Path) (p core.Path, unknownLabels []string) {
 	return p, slices.Compact(r.unknown)
 }
 
-var errNoClasses = fmt.Errorf("the path tests the classes of nodes, and the graph was loaded without them, "+
-	"as an earlier release did: load it again from its source%.0w", ErrNotLoaded)
+func (d *Dataset) noClasses() error {
+	why := "the graph was loaded without them, as an earlier release did: load it again from its source"
+	if notation, knows := d.Notation().(ClassNotation); knows {
+		why = cmp.Or(notation.WhyNoClasses(), why)
+	}
+	return fmt.Errorf("the path tests the classes of nodes, and %s%.0w", why, ErrNotLoaded)
+}
 
 // emptyWalk says whether the expression surely matches the empty walk at a node that the graph lacks, and whether it may.
 // Such a node has no edge, but it may be in any of the classes that the source gives apart from its edges.

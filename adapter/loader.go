@@ -97,7 +97,7 @@ func (l *Loader) Node(name []byte) (id core.Vertex, isNew bool) { return l.build
 func (l *Loader) Label(name []byte) core.Label { return l.builder.Label(name) }
 
 // Classes puts a node in classes, such as its Neo4j labels, which a path can then test. A source
-// that has classes must call it at least once, if need be with none.
+// that has classes must call it at least once, if need be with none, for which the node need not exist.
 func (l *Loader) Classes(node core.Vertex, classes []string) { l.builder.Classify(node, classes) }
 
 // Number gives a node the number by which its source knows it, for [Service.ByNumber].

@@ -177,6 +177,11 @@ func TestATestOfClassesThatAreNotKnownIsRefused(t *testing.T) {
 	_, _, countErr := service.Count(t.Context(), adapter.Query{Path: "c*/[Doc]"}, adapter.Set{Nodes: []string{"alone"}})
 	wantAll(t, []error{pairErr, countErr}, adapter.ErrNotLoaded)
 	wantSet(t, service, "c+/[Doc]", "alone", "")
+	emptied := startReady(t, permissions, adapter.Options{Writable: true})
+	mustChange(t, emptied, "", "bob m all")
+	_, _, pairErr = emptied.Reachable(t.Context(), adapter.Query{Path: "c*/[!Doc]"}, []adapter.Pair{{From: "bob", To: "bob"}})
+	_, _, countErr = emptied.Count(t.Context(), adapter.Query{Path: "c*/[!Doc]"}, adapter.Set{Nodes: []string{"bob"}})
+	wantAll(t, []error{pairErr, countErr}, adapter.ErrNotLoaded)
 	_, receipt, err := service.Count(t.Context(), adapter.Query{Path: "c+/[Dco]/[t=dco]"}, adapter.Set{Nodes: []string{"public"}})
 	if must(t, err); fmt.Sprint(receipt.UnknownLabels) != "[Dco dco]" {
 		t.Errorf("the receipt is %+v", receipt)

@@ -20,6 +20,13 @@ type Notation interface {
 	Path(text string) (Path, error)
 }
 
+// A ClassNotation is a [Notation] that can say why its source gave no classes.
+type ClassNotation interface {
+	Notation
+	// WhyNoClasses returns the cause and the remedy, or "" if it knows none.
+	WhyNoClasses() string
+}
+
 // LabelSet is a set of labels, named as they were given to [Loader.Label].
 // The zero value holds no label.
 type LabelSet struct {

@@ -134,7 +134,16 @@ type Query struct {
 	product atomic.Pointer[product.Rules]
 	// maxHops is the bound as it was given. Even one that no shortest walk reaches may keep an edge out of a subgraph.
 	maxHops int
-	prompt  bool
+}
+
+// Bytes returns about the memory that keeping the query takes.
+func (q *Query) Bytes() int64 {
+	// Its steps and the key of its view each have a bit for each label and direction.
+	bytes := int64(1024 + q.engine.current.Labels() + 4*len(q.rules.Avoid))
+	if q.regular != nil {
+		bytes += q.regular.Automaton.Bytes
+	}
+	return bytes
 }
 
 // Prepare checks a path against the graph, and compiles an expression. It takes some microseconds, and more for a great
@@ -143,12 +152,11 @@ func (e *Engine) Prepare(path Path) (*Query, error) {
 	if err := path.check(e.current); err != nil {
 		return nil, err
 	}
-	prompt := path.Prompt
 	path, regular, err := path.compile(e.current.Labels())
 	if err != nil {
 		return nil, err
 	}
-	q := &Query{engine: e, regular: regular, maxHops: path.MaxHops, prompt: prompt}
+	q := &Query{engine: e, regular: regular, maxHops: path.MaxHops}
 	if regular == nil {
 		q.rules = path.rules(e.current, 1)
 	} else {

@@ -35,9 +35,6 @@ type Path struct {
 	Expr *Expr
 	// Within, unless nil, hides all other edges from hops.
 	Within *EdgeSet
-	// Prompt is for a caller of Reach that may stop early. The search for a path that is
-	// no plain closure then yields its first results at once, in chunks that grow.
-	Prompt bool
 }
 
 // An EdgeSet is a set of edges. One with a Key never changes.

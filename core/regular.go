@@ -42,8 +42,9 @@ func (p Path) compile(labels int) (Path, *viewcache.Regular, error) {
 }
 
 func closureAutomaton(step automaton.Step, nonEmpty bool, labels int) *viewcache.Regular {
-	regular := &viewcache.Regular{Expr: automaton.Closure{Step: step, NonEmpty: nonEmpty}.Expr()}
-	regular.Automaton, regular.Reversed, _, _ = automaton.Compile(regular.Expr, labels) // One step is never too large.
+	closure := automaton.Closure{Step: step, NonEmpty: nonEmpty}
+	regular := &viewcache.Regular{Expr: closure.Expr()}
+	regular.Automaton, regular.Reversed = closure.Compile(labels)
 	return regular
 }
 
@@ -120,7 +121,7 @@ func (r *Reader) regularSet(q *Query, t tier, p *plan, backward bool, sources []
 	if backward {
 		rules = rules.Reverse()
 	}
-	r.products.Reach(r.startProduct(t), rules, sources, q.prompt && yield != nil, &out)
+	r.products.Reach(r.startProduct(t), rules, sources, &out)
 	r.addCost(q, r.meter.Total()-start)
 	return out.Count, out.Finish()
 }

@@ -110,12 +110,17 @@ func TestWhatIsTooLargeIsRefusedOrLeftToSearch(t *testing.T) {
 	for i := range core.Label(900) {
 		optional = append(optional, repeat(&core.Expr{Op: core.Stay, Test: core.Test{Classes: []core.Class{i}}}, 0, 1))
 	}
+	many := make([]core.Class, 40_000)
+	for i := range many {
+		many[i] = core.Class(i)
+	}
 	deep := hop(0)
 	for range 6000 {
 		deep = sequence(deep)
 	}
 	for i, e := range []*core.Expr{
 		repeat(pair, 501, 501), repeat(repeat(repeat(pair, 0, 1<<40), 0, 1<<40), 2, 1<<40), repeat(sequence(), 5, 1<<40), sequence(optional...), deep,
+		repeat(&core.Expr{Op: core.Stay, Test: core.Test{Classes: many}}, 100, 100),
 	} {
 		if _, err := engine.Prepare(core.Path{Expr: e}); !errors.Is(err, core.ErrTooLarge) {
 			t.Errorf("path %d: %v", i, err)

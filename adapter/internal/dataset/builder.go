@@ -141,8 +141,7 @@ func (b *Builder) Finish(ctx context.Context) (err error) {
 	for _, m := range b.members {
 		edges.Classify(m)
 	}
-	// A graph without nodes lacks the classes of none.
-	b.members, b.HasClasses = nil, b.HasClasses || b.Nodes.Len() == 0
+	b.members = nil
 	for i, chunk := range chunks {
 		if err := ctx.Err(); err != nil {
 			return err

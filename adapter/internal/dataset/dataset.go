@@ -64,6 +64,17 @@ func (d *Data) Names() *Names { return &d.names }
 // Statements returns the number of distinct triples or quads.
 func (d *Data) Statements() int { return d.graph.Edges() + d.names.Quads.surplus }
 
+// HasEdge reports whether an edge starts or ends at a vertex.
+func HasEdge(g *core.Graph, v core.Vertex) bool {
+	for range g.Out(v) {
+		return true
+	}
+	for range g.In(v) {
+		return true
+	}
+	return false
+}
+
 // Name returns the name of a vertex, valid for ever.
 func (n *Names) Name(v core.Vertex) string { return n.copyIfMapped(n.Nodes.Name(v)) }
 

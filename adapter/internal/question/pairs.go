@@ -30,7 +30,7 @@ func (r *Request[Name]) Reachable(ctx context.Context, count int, pair func(i in
 		plain := !r.gaps.AtEnds() || !r.hasLiteral(ends[:2*len(group)])
 		for i := range group {
 			var err error
-			if from, to := vertices[2*i], vertices[2*i+1]; plain && from != names.Missing && to != names.Missing {
+			if from, to := vertices[2*i], vertices[2*i+1]; plain && from != names.Missing && to != names.Missing && (from != to || r.empty != ByClass) {
 				group[i], err = r.reader.Reachable(r.query, from, to)
 			} else {
 				group[i], err = r.reachableOne(ends[2*i], ends[2*i+1])

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/admission"
+	"github.com/lcr-adapter/lcr-adapter/adapter/internal/dataset"
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
@@ -25,14 +26,24 @@ func (p *Plan[Name]) Request(reader *core.Reader, limits *admission.Gate) *Reque
 	return r
 }
 
+// locate is find, but takes a node that has neither edges nor classes for one that the graph lacks, where that matters.
+// It may have been deleted, and its source may since have made another of that name, with any classes.
+func (r *Request[Name]) locate(name Name) (node[Name], error) {
+	found, err := r.find(name, &r.Warnings)
+	if found.known && r.empty == ByClass {
+		found.known = dataset.HasEdge(r.data.Graph(), found.vertex) || r.data.ClassesOf(found.vertex) != nil
+	}
+	return found, err
+}
+
 // findPair resolves both ends. If the graph lacks one, the answer needs no search: inGraph
 // is false, and joined says whether the empty walk joins them.
 func (r *Request[Name]) findPair(source, target Name) (pair core.Pair, inGraph, joined bool, err error) {
-	from, err := r.find(source, &r.Warnings)
+	from, err := r.locate(source)
 	if err != nil {
 		return pair, false, false, err
 	}
-	to, err := r.find(target, &r.Warnings)
+	to, err := r.locate(target)
 	if err == nil {
 		err = r.gaps.CheckEnds(from.literal, to.literal)
 	}
@@ -97,7 +108,7 @@ func (r *Request[Name]) findVertices(ctx context.Context, list []Name, at end) (
 		if i%NamesPerCheck == 0 && ctx.Err() != nil {
 			return nil, nil, ctx.Err()
 		}
-		found, err := r.find(name, &r.Warnings)
+		found, err := r.locate(name)
 		if found.literal {
 			err = r.gaps.CheckEnds(at == atStart, at == atFinish)
 		}

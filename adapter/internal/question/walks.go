@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core"
+	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
 // A namer names vertices in bulk, so that their cache misses overlap, and each label once.
@@ -101,6 +102,9 @@ func Subgraph[Name comparable, Edge any](
 	return out.finish(r.reader.Subgraph(r.query, ends, func(chunk []core.Edge) error { return deliver(ctx, out, chunk, name) }))
 }
 
+// namedEdgeBytes is about what an edge of a walk takes while it is named.
+const namedEdgeBytes = 192
+
 // Paths passes to out a shortest walk for each pair of a source and a target that has one.
 func Paths[Name comparable, Edge, Path any](
 	ctx context.Context, r *Request[Name], sources, targets []Name,
@@ -112,13 +116,20 @@ func Paths[Name comparable, Edge, Path any](
 	}
 	out.file = r.data.Names().File
 	var chunk []Path
-	n, edges := newNamer(r), 0
+	n, edges, charged := newNamer(r), 0, 0
 	flush := func() error {
 		full := chunk
 		chunk, edges = chunk[:0], 0
 		return deliver(ctx, out, full, unchanged)
 	}
 	err = r.reader.Witnesses(r.query, sourceVertices, targetVertices, func(pair core.Pair, walk []core.Edge) error {
+		// Only a long walk takes a chunk past its usual size.
+		if more := edges + len(walk) - charged; more > resultsPerChunk {
+			if err := memory.Charge(ctx, int64(more)*namedEdgeBytes); err != nil {
+				return err
+			}
+			charged += more
+		}
 		named := make([]Edge, len(walk))
 		nameEdges(n, named, walk, newEdge)
 		chunk, edges = append(chunk, newPath(r.name(pair.From), r.name(pair.To), named)), edges+1+len(walk)

@@ -109,17 +109,8 @@ func deadBytes(g *core.Graph, names *dataset.Names, kept []core.Edge) (bytes int
 	for _, edge := range kept {
 		keptNodes[edge.From], keptLabels[edge.Label], keptNodes[edge.To] = true, true, true
 	}
-	hasEdge := func(v core.Vertex) bool {
-		for range g.Out(v) {
-			return true
-		}
-		for range g.In(v) {
-			return true
-		}
-		return false
-	}
 	for v := range core.Vertex(g.Vertices()) {
-		if !keptNodes[v] && !hasEdge(v) {
+		if !keptNodes[v] && !dataset.HasEdge(g, v) {
 			bytes += int64(len(names.Nodes.Name(v)) + nameOverhead)
 		}
 	}

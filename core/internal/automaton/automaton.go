@@ -24,6 +24,8 @@ const (
 	MaxSteps = 1000
 	// maxMoves bounds the moves of an automaton. There can be one for each pair of steps, and any path of 256 must fit.
 	maxMoves = 70_000
+	// A step counts as one more for each labelsPerStep names that it lists, and a move for each labelsPerMove.
+	labelsPerStep, labelsPerMove = 1000, 16
 )
 
 // ErrTooLarge means that a path, or the search for its walks, is past a limit.
@@ -42,6 +44,16 @@ type transition struct {
 	to   int
 	step Step
 	test *Test
+}
+
+// weight is what the transition counts towards maxMoves.
+func (t transition) weight() int { return 1 + listed(t.step, t.test)/labelsPerMove }
+
+func listed(step Step, test *Test) int {
+	if test != nil {
+		return len(test.Classes) + len(test.Objects)
+	}
+	return len(step[0].List) + len(step[1].List)
 }
 
 func (t transition) appendKey(key []byte) []byte {
@@ -73,6 +85,19 @@ func (c Closure) Expr() *Expr {
 	return &Expr{Op: Repeat, Parts: []*Expr{{Step: c.Step}}, Min: dense.One(c.NonEmpty), Max: cmp.Or(c.MaxHops, Unlimited)}
 }
 
+// Compile is the function of that name for a closure without a hop bound. It takes a fraction of the time.
+func (c Closure) Compile(labels int) (a *Automaton, reversed bool) {
+	step, back := c.Step, Step{c.Step[1], c.Step[0]}
+	if reversed = bytes.Compare(back.appendKey(nil), step.appendKey(nil)) < 0; reversed {
+		step = back
+	}
+	m := machine{{true, []transition{{step: step}}}}
+	if c.NonEmpty {
+		m = machine{{false, []transition{{to: 1, step: step}}}, {true, []transition{{to: 1, step: step}}}}
+	}
+	return m.automaton(string(m.key()), labels), reversed
+}
+
 // An Automaton is a compiled path.
 type Automaton struct {
 	// Key is the same only for automata that match the same walks.
@@ -82,6 +107,8 @@ type Automaton struct {
 	// Steps has every label that a hop may follow, and Tests every test.
 	Steps Step
 	Tests []*Test
+	// Bytes is about the memory of the automaton with its expression.
+	Bytes int64
 }
 
 // A Side is an automaton in one direction.
@@ -215,6 +242,8 @@ func (m machine) automaton(key string, labels int) *Automaton {
 	for i, move := range back {
 		back[i].From, back[i].To, back[i].Against = move.To, move.From, !move.Against
 	}
+	const moveBytes = 3 * 64
+	a.Bytes = int64(moveBytes*len(moves) + 8*len(key) + len(sets)*labels/8)
 	a.Sides = [2]Side{newSide(0, end, states, moves), newSide(end, 0, states, back)}
 	return a
 }

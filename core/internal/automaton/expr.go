@@ -170,7 +170,7 @@ func (e *Expr) simplified() *Expr {
 	}
 	simple := &Expr{Op: e.Op, Min: e.Min, Max: e.Max}
 	var hops [2][]Labels
-	for _, part := range e.Parts {
+	for _, part := range e.appendParts(nil, e.Op) {
 		if part = part.simplified(); e.Op == Alternative && part.Op == Hop {
 			hops = [2][]Labels{append(hops[0], part.Step[0]), append(hops[1], part.Step[1])}
 		} else {
@@ -184,6 +184,18 @@ func (e *Expr) simplified() *Expr {
 		return simple.Parts[0]
 	}
 	return simple
+}
+
+// appendParts puts the parts of an alternative within an alternative in its place, so that their labels are joined only once.
+func (e *Expr) appendParts(parts []*Expr, op Op) []*Expr {
+	for _, part := range e.Parts {
+		if op == Alternative && part.Op == Alternative {
+			parts = part.appendParts(parts, op)
+		} else {
+			parts = append(parts, part)
+		}
+	}
+	return parts
 }
 
 // copies returns how often a repetition's part must be written out.
@@ -203,5 +215,5 @@ func (e *Expr) size() (size int) {
 	if e.Op == Repeat {
 		size *= min(e.copies(), MaxSteps+1)
 	}
-	return max(1, size)
+	return max(1, size) + listed(e.Step, e.Test)/labelsPerStep
 }

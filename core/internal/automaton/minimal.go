@@ -96,9 +96,9 @@ func (p *positions) minimal() (machine, bool) {
 			if _, known := number[group[move.to]]; !known {
 				number[group[move.to]], queue = len(queue), append(queue, move.to)
 			}
-			own.moves[i].to = number[group[move.to]]
+			own.moves[i].to, moves = number[group[move.to]], moves+move.weight()
 		}
-		if moves += len(own.moves); moves > maxMoves {
+		if moves > maxMoves {
 			return nil, false
 		}
 		m = append(m, own)

@@ -96,12 +96,13 @@ func (p *positions) connect(from, to []uint32) {
 func (p *positions) machine() (machine, bool) {
 	m, moves := make(machine, len(p.leaves)), 0
 	for from, follow := range p.follow {
-		if moves += follow.Count(); moves > maxMoves {
-			return nil, false
-		}
 		m[from].final = p.final.Has(uint32(from))
 		for to := range follow.All() {
-			m[from].moves = append(m[from].moves, transition{to: int(to), step: p.leaves[to].Step, test: p.leaves[to].Test})
+			move := transition{to: int(to), step: p.leaves[to].Step, test: p.leaves[to].Test}
+			m[from].moves, moves = append(m[from].moves, move), moves+move.weight()
+		}
+		if moves > maxMoves {
+			return nil, false
 		}
 	}
 	return m, true

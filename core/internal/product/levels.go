@@ -87,15 +87,15 @@ func (s *Searcher) spread(sources []uint32, found func(fresh []uint32) bool) {
 	}
 }
 
-// Reach passes to out each vertex that any source reaches, nearest first. If prompt, it
-// flushes out at the first result, and then whenever there are four times as many.
-func (s *Searcher) Reach(g *graph.Graph, rules *Rules, sources []uint32, prompt bool, out *search.Output[uint32]) {
+// Reach passes to out each vertex that any source reaches, nearest first. For a caller that may
+// stop early, it flushes out at the first result, and then whenever there are four times as many.
+func (s *Searcher) Reach(g *graph.Graph, rules *Rules, sources []uint32, out *search.Output[uint32]) {
 	s.begin(g, rules, false)
 	defer s.end()
 	flushed := 0
 	s.spread(sources, func(fresh []uint32) bool {
 		out.AddAll(fresh)
-		if prompt && out.Count >= 4*flushed {
+		if out.Count >= 4*flushed {
 			flushed, out.Err = out.Count, out.Finish()
 		}
 		return out.Err == nil

@@ -37,8 +37,8 @@ const (
 	baseBytes, bytesPerElement = 256 << 20, 64
 	// freeBytes is what it takes before it first looks at a limit.
 	freeBytes = 1 << 20
-	// keptLayers is how many layers of a side keep their arrays between searches.
-	keptLayers = 8
+	// So many layers of a side keep their bitmaps between searches, and so many long queues too.
+	keptLayers, keptQueues = 64, 8
 )
 
 // Searcher holds the working memory of searches in product graphs.
@@ -128,6 +128,9 @@ func (s *Searcher) end() {
 			l.seen.Clear(l.queue)
 			l.seen.Clear(s.rules.Avoid)
 			l.queue, l.parents, l.frontier, l.ready = l.queue[:0], l.parents[:0], 0, false
+			if state >= keptQueues && cap(l.queue) > len(l.seen) {
+				l.queue, l.parents = nil, nil
+			}
 		}
 		d.used, d.Side = d.used[:0], nil
 	}

@@ -49,7 +49,7 @@ type Cache[P any] struct {
 // New returns an empty cache with a memory budget in bytes. Only an eager cache grants
 // early requests. The caller must call Close.
 func New[P any](g *graph.Graph, memory int64, eager bool, planner Planner[P]) *Cache[P] {
-	c := &Cache[P]{graph: g, memory: memory, report: func(error) {}, planner: planner, entries: newTable[P](g.Labels())}
+	c := &Cache[P]{graph: g, memory: memory, report: func(error) {}, planner: planner}
 	if eager {
 		c.earlyViews = mostEarlyViews
 	}

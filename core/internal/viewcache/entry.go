@@ -72,31 +72,29 @@ func (e *Entry[P]) rate() float64 {
 // table finds entries by the key of their subject. An entry lives only while a query holds it, it
 // has a view, or it is among the most recent. So steps that are asked once cannot fill the memory.
 type table[P any] struct {
-	byKey  map[string]weak.Pointer[Entry[P]]
-	recent []*Entry[P]
-	added  int
+	byKey       map[string]weak.Pointer[Entry[P]]
+	recent      []*Entry[P]
+	recentBytes int64
 	// pruneAt is the size of byKey at which the keys of dead entries are next removed.
 	pruneAt int
 }
 
-// The recent entries are at most mostRecent, and take about recentBytes at most.
-const mostRecent, recentBytes = 1024, 8 << 20
-
-func newTable[P any](labels int) table[P] {
-	// An entry has a bit for each label and direction, and so has its key.
-	return table[P]{recent: make([]*Entry[P], min(mostRecent, 16+recentBytes/(1+labels/2)))}
-}
+// The recent entries are at most mostRecent, and beyond the fewestRecent take about recentBytes at most.
+const mostRecent, fewestRecent, recentBytes = 1024, 4, 8 << 20
 
 func (t *table[P]) add(key string, e *Entry[P]) {
 	if len(t.byKey) >= t.pruneAt {
 		live := make(map[string]weak.Pointer[Entry[P]])
 		maps.Copy(live, t.byKey)
 		maps.DeleteFunc(live, func(_ string, e weak.Pointer[Entry[P]]) bool { return e.Value() == nil })
-		t.byKey, t.pruneAt = live, 2*max(len(live), len(t.recent))
+		t.byKey, t.pruneAt = live, 2*max(len(live), mostRecent)
 	}
 	t.byKey[key] = weak.Make(e)
-	t.recent[t.added%len(t.recent)] = e
-	t.added++
+	t.recent, t.recentBytes = append(t.recent, e), t.recentBytes+e.subject.bytes()
+	for len(t.recent) > mostRecent || len(t.recent) > fewestRecent && t.recentBytes > recentBytes {
+		t.recentBytes -= t.recent[0].subject.bytes()
+		t.recent[0], t.recent = nil, t.recent[1:]
+	}
 }
 
 func (t *table[P]) all() iter.Seq[*Entry[P]] {

@@ -54,6 +54,14 @@ func (s Subject) key() string {
 	}
 }
 
+// bytes returns about the memory of the subject and its key.
+func (s Subject) bytes() int64 {
+	if s.Regular != nil {
+		return s.Regular.Automaton.Bytes
+	}
+	return 16 * int64(len(s.Step.Forward)+len(s.Step.Backward))
+}
+
 func (s Subject) estimate(g *graph.Graph) (work, bytes int64) {
 	if s.Regular != nil {
 		return cover.Estimate(g, s.Regular.Automaton)
