@@ -59,6 +59,8 @@ func TestEveryHintWorks(t *testing.T) {
 		{"a.n3", prefix + "{ :a :p :b } => { :b :q :a } .", n3, ""},
 		{"a.n3", prefix + "{ :a :p :b } <= { :b :q :a } .", n3, ""},
 		{"a.n3", prefix + ":a :says { :a :p :b . :b :p :c . :c :p :d } .", n3, ""},
+		{"a.n3", prefix + "{ :a :p :b } :is :false .", n3, ""},
+		{"a.n3", prefix + "{ :a :p :b } :implies { :b :q :a } .", n3, ""},
 		{"a.n3", prefix + "@forAll :x .", n3, ""},
 		{"a.ttl", prefix + "{ ?x :p ?y } => { ?y :q ?x } .", "rules as N3 has", ""},
 	} {

@@ -116,6 +116,8 @@ func (p *parser) wrappedGraph(name span) {
 	p.position++
 	p.graph, p.inGraph = span{}, false
 	p.refuseN3Verb()
+	p.graphs++
+	p.mayFollowFormula = p.mayFollowFormula || name.size() == 0 && p.syntax == Any
 }
 
 // graphStatement reads triples inside { }, where the last needs no dot.

@@ -45,6 +45,10 @@ type parser struct {
 	inGraph   bool
 	nesting   int
 	held      heldStatements
+	// mayFollowFormula says that the syntax is not known, and that only graphs have come since one without a name.
+	mayFollowFormula bool
+	// graphs counts those that have been read.
+	graphs int
 	// skippedAtEnd says that a statement was skipped at the end of the text. With more text it might have been valid, or longer.
 	skippedAtEnd bool
 	// chunks, unless nil, is the source of the text, and offers the results of speculative parsing.
@@ -90,6 +94,8 @@ func (p *parser) statements() {
 		case p.onlyLinesSoFar() && p.fastLines():
 		case p.syntax == NTriples || p.syntax == NQuads:
 			p.readOrSkipLine()
+		case p.mayFollowFormula:
+			p.blockAfterGraphs()
 		default:
 			p.readOrSkip(p.block)
 		}

@@ -1,6 +1,10 @@
 package turtle
 
-import "github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+import (
+	"errors"
+
+	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
+)
 
 // N3 is a superset of Turtle. A formula of N3 looks like a graph of TriG, but does not assert its
 // statements. Lenient reading would load them as facts, so it fails on a formula too.
@@ -25,4 +29,16 @@ func (p *parser) refuseN3Verb() {
 	if next := p.skipSpace(); next == '=' || p.lookingAt("<= ") || p.lookingAt("<={") || p.lookingAt("log:implies") {
 		rdf.Check(p.fatalf("the '{ }' before this is a formula in a rule; %s", notN3))
 	}
+}
+
+// blockAfterGraphs reads a block that lenient reading must not skip, since it may be the rest of a statement about a formula.
+func (p *parser) blockAfterGraphs() {
+	before := p.graphs
+	err := rdf.Try(p.block)
+	if syntaxErr, ok := errors.AsType[*rdf.SyntaxError](err); ok && syntaxErr.Remedy == rdf.Skip {
+		syntaxErr.Cause += "; the '{ }' before this may be a formula, and " + notN3
+		syntaxErr.Remedy = rdf.Refuse
+	}
+	rdf.Check(err)
+	p.mayFollowFormula = p.graphs > before
 }
