@@ -123,7 +123,7 @@ func (x *xzReader) readSource(into []byte) (int, error) {
 	for _, c := range data[max(0, len(data)-len(x.last)):] {
 		x.last = [2]byte{x.last[1], c}
 	}
-	x.drained = err == io.EOF
+	x.drained = errors.Is(err, io.EOF)
 	return n, err
 }
 

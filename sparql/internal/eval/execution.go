@@ -201,14 +201,18 @@ func (x *execution) hold(rows int, what string) error {
 // These are the memory of a held row, and of a term that the graph lacks, with the growth of their tables.
 const heldRowBytes, extraTermBytes = 128, 128
 
-// chargePeak sets memory aside for a count of items, if that is well above the most charged so far.
+// chargePeak sets memory aside for a count of items, if that is above the most charged so far. It is small enough to be inlined.
 func (x *execution) chargePeak(charged *int, count, itemBytes int) error {
-	const itemsPerCharge = 512
-	more := count - *charged
-	if more < itemsPerCharge {
+	if count <= *charged {
 		return nil
 	}
-	*charged = count
+	return x.chargeAhead(charged, count, itemBytes)
+}
+
+func (x *execution) chargeAhead(charged *int, count, itemBytes int) error {
+	const spareItems = 128
+	more := count + spareItems - *charged
+	*charged += more
 	return memory.Charge(x.ctx, int64(more*itemBytes))
 }
 

@@ -69,7 +69,11 @@ func (s *sorter) add() error {
 		if err != nil {
 			return err
 		}
-		s.values = append(s.values, s.valueOf(term))
+		if len(term) < longTermBytes {
+			s.values = append(s.values, value.Of(term))
+		} else {
+			s.values = append(s.values, s.longValue(term))
+		}
 	}
 	if s.trimmed && s.compare(s.wanted-1, len(s.ranks)) < 0 {
 		s.values = s.values[:len(s.values)-len(s.keys)]
@@ -85,10 +89,7 @@ func (s *sorter) add() error {
 	return errors.Join(err, s.hold(0, "ORDER BY"))
 }
 
-func (s *sorter) valueOf(term string) value.Value {
-	if len(term) < longTermBytes {
-		return value.Of(term)
-	}
+func (s *sorter) longValue(term string) value.Value {
 	if _, known := s.long[term]; !known {
 		if s.long == nil {
 			s.long = map[string]value.Value{}

@@ -70,7 +70,15 @@ func (s *search) expand() error {
 	s.head++
 	for _, state := range s.follow[at.state] {
 		for d, allowed := range s.steps[state] {
+			if allowed == nil {
+				continue
+			}
 			err := s.neighbours(at.node, direction(d), allowed, func(_ core.Label, run []id) error {
+				// The charge comes first, since one hub can fill the queue.
+				const positionBytes = 32
+				if err := s.chargePeak(&s.queued, len(s.queue)+len(run), positionBytes); err != nil {
+					return err
+				}
 				s.visit(run, state)
 				return s.addWork(len(run))
 			})
@@ -78,10 +86,6 @@ func (s *search) expand() error {
 				return err
 			}
 		}
-	}
-	const positionBytes = 24
-	if err := s.chargePeak(&s.queued, len(s.queue), positionBytes); err != nil {
-		return err
 	}
 	if more := len(s.queue) - freeVisits*int(s.vertices) - s.heldRows; more > 0 {
 		s.heldRows += more
