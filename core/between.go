@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"math/bits"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/search"
@@ -26,6 +27,8 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 		r.askEachPair(q, sources, targets, &out)
 	} else if r.equip(t, search.ForSweep, p) {
 		r.sweepPairs(q, p, t, sources, targets, &out)
+	} else {
+		r.searchFromEach(q, sources, targets, &out)
 	}
 	r.meter.Stopped() // so that Finish reports a context that has ended
 	return out.Finish()
@@ -48,6 +51,36 @@ func (r *Reader) askEachPair(q *Query, sources, targets []Vertex, out *search.Ou
 			if found, err := r.Reachable(q, from, to); err != nil || found && !out.Add(Pair{from, to}) {
 				return
 			}
+		}
+	}
+}
+
+// searchFromEach is for when a sweep's arrays find no room under the memory limit. It takes a quarter of their memory, and up to search.Width times as long.
+func (r *Reader) searchFromEach(q *Query, sources, targets []Vertex, out *search.Output[Pair]) {
+	t := q.treeTier(sources...)
+	if q.treeTier(targets...) == overlayTier {
+		t = overlayTier
+	}
+	r.meter.Bind(r.ctx)
+	if r.meter.Stopped() || !r.equip(t, search.ForSearch, nil) {
+		return
+	}
+	searcher, rules := r.startSearch(q, t)
+	defer r.members.Clear(targets)
+	for _, v := range targets {
+		r.members.Add(v)
+	}
+	for i, from := range sources {
+		_, err := searcher.Reach(rules, sources[i:i+1], func(chunk []Vertex) error {
+			for _, to := range chunk {
+				if r.members.Has(to) && !out.Add(Pair{from, to}) {
+					return cmp.Or(out.Err, r.meter.Err())
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
@@ -21,22 +22,23 @@ const (
 	requestsDivisor = 8
 	// What a change leaves to them at least.
 	afterChangeDivisor = 32
-	// An overlay of this size does not wait for its rebuild.
+	// An overlay of this size does not wait for its rebuild, and must leave room for it.
 	overlayLimitDivisor = 32
 )
 
 // overlayEdgeBytes is about the most that a changed edge keeps: a leaf of the radix tree at each end, and its owner's records.
 const overlayEdgeBytes = 1 << 10
 
-// questionBytes returns the most that one question's arrays take.
-func (e *Engine) questionBytes() int64 { return search.MostBytes * int64(e.current.Vertices) }
+func (e *Engine) hasLargeOverlay() bool {
+	return int64(e.current.OverlayEdges())*overlayEdgeBytes > ledger.Limit()/overlayLimitDivisor
+}
 
 // keptFromBuilds returns the room that builds leave to requests.
 func (e *Engine) keptFromBuilds() int64 {
 	if !e.limited {
 		return 0
 	}
-	return max(e.questionBytes(), ledger.Limit()/requestsDivisor)
+	return max(search.MostBytes*int64(e.current.Vertices), ledger.Limit()/requestsDivisor)
 }
 
 // roomForBuilds returns what a build could take. The figure is exact unless it is at least what is wanted.
@@ -69,9 +71,9 @@ func (l *Live) Reserve(ctx context.Context, c Changes, otherBytes int64) error {
 	if !e.limited || account == nil {
 		return nil
 	}
-	keep := e.questionBytes()
+	keep := search.LeastBytes * int64(e.current.Vertices)
 	// Once no rebuild can run in any case, changes may have its room.
-	if e.current.OverlayEdges() > 0 && !e.options.shortages.has(rebuildShortage) {
+	if e.hasLargeOverlay() && !e.options.shortages.has(rebuildShortage) {
 		landmarks, views := e.indexBytes()
 		keep = max(keep, e.current.FlatBytes()-landmarks-views)
 	}
@@ -121,8 +123,9 @@ var shortageEffects = [shortageKinds]string{
 
 // shortages holds the text of each that lasts. An engine passes it on to its successor.
 type shortages struct {
-	mu    sync.Mutex
-	texts [shortageKinds]string
+	mu     sync.Mutex
+	texts  [shortageKinds]string
+	warned [shortageKinds]time.Time
 }
 
 func (s *shortages) has(kind shortage) bool {
@@ -137,15 +140,18 @@ func (s *shortages) String() string {
 	return strings.Join(slices.DeleteFunc(slices.Clone(s.texts[:]), func(text string) bool { return text == "" }), "; ")
 }
 
-// noteShortage puts a cause in the status, or clears it if that is nil. It warns when a shortage begins.
+// noteShortage puts a cause in the status, or clears it if that is nil. It warns when a shortage begins, at most once a minute.
 func (e *Engine) noteShortage(kind shortage, cause error) {
 	s, text := e.options.shortages, ""
 	if cause != nil {
 		text = fmt.Sprintf("%s: %v", shortageEffects[kind], cause)
 	}
 	s.mu.Lock()
-	begins := s.texts[kind] == "" && text != ""
+	begins := s.texts[kind] == "" && text != "" && time.Since(s.warned[kind]) > time.Minute
 	s.texts[kind] = text
+	if begins {
+		s.warned[kind] = time.Now()
+	}
 	s.mu.Unlock()
 	if begins && e.options.Warn != nil {
 		e.options.Warn(text)

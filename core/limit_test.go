@@ -1,7 +1,9 @@
 package core_test
 
 import (
+	"context"
 	"errors"
+	"maps"
 	"math/rand/v2"
 	"runtime"
 	"runtime/debug"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/lcr-adapter/lcr-adapter/core"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graphtest"
+	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/memory"
 )
 
@@ -115,6 +118,41 @@ func TestReadersShareTheRoomForOne(t *testing.T) {
 		})
 	}
 	all.Wait()
+}
+
+func TestBetweenDoesWithoutASweepThatFindsNoRoom(t *testing.T) {
+	limit := setLimit(t)
+	const vertices = 200_000
+	g := graphOf(t, graphtest.Uniform(1, vertices, 2, 2))
+	random := rand.New(rand.NewPCG(1, 1))
+	var sources, targets []core.Vertex
+	for range 20 {
+		v := random.Uint32N(vertices)
+		sources, targets = append(sources, v), append(targets, v, random.Uint32N(vertices))
+	}
+	between := func(ctx context.Context) (pairs map[core.Pair]int, err error) {
+		engine := built(t, g, core.Options{Index: core.Search})
+		r, pairs := engine.Reader(ctx), map[core.Pair]int{}
+		defer r.Close()
+		return pairs, r.Between(must(engine.Prepare(over(0, 1))), sources, targets, func(chunk []core.Pair) error {
+			for _, pair := range chunk {
+				pairs[pair]++
+			}
+			return nil
+		})
+	}
+	// An account that keeps memory free cannot go past the limit, even when it is alone.
+	limit.leave(20 * vertices)
+	account := &ledger.Account{Context: t.Context(), Keep: 1}
+	got := must(between(account))
+	limit.leave(-20 * vertices)
+	if _, err := between(&ledger.Account{Context: t.Context(), Keep: 1}); !errors.Is(err, memory.ErrShort) {
+		t.Errorf("without room for a search: %v", err)
+	}
+	limit.leave(200 * mebibyte)
+	if want := must(between(t.Context())); len(want) < 50 || !maps.Equal(got, want) || account.Refusal() == nil {
+		t.Errorf("%d pairs in place of %d, after %v", len(got), len(want), account.Refusal())
+	}
 }
 
 func eventually(t *testing.T, l *core.Live, holds func(core.Status) bool) {

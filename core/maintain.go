@@ -76,7 +76,7 @@ func (e *Engine) rebuildIsDue(lastRebuild, lastUnchanged time.Time) bool {
 		wait = waitIfOverlayUsed * buildTime
 	}
 	return e.options.shortages.has(rebuildShortage) || time.Since(lastRebuild) >= wait && time.Since(lastUnchanged) >= minWait ||
-		overlay > max(minLargeOverlay, e.graph.Edges/overlayDivisor) || int64(overlay)*overlayEdgeBytes > ledger.Limit()/overlayLimitDivisor
+		overlay > max(minLargeOverlay, e.graph.Edges/overlayDivisor) || e.hasLargeOverlay()
 }
 
 // hasMoreRoom reports whether a build would get clearly more than the last, as it does when a reload has freed the graph before.

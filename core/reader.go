@@ -65,7 +65,7 @@ func (e *Engine) Reader(ctx context.Context) *Reader {
 	pool.mu.Unlock()
 	if r == nil {
 		r = new(Reader)
-		r.workspace = newWorkspace(e.graph, &r.meter)
+		r.workspace = e.newWorkspace(&r.meter)
 	}
 	r.engine, r.ctx = e, ctx
 	r.overlaySearcher.SetGraph(e.current)

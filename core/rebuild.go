@@ -71,12 +71,12 @@ func (l *Live) replaceEngine(ctx context.Context, prepare func(next *Engine) err
 		defer old.Close()
 		// The long backlog is replayed while writers carry on, and only what they add under the lock.
 		_, backlog := l.restartBacklog()
-		next = next.replay(backlog)
+		next = next.replayInTurn(ctx, next.netEffect(backlog))
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if next != nil {
-		next = next.replay(l.backlog)
+		next = next.replay(next.netEffect(l.backlog))
 		next.named.Store(old.named.Load())
 		next.continueCounts(old)
 		l.engine.Store(next)
@@ -100,12 +100,8 @@ func (l *Live) restartBacklog() (*Engine, []Changes) {
 	return l.Engine(), backlog
 }
 
-// replay makes the net effect of the changes at once, so that a hub's edges are copied only once.
-func (e *Engine) replay(backlog []Changes) *Engine {
-	if len(backlog) == 0 {
-		return e
-	}
-	var net Changes
+// netEffect returns one change for all, so that a hub's edges are copied only once.
+func (e *Engine) netEffect(backlog []Changes) (net Changes) {
 	present := map[Edge]bool{}
 	for _, c := range backlog {
 		net.Vertices, net.Labels = max(net.Vertices, c.Vertices), max(net.Labels, c.Labels)
@@ -123,15 +119,34 @@ func (e *Engine) replay(backlog []Changes) *Engine {
 			net.Remove = append(net.Remove, edge)
 		}
 	}
-	// The removals go first and alone, so that the graph is never larger than at the end.
-	for _, c := range []Changes{{Remove: net.Remove}, {Vertices: net.Vertices, Labels: net.Labels, Add: slices.DeleteFunc(net.Add, e.Graph().Has)}} {
-		next, err := e.apply(c)
-		if err != nil {
-			panic(err) // an equal graph has accepted the same changes
-		}
-		e = next
+	net.Add = slices.DeleteFunc(net.Add, e.Graph().Has)
+	return net
+}
+
+// replay applies changes that an equal graph has accepted.
+func (e *Engine) replay(c Changes) *Engine {
+	if c.Vertices+c.Labels+len(c.Add)+len(c.Remove) == 0 {
+		return e
 	}
-	return e
+	if e.current.CheckGrowth(c.Vertices, c.Labels, len(c.Add)) != nil && len(c.Remove) > 0 {
+		// The graph has never had all the edges at once.
+		return e.replay(Changes{Remove: c.Remove}).replay(Changes{Vertices: c.Vertices, Labels: c.Labels, Add: c.Add})
+	}
+	next, err := e.apply(c)
+	if err != nil {
+		panic(err)
+	}
+	return next
+}
+
+// replayInTurn is replay after a wait for its memory. It goes on without, as the changes have been accepted.
+func (e *Engine) replayInTurn(ctx context.Context, c Changes) *Engine {
+	if e.limited {
+		account := &ledger.Account{Context: ctx}
+		defer account.Close()
+		_, _ = account.Reserve(ctx, ledger.Need{Bytes: e.changeBytes(c)})
+	}
+	return e.replay(c)
 }
 
 // flattened returns an engine without indexes for e's current graph. It drops e's indexes if only that makes room.

@@ -3,7 +3,6 @@ package core
 import (
 	"slices"
 
-	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/indexset"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/ledger"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
@@ -19,8 +18,15 @@ type workspace struct {
 	landmarks                 *indexset.Walker
 }
 
-func newWorkspace(indexed *graph.Graph, meter *metering.Meter) workspace {
-	w := workspace{searcher: search.New(indexed, meter), overlaySearcher: search.New(indexed, meter), views: view.NewWalker(meter)}
+func (e *Engine) newWorkspace(meter *metering.Meter) workspace {
+	w := workspace{searcher: search.New(e.graph, meter), overlaySearcher: search.New(e.graph, meter), views: view.NewWalker(meter)}
+	if e.limited {
+		// Either searcher's arrays can then serve the other, also after some vertices have been added.
+		vertices := e.current.Vertices + e.current.Vertices/64
+		w.searcher.Reserve(vertices)
+		w.overlaySearcher.Reserve(vertices)
+	}
+	w.overlaySearcher.SetGraph(e.current)
 	w.landmarks = indexset.NewWalker(meter, w.searcher)
 	return w
 }
@@ -61,6 +67,19 @@ func (w *workspace) lacks(n need) int64 {
 	return w.searcherFor(n.tier).Lacks(n.arrays, nil)
 }
 
+// arrange is lacks after the searchers have swapped their arrays, if that helps.
+func (w *workspace) arrange(n need) int64 {
+	missing := w.lacks(n)
+	if missing == 0 {
+		return 0
+	}
+	w.searcher.SwapArrays(w.overlaySearcher)
+	if w.lacks(n) >= missing {
+		w.searcher.SwapArrays(w.overlaySearcher)
+	}
+	return w.lacks(n)
+}
+
 func (w *workspace) allocate(n need) {
 	switch n.tier {
 	case viewTier:
@@ -79,7 +98,7 @@ func (r *Reader) equip(t tier, arrays search.Arrays, p *plan) bool {
 }
 
 func (r *Reader) acquire(n need) bool {
-	missing := r.lacks(n)
+	missing := r.arrange(n)
 	if missing == 0 {
 		return true
 	}
@@ -87,8 +106,7 @@ func (r *Reader) acquire(n need) bool {
 	reserved, granted := account.TryReserve(missing)
 	if !granted {
 		// A reader that waited with its other arrays could keep the rest from ever going on.
-		r.workspace = newWorkspace(r.engine.graph, &r.meter)
-		r.overlaySearcher.SetGraph(r.engine.current)
+		r.workspace = r.engine.newWorkspace(&r.meter)
 		r.hold(0)
 		var err error
 		reserved, err = account.Reserve(r.ctx, ledger.Need{Bytes: r.lacks(n), Reuse: func() bool { return r.takeIdleWorkspace(n) }})
@@ -129,7 +147,7 @@ func (r *Reader) takeIdleWorkspace(n need) bool {
 	defer pool.mu.Unlock()
 	for i, idle := range pool.idle {
 		idle.overlaySearcher.SetGraph(r.engine.current)
-		if idle.lacks(n) == 0 {
+		if idle.arrange(n) == 0 {
 			r.workspace, pool.idle = idle.workspace, slices.Delete(pool.idle, i, i+1)
 			r.setMeter(&r.meter)
 			return true

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter/internal/names"
 	"github.com/lcr-adapter/lcr-adapter/core"
@@ -34,6 +35,23 @@ type statement struct {
 	graph uint32
 }
 
+// A chunk holds statements. It has graphs only up to the last one in a named graph, so a triple takes 12 bytes.
+type chunk struct {
+	edges  []core.Edge
+	graphs []uint32
+}
+
+func (c chunk) statements() []statement {
+	statements := make([]statement, len(c.edges))
+	for i, edge := range c.edges {
+		statements[i].Edge = edge
+	}
+	for i, graph := range c.graphs {
+		statements[i].graph = graph
+	}
+	return statements
+}
+
 // A Builder collects one load. Its zero value is empty.
 //
 // It holds the edges until the end. The core collapses an edge that stands in two graphs,
@@ -41,8 +59,8 @@ type statement struct {
 type Builder struct {
 	// Loaded has no Graph before Finish, unless it came whole from a snapshot.
 	Loaded
-	full     [][]statement
-	current  []statement
+	full     []chunk
+	current  chunk
 	hasQuads bool
 
 	// Reserve, unless nil, is asked for the memory of the next stretch of the load, in place of the last. Its error fails the load.
@@ -57,7 +75,7 @@ type Builder struct {
 // a load seldom fails for a doubling of the names' table that would not have come.
 const stretchItems, stretchItemBytes = 1 << 10, 64
 
-// admit reports whether so many more names or statements may be added. After a failure none may, so that memory stays as it is.
+// admit reports whether so many more names or statements may be added one by one. After a failure none may, so that memory stays as it is.
 func (b *Builder) admit(items int) bool {
 	b.stretch -= items
 	return b.stretch >= 0 || b.beginStretch(items)
@@ -103,53 +121,73 @@ func (b *Builder) Quad(edge core.Edge, graph []byte) {
 }
 
 func (b *Builder) add(graph uint32, edge core.Edge) {
-	if len(b.current) >= statementsPerChunk {
-		b.full = append(b.full, b.current)
-		b.current = make([]statement, 0, statementsPerChunk)
+	c := &b.current
+	if len(c.edges) >= statementsPerChunk {
+		b.full = append(b.full, *c)
+		*c = chunk{edges: make([]core.Edge, 0, statementsPerChunk)}
 	}
-	b.current = append(b.current, statement{edge, graph})
-	b.hasQuads = b.hasQuads || graph != defaultGraph
+	if graph != defaultGraph {
+		c.graphs = append(slices.Grow(c.graphs, cap(c.edges)-len(c.graphs))[:len(c.edges)], graph)
+		b.hasQuads = true
+	}
+	c.edges = append(c.edges, edge)
 }
 
 // Finish makes Graph and Quads. It frees the statements as it goes.
 func (b *Builder) Finish(ctx context.Context) (err error) {
 	if b.Graph != nil {
-		if len(b.current) > 0 || b.Nodes.Len() > b.Graph.Vertices() || b.Labels.Len() > b.Graph.Labels() {
+		if len(b.current.edges) > 0 || b.Nodes.Len() > b.Graph.Vertices() || b.Labels.Len() > b.Graph.Labels() {
 			return ErrMixed
 		}
 		return nil
 	}
 	chunks := append(b.full, b.current)
-	b.full, b.current = nil, nil
+	b.full, b.current = nil, chunk{}
 	if b.Progress != nil {
 		b.Progress(0, 0)
 	}
+	var edges core.Builder
+	edges.OnProgress(b.Progress)
 	if b.hasQuads {
-		const quadBytes, nodeBytes = 2 * 12, 8
-		b.reserve(int64(quadBytes*statementsPerChunk*len(chunks) + nodeBytes*b.Nodes.Len()))
-		if b.Err != nil {
-			return b.Err
-		}
-		if b.Quads, err = newQuads(ctx, chunks, b.Nodes.Len()); err != nil {
+		if err := b.finishQuads(ctx, chunks, &edges); err != nil {
 			return err
 		}
 	}
 	b.reserve(0)
-	var edges core.Builder
-	edges.OnProgress(b.Progress)
-	for i, chunk := range chunks {
+	for i, c := range chunks {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for _, each := range chunk {
+		for _, each := range c.edges {
 			edges.Add(each.From, each.Label, each.To)
 		}
-		chunks[i] = nil
+		chunks[i] = chunk{}
 	}
 	if b.Graph, err = edges.Build(ctx, b.Nodes.Len(), b.Labels.Len()); err != nil {
 		return fmt.Errorf("build the graph: %w", err)
 	}
 	return nil
+}
+
+// finishQuads makes Quads, and moves the edges from the chunks to the core's builder.
+func (b *Builder) finishQuads(ctx context.Context, chunks []chunk, edges *core.Builder) (err error) {
+	const quadBytes, nodeBytes = 2 * 12, 8
+	b.reserve(int64(quadBytes*statementsPerChunk*len(chunks) + nodeBytes*b.Nodes.Len()))
+	if b.Err != nil {
+		return b.Err
+	}
+	statements := make([][]statement, len(chunks))
+	for i, c := range chunks {
+		statements[i], chunks[i] = c.statements(), chunk{}
+	}
+	b.Quads, err = newQuads(ctx, statements, b.Nodes.Len())
+	for i := 0; i < len(statements) && err == nil; i++ {
+		for _, each := range statements[i] {
+			edges.Add(each.From, each.Label, each.To)
+		}
+		statements[i], err = nil, ctx.Err()
+	}
+	return err
 }
 
 // A Batch is a run of edges by name. Its names are copied and hashed when they are
@@ -179,7 +217,8 @@ func (b *Batch) Add(from, label, to, graph []byte) {
 
 // Take adds the edges of a batch, and empties it.
 func (b *Builder) Take(batch *Batch) {
-	if !b.admit(2 * len(batch.statements)) {
+	b.reserve(b.Nodes.BatchGrowthBytes(&batch.nodes) + 16*statementsPerChunk)
+	if b.Err != nil {
 		*batch = Batch{}
 		return
 	}

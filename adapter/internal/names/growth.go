@@ -20,3 +20,17 @@ func (d *Dictionary) GrowthBytes(names, bytes int) (growth int64) {
 	}
 	return growth
 }
+
+// BatchGrowthBytes is GrowthBytes for the names of a batch. It looks them up only if they could make the dictionary grow.
+func (d *Dictionary) BatchGrowthBytes(b *Batch) int64 {
+	if growth := d.GrowthBytes(len(b.entries), len(b.text)); growth == 0 || len(d.slots) == 0 {
+		return growth
+	}
+	var names, bytes int
+	for _, e := range b.entries {
+		if _, _, found := d.probe(b.name(e), e.hash); !found {
+			names, bytes = names+1, bytes+e.end-e.start
+		}
+	}
+	return d.GrowthBytes(names, bytes)
+}

@@ -24,26 +24,16 @@ import (
 // ErrShort means that there is no room under the limit.
 var ErrShort = errors.New("not enough memory")
 
-const (
-	// Small is the size below which an allocation is not worth a reservation.
-	Small = 64 << 10
-	// longestWait bounds the wait of one reservation.
-	longestWait = 10 * time.Second
-	// lookAgain is how often a reservation looks for memory that was freed without an account's help.
-	lookAgain = 100 * time.Millisecond
-)
+// Small is the size below which an allocation is not worth a reservation.
+const Small = 64 << 10
 
 // books holds the totals of all accounts.
-var books = struct {
+var books struct {
 	// granting makes a measurement and the reservation that relies on it one step.
 	granting sync.Mutex
 	// held and reserved are those of the foreground accounts, and building is what the others have reserved.
 	held, reserved, building atomic.Int64
-	// waiting counts the accounts that wait, and blocked is what those in the foreground have.
-	waiting, blocked atomic.Int64
-	// turn is taken by the first of them, and freed wakes that one.
-	turn, freed chan struct{}
-}{turn: make(chan struct{}, 1), freed: make(chan struct{}, 1)}
+}
 
 // An Account is the memory of one request or build. It is also a context, in which [From] finds it.
 type Account struct {
@@ -117,18 +107,6 @@ func (a *Account) book(bytes int64) {
 	}
 }
 
-func wake() {
-	if Contended() {
-		select {
-		case books.freed <- struct{}{}:
-		default:
-		}
-	}
-}
-
-// Contended reports whether some account waits for memory.
-func Contended() bool { return books.waiting.Load() > 0 }
-
 // Charge reserves so much more, until Close. It is cheap enough to call for each result.
 func (a *Account) Charge(ctx context.Context, bytes int64) error {
 	total := a.charged.Add(bytes)
@@ -168,60 +146,11 @@ func (a *Account) Reserve(ctx context.Context, need Need) (reserved int64, err e
 	}
 	need.Keep = max(need.Keep, a.Keep)
 	own := a.held.Load() + a.reserved.Load()
-	// An account that has memory goes first, because the others may be waiting for it to end.
-	if (own > 0 || !Contended()) && a.grant(need, false) {
+	// An account that has memory goes first, because the others may be waiting for it to end. So does one that needs little.
+	if (own > 0 || !Contended() || need.Bytes < Limit()/256) && a.grant(need, false) {
 		return need.Bytes, nil
 	}
-	if !a.Background {
-		books.blocked.Add(own)
-		defer books.blocked.Add(-own)
-	}
-	books.waiting.Add(1)
-	defer books.waiting.Add(-1)
-	wake()
-	return a.await(ctx, need)
-}
-
-func (a *Account) await(ctx context.Context, need Need) (reserved int64, err error) {
-	// A request should hear that memory is short, and not only that its time is over.
-	patience := longestWait
-	if deadline, has := ctx.Deadline(); has {
-		patience = min(patience, time.Until(deadline)/2)
-	}
-	timeout := time.After(patience)
-	select {
-	case books.turn <- struct{}{}:
-		defer func() { <-books.turn }()
-	case <-timeout:
-		return 0, a.shortage(need)
-	case <-ctx.Done():
-		return 0, ctx.Err()
-	}
-	for {
-		if need.Reuse != nil && need.Reuse() {
-			return 0, nil
-		}
-		if a.grant(need, false) {
-			return need.Bytes, nil
-		}
-		// This is read first, so that whatever ends during the collection counts as running.
-		running := books.held.Load()+books.reserved.Load() > books.blocked.Load()
-		collect()
-		switch limit := Limit(); {
-		case a.grant(need, !running):
-			return need.Bytes, nil
-		case !running, need.Keep > 0 && settled(limit)-books.reserved.Load()+need.Bytes+need.Keep > limit:
-			return 0, a.shortage(need)
-		}
-		select {
-		case <-books.freed:
-		case <-time.After(lookAgain):
-		case <-timeout:
-			return 0, a.shortage(need)
-		case <-ctx.Done():
-			return 0, ctx.Err()
-		}
-	}
+	return a.await(ctx, need, own)
 }
 
 // grant reserves the bytes if they fit. As a last resort, work that need keep nothing for others may go
@@ -316,4 +245,19 @@ func collect() {
 	}
 	pools.Unlock()
 	runtime.GC()
+	lastCollection.Store(&collection{time.Now(), settled(Limit()) - books.reserved.Load()})
+}
+
+// A collection records how much was in use after it, apart from what the running requests had.
+type collection struct {
+	at      time.Time
+	lasting int64
+}
+
+var lastCollection atomic.Pointer[collection]
+
+// collectingMayHelp reports false if, by a recent collection, the running requests alone leave no room for the bytes.
+func collectingMayHelp(bytes int64) bool {
+	last := lastCollection.Load()
+	return last == nil || time.Since(last.at) > time.Second || last.lasting+books.held.Load()+books.reserved.Load()+books.building.Load()+bytes <= Limit()
 }

@@ -19,7 +19,7 @@ func limitTo(t *testing.T, soft, hard int64) {
 	latest.Store(&limits{used + soft*mebibyte, used + hard*mebibyte})
 	t.Cleanup(func() {
 		Refresh()
-		if left := books.held.Load() | books.reserved.Load() | books.building.Load() | books.waiting.Load() | books.blocked.Load(); left != 0 {
+		if left := books.held.Load() | books.reserved.Load() | books.building.Load() | queue.length.Load() | queue.blocked; left != 0 {
 			t.Errorf("the books do not balance: %d", left)
 		}
 	})
@@ -113,6 +113,23 @@ func TestOfTwoThatWaitForEachOtherOneGoesOn(t *testing.T) {
 	first, second := <-results, <-results
 	if (first == nil) == (second == nil) || !errors.Is(errors.Join(first, second), ErrShort) || time.Since(start) >= longestWait {
 		t.Errorf("got %v and %v after %v", first, second, time.Since(start))
+	}
+}
+
+func TestTheAccountThatHasMostFailsAndNotThoseThatWaitForIt(t *testing.T) {
+	limitTo(t, 1000, 1000)
+	large, result := open(t), make(chan error)
+	if err := reserve(large, 800); err != nil {
+		t.Fatal(err)
+	}
+	go func() { result <- reserve(open(t), 400) }()
+	for !Contended() {
+		time.Sleep(time.Millisecond)
+	}
+	err := reserve(large, 400)
+	large.Close()
+	if small := <-result; !errors.Is(err, ErrShort) || small != nil {
+		t.Errorf("the large one gets %v, and the small one %v", err, small)
 	}
 }
 

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"unsafe"
+
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/metering"
 )
@@ -18,11 +20,28 @@ const (
 // The bytes of each array for one vertex.
 const markBytes, queueBytes, parentBytes, sweepBytes = 2, 2 * 4, 12, 24 + 4
 
-// MostBytes is the most that any one question needs for each vertex.
-const MostBytes = markBytes + queueBytes + sweepBytes
+// What one question needs for each vertex at most, and if it does without a sweep.
+const (
+	MostBytes  = markBytes + queueBytes + sweepBytes
+	LeastBytes = markBytes + queueBytes + parentBytes
+)
 
 // SetMeter makes the searcher spend on another meter.
 func (s *Searcher) SetMeter(meter *metering.Meter) { s.meter = meter }
+
+// Reserve makes a searcher without arrays fit so many vertices.
+func (s *Searcher) Reserve(vertices int) { s.capacity = max(s.capacity, vertices) }
+
+// SwapArrays exchanges the arrays with another searcher, unless those of one are too short for the other's graph.
+func (s *Searcher) SwapArrays(other *Searcher) {
+	if min(s.capacity, other.capacity) < max(s.graph.Vertices, other.graph.Vertices) {
+		return
+	}
+	own, others := s.graph, other.graph
+	*s, *other = *other, *s
+	s.SetGraph(own)
+	other.SetGraph(others)
+}
 
 // Bytes returns the size of the arrays that the searcher has.
 func (s *Searcher) Bytes() int64 {
@@ -54,7 +73,12 @@ func (s *Searcher) Allocate(arrays Arrays, blocked dense.Bits) {
 }
 
 func (s *Searcher) allocateMarks(m *marks, blocked dense.Bits) {
-	m.of = dense.Make[uint16](s.capacity)
+	if m.of == nil {
+		m.of = dense.Make[uint16](s.capacity)
+	} else {
+		clear(m.of)
+	}
+	m.blocked = unsafe.SliceData(blocked)
 	for v := range blocked.All() {
 		m.of[v] = blockedMark
 	}

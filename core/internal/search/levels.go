@@ -3,6 +3,7 @@ package search
 import (
 	"iter"
 	"math"
+	"unsafe"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -33,7 +34,7 @@ func (r *Rules) Restricted() bool { return r.MaxHops != Unbounded || len(r.Avoid
 
 // renew takes new stamps in m for a new search. It marks the avoided vertices, so that no side queues them.
 func (s *Searcher) renew(m *marks, rules *Rules, blocked dense.Bits) {
-	if m.of == nil {
+	if m.of == nil || m.blocked != unsafe.SliceData(blocked) {
 		s.allocateMarks(m, blocked)
 	}
 	if m.floor >= blockedMark-2*stamps {

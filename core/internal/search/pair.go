@@ -42,7 +42,7 @@ func lacksEdge(a *graph.Adjacency, v uint32, allowed dense.Bits) bool {
 }
 
 // Start begins a search between two different vertices, with no hop bound. It never
-// enters the blocked vertices, which must be nil or the same set in every call.
+// enters the blocked vertices, which may be nil. Another set than the last costs a pass over all vertices.
 func (s *Searcher) Start(rules *Rules, from, to uint32, blocked dense.Bits) {
 	m := &s.marks
 	if blocked != nil {

@@ -60,6 +60,8 @@ func (s *Searcher) SetGraph(g *graph.Graph) {
 type marks struct {
 	of    []uint16
 	floor uint16 // the forward stamp; anything lower is unseen
+	// blocked identifies the set whose vertices have blockedMark.
+	blocked *uint64
 }
 
 const (
