@@ -28,7 +28,7 @@ spec:
         - name: sidecar
           restartPolicy: Always
           image: registry.example.com/lcr-adapter:VERSION
-          args: [serve, "--neo4j=bolt://127.0.0.1:7687", --await-journal, --state=/state, --memory=1GiB, --log-format=json]
+          args: [serve, "--neo4j=bolt://127.0.0.1:7687", --await-journal, --state=/state, --log-format=json]
           env:
             # Only this pod can connect, so no token is needed.
             - {name: LCR_HTTP, value: "127.0.0.1:7420"}
@@ -36,12 +36,12 @@ spec:
             - name: LCR_NEO4J_PASSWORD
               valueFrom:
                 secretKeyRef: {name: lcr-neo4j, key: password}
-            - {name: GOMEMLIMIT, value: 3600MiB}
           livenessProbe:
             exec:
               command: [lcr-adapter, health, --live]
             timeoutSeconds: 5
             failureThreshold: 6
+          # The sidecar keeps to this limit, and sizes its indexes by it. See docs/memory.md.
           resources:
             requests: {cpu: "1", memory: 4Gi}
             limits: {memory: 4Gi}

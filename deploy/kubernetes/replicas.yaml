@@ -47,7 +47,6 @@ spec:
             - name: LCR_TOKEN
               valueFrom:
                 secretKeyRef: {name: lcr-replicas, key: token}
-            - {name: GOMEMLIMIT, value: 3600MiB}
           ports:
             - {name: http, containerPort: 7420}
             - {name: grpc, containerPort: 7421}
@@ -64,7 +63,7 @@ spec:
           lifecycle:
             preStop:
               sleep: {seconds: 40}
-          # A refresh holds the old snapshot and the new one.
+          # A refresh holds the old snapshot and the new one. See docs/memory.md.
           resources:
             requests: {cpu: "1", memory: 4Gi}
             limits: {memory: 4Gi}
