@@ -171,9 +171,11 @@ func (e *Engine) flattened(ctx context.Context) (*Engine, error) {
 func (e *Engine) flatten(ctx context.Context) (*graph.Graph, error) {
 	account := &ledger.Account{Context: ctx, CanBePutOff: true}
 	defer account.Close()
-	// Requests that find no room should wait for the copy, which is soon done.
-	account.Hold(e.current.FlatBytes())
-	return e.current.Flatten(account)
+	// With one reservation for all arrays, it takes its turn among the requests only once.
+	if _, err := account.Reserve(ctx, ledger.Need{Bytes: e.current.FlatBytes()}); err != nil {
+		return nil, err
+	}
+	return e.current.Flatten(ctx)
 }
 
 func (e *Engine) dropIndexes(cause error) {

@@ -96,3 +96,15 @@ func TestALoadDrawsItsBarOnATerminalOnly(t *testing.T) {
 		t.Errorf("standard error holds %q", redirected.String())
 	}
 }
+
+func TestAStageIsShownThoughItReportsOnlyItsStart(t *testing.T) {
+	terminal, await := openTerminal(t)
+	var cmd cobra.Command
+	cmd.SetErr(terminal)
+	bar := newProgress(&cmd)
+	defer bar.end()
+	bar.loadOptions().Stage("building the graph", 0, 0)
+	await(`building the graph`)
+	bar.report("landmarks", 0, 200_000)
+	await(`landmarks +0% .*0/200000`)
+}

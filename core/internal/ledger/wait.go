@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// longestWait bounds the wait of one reservation.
-	longestWait = 10 * time.Second
+	// These bound the wait of one reservation, for a request and for other work.
+	longestWait, longestBackgroundWait = 10 * time.Second, time.Minute
 	// lookAgain is how often a reservation looks for memory that was freed without an account's help.
 	lookAgain = 100 * time.Millisecond
 )
@@ -19,9 +19,7 @@ const (
 type waiter struct {
 	// blocked is what its account has, and cannot free while it waits.
 	blocked int64
-	// rank puts it before those with a lower one.
-	rank  int64
-	woken chan struct{}
+	woken   chan struct{}
 }
 
 // queue holds the waiters, of which only the first tries to go on. Accounts that have more memory
@@ -56,7 +54,7 @@ func (w *waiter) join() {
 	queue.mu.Lock()
 	defer queue.mu.Unlock()
 	place := len(queue.waiters)
-	for place > 0 && queue.waiters[place-1].rank < w.rank {
+	for place > 0 && queue.waiters[place-1].blocked < w.blocked {
 		place--
 	}
 	queue.waiters, queue.blocked = slices.Insert(queue.waiters, place, w), queue.blocked+w.blocked
@@ -79,9 +77,25 @@ func (w *waiter) look() (first, othersRun bool) {
 	return queue.waiters[0] == w, books.held.Load()+books.reserved.Load() > queue.blocked
 }
 
+// isHopeless reports whether too little would be left free even if all running requests had ended.
+func (n Need) isHopeless() bool {
+	limit := Limit()
+	return n.Keep > 0 && settled(limit)-books.reserved.Load()+n.Bytes+n.Keep > limit
+}
+
 func (a *Account) await(ctx context.Context, need Need, own int64) (reserved int64, err error) {
-	// A request should hear that memory is short, and not only that its time is over.
+	// A build that waited in vain would hold up the requests behind it.
+	if a.Background {
+		collect()
+		if need.isHopeless() {
+			return 0, a.shortage(need)
+		}
+	}
 	patience := longestWait
+	if a.Background || a.CanBePutOff {
+		patience = longestBackgroundWait
+	}
+	// A request should hear that memory is short, and not only that its time is over.
 	if deadline, has := ctx.Deadline(); has {
 		patience = min(patience, time.Until(deadline)/2)
 	}
@@ -89,9 +103,6 @@ func (a *Account) await(ctx context.Context, need Need, own int64) (reserved int
 	w := &waiter{woken: make(chan struct{}, 1)}
 	if !a.Background {
 		w.blocked = own
-	}
-	if !a.CanBePutOff {
-		w.rank = w.blocked
 	}
 	w.join()
 	defer w.leave()
@@ -120,10 +131,10 @@ func (a *Account) await(ctx context.Context, need Need, own int64) (reserved int
 			continue
 		}
 		collect()
-		switch limit := Limit(); {
+		switch {
 		case a.grant(need, !othersRun):
 			return need.Bytes, nil
-		case !othersRun, need.Keep > 0 && settled(limit)-books.reserved.Load()+need.Bytes+need.Keep > limit:
+		case !othersRun, need.isHopeless():
 			return 0, a.shortage(need)
 		}
 	}
