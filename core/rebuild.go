@@ -71,12 +71,12 @@ func (l *Live) replaceEngine(ctx context.Context, prepare func(next *Engine) err
 		defer old.Close()
 		// The long backlog is replayed while writers carry on, and only what they add under the lock.
 		_, backlog := l.restartBacklog()
-		next = next.replay(backlog)
+		next = next.replayInTurn(ctx, next.netEffect(backlog))
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if next != nil {
-		next = next.replay(l.backlog)
+		next = next.replay(next.netEffect(l.backlog))
 		next.named.Store(old.named.Load())
 		next.continueCounts(old)
 		l.engine.Store(next)
@@ -100,43 +100,63 @@ func (l *Live) restartBacklog() (*Engine, []Changes) {
 	return l.Engine(), backlog
 }
 
-// replay makes the net effect of the changes at once, so that a hub's edges are copied only once.
-func (e *Engine) replay(backlog []Changes) *Engine {
-	if len(backlog) == 0 {
-		return e
-	}
-	var net Changes
-	present := map[Edge]bool{}
+// netEffect returns one change for all, so that a hub's edges are copied only once.
+func (e *Engine) netEffect(backlog []Changes) (net Changes) {
 	for _, c := range backlog {
 		net.Vertices, net.Labels = max(net.Vertices, c.Vertices), max(net.Labels, c.Labels)
-		for _, edge := range c.Remove {
-			present[edge] = false
-		}
-		for _, edge := range c.Add {
-			present[edge] = true
-		}
 	}
-	for edge, stays := range present {
-		if stays {
-			net.Add = append(net.Add, edge)
-		} else {
-			net.Remove = append(net.Remove, edge)
-		}
-	}
-	// The removals go first and alone, so that the graph is never larger than at the end.
-	for _, c := range []Changes{{Remove: net.Remove}, {Vertices: net.Vertices, Labels: net.Labels, Add: slices.DeleteFunc(net.Add, e.Graph().Has)}} {
-		next, err := e.apply(c)
-		if err != nil {
-			panic(err) // an equal graph has accepted the same changes
-		}
-		e = next
-	}
+	net.Add, net.Remove = lastEdits(backlog, func(c Changes) (_, _ []Edge) { return c.Add, c.Remove })
+	net.Classify, net.Declassify = lastEdits(backlog, func(c Changes) (_, _ []Membership) { return c.Classify, c.Declassify })
+	net.Add = slices.DeleteFunc(net.Add, e.Graph().Has)
+	return net
+}
+
+// lastEdits sorts what the backlog adds or removes by which of the two it does last.
+func lastEdits[T comparable](backlog []Changes, edits func(Changes) (add, remove []T)) (add, remove []T) {
+	present := map[T]bool{}
 	for _, c := range backlog {
-		if len(c.Classify)+len(c.Declassify) > 0 {
-			e.current.Classes, _ = classified(e.current, c.Classify, c.Declassify) // No reader has this graph yet.
+		added, removed := edits(c)
+		for _, item := range removed {
+			present[item] = false
+		}
+		for _, item := range added {
+			present[item] = true
 		}
 	}
-	return e
+	for item, stays := range present {
+		if stays {
+			add = append(add, item)
+		} else {
+			remove = append(remove, item)
+		}
+	}
+	return add, remove
+}
+
+// replay applies changes that an equal graph has accepted.
+func (e *Engine) replay(c Changes) *Engine {
+	if c.Vertices+c.Labels+len(c.Add)+len(c.Remove)+len(c.Classify)+len(c.Declassify) == 0 {
+		return e
+	}
+	if e.current.CheckGrowth(c.Vertices, c.Labels, len(c.Add)) != nil && len(c.Remove) > 0 {
+		// The graph has never had all the edges at once.
+		e, c.Remove = e.replay(Changes{Remove: c.Remove}), nil
+	}
+	next, err := e.apply(c)
+	if err != nil {
+		panic(err)
+	}
+	return next
+}
+
+// replayInTurn is replay after a wait for its memory. It goes on without, as the changes have been accepted.
+func (e *Engine) replayInTurn(ctx context.Context, c Changes) *Engine {
+	if e.limited {
+		account := &ledger.Account{Context: ctx}
+		defer account.Close()
+		_, _ = account.Reserve(ctx, ledger.Need{Bytes: e.changeBytes(c)})
+	}
+	return e.replay(c)
 }
 
 // flattened returns an engine without indexes for e's current graph. It drops e's indexes if only that makes room.
@@ -161,9 +181,11 @@ func (e *Engine) flattened(ctx context.Context) (*Engine, error) {
 func (e *Engine) flatten(ctx context.Context) (*graph.Graph, error) {
 	account := &ledger.Account{Context: ctx, CanBePutOff: true}
 	defer account.Close()
-	// Requests that find no room should wait for the copy, which is soon done.
-	account.Hold(e.current.FlatBytes())
-	return e.current.Flatten(account)
+	// With one reservation for all arrays, it takes its turn among the requests only once.
+	if _, err := account.Reserve(ctx, ledger.Need{Bytes: e.current.FlatBytes()}); err != nil {
+		return nil, err
+	}
+	return e.current.Flatten(ctx)
 }
 
 func (e *Engine) dropIndexes(cause error) {

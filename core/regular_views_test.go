@@ -93,6 +93,25 @@ func TestAViewReturnsAfterAChangeOfClasses(t *testing.T) {
 	})
 }
 
+func TestClassesThatChangeDuringARebuildAreKept(t *testing.T) {
+	const vertices = 3000
+	l := live(t, built(t, graphOf(t, graphtest.Uniform(3, vertices, 3, 2)), core.Options{}))
+	must(0, l.Apply(core.Changes{Add: []core.Edge{{From: 1, To: 1}}}))
+	rebuilt := make(chan error, 1)
+	go func() { rebuilt <- l.Rebuild(t.Context()) }()
+	last := core.Vertex(0)
+	for ; len(rebuilt) == 0 && last < vertices-1; time.Sleep(10 * time.Microsecond) {
+		last++
+		must(0, l.Apply(core.Changes{Classify: []core.Membership{{Vertex: last}, {Vertex: last, Class: 1}}, Declassify: []core.Membership{{Vertex: last - 1}}}))
+	}
+	must(0, <-rebuilt)
+	for v, g := core.Vertex(1), l.Engine().Graph(); v <= last; v++ {
+		if g.InClass(core.Membership{Vertex: v}) != (v == last) || !g.InClass(core.Membership{Vertex: v, Class: 1}) {
+			t.Fatalf("vertex %d of %d has the wrong classes", v, last)
+		}
+	}
+}
+
 func TestASavedViewOfARegularPathIsUsedAtOnce(t *testing.T) {
 	path := core.Path{Expr: sequence(hop(1), star(hop(0)))}
 	original := built(t, graphOf(t, graphtest.Uniform(3, 300, 4, 2)), core.Options{Precompute: []core.Path{path}})
