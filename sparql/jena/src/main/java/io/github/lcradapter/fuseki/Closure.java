@@ -1,112 +1,87 @@
 package io.github.lcradapter.fuseki;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.Set;
 import org.apache.jena.graph.Node;
-import org.apache.jena.sparql.path.P_Alt;
+import org.apache.jena.sparql.path.P_Distinct;
 import org.apache.jena.sparql.path.P_Inverse;
+import org.apache.jena.sparql.path.P_Mod;
 import org.apache.jena.sparql.path.P_NegPropSet;
 import org.apache.jena.sparql.path.P_OneOrMore1;
 import org.apache.jena.sparql.path.P_Path0;
 import org.apache.jena.sparql.path.P_Path1;
+import org.apache.jena.sparql.path.P_Path2;
 import org.apache.jena.sparql.path.P_ZeroOrMore1;
 import org.apache.jena.sparql.path.P_ZeroOrOne;
 import org.apache.jena.sparql.path.Path;
 import org.apache.jena.sparql.pfunction.PropertyFunctionRegistry;
 import org.apache.jena.sparql.util.Context;
 
-/** A path such as {@code (a|^b)*} or {@code !a+}: one step, repeated. */
-record Closure(Predicates forward, Predicates backward, boolean nonEmpty) {
-  /** The predicates that a step may follow in one direction. */
-  static final class Predicates {
-    private final List<Node> listed = new ArrayList<>(2);
-    // Each list stands for all predicates except those in it.
-    private final List<List<Node>> negated = new ArrayList<>(0);
+/**
+ * A path for the sidecar, such as {@code (a/b)+} or {@code (a/b*)?}: it has a repetition without a
+ * bound, and Jena finds exactly the nodes that it leads to as a regular expression.
+ */
+final class Closure {
+  final Path path;
+  // Saves a query from asking again for each of its rows.
+  volatile boolean refused;
 
-    /** Returns the map's values for these predicates. */
-    <T> List<T> select(Map<Node, T> all) {
-      Stream<Node> keys =
-          negated.isEmpty() ? listed.stream() : all.keySet().stream().filter(this::contains);
-      return keys.map(all::get).filter(Objects::nonNull).toList();
-    }
-
-    private boolean contains(Node predicate) {
-      return listed.contains(predicate)
-          || negated.stream().anyMatch(others -> !others.contains(predicate));
-    }
-
-    private boolean areFed(Settings settings) {
-      return settings.predicates().isEmpty()
-          || negated.isEmpty() && settings.predicates().containsAll(listed);
-    }
-
-    private void addAllBut(List<Node> others) {
-      if (!others.isEmpty()) {
-        negated.add(others);
-      }
-    }
+  private Closure(Path path) {
+    this.path = path;
   }
 
-  /** Returns null for any other path, and for one that names a property function. */
-  static Closure of(Path path, Context context) {
-    boolean inverse = false;
-    while (path instanceof P_Inverse inverted) {
-      inverse = !inverse;
-      path = inverted.getSubPath();
-    }
-    if (!(path instanceof P_ZeroOrMore1 || path instanceof P_OneOrMore1)) {
-      return null;
-    }
-    Closure closure = new Closure(new Predicates(), new Predicates(), !matchesEmpty(path));
-    return closure.add(path, inverse, PropertyFunctionRegistry.chooseRegistry(context))
-        ? closure
-        : null;
-  }
-
-  private static boolean matchesEmpty(Path path) {
+  /** Whether Jena gives each end of this path once, however many walks lead there. */
+  static boolean yieldsSet(Path path) {
     return path instanceof P_ZeroOrMore1
+        || path instanceof P_OneOrMore1
         || path instanceof P_ZeroOrOne
-        || path instanceof P_Path1 outer && matchesEmpty(outer.getSubPath())
-        || path instanceof P_Alt either
-            && (matchesEmpty(either.getLeft()) || matchesEmpty(either.getRight()));
+        || path instanceof P_Distinct;
   }
 
-  boolean isFed(Settings settings) {
-    return forward.areFed(settings) && backward.areFed(settings);
+  /** Returns null for a path that is not one for the sidecar. Its duplicates must not count. */
+  static Closure of(Path path, Settings settings, Context context) {
+    Check check =
+        new Check(settings.predicates(), PropertyFunctionRegistry.chooseRegistry(context));
+    return check.isRegular(path, false) && check.unbounded ? new Closure(path) : null;
   }
 
-  /** Adds the step's predicates. Returns false if the sidecar cannot evaluate the step. */
-  private boolean add(Path step, boolean inverse, PropertyFunctionRegistry functions) {
-    if (step instanceof P_Path0 link) {
-      Node predicate = link.getNode();
-      direction(link.isForward() ? inverse : !inverse).listed.add(predicate);
-      return predicate.isURI() && functions.get(predicate.getURI()) == null;
-    }
-    if (step instanceof P_Inverse inverted) {
-      return add(inverted.getSubPath(), !inverse, functions);
-    }
-    // Inside a closure, a nested repetition reaches no further nodes.
-    if (step instanceof P_ZeroOrMore1
-        || step instanceof P_OneOrMore1
-        || step instanceof P_ZeroOrOne) {
-      return add(((P_Path1) step).getSubPath(), inverse, functions);
-    }
-    if (step instanceof P_Alt either) {
-      return add(either.getLeft(), inverse, functions)
-          && add(either.getRight(), inverse, functions);
-    }
-    if (step instanceof P_NegPropSet negated) {
-      direction(inverse).addAllBut(negated.getFwdNodes());
-      direction(!inverse).addAllBut(negated.getBwdNodes());
-      return true;
-    }
-    return false;
-  }
+  private static final class Check {
+    // Empty if all predicates are fed.
+    private final Set<Node> fed;
+    private final PropertyFunctionRegistry functions;
+    boolean unbounded;
 
-  private Predicates direction(boolean inverse) {
-    return inverse ? backward : forward;
+    Check(Set<Node> fed, PropertyFunctionRegistry functions) {
+      this.fed = fed;
+      this.functions = functions;
+    }
+
+    /**
+     * Inside {@code distinct()}, Jena uses another engine. That one ignores the direction of a
+     * negated set, misses ends of {@code {n,m}}, and has the server's property functions.
+     */
+    boolean isRegular(Path path, boolean inDistinct) {
+      if (path instanceof P_Path0 link) {
+        Node predicate = link.getNode();
+        return predicate.isURI()
+            && (fed.isEmpty() || fed.contains(predicate))
+            && functions.get(predicate.getURI()) == null
+            && !(inDistinct && PropertyFunctionRegistry.get().get(predicate.getURI()) != null);
+      }
+      if (path instanceof P_NegPropSet) {
+        return fed.isEmpty() && !inDistinct;
+      }
+      if (path instanceof P_Path2 pair) {
+        return isRegular(pair.getLeft(), inDistinct) && isRegular(pair.getRight(), inDistinct);
+      }
+      if (path instanceof P_Inverse || path instanceof P_Distinct) {
+        return isRegular(((P_Path1) path).getSubPath(), inDistinct || path instanceof P_Distinct);
+      }
+      Repetition repetition = Repetition.of(path);
+      if (repetition == null || inDistinct && path instanceof P_Mod) {
+        return false;
+      }
+      unbounded |= !repetition.isBounded();
+      return isRegular(repetition.step(), inDistinct);
+    }
   }
 }

@@ -1,10 +1,7 @@
 package io.github.lcradapter.fuseki;
 
 import io.github.lcradapter.plugin.Feed;
-import io.github.lcradapter.plugin.Labels;
 import io.github.lcradapter.plugin.SidecarException;
-import io.github.lcradapter.plugin.Walk;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -27,19 +24,12 @@ final class Numbering {
   // A dataset with a graph for each document would have more labels than an index can use.
   private static final int MAX_NAMED_GRAPHS = 256;
 
-  private static final class Label {
+  /** A predicate in a graph, and whether a literal has ever been at an end of it. */
+  static final class Label {
     volatile int number = NONE;
     volatile boolean fromLiteral;
     volatile boolean toLiteral;
   }
-
-  /**
-   * A closure, translated to the sidecar's labels.
-   *
-   * @param completeForward whether no step can lead to a literal, which the sidecar would omit
-   * @param completeBackward the same, for the walk from its other end
-   */
-  record SidecarWalk(Walk walk, boolean completeForward, boolean completeBackward) {}
 
   private final Map<Node, Integer> numbers = new ConcurrentHashMap<>();
   private volatile Node[] nodes = new Node[64];
@@ -127,35 +117,10 @@ final class Numbering {
     return number;
   }
 
-  /** Translates a closure over the union of some graphs. Returns null if one has no labels. */
-  SidecarWalk translate(Closure closure, Collection<Node> names) {
-    List<Label> forward = new ArrayList<>();
-    List<Label> backward = new ArrayList<>();
-    for (Node name : names) {
-      Map<Node, Label> byPredicate = graphs.get(QuadState.graphName(name));
-      if (byPredicate == null) {
-        return null;
-      }
-      forward.addAll(closure.forward().select(byPredicate));
-      backward.addAll(closure.backward().select(byPredicate));
-    }
-    return new SidecarWalk(
-        new Walk(names(forward), names(backward), closure.nonEmpty(), Walk.UNBOUNDED, List.of()),
-        avoidsLiterals(forward, backward),
-        avoidsLiterals(backward, forward));
-  }
-
-  private static boolean avoidsLiterals(List<Label> along, List<Label> against) {
-    return along.stream().noneMatch(label -> label.toLiteral)
-        && against.stream().noneMatch(label -> label.fromLiteral);
-  }
-
-  private static Labels names(List<Label> labels) {
-    return new Labels(
-        labels.stream()
-            .filter(label -> label.number != NONE)
-            .map(label -> Integer.toString(label.number))
-            .toList(),
-        false);
+  /** Returns the translation for the union of some graphs, or null if one has no labels. */
+  Translation translation(Collection<Node> names) {
+    List<Map<Node, Label>> labels =
+        names.stream().map(name -> graphs.get(QuadState.graphName(name))).toList();
+    return labels.contains(null) ? null : new Translation(labels);
   }
 }

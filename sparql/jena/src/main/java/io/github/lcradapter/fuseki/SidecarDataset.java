@@ -12,6 +12,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.jena.sparql.algebra.op.OpPath;
 import org.apache.jena.sparql.core.DatasetGraph;
+import org.apache.jena.sparql.core.TriplePath;
 import org.apache.jena.sparql.engine.ExecutionContext;
 import org.apache.jena.sparql.engine.QueryIterator;
 import org.apache.jena.sparql.engine.main.OpExecutor;
@@ -50,6 +51,7 @@ final class SidecarDataset extends JournaledDataset {
     super(store, settings);
     getContext().set(SYMBOL, this);
     QC.setFactory(getContext(), isTdb() ? TdbExecutor::new : MemoryExecutor::new);
+    WholeSequence.install(getContext(), settings);
     feeder = new Feeder(this);
   }
 
@@ -80,15 +82,19 @@ final class SidecarDataset extends JournaledDataset {
     super.close();
   }
 
-  /** Evaluates a closure with the sidecar's help, and leaves any other path to Jena. */
+  /** Evaluates a path's closures with the sidecar's help, and leaves any other path to Jena. */
   private QueryIterator evaluate(
       OpPath op, QueryIterator input, ExecutionContext context, Supplier<QueryIterator> jena) {
-    Closure closure = Closure.of(op.getTriplePath().getPath(), context.getContext());
-    if (closure == null) {
+    TriplePath pattern = op.getTriplePath();
+    if (pattern.getPath() instanceof WholeSequence whole) {
+      return whole.evaluate(this, pattern, input, context);
+    }
+    QueryIterator rows = PathIterator.of(this, pattern, input, context);
+    if (rows == null) {
       count(Outcome.UNTAKEN).increment();
       return jena.get();
     }
-    return new ClosureIterator(this, op.getTriplePath(), closure, input, context);
+    return rows;
   }
 
   private final class TdbExecutor extends OpExecutorTDB2 {

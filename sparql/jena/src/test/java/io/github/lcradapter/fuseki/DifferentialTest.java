@@ -80,8 +80,7 @@ class DifferentialTest {
       if (!random.oneIn(10)) {
         fixture.awaitReady();
       }
-      for (int i = 0; i < 2; i++) {
-        String query = random.query();
+      for (String query : List.of(random.query(), random.query(), random.sequenceQuery())) {
         assertEquals(
             TestDataset.rows(plain, query),
             TestDataset.rows(fixture.dataset, query),

@@ -1,12 +1,15 @@
 package io.github.lcradapter.fuseki;
 
+import static io.github.lcradapter.fuseki.SidecarDataset.Outcome.BEHIND;
 import static io.github.lcradapter.fuseki.SidecarDataset.Outcome.QUICK;
 import static io.github.lcradapter.fuseki.SidecarDataset.Outcome.SIDECAR;
 import static io.github.lcradapter.fuseki.SidecarDataset.Outcome.UNTAKEN;
+import static java.util.Map.entry;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.system.Txn;
@@ -64,7 +67,106 @@ class PathsTest {
           5, fixture.assertSameRows(UNTAKEN, "SELECT * { :bag (rdfs:member|:p)* ?y }").size());
       assertEquals(1, fixture.assertSameRows(UNTAKEN, "SELECT * { :absent :p* ?y }").size());
       fixture.assertSameRows(UNTAKEN, "SELECT * { ?x :p* ?y }");
-      fixture.assertSameRows(UNTAKEN, "SELECT * { :a (:p/:p)* ?y }");
+      for (String path :
+          List.of(
+              ":p|:q",
+              "(:p/:p)?",
+              ":p{*}",
+              ":p{,3}",
+              "multi(:p*)",
+              "(:p/:p{0,})+",
+              "(:p/multi(:p?))+",
+              "distinct(:p*/!:value)",
+              "distinct(:p*/:q{,2})",
+              ":q|:p*/distinct(:p?)",
+              "(:p/rdfs:member)*|:q")) {
+        fixture.assertSameRows(UNTAKEN, "SELECT * { :a " + path + " ?y }");
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void takesAClosureOfAnyShape(TestDataset.Store store) {
+    try (TestDataset fixture = new TestDataset(store.open())) {
+      fixture.update(DATA);
+      Map.ofEntries(
+              entry("(:p/:p)*", 2),
+              entry("(:p+/:q)+", 1),
+              entry("(:p/:p?/^:p)+", 3),
+              entry("(:p*/:q)?", 1),
+              entry("(:p{2}|:p{3,}/:q)+", 2),
+              entry("(:p{*}/:q{,1})+", 4),
+              entry("distinct(:p*/:p*)", 4),
+              // Outside a closure, each way to a node is a row.
+              entry(":p*|:p", 5),
+              entry(":p|(:p/:p*)|^:q", 5),
+              entry("(:p+){,1}", 4))
+          .forEach(
+              (path, rows) -> {
+                String query = "SELECT * { :a " + path + " ?y }";
+                assertEquals(rows, fixture.assertSameRows(SIDECAR, query).size(), path);
+                fixture.assertSameRows(SIDECAR, "SELECT * { ?x ^(" + path + ") :a }");
+              });
+      assertEquals(2, fixture.assertSameRows(SIDECAR, "SELECT * { :a :p*|:p :b }").size());
+      fixture.assertSameRows(SIDECAR, "SELECT * { GRAPH :h { :a (:p/:p)+ ?y } }");
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void takesAWalkOnlyIfItsLiteralsAreDeadEnds(TestDataset.Store store) {
+    try (TestDataset fixture = new TestDataset(store.open())) {
+      fixture.update(DATA);
+      assertEquals(1, fixture.assertSameRows(SIDECAR, "SELECT * { :c (!:p/:p)+ ?y }").size());
+      fixture.assertSameRows(SIDECAR, "ASK { :c (:q/:p*/:value?)+ :b }");
+      fixture.assertSameRows(UNTAKEN, "SELECT * { :c (:q/:p*/:value?)+ ?y }");
+      fixture.assertSameRows(UNTAKEN, "SELECT * { :c (:value/:p?/^:value)+ ?y }");
+      // Jena takes the steps to and from the literal.
+      assertEquals(1, fixture.assertSameRows(SIDECAR, "SELECT * { :a (:p*/:value)|:q ?y }").size());
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void takesAWholeSequenceIfItsDuplicatesDoNotCount(TestDataset.Store store) {
+    try (TestDataset fixture = new TestDataset(store.open())) {
+      fixture.update(DATA);
+      // Split, it is one question for the first closure, and three for the second.
+      String pattern = " { :a :p*/:p/:p* ?y }";
+      Map.ofEntries(
+              entry("SELECT DISTINCT ?y" + pattern + " ORDER BY ?y", 1),
+              entry("SELECT (COUNT(DISTINCT ?y) AS ?n)" + pattern, 1),
+              entry("SELECT DISTINCT * { GRAPH :h" + pattern + " }", 1),
+              entry("ASK { :a :p*/:p/:p* :d }", 1),
+              entry("SELECT ?y" + pattern, 4),
+              entry("SELECT DISTINCT (COUNT(?y) AS ?n)" + pattern, 4),
+              entry("SELECT (COUNT(DISTINCT ?z) AS ?n) { " + pattern + " BIND(BNODE() AS ?z) }", 4),
+              entry("SELECT DISTINCT ?y" + pattern + " LIMIT 9", 4))
+          .forEach(
+              (query, questions) -> {
+                long before = fixture.count(SIDECAR);
+                fixture.assertSameRows(query);
+                assertEquals((long) questions, fixture.count(SIDECAR) - before, query);
+              });
+      // The whole ends at a literal, so the sidecar gets only the closure.
+      String values = "SELECT DISTINCT * { :a :p*/:value ?y }";
+      assertEquals(1, fixture.assertSameRows(SIDECAR, values).size());
+    }
+  }
+
+  @Test
+  void aPathThatIsTooLargeGoesBackToJena() {
+    try (TestDataset fixture = new TestDataset(TestDataset.Store.MEMORY.open())) {
+      fixture.update(DATA);
+      String query = "SELECT * { :a (:p|:absent{2000})+ ?y }";
+      assertEquals(3, fixture.assertSameRows(UNTAKEN, query).size());
+      assertEquals(
+          List.of("[\"ready\"]"),
+          TestDataset.rows(fixture.dataset, "SELECT * { 'state' lcr:status ?n }"));
+      // Predicates in an alternative are one step, however many they are.
+      fixture.assertSameRows(SIDECAR, "SELECT * { :a (" + ":q|".repeat(1001) + ":p/:p)+ ?y }");
+      assertEquals(0, fixture.count(BEHIND));
     }
   }
 
@@ -77,6 +179,9 @@ class PathsTest {
       fixture.assertSameRows(SIDECAR, "SELECT * { :a :p* ?y }");
       fixture.assertSameRows(UNTAKEN, "ASK { :c (:p|:q)* :b }");
       fixture.assertSameRows(UNTAKEN, "ASK { :c (!:value)* :b }");
+      fixture.assertSameRows(UNTAKEN, "SELECT * { :c (:q/:p)+ ?y }");
+      assertEquals(4, fixture.assertSameRows(SIDECAR, "SELECT * { :c :q/:p*|:q/:q ?y }").size());
+      assertEquals(4, fixture.assertSameRows(SIDECAR, "SELECT DISTINCT * { :c :q/:p* ?y }").size());
     }
   }
 

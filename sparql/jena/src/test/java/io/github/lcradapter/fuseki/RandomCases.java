@@ -1,5 +1,6 @@
 package io.github.lcradapter.fuseki;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
@@ -138,7 +139,7 @@ final class RandomCases {
   }
 
   private String step(int depth) {
-    return switch (random.nextInt(depth == 0 ? 5 : 12)) {
+    return switch (random.nextInt(depth == 0 ? 5 : 15)) {
       case 0, 1, 2 -> oneIn(30) ? pick("rdfs:member", ":absent") : predicate();
       case 3 -> "(^" + predicate() + ")";
       case 4 ->
@@ -148,11 +149,20 @@ final class RandomCases {
               + pick("", "|" + predicate(), "|^" + predicate())
               + "))";
       case 5 -> "(^" + step(depth - 1) + ")";
-      case 6 ->
-          oneIn(2)
-              ? "(" + step(depth - 1) + "/" + step(depth - 1) + ")"
-              : "(" + step(depth - 1) + pick("*", "+", "?") + ")";
+      case 6, 7, 8 -> "(" + step(depth - 1) + "/" + step(depth - 1) + ")";
+      case 9, 10 -> "(" + step(depth - 1) + pick("*", "+", "?") + ")";
+      case 11 -> "(" + arqForm(step(depth - 1)) + ")";
       default -> "(" + step(depth - 1) + "|" + step(depth - 1) + ")";
+    };
+  }
+
+  /** The forms that list every simple path get one predicate, or they could take minutes. */
+  private String arqForm(String step) {
+    return switch (random.nextInt(6)) {
+      case 0 -> predicate() + pick("{*}", "{+}", "{0,}", "{1,}", "{2,}");
+      case 1 -> "multi(" + predicate() + pick("*", "+", "?") + ")";
+      case 2 -> "distinct(" + step + ")";
+      default -> step + pick("{0}", "{2}", "{,2}", "{0,1}", "{1,2}", "{2,2}");
     };
   }
 
@@ -160,11 +170,26 @@ final class RandomCases {
     return step(2) + pick("*", "+");
   }
 
+  /** Returns a sequence of steps that have none, one of which is a closure. */
+  private String sequence() {
+    List<String> steps = new ArrayList<>(List.of(step(0) + pick("*", "+")));
+    for (int more = random.nextInt(2); more >= 0; more--) {
+      String step = oneIn(4) ? "(" + step(0) + "|" + step(0) + "+)" : step(0);
+      steps.add(random.nextInt(steps.size() + 1), step + pick("", "", "", "*", "+", "?"));
+    }
+    return String.join("/", steps);
+  }
+
   private String path() {
-    return switch (random.nextInt(10)) {
+    return switch (random.nextInt(16)) {
       case 0 -> step(1) + "/" + closure();
       case 1 -> closure() + pick("/", "|") + closure();
       case 2 -> "^" + closure();
+      case 3 -> closure() + "|" + step(2);
+      case 4 -> step(1) + "|" + pick("", "^") + "(" + sequence() + ")";
+      case 5 -> "(" + closure() + pick("/", "|") + step(1) + ")?";
+      case 6 -> "distinct(" + step(1) + pick("/", "|") + closure() + ")";
+      case 7 -> arqForm("(" + closure() + ")") + pick("", "|" + step(0));
       default -> closure();
     };
   }
@@ -201,26 +226,41 @@ final class RandomCases {
   }
 
   String query() {
+    return query(pattern(), pick("SELECT *", "SELECT *", "SELECT (COUNT(*) AS ?n)", "ASK"));
+  }
+
+  /** Returns a query of one sequence, whose duplicates count in some forms and not in others. */
+  String sequenceQuery() {
+    String path = " " + (oneIn(6) ? path() : sequence()) + " ";
+    if (oneIn(3)) {
+      return query(end() + path + end(), pick("ASK", "ASK", "SELECT *", "SELECT DISTINCT *"));
+    }
+    return query(
+        oneIn(2) ? end() + path + "?x" : "?x" + path + end(),
+        pick(
+            "SELECT DISTINCT *",
+            "SELECT DISTINCT ?x",
+            "SELECT (COUNT(DISTINCT ?x) AS ?n)",
+            "SELECT DISTINCT (COUNT(?x) AS ?n)",
+            "SELECT (COUNT(DISTINCT ?x) AS ?n) (COUNT(*) AS ?all)",
+            "SELECT ?x"));
+  }
+
+  private String query(String triples, String form) {
     String special = pick("<urn:x-arq:UnionGraph>", "<urn:x-arq:DefaultGraph>", ":absent");
-    String pattern = pattern().replace("(<_:blank> UNDEF)", "(UNDEF UNDEF)");
+    String pattern = triples.replace("(<_:blank> UNDEF)", "(UNDEF UNDEF)");
     if (oneIn(3)) {
       pattern = "GRAPH " + pick(graph(), "?g", special) + " { " + pattern + " }";
     }
+    // Jena may throw when it ends early on the union that FROM makes.
     String from =
-        oneIn(5)
+        oneIn(5) && !form.equals("ASK")
             ? pick("", "FROM " + special)
                 + " FROM "
                 + graph()
                 + pick("", " FROM " + graph())
                 + pick("", " FROM NAMED " + graph())
             : "";
-    // Jena may throw when it ends early on the union that FROM makes.
-    return pick(
-            "SELECT *", "SELECT *", "SELECT (COUNT(*) AS ?n)", from.isEmpty() ? "ASK" : "SELECT *")
-        + " "
-        + from
-        + " { "
-        + pattern
-        + " }";
+    return form + " " + from + " { " + pattern + " }";
   }
 }
