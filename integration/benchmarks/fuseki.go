@@ -60,6 +60,22 @@ func (h *harness) tdb2(graph taxonomy) (string, error) {
 	return folder, os.CopyFS(folder, os.DirFS(original))
 }
 
+func (t taxonomy) everyOther() string { return "(" + t.subclass + "/" + t.subclass + ")*" }
+
+func (t taxonomy) distinctInstances(name, class string) question {
+	return question{name, "SELECT (COUNT(DISTINCT ?x) AS ?n) { ?x " + t.instance + "/" + t.subclass + "* " + class + " }", asCSV}
+}
+
+// regularQuestions are expensive, and their paths are more than a closure of one step.
+func (t taxonomy) regularQuestions() []question {
+	top := vertex(largestClosure(t.subclasses, t.topClasses)[0])
+	return []question{
+		t.distinctInstances("`type/subClassOf*`, distinct", top),
+		countQuestion("`(p/p)*`, counted", "?x "+t.everyOther()+" "+top),
+		countQuestion("`p*` or `q`, counted", "?x "+t.subclass+"*|"+t.instance+" "+top),
+	}
+}
+
 // cheapQuestions are those that the module can only slow down. They include small closures
 // that Jena alone would finish just after its head start.
 func (t taxonomy) cheapQuestions() []question {
@@ -70,7 +86,10 @@ func (t taxonomy) cheapQuestions() []question {
 	class := t.classWith(300)
 	return append(questions,
 		countQuestion("A small closure for each of 300 rows", "?x "+t.subclass+"* "+class+" . ?x "+t.subclass+"+ ?y"),
-		countQuestion("`(p/p)*`, not taken", "?x ("+t.subclass+"/"+t.subclass+")* "+class),
+		countQuestion("A small `(p/p)*`", "?x "+t.everyOther()+" "+class),
+		countQuestion("A small `p*` or `q`", "?x "+t.subclass+"*|"+t.instance+" "+class),
+		t.distinctInstances("A small `type/subClassOf*`, distinct", class),
+		countQuestion("`p{,3}`, not taken", "?x "+t.subclass+"{,3} "+class),
 		countQuestion("No path", "?x "+t.subclass+" "+class))
 }
 
@@ -102,6 +121,7 @@ func fusekiModule(h *harness) (_ *table, err error) {
 			}
 		}
 		large, upwards := graph.questions()
+		large = append(large, graph.regularQuestions()...)
 		cheap := append([]question{upwards}, graph.cheapQuestions()...)
 		for i, q := range slices.Concat(large, cheap) {
 			if i < len(large) {
