@@ -2,8 +2,6 @@ package fuseki
 
 import (
 	"archive/zip"
-	"fmt"
-	"math/rand/v2"
 	"net/http"
 	"os"
 	"regexp"
@@ -46,22 +44,23 @@ type pair struct {
 
 const prefixes = "PREFIX : <urn:test:> PREFIX lcr: <urn:lcr-adapter:fuseki:> "
 
+// Starting a JVM is most of the cost, so each release has one server with all the services.
 func TestModuleInFuseki(t *testing.T) {
-	t.Run("5.6", func(t *testing.T) { testModule(t, false, "5.6.") })
-	t.Run("6.2", func(t *testing.T) { testModule(t, true, "6.2.") })
+	t.Parallel()
+	t.Run("5.6", func(t *testing.T) { testRelease(t, false, "5.6.") })
+	t.Run("6.2", func(t *testing.T) { testRelease(t, true, "6.2.") })
 }
 
-func testModule(t *testing.T, newest bool, release string) {
-	datasets := map[string][2]string{
-		"memory": {fusekitest.InMemory, fusekitest.InMemory},
-		"tdb2":   {fusekitest.TDB2("a"), fusekitest.TDB2("b")},
-		"union":  {unionOf("c"), unionOf("d")},
+func testRelease(t *testing.T, newest bool, release string) {
+	t.Parallel()
+	s := stack{t, t.TempDir()}
+	stores := map[string][2]string{
+		"memory": {s.lcr(fusekitest.InMemory), fusekitest.InMemory},
+		"tdb2":   {s.lcr(fusekitest.TDB2("tdb2")), fusekitest.TDB2("tdb2-plain")},
+		"union":  {s.lcr(unionOf("union")), unionOf("union-plain")},
 	}
-	options := fusekitest.Options{Jars: []string{jar(t)}, Newest: newest}
-	for name, twins := range datasets {
-		options.Config += fusekitest.Service(name, fusekitest.WithSidecar(twins[0], sidecartest.Binary(t), "lcr:headStartMicros 0"))
-		options.Config += fusekitest.Service(name+"-plain", twins[1])
-	}
+	wrapped, testWrappers := s.wrappers(newest)
+	options := s.options(newest, twinServices(stores)+wrapped)
 	server := jvmtest.Need(t, func() (*fusekitest.Server, error) { return fusekitest.Start(t.Context(), options) })
 	t.Cleanup(func() {
 		if err := server.Close(); err != nil {
@@ -72,13 +71,14 @@ func testModule(t *testing.T, newest bool, release string) {
 	if len(version) != 1 || !strings.HasPrefix(version[0], release) {
 		t.Fatalf("Jena's version is %q, want %s", version, release)
 	}
-	for name := range datasets {
+	t.Run("wrappers", func(t *testing.T) { testWrappers(t, server) })
+	for name := range stores {
 		t.Run(name, func(t *testing.T) { pair{t, server, name}.followWrites() })
 		t.Run(name+" on random graphs", func(t *testing.T) { pair{t, server, name}.agreeOnRandomGraphs() })
 	}
 
 	children := regexp.MustCompile(`launched .* as process (\d+)`).FindAllStringSubmatch(server.Log(), -1)
-	if len(children) != len(datasets) {
+	if len(children) != strings.Count(options.Config, "a lcr:Dataset") {
 		t.Fatalf("the log names %d children:\n%s", len(children), server.Log())
 	}
 	for _, child := range children {
@@ -87,13 +87,21 @@ func testModule(t *testing.T, newest bool, release string) {
 			t.Fatalf("cannot kill child %d: %v", pid, err)
 		}
 	}
-	for name := range datasets {
+	for name := range stores {
 		t.Run(name+" with a new child", func(t *testing.T) {
 			p := pair{t, server, name}
 			p.write(http.MethodPost, "", "application/sparql-update", "INSERT DATA { GRAPH :g { :a :p :z } }")
 			p.require("", "GRAPH :g { :a :p+ ?x }", "z")
 		})
 	}
+}
+
+// twinServices serves each dataset that has the module, and its twin that has not.
+func twinServices(twins map[string][2]string) (config string) {
+	for name, datasets := range twins {
+		config += fusekitest.Service(name, datasets[0]) + fusekitest.Service(name+"-plain", datasets[1])
+	}
+	return config
 }
 
 func (p pair) followWrites() {
@@ -128,26 +136,6 @@ func (p pair) followWrites() {
 	p.require(both, named, "y")
 	p.write(http.MethodPost, "", update, "CLEAR ALL")
 	p.require(both, named)
-}
-
-// agreeOnRandomGraphs compares each shape of path that the sidecar takes with plain Jena's rows.
-func (p pair) agreeOnRandomGraphs() {
-	const nodes = 12
-	random := rand.New(rand.NewPCG(1, 1))
-	for range 3 {
-		var triples strings.Builder
-		for i := range 3 * nodes {
-			fmt.Fprintf(&triples, ":n%d :p%d :n%d . ", i%nodes, i/nodes, random.IntN(nodes))
-		}
-		p.write(http.MethodPut, "", "application/trig", ":g { "+triples.String()+"}")
-		for _, pattern := range []string{
-			":n0 :p0* ?x", "?x (:p0|:p1)+ :n1", ":n2 (:p0|^:p1)* ?x", ":n3 !:p0+ ?x", ":n4 :p2/:p1* ?x", "VALUES ?x { :n5 :n6 :n7 } ?x (:p1|:p2)+ :n8",
-		} {
-			pattern = "GRAPH :g { " + pattern + " }"
-			p.require("", pattern, p.values(p.name+"-plain", pattern)...)
-		}
-	}
-	p.write(http.MethodPost, "", "application/sparql-update", "CLEAR ALL")
 }
 
 // write sends the same to both, and waits until the sidecar has it.

@@ -26,6 +26,9 @@ PREFIX geosparql: <http://jena.apache.org/geosparql#>
 
 const defaultGraph = "<urn:x-arq:DefaultGraph>"
 
+// guarded begins the name of each service that is under access control.
+const guarded = "guarded-"
+
 // visible has the graphs that each user may see.
 var visible = map[string][]string{"ann": {":g", ":h", ":k", defaultGraph}, "bob": {":g", ":k"}, "cy": {":h", defaultGraph}, "dan": nil}
 
@@ -114,13 +117,8 @@ func reached(quads []quad, graphs []string, from string) []string {
 	return slices.Sorted(maps.Keys(found))
 }
 
-func TestWrappers(t *testing.T) {
-	t.Run("5.6", func(t *testing.T) { testWrappers(t, false) })
-	t.Run("6.2", func(t *testing.T) { testWrappers(t, true) })
-}
-
-func testWrappers(t *testing.T, newest bool) {
-	s := stack{t, t.TempDir()}
+// wrappers returns the services with other wrappers around the module, and their test.
+func (s stack) wrappers(newest bool) (config string, test func(*testing.T, *fusekitest.Server)) {
 	quads, trig := randomQuads()
 	data := s.write("data.trig", prefixes+trig)
 	// Access control refuses writes, so another service writes to the same database.
@@ -130,12 +128,12 @@ func testWrappers(t *testing.T, newest bool) {
 		"tdb2":             s.access(s.lcr(fusekitest.TDB2("a"))),
 		"union":            s.access(s.lcr(unionOf("b"))),
 		"union-with-text":  s.access(s.text(s.lcr(unionOf("b")))),
-		"union-by-context": s.access(fusekitest.WithSidecar(fusekitest.TDB2("a"), sidecartest.Binary(t), unionContext)),
+		"union-by-context": s.access(fusekitest.WithSidecar(fusekitest.TDB2("a"), sidecartest.Binary(s.T), unionContext)),
 		"plain-memory":     s.access(fusekitest.InMemoryOf(data)),
 	}
-	config := fusekitest.Service("a", fusekitest.TDB2("a")) + fusekitest.Service("b", unionOf("b"))
+	config = fusekitest.Service("a", fusekitest.TDB2("a")) + fusekitest.Service("b", unionOf("b"))
 	for name, dataset := range controlled {
-		config += fmt.Sprintf("[] a fuseki:Service; fuseki:name %q; fuseki:allowedUsers \"*\"; fuseki:endpoint [ fuseki:operation fuseki:query ]; fuseki:dataset %s .\n", name, dataset)
+		config += fmt.Sprintf("[] a fuseki:Service; fuseki:name %q; fuseki:allowedUsers \"*\"; fuseki:endpoint [ fuseki:operation fuseki:query ]; fuseki:dataset %s .\n", guarded+name, dataset)
 	}
 	twins := map[string][2]string{
 		"text": {s.text(s.lcr(unionOf("c"))), s.text(unionOf("d"))},
@@ -145,29 +143,22 @@ func testWrappers(t *testing.T, newest bool) {
 		twins["geo"] = [2]string{s.geo(s.lcr(fusekitest.TDB2("e"))), s.geo(fusekitest.TDB2("f"))}
 		twins["geo-inside"] = [2]string{s.lcr(s.geo(fusekitest.InMemory)), s.geo(fusekitest.InMemory)}
 	}
-	for name, datasets := range twins {
-		config += fusekitest.Service(name, datasets[0]) + fusekitest.Service(name+"-plain", datasets[1])
-	}
-	server := jvmtest.Need(t, func() (*fusekitest.Server, error) { return fusekitest.Start(t.Context(), s.options(newest, config)) })
-	t.Cleanup(func() {
-		if err := server.Close(); err != nil {
-			t.Error(err)
-		}
-	})
-	for _, service := range []string{"/a", "/b"} {
-		if _, err := server.Send(t.Context(), http.MethodPost, service, "application/trig", "*/*", strings.NewReader(prefixes+trig)); err != nil {
-			t.Fatal(err)
-		}
-	}
-	for name := range controlled {
-		t.Run("access control over "+name, func(t *testing.T) {
-			for user := range visible {
-				pair{t, server, name}.seeOnlyVisibleGraphs(user, quads)
+	return config + twinServices(twins), func(t *testing.T, server *fusekitest.Server) {
+		for _, service := range []string{"/a", "/b"} {
+			if _, err := server.Send(t.Context(), http.MethodPost, service, "application/trig", "*/*", strings.NewReader(prefixes+trig)); err != nil {
+				t.Fatal(err)
 			}
-		})
-	}
-	for name := range twins {
-		t.Run(name, func(t *testing.T) { pair{t, server, name}.agreeUnderWrapper() })
+		}
+		for name := range controlled {
+			t.Run("access control over "+name, func(t *testing.T) {
+				for user := range visible {
+					pair{t, server, name}.seeOnlyVisibleGraphs(user, quads)
+				}
+			})
+		}
+		for name := range twins {
+			t.Run(name, func(t *testing.T) { pair{t, server, name}.agreeUnderWrapper() })
+		}
 	}
 }
 
@@ -187,7 +178,7 @@ func (p pair) seeOnlyVisibleGraphs(user string, quads []quad) {
 		return graphs
 	}
 	check := func(query string, want []string) {
-		address := strings.Replace(p.server.URL("/"+p.name), "//", "//"+user+":password-of-"+user+"@", 1)
+		address := strings.Replace(p.server.URL("/"+guarded+p.name), "//", "//"+user+":password-of-"+user+"@", 1)
 		reply, err := servertest.Send(p.Context(), http.DefaultClient, http.MethodPost, address, "application/sparql-query", "text/csv", strings.NewReader(prefixes+query))
 		if err != nil {
 			p.Fatal(err)
@@ -201,6 +192,8 @@ func (p pair) seeOnlyVisibleGraphs(user string, quads []quad) {
 		path := "{ :" + from + " :p+ ?x }"
 		check("SELECT ?x "+path, reached(quads, unnamed, from))
 		check("SELECT DISTINCT ?x { :"+from+" :p ?y . ?y :p* ?x }", reached(quads, unnamed, from))
+		check("SELECT DISTINCT ?x { :"+from+" :p/:p* ?x }", reached(quads, unnamed, from))
+		check("SELECT DISTINCT ?x { GRAPH :h { :"+from+" :p*/:p ?x } }", reached(quads, only(":h"), from))
 		check("SELECT ?x { ?y :p+ ?x FILTER (?y = :"+from+") }", reached(quads, unnamed, from))
 		check("SELECT ?x { GRAPH :h "+path+" }", reached(quads, only(":h"), from))
 		check("SELECT ?x { GRAPH <urn:x-arq:UnionGraph> "+path+" }", reached(quads, named, from))
@@ -221,8 +214,10 @@ func (p pair) agreeUnderWrapper() {
 	if p.name == "rdfs" {
 		// The sidecar lacks the inferred edge from :c to :d.
 		for _, service := range []string{p.name, p.name + "-plain"} {
-			if got := p.values(service, "GRAPH :g { :a :p+ ?x }"); !slices.Equal(got, []string{"b", "c", "d"}) {
-				p.Errorf("%s gives %q", service, got)
+			for _, pattern := range []string{"GRAPH :g { :a :p+ ?x }", "SELECT DISTINCT ?x { GRAPH :g { :a :p/:p* ?x } }"} {
+				if got := p.values(service, pattern); !slices.Equal(got, []string{"b", "c", "d"}) {
+					p.Errorf("%s: %s gives %q", service, pattern, got)
+				}
 			}
 		}
 		return
@@ -240,6 +235,7 @@ FILTER <http://www.opengis.net/def/function/geosparql/sfWithin>("POINT(1 1)"`+wk
 
 // The module's own tests have the other orders that are refused.
 func TestWrongOrderOfWrappersStopsTheStart(t *testing.T) {
+	t.Parallel()
 	s := stack{t, t.TempDir()}
 	for remedy, dataset := range map[string]string{
 		"put the lcr:Dataset directly around that": s.lcr(s.text(unionOf("a"))),
