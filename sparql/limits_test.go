@@ -241,7 +241,7 @@ func TestPathsHaveBounds(t *testing.T) {
 			"(" + strings.Repeat("a|", 2_000_000) + "a)*":                                                "column 100000: " + steps,
 			"!(" + strings.Repeat("a|", 2_000_000) + "a)":                                                steps,
 			strings.Repeat(strings.Repeat("(", 900)+"a"+strings.Repeat(")*", 900)+"|", 1000):             steps,
-			strings.Repeat("(:x|", 900) + ":y*|" + numbered(":p#", 5000, "|") + strings.Repeat(")", 900): "repeats only some",
+			strings.Repeat("(:x|", 900) + ":y*|" + numbered(":p#", 5000, "|") + strings.Repeat(")", 900): "<nil>",
 		} {
 			allocating(t, 100, func() {
 				if _, err := parse(text); !strings.Contains(fmt.Sprint(err), want) {

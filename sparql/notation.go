@@ -33,7 +33,8 @@ func (n *notation) terms() turtle.Terms {
 }
 
 func (n *notation) Path(text string) (adapter.Path, error) {
-	return path.Parse(text, n.terms().Predicate, rdf.Type)
+	terms := n.terms()
+	return path.Parse(text, path.Notation{Label: terms.Predicate, Class: terms.Class, ClassLabel: rdf.Type})
 }
 
 func (n *notation) Node(text string) (string, error) {

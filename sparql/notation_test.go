@@ -92,13 +92,31 @@ func TestPaths(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"(a|no:p)*":          `column 4: unknown prefix "no:"`,
-		"knows*":             `column 1: expected a predicate, found the bare word "knows"`,
-		"a/rdfs:subClassOf*": "column 2: sequences",
-		"https://h/p":        "column 1: unknown prefix \"https:\"; declare it with Files.Prefixes https=IRI, or write a full IRI in angle brackets",
+		"(a|no:p)*":   `column 4: unknown prefix "no:"`,
+		"knows*":      `column 1: expected a predicate, found the bare word "knows"`,
+		"a/[Person]":  `column 4: expected a class, found the bare word "Person"`,
+		"[a]":         `column 2: expected a class, found the bare word "a"`,
+		"ex:p%/a":     "column 1: '%' in a prefixed name needs two hexadecimal digits",
+		"https://h/p": "column 1: unknown prefix \"https:\"; declare it with Files.Prefixes https=IRI, or write a full IRI in angle brackets",
 	} {
 		if _, err := n.Path(text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestPrefixedNamesEndBeforeSigns(t *testing.T) {
+	n := testNotation(t)
+	for text, same := range map[string]string{
+		"ex:a/%/ex:b%20c|%":       "<e:a> / !() / <e:b%20c> | !()",
+		"[ex:C]/[!ex:]/[:C.d|:]":  "[ <e:C> ] / [ !<e:> ] / [ <d:C.d> | <d:> ]",
+		"ex:a{2}/:{1,}/a{,2}/a/a": "<e:a> {2} / <d:> + / rdf:type {0,2} / rdf:type / rdf:type",
+		`ex:a\/b/ex:\%20`:         "<e:a/b> / <e:%20>",
+	} {
+		got, err := n.Path(text)
+		want, _ := n.Path(same)
+		if err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s is not %s: %v", text, same, err)
 		}
 	}
 }
@@ -114,11 +132,17 @@ func TestTypePaths(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"A|WORKS-FOR": "column 3: a relationship type that holds '-' needs `backquotes`",
-		"`A":          "column 1: the backquote is never closed",
-		"``":          "column 1: a relationship type cannot be empty",
-		":*":          "column 1: expected a relationship type",
-		"A B":         "column 3: expected '|' or the end",
+		"A|WORKS-FOR":     "column 3: a relationship type that holds '-' needs `backquotes`",
+		"`A":              "column 1: the backquote is never closed",
+		"``":              "column 1: a relationship type cannot be empty",
+		":*":              "column 1: expected a relationship type",
+		"A B":             "column 3: expected '/', '|' or the end",
+		"A/[B-C]":         "column 4: a node label that holds '-' needs `backquotes`",
+		"A[B]":            "column 2: expected '/', '|' or the end of the path, found '['; a node test is a step of its own",
+		"A(:B)":           "column 2: expected '/', '|' or the end of the path, found '('; a node test is a step of its own",
+		"A*1..3":          "column 3: expected '/', '|' or the end of the path, found '1'; write Cypher's *1..3 as {1,3}",
+		"[:A*1..3]":       "column 4: brackets hold the classes of a node test",
+		"(:A)-[:B]->(:C)": "column 5: expected '/', '|' or the end of the path, found '-'; write Cypher's -[:A]->",
 	} {
 		if _, err := ParseTypePath(text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
@@ -127,7 +151,7 @@ func TestTypePaths(t *testing.T) {
 }
 
 func FuzzNotation(f *testing.F) {
-	for _, seed := range []string{"(a|^ex:b|!(<c>|^:d))*", "(:A|`B``C`)+", `ex:a\(`, `"a"@EN`, "_:b", "urn:é", "1e3"} {
+	for _, seed := range []string{"(a|^ex:b|!(<c>|^:d))*", "(:A|`B``C`)+", `ex:a\(`, `"a"@EN`, "_:b", "urn:é", "1e3", "ex:a{1,3}/%/[!(:C|<d>)]", "A{2,}/[B|`C`]"} {
 		f.Add(seed)
 	}
 	n := testNotation(f)
@@ -140,6 +164,13 @@ func FuzzNotation(f *testing.F) {
 			if err != nil {
 				if !strings.HasPrefix(err.Error(), "column ") {
 					t.Errorf("%q: no column in %q", text, err)
+				}
+				continue
+			}
+			if path.Expr != nil {
+				twice, err := parse("^(^(" + text + "))")
+				if err == nil && !reflect.DeepEqual(twice, path) {
+					t.Errorf("%q differs from the inverse of its inverse", text)
 				}
 				continue
 			}

@@ -1,10 +1,13 @@
 package path
 
+import (
+	"math"
+	"strconv"
+)
+
 // Tokens is the input of the grammar. It reads the labels, bounds the nesting, and words and places the errors.
 // It reports them with rdf.Check, so [Read] must be called inside rdf.Try.
 type Tokens interface {
-	// Offset returns the position of the next token in the text.
-	Offset() int
 	// At reports whether the next token is this sign, and Accept also consumes it.
 	At(sign string) bool
 	Accept(sign string) bool
@@ -14,10 +17,9 @@ type Tokens interface {
 	OpenGroup()
 	CloseGroup()
 	CloseSet()
-	// Count consumes a whole number, and reports false if the next token is none.
-	Count() (int, bool)
-	// StandsAlone reports whether the path is outside a query, where '%' and node tests are allowed.
-	StandsAlone() bool
+	// Digits returns the next token if it is a whole number, and otherwise "". SkipDigits consumes it.
+	Digits() string
+	SkipDigits()
 	// Fail reports an error at the next token.
 	Fail(format string, arguments ...any)
 }
@@ -30,6 +32,8 @@ const MaxSteps = 50_000
 type reader struct {
 	Tokens
 	steps int
+	// class consumes the class of a node test. It is nil in a query, which has neither those nor '%'.
+	class func() string
 }
 
 func (in *reader) countStep() {
@@ -39,16 +43,17 @@ func (in *reader) countStep() {
 	}
 }
 
-// Read parses the longest path at the start of the tokens, and returns it with the number of its steps:
+// Read parses the longest path at the start of a query's tokens, and returns it with the number of its steps.
+// Only [Parse] takes "%" and tests:
 //
 //	path     = sequence { "|" sequence }
 //	sequence = element { "/" element }
 //	element  = [ "^" ] ( label | "!" set | "(" path ")" | "%" | "[" test "]" ) [ "*" | "+" | "?" | "{" times "}" ]
 //	set      = member | "(" [ member { "|" member } ] ")"
 //	member   = [ "^" ] label
-//	test     = classes | "!" class | "!" "(" classes ")"
+//	test     = classes | "!" class | [ "!" ] "(" classes ")"
 //	classes  = class { "|" class }
-//	times    = number | [ number ] "," [ number ]
+//	times    = number [ "," [ number ] ] | "," number
 func Read(tokens Tokens) (tree *Tree, steps int) {
 	in := reader{Tokens: tokens}
 	tree = in.list(Alternative)
@@ -88,9 +93,9 @@ func (in *reader) element() (element *Tree) {
 		in.OpenGroup()
 		element = in.list(Alternative)
 		in.CloseGroup()
-	case in.StandsAlone() && in.Accept("%"):
+	case in.class != nil && in.Accept("%"):
 		element = &Tree{Kind: Negated}
-	case in.StandsAlone() && in.Accept("["):
+	case in.class != nil && in.Accept("["):
 		element = in.test()
 	default:
 		element = NewLink(in.Label())
@@ -108,38 +113,66 @@ func (in *reader) modified(element *Tree) *Tree {
 			return newTree(kind, element)
 		}
 	}
-	if !in.Accept("{") {
-		return element
+	if in.Accept("{") {
+		return in.counted(element)
 	}
-	least, hasLeast := in.Count()
+	return element
+}
+
+// counted reads what follows a '{'.
+func (in *reader) counted(element *Tree) *Tree {
+	least, hasLeast := in.count(0)
 	most, hasMost := least, hasLeast
 	if in.Accept(",") {
-		most, hasMost = in.Count()
+		most, hasMost = in.count(least)
 	}
-	switch {
-	case !hasLeast && !hasMost, !in.At("}"):
+	if !hasLeast && !hasMost {
 		in.Fail("expected a number of repetitions, as in {2}, {1,3} or {2,}")
-	case !hasMost:
-		most = Unlimited
-	case most < least:
-		in.Fail("a path cannot repeat at least %d times and at most %d", least, most)
 	}
-	in.Accept("}")
+	if !in.Accept("}") {
+		in.Fail("expected '}' at the end of a repetition, as in {2}, {1,3} or {2,}")
+	}
+	if !hasMost {
+		most = Unlimited
+	}
 	return newCounted(element, least, most)
+}
+
+// count reads a number of repetitions, if one comes next.
+func (in *reader) count(least int32) (_ int32, found bool) {
+	digits := in.Digits()
+	if digits == "" {
+		return 0, false
+	}
+	count, err := strconv.ParseInt(digits, 10, 32)
+	if err != nil {
+		in.Fail("a path cannot repeat more than %d times", math.MaxInt32)
+	}
+	if int32(count) < least {
+		in.Fail("a path cannot repeat at least %d times and at most %d", least, count)
+	}
+	in.SkipDigits()
+	return int32(count), true
 }
 
 // test reads what follows a '['.
 func (in *reader) test() *Tree {
-	test := &Tree{Kind: Test, Except: in.Accept("!"), longWalks: true, extended: true}
+	test := &Tree{Kind: Test, Except: in.Accept("!"), longWalks: true, hasTest: true}
 	grouped := in.Accept("(")
 	for more := true; more; more = (grouped || !test.Except) && in.Accept("|") {
 		in.countStep()
-		test.Labels = append(test.Labels, in.Label())
+		test.Labels = append(test.Labels, in.class())
 	}
 	if grouped {
 		in.CloseSet()
 	}
-	if !in.Accept("]") {
+	switch {
+	case in.Accept("]"):
+	case in.At("|") && !grouped:
+		in.Fail("several negated classes need parentheses, as in [!(C|D)]")
+	case in.At("*"), in.At("+"), in.At("{"), in.At("/"):
+		in.Fail("brackets hold the classes of a node test, as in [C|D]; group steps with parentheses")
+	default:
 		in.Fail("expected ']' at the end of a node test, as in [C], [C|D], [!C] or [!(C|D)]")
 	}
 	return test
@@ -156,6 +189,9 @@ func (in *reader) negatedSet() *Tree {
 		side := forward
 		if in.Accept("^") {
 			side = backward
+		}
+		if in.class != nil && in.At("[") {
+			in.Fail("a node test is negated inside its brackets, as in [!C]")
 		}
 		side.Labels = append(side.Labels, in.Label())
 	}

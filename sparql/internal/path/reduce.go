@@ -7,8 +7,8 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/core"
 )
 
-// Path returns the path as one step, possibly optional or repeated, if that matches the same walks, and otherwise as an
-// expression. A node is in a class if an edge with classLabel leads from it to the class, or if that is empty, if its source says so.
+// Path returns the path as one step, possibly optional or repeated, if [Tree.AtMostOneStep] or [Tree.RepeatsOneStep] holds. Any
+// other is an expression, in which the core may still find a closure, as in a/a*. The classLabel is that of a [Notation].
 func (t *Tree) Path(classLabel string) adapter.Path {
 	if !t.AtMostOneStep() && !t.RepeatsOneStep() {
 		return adapter.Path{Expr: t.expr(Forward, classLabel)}
@@ -22,7 +22,7 @@ func (t *Tree) Path(classLabel string) adapter.Path {
 }
 
 func (t *Tree) expr(d Direction, classLabel string) *adapter.Expr {
-	e := &adapter.Expr{Op: core.Repeat, Min: t.Min, Max: t.Max}
+	e := &adapter.Expr{Op: core.Repeat, Min: int(t.Min), Max: int(t.Max)}
 	switch t.Kind {
 	case Link, Negated:
 		var sets [2]adapter.LabelSet
@@ -42,6 +42,7 @@ func (t *Tree) expr(d Direction, classLabel string) *adapter.Expr {
 		e.Min, e.Max = 1, Unlimited
 	case ZeroOrOne:
 		e.Max = 1
+	case Counted:
 	}
 	for _, part := range t.Parts {
 		e.Parts = append(e.Parts, part.expr(d, classLabel))
@@ -80,12 +81,12 @@ func (t *Tree) Steps(d Direction) (steps [2]adapter.LabelSet) {
 	return steps
 }
 
-// AtMostOneStep reports whether the path has neither a sequence nor a repetition.
+// AtMostOneStep reports whether the path has no sequence, repetition or node test.
 func (t *Tree) AtMostOneStep() bool { return !t.longWalks }
 
 // RepeatsOneStep reports whether the path matches every walk of one or more of its [Tree.Steps], in any order.
 // That holds for (a|b)+, (a*|b)*, (a?/b?)+ and a|(a|b)*, but not for a*|b or (a/b)*.
-func (t *Tree) RepeatsOneStep() bool { return !t.extended && t.coveringRepetition() != nil }
+func (t *Tree) RepeatsOneStep() bool { return !t.hasTest && t.coveringRepetition() != nil }
 
 // coveringRepetition returns the last alternative that repeats all the steps of the path freely, or nil.
 // Such an alternative matches every non-empty walk that the others do.
@@ -103,6 +104,10 @@ func (t *Tree) coveringRepetition() (covering *Tree) {
 			}
 		case Inverse:
 			search(part.Parts[0], d.Opposite())
+		case Counted:
+			if part.Max != 0 && part.Min <= 1 {
+				search(part.Parts[0], d)
+			}
 		case Alternative, ZeroOrOne:
 			for _, inner := range part.Parts {
 				search(inner, d)
@@ -113,9 +118,12 @@ func (t *Tree) coveringRepetition() (covering *Tree) {
 	return covering
 }
 
-// matchesEachStepAlone is true unless the path has a sequence with a part that cannot be left out.
+// matchesEachStepAlone is true unless the path has a sequence with a part that cannot be left out, or a count that rules out one step.
 func (t *Tree) matchesEachStepAlone() bool {
-	return (t.Kind != Sequence || t.Nullable) && t.allParts((*Tree).matchesEachStepAlone)
+	if t.Kind == Counted && t.Max == 0 {
+		return false
+	}
+	return (t.Kind != Sequence && t.Min <= 1 || t.Nullable) && t.allParts((*Tree).matchesEachStepAlone)
 }
 
 func sortedSet(labels []string) []string {

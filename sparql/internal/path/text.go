@@ -2,8 +2,6 @@ package path
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -15,28 +13,37 @@ import (
 // maxNesting bounds the recursion over parentheses.
 const maxNesting = 1000
 
-// A LabelReader reads the label at the start of a non-empty text. It returns the label's name and its size in bytes.
-type LabelReader func(text string) (name string, size int, err error)
+// A NameReader reads the label or class at the start of a non-empty text. It returns the name and its size in bytes.
+type NameReader func(text string) (name string, size int, err error)
+
+// A Notation says how the names in a path are written.
+type Notation struct {
+	Label, Class NameReader
+	// ClassLabel is the label of the edges that lead from a node to its classes. It is empty if the source gives those apart from its edges.
+	ClassLabel string
+}
 
 // Parse reads a path that stands alone, and returns what [Tree.Path] does. Its errors start with a column.
-func Parse(text string, readLabel LabelReader, classLabel string) (parsed adapter.Path, err error) {
-	err = rdf.Try(func() {
-		in := &textTokens{text: text, readLabel: readLabel}
-		in.advance(0)
-		tree, _ := Read(in)
-		if in.offset < len(in.text) {
-			in.expected("'/', '|' or the end of the path")
-		}
-		parsed = tree.Path(classLabel)
-	})
+func Parse(text string, notation Notation) (parsed adapter.Path, err error) {
+	err = rdf.Try(func() { parsed = readText(text, notation).Path(notation.ClassLabel) })
 	return parsed, err
+}
+
+func readText(text string, notation Notation) *Tree {
+	in := &textTokens{text: text, notation: notation}
+	in.advance(0)
+	tree := (&reader{Tokens: in, class: in.class}).list(Alternative)
+	if in.offset < len(in.text) {
+		in.expected("'/', '|' or the end of the path")
+	}
+	return tree
 }
 
 // textTokens is the [Tokens] of a path that stands alone.
 type textTokens struct {
 	text            string
 	offset, nesting int
-	readLabel       LabelReader
+	notation        Notation
 	budget          rdf.Budget
 }
 
@@ -44,8 +51,6 @@ type textTokens struct {
 func (in *textTokens) advance(size int) {
 	in.offset = len(in.text) - len(strings.TrimLeftFunc(in.text[in.offset+size:], unicode.IsSpace))
 }
-
-func (in *textTokens) Offset() int { return in.offset }
 
 func (in *textTokens) At(sign string) bool { return strings.HasPrefix(in.text[in.offset:], sign) }
 
@@ -57,12 +62,16 @@ func (in *textTokens) Accept(sign string) bool {
 	return found
 }
 
-func (in *textTokens) Label() string {
+func (in *textTokens) Label() string { return in.name("a label", in.notation.Label) }
+
+func (in *textTokens) class() string { return in.name("a class", in.notation.Class) }
+
+func (in *textTokens) name(what string, read NameReader) string {
 	rest := in.text[in.offset:]
-	if rest == "" || strings.Contains("()|^!*+?/[]{}%", rest[:1]) {
-		in.expected("a label")
+	if rest == "" || strings.Contains("()|^!*+?/[]{}%", rest[:1]) || in.atArrow() {
+		in.expected(what)
 	}
-	name, size, err := in.readLabel(rest)
+	name, size, err := read(rest)
 	if err != nil {
 		in.Fail("%v", err)
 	}
@@ -95,29 +104,34 @@ func (in *textTokens) CloseSet() {
 	}
 }
 
-func (in *textTokens) Count() (int, bool) {
+func (in *textTokens) Digits() string {
 	rest := in.text[in.offset:]
-	digits := rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
-	count, err := strconv.ParseInt(digits, 10, 32)
-	if err != nil && digits != "" {
-		in.Fail("a path cannot repeat more than %d times", math.MaxInt32)
-	}
-	in.advance(len(digits))
-	return int(count), digits != ""
+	return rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
 }
 
-func (in *textTokens) StandsAlone() bool { return true }
+func (in *textTokens) SkipDigits() { in.advance(len(in.Digits())) }
 
+func (in *textTokens) atArrow() bool { return in.At("-[") || in.At("<-[") || in.At("->") }
+
+// expected names the usual slips, most of which are habits from Cypher.
 func (in *textTokens) expected(what string) {
 	next, size := utf8.DecodeRuneInString(in.text[in.offset:])
-	if strings.HasSuffix(in.text[:in.offset], "*") && (next == '.' || unicode.IsDigit(next)) {
-		in.Fail("write Cypher's *1..3 as {1,3}, with no star")
-	}
-	if size > 0 {
-		in.Fail("expected %s, found %q", what, next)
-	} else {
+	last, _ := utf8.DecodeLastRuneInString(strings.TrimRightFunc(in.text[:in.offset], unicode.IsSpace))
+	afterStep := strings.HasPrefix(what, "'/'")
+	var advice string
+	switch {
+	case size == 0:
 		in.Fail("expected %s, found the end of the path", what)
+	case last == '*' && (next == '.' || unicode.IsDigit(next)):
+		advice = "; write Cypher's *1..3 as {1,3}, with no star"
+	case in.atArrow():
+		advice = "; write Cypher's -[:A]->()<-[:B]- as A/^B"
+	case afterStep && strings.ContainsRune("*+?{", next):
+		advice = "; to repeat a repetition, put it in parentheses"
+	case afterStep && (next == '[' || in.At("(:")):
+		advice = "; a node test is a step of its own, as in p/[C]"
 	}
+	in.Fail("expected %s, found %q%s", what, next, advice)
 }
 
 func (in *textTokens) Fail(format string, arguments ...any) {

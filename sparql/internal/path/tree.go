@@ -36,14 +36,14 @@ type Tree struct {
 	Kind   Kind
 	// Nullable says that the path matches the empty walk, which leads from each node to itself. A Test does not count.
 	Nullable bool
-	// longWalks says that the path has a sequence or a repetition.
+	// longWalks says that the path has a sequence, a repetition or a Test.
 	longWalks bool
-	// extended says that it has a Counted part or a Test.
-	extended bool
+	// hasTest says that it has a Test.
+	hasTest bool
 	// Except negates a Test.
 	Except bool
 	// Min and Max are how often a Counted path repeats its part.
-	Min, Max int
+	Min, Max int32
 	// linkLabel is the array behind the Labels of a Link, which saves an allocation.
 	linkLabel [1]string
 }
@@ -58,7 +58,7 @@ func NewLink(label string) *Tree {
 func newTree(kind Kind, parts ...*Tree) *Tree {
 	t := &Tree{Kind: kind, Parts: parts}
 	t.longWalks = kind == Sequence || t.repeats() || !t.allParts((*Tree).AtMostOneStep)
-	t.extended = slices.ContainsFunc(parts, func(part *Tree) bool { return part.extended })
+	t.hasTest = slices.ContainsFunc(parts, func(part *Tree) bool { return part.hasTest })
 	if kind == Sequence {
 		t.Nullable = t.allParts(func(part *Tree) bool { return part.Nullable })
 	} else {
@@ -68,16 +68,18 @@ func newTree(kind Kind, parts ...*Tree) *Tree {
 }
 
 // newCounted returns a repetition, with a modifier of SPARQL's own if one says the same.
-func newCounted(part *Tree, least, most int) *Tree {
-	switch [2]int{least, most} {
-	case [2]int{0, Unlimited}:
+func newCounted(part *Tree, least, most int32) *Tree {
+	switch [2]int32{least, most} {
+	case [2]int32{0, Unlimited}:
 		return newTree(ZeroOrMore, part)
-	case [2]int{1, Unlimited}:
+	case [2]int32{1, Unlimited}:
 		return newTree(OneOrMore, part)
-	case [2]int{0, 1}:
+	case [2]int32{0, 1}:
 		return newTree(ZeroOrOne, part)
 	}
-	return &Tree{Kind: Counted, Parts: []*Tree{part}, Min: least, Max: most, Nullable: least == 0 || part.Nullable, longWalks: true, extended: true}
+	t := newTree(Counted, part)
+	t.Min, t.Max, t.Nullable, t.longWalks = least, most, t.Nullable || least == 0, t.longWalks || most != 1
+	return t
 }
 
 func (t *Tree) allParts(test func(*Tree) bool) bool {
@@ -87,6 +89,19 @@ func (t *Tree) allParts(test func(*Tree) bool) bool {
 // repeats reports whether the outermost operator is '*' or '+'.
 func (t *Tree) repeats() bool { return t.Kind == ZeroOrMore || t.Kind == OneOrMore }
 
+// Size returns the number of steps once the repetitions are written out, or MaxSteps if that is less.
+// Alternatives that are each one step count as one together.
+func (t *Tree) Size() (size int) {
+	if t.AtMostOneStep() && !t.Nullable {
+		return 1
+	}
+	for _, part := range t.Parts {
+		size += part.Size()
+	}
+	return int(min(int64(max(1, size))*int64(max(1, t.Min, t.Max)), MaxSteps))
+}
+
+// String returns a text that is read as the same tree.
 func (t *Tree) String() string {
 	parts := make([]string, len(t.Parts))
 	for i, part := range t.Parts {
@@ -113,6 +128,8 @@ func (t *Tree) String() string {
 	switch {
 	case t.Kind != Counted:
 		return parts[0] + signs[t.Kind]
+	case t.Min == t.Max:
+		return fmt.Sprintf("%s{%d}", parts[0], t.Min)
 	case t.Max == Unlimited:
 		return fmt.Sprintf("%s{%d,}", parts[0], t.Min)
 	}

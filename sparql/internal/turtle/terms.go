@@ -24,6 +24,12 @@ func (t Terms) Predicate(text string) (term string, size int, err error) {
 	return s.result(s.verb())
 }
 
+// Class is like Predicate, without "a".
+func (t Terms) Class(text string) (term string, size int, err error) {
+	s := t.scan(text)
+	return s.result(s.iri("a class"))
+}
+
 // Value is like Predicate, for any term in a query.
 func (t Terms) Value(text string) (term string, size int, err error) {
 	s := t.scan(text)
