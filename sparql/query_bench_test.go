@@ -37,15 +37,27 @@ func BenchmarkQuery(b *testing.B) {
 		{"instances", "SELECT ?x { ?x a/:sub* :c200 }"},
 		{"count instances", "SELECT (COUNT(*) AS ?n) { ?x a/:sub* :c2 }"},
 		{"product", "SELECT (COUNT(*) AS ?n) { ?x (:sub/:sub)+ :c0 }"},
+		{"ask instance", "ASK { :i199995 a/:sub* :c1 }"},
+		{"distinct instances", "SELECT (COUNT(DISTINCT ?x) AS ?n) { ?x a/:sub* :c2 }"},
+		{"small product", "SELECT ?x { :c199999 (:sub/:sub)+ ?x }"},
+		{"optional step", "SELECT (COUNT(*) AS ?n) { ?x a/:sub? ?y }"},
+		{"exists product", "SELECT (COUNT(*) AS ?n) { ?x a ?c FILTER EXISTS { ?c (^:sub/^:sub)+ [] } }"},
+		{"exists sequence", "SELECT (COUNT(*) AS ?n) { ?x a [] FILTER EXISTS { ?x a/:sub* :c2 } }"},
 		{"top", "SELECT ?x { ?x :sub* :c2 } ORDER BY ?x LIMIT 10"},
 	} {
-		b.Run(c[0], func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				if _, err := (Query{Text: c[1], Results: "json"}).Run(b.Context(), service, io.Discard); err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
+		b.Run(c[0], func(b *testing.B) { repeatQuery(b, service, c[1]) })
+	}
+}
+
+func BenchmarkQueryInEachGraph(b *testing.B) {
+	repeatQuery(b, startService(b, Files{}, smallGraphs(50_000), adapter.Options{}), "SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?s :p+ ?o } }")
+}
+
+func repeatQuery(b *testing.B, service *adapter.Service, text string) {
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := (Query{Text: text, Results: "json"}).Run(b.Context(), service, io.Discard); err != nil {
+			b.Fatal(err)
+		}
 	}
 }

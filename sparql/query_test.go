@@ -42,7 +42,7 @@ func runQuery(t *testing.T, service *adapter.Service, query Query) string {
 }
 
 func TestPlans(t *testing.T) {
-	service := startService(t, Files{}, hierarchy(1000), adapter.Options{Engine: core.Options{Index: core.Views}})
+	service := startService(t, Files{}, hierarchy(1000), adapter.Options{Engine: core.Options{Index: core.Views}, Precompute: []string{":sub*", "(:sub/:sub)+", ":sub+/:label"}})
 	for query, want := range map[string]string{
 		"ASK { :c999 :sub* :c0 }": `closure :c999 :sub* :c0: both ends fixed, by the index
 solutions: 1
@@ -75,11 +75,18 @@ tier: view
 solutions: 3
 tier: view
 `,
+		"SELECT (COUNT(DISTINCT ?x) AS ?n) { ?x :sub+/:label 'top' }": `count
+  distinct ?x: one walk from all sources
+    sequence ?x (:sub+/:label) "top": from the object, counted without listing, as one regular path
+bind ?n to _:0
+solutions: 1
+tier: view
+`,
 		"SELECT * { ?s (:sub/:sub)+ ?o } LIMIT 2 VALUES ?o { :c1 }": `limit 2, offset 0
   values ?o: 1 given
-  closure ?s (:sub/:sub)+ ?o: from the object, by a search of the product graph
+  closure ?s (:sub/:sub)+ ?o: from the object, as a regular path
 solutions: 2
-tier: none
+tier: view
 `,
 	} {
 		if got := runQuery(t, service, Query{Text: query, Explain: true}); got != want {
@@ -100,7 +107,11 @@ func TestAnswers(t *testing.T) {
 		"SELECT REDUCED ?g { GRAPH ?g { :absent :in* ?x } }":                                                                 "?g\n:g\n",
 		"SELECT * { ?x ^:label* :c0 } ORDER BY STR(?x) LIMIT 99999999999999999999 OFFSET 0":                                  "?x\n\"top\"\n:c0\n",
 		"SELECT (COUNT(*) AS ?n) { :c8 :sub* ?a . ?a :sub* ?b . ?b :sub* ?c . ?c :sub* ?d . ?d :sub* ?e FILTER(BOUND(?e)) }": "?n\n21\n",
-		"ASK { ?s (:sub" + strings.Repeat("/:sub", 256) + ")+ ?o }":                                                          "too large: a repeated path has more than 256 steps in sequence",
+		"ASK { ?s (:sub" + strings.Repeat("/:sub", 256) + ")+ ?o }":                                                          "false\n",
+		"ASK { ?s :sub{1001} ?o }":                                                                                           "too large: the path has more than 1000 steps once its repetitions are written out, in <urn:x:sub>{1001}",
+		"SELECT ?x { :c5 (:sub|:sub){ 1 , 2 }?x } ORDER BY ?x":                                                               "?x\n:c0\n:c1\n",
+		"SELECT ?x { :c5 (:sub|:sub){1} ?x }":                                                                                "?x\n:c1\n",
+		"SELECT ?x { :absent :sub{0,2} ?x }":                                                                                 "?x\n:absent\n",
 	} {
 		if got := runQuery(t, service, Query{Text: query}); got != want {
 			t.Errorf("%s: got %q, want %q", query, got, want)
@@ -172,28 +183,35 @@ func TestQueriesThatNeedWhatWasLeftOut(t *testing.T) {
 	whole := startService(t, Files{}, data, adapter.Options{})
 	partial := map[string]*adapter.Service{
 		"Files.Predicates": startService(t, Files{Predicates: []string{":sub", "a"}}, data, adapter.Options{}),
-		"Files.NoLiterals": startService(t, Files{NoLiterals: true}, data, adapter.Options{}),
+		"Files.NoLiterals": startService(t, Files{NoLiterals: true}, data, adapter.Options{Precompute: []string{":sub*/:label"}}),
 	}
 	const both = "Files.Predicates Files.NoLiterals"
 	for where, refusedBy := range map[string]string{
-		"?x a/:sub* ?y":                              "",
-		"?x :sub* ?y . ?x a ?z":                      "",
-		":absent :sub* ?x":                           "",
-		"?x :sub+ ?y":                                "",
-		"?x :label :c2":                              "Files.Predicates",
-		"?x :label ?y FILTER(!isLiteral(?y))":        "Files.Predicates",
-		"?x :label/:sub ?y":                          "Files.Predicates",
-		":c5 !:label+ ?y":                            "Files.Predicates",
-		"?x :label ?y":                               both,
-		"?x :label 'top'":                            both,
-		":c1 ?x ?y":                                  both,
-		":c0 (:label|^:label)+ :c2":                  both,
-		"?x :sub* ?y":                                both,
-		"VALUES ?x { 'top' } ?x :sub? ?y":            both,
-		"?x a ?y FILTER NOT EXISTS { ?y :label [] }": both,
-		"?y :sub ?z OPTIONAL { ?x :label ?y }":       "Files.Predicates",
-		"{ :c0 :sub* ?x OPTIONAL { ?x :label ?y } } ?y :sub ?z": both,
-		"GRAPH ?x { :c1 :sub* ?y }":                             both,
+		"?x a/:sub* ?y":                                                    "",
+		"?x :sub* ?y . ?x a ?z":                                            "",
+		":absent :sub* ?x":                                                 "",
+		"?x :sub{2,} ?y":                                                   "",
+		"?x :sub{0,2} ?y":                                                  both,
+		"{ SELECT DISTINCT ?x { ?x a/:sub* :c1 } }":                        "",
+		"{ SELECT DISTINCT ?x { :c5 :sub*/:label ?x } }":                   both,
+		"{ SELECT DISTINCT ?x { :c5 :sub*/:label/^:label ?x } }":           both,
+		"{ SELECT DISTINCT ?x { 'top' :sub*/a* ?x } }":                     both,
+		"{ SELECT DISTINCT ?x { :c5 :sub*/:label ?x FILTER(isIRI(?x)) } }": "Files.Predicates",
+		"?x :sub+ ?y":                                                      "",
+		"?x :label :c2":                                                    "Files.Predicates",
+		"?x :label ?y FILTER(!isLiteral(?y))":                              "Files.Predicates",
+		"?x :label/:sub ?y":                                                "Files.Predicates",
+		":c5 !:label+ ?y":                                                  "Files.Predicates",
+		"?x :label ?y":                                                     both,
+		"?x :label 'top'":                                                  both,
+		":c1 ?x ?y":                                                        both,
+		":c0 (:label|^:label)+ :c2":                                        both,
+		"?x :sub* ?y":                                                      both,
+		"VALUES ?x { 'top' } ?x :sub? ?y":                                  both,
+		"?x a ?y FILTER NOT EXISTS { ?y :label [] }":                       both,
+		"?y :sub ?z OPTIONAL { ?x :label ?y }":                             "Files.Predicates",
+		"{ :c0 :sub* ?x OPTIONAL { ?x :label ?y } } ?y :sub ?z":            both,
+		"GRAPH ?x { :c1 :sub* ?y }":                                        both,
 	} {
 		query := Query{Text: "SELECT ?x ?y { " + where + " } ORDER BY ?x ?y"}
 		for flag, service := range partial {

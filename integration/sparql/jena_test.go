@@ -67,6 +67,7 @@ func TestPathsEqualJena(t *testing.T) {
 		got, want := make([][]string, batch), make([][]string, batch)
 		for i := range batch {
 			d := draw(first + i)
+			d.standard = true
 			postChange(t, sidecar, d.change(data, []int{1, 1, 4}[i%3]))
 			where := d.pathsOver(data.active)
 			got[i] = rowsOf(ask(t, sidecar.URL("/sparql"), "SELECT ?a ?b ?c { "+where+" }", tsv))

@@ -33,6 +33,8 @@ type path struct {
 type drawer struct {
 	*rand.Rand
 	size int
+	// standard keeps to SPARQL 1.1, which has no counted paths.
+	standard bool
 }
 
 func draw(seed int) *drawer {
@@ -144,6 +146,49 @@ func repeated(p path, modifier string) path {
 	}}
 }
 
+// counted is p/p/p?/p? or p/p/p*, with each pair once. As under '*', each node on the way counts as a constant.
+func counted(p path, least, most int) path {
+	steps := slices.Repeat([]path{p}, least)
+	text := fmt.Sprintf("(%s{%d,})", p.text, least)
+	if most < 0 {
+		steps = append(steps, repeated(p, "*"))
+	} else {
+		steps, text = append(steps, slices.Repeat([]path{repeated(p, "?")}, most-least)...), fmt.Sprintf("(%s{%d,%d})", p.text, least, most)
+	}
+	return path{text, func(g graph, from, to string) (pairs [][2]string) {
+		if from == "" && to != "" {
+			return inverse(counted(inverse(p), least, most)).pairs(g, "", to)
+		}
+		starts := []string{from}
+		if from == "" {
+			starts = g.nodes()
+		}
+		for _, start := range starts {
+			ends := []string{start}
+			for _, step := range steps {
+				var next []string
+				for _, end := range ends {
+					for _, pair := range step.pairs(g, end, "") {
+						next = append(next, pair[1])
+					}
+				}
+				ends = slices.Compact(sorted(next))
+			}
+			for _, end := range ends {
+				if to == "" || to == end {
+					pairs = append(pairs, [2]string{start, end})
+				}
+			}
+		}
+		return pairs
+	}}
+}
+
+func (d *drawer) counted(p path) path {
+	least := d.IntN(3)
+	return counted(p, least, []int{-1, least, least + 1, least + 2}[d.IntN(4)])
+}
+
 func (d *drawer) path(depth int) path {
 	switch kind := d.IntN(12); {
 	case depth == 0 && kind == 0:
@@ -162,6 +207,8 @@ func (d *drawer) path(depth int) path {
 		return then(d.path(depth-1), d.path(d.IntN(depth)))
 	case kind < 7:
 		return then(d.path(d.IntN(depth)), d.path(depth-1))
+	case !d.standard && d.IntN(4) == 0:
+		return d.counted(d.path(depth - 1))
 	}
 	return repeated(d.path(depth-1), d.pick("*", "*", "+", "+", "?"))
 }

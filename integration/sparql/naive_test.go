@@ -82,6 +82,26 @@ func selectAll(body pattern) pattern {
 	return pattern{"SELECT " + strings.Join(columns, " ") + " { " + body.text + " }", columns, body.solutions}
 }
 
+// distinctSequence is a query in which the planner may take a sequence as one path.
+func (d *drawer) distinctSequence() pattern {
+	ends := [][2]string{{d.term(), "?b"}, {"?a", d.term()}, {d.end(), d.end()}}[d.IntN(3)]
+	body := triple(ends[0], then(d.path(d.IntN(3)), d.path(1+d.IntN(3))), ends[1])
+	switch d.IntN(4) {
+	case 0:
+		body = joined(d.values(), body)
+	case 1:
+		body = inGraph(d.pick("?g", "<urn:g:0>"), body)
+	}
+	all := selectAll(body)
+	return pattern{strings.Replace(all.text, "SELECT", "SELECT DISTINCT", 1), all.visible, func(s setting) []solution {
+		distinct := map[string]solution{}
+		for _, row := range all.solutions(s) {
+			distinct[row.line(all.visible)] = row
+		}
+		return slices.Collect(maps.Values(distinct))
+	}}
+}
+
 func TestPlansEqualTheNaiveEvaluator(t *testing.T) {
 	indexes := []core.Index{core.Auto, core.Views, core.Search, core.Pruned, core.LIPlus, core.BFS}
 	nonEmpty, total := 0, 0
@@ -89,7 +109,7 @@ func TestPlansEqualTheNaiveEvaluator(t *testing.T) {
 		d := draw(seed)
 		data := d.dataset()
 		service := start(t, "trig", data.trig(), adapter.Options{Writable: true, Engine: core.Options{Index: indexes[seed%len(indexes)]}})
-		for round := range 40 {
+		for round := range 44 {
 			if round > 15 && round%4 == 0 {
 				if _, err := service.Change(t.Context(), d.change(data, 4)); err != nil {
 					t.Fatal(err)
@@ -101,6 +121,10 @@ func TestPlansEqualTheNaiveEvaluator(t *testing.T) {
 				query = selectAll(triple(d.end(), d.path(1+d.IntN(4)), d.end()))
 			case 1:
 				query = selectAll(d.group(d.IntN(3)))
+			case 2:
+				if round%8 == 2 {
+					query = d.distinctSequence()
+				}
 			}
 			if want, ok := expect(query, data); ok {
 				agree(t, service, query.text, want, func() string { return fmt.Sprintf("seed %d, round %d:\n%s", seed, round, data.trig()) })

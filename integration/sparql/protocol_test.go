@@ -47,6 +47,9 @@ func TestRequests(t *testing.T) {
 		{"POST", "", direct, "ASK {\n ?s ?p }", 400, "line 2, column 8: expected"},
 		{"POST", "", direct, "ASK { MINUS {} }", 400, "line 1, column 7: MINUS is not supported"},
 		{"POST", "", direct, "SELECT * { ?s :next+ ?o } ORDER BY ?o", 413, "Limits.Results"},
+		{"POST", "", direct, "ASK { :c0 :next{2} :c2 }", 200, "true"},
+		{"POST", "", direct, "ASK { :c0 :next{2,1} :c2 }", 400, "line 1, column 19: a path cannot repeat at least 2 times and at most 1"},
+		{"POST", "", direct, "SELECT * { ?s :next{1001} ?o }", 413, "more than 1000 steps"},
 		{"PUT", "", direct, query, 405, "GET, POST"},
 	} {
 		got := send(t, c.method, endpoint+"?"+c.parameters, c.contentType, tsv, c.body)

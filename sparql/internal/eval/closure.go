@@ -6,15 +6,7 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
-// A walker follows a closure between nodes of the active graph.
-type walker interface {
-	// reach yields, once each, the nodes that any source reaches. With a nil yield it only counts them.
-	reach(d direction, sources []id, yield func([]id) error) (count int, err error)
-	connects(subject, object id) (found bool, cost pairCost, err error)
-	String() string
-}
-
-// A closure matches a path with '*', '+' or '?'.
+// A closure matches a path with '*', '+', '?' or a count, or a whole sequence whose duplicates do not matter.
 type closure struct {
 	triple
 	walker walker
@@ -46,7 +38,14 @@ func (c *closure) listingIsCheaper() bool {
 }
 
 func (c *closure) describe() (string, []operator) {
-	return c.describeAs("closure", c.pattern.Path.String()) + ", " + c.walker.String(), nil
+	name, how := "closure", ", as a regular path"
+	switch {
+	case c.pattern.Path.Kind == path.Sequence:
+		name, how = "sequence", ", as one regular path"
+	case c.walker.plain && !c.before.inGraph:
+		how = ", by the index"
+	}
+	return c.describeAs(name, c.pattern.Path.String()) + how, nil
 }
 
 func (c *closure) setNext(next continuation) {
@@ -150,7 +149,12 @@ func (c *closure) matchesNonNode() (bool, error) {
 	if !c.pattern.Path.Nullable {
 		return false, nil
 	}
-	matches := (c.pinned[c.ends[forward]] || c.pinned[c.ends[backward]]) && nullableForConstant(c.pattern.Path)
+	tree, subject, object := c.pattern.Path, c.pinned[c.ends[forward]], c.pinned[c.ends[backward]]
+	matches := (subject || object) && nullableForConstant(tree)
+	if tree.Kind == path.Sequence {
+		// Each step needs a pinned end of its own.
+		matches = subject && object && len(tree.Parts) == 2 && nullableForConstant(tree.Parts[0]) && nullableForConstant(tree.Parts[1])
+	}
 	if !matches && c.Omitted.any() {
 		return false, c.Omitted.refuseZeroLength(c.pattern.Path)
 	}
@@ -160,7 +164,7 @@ func (c *closure) matchesNonNode() (bool, error) {
 // nullableForConstant is Nullable for a constant that is not in the graph. Such a constant
 // matches no sequence, because the middle of a sequence is a variable.
 func nullableForConstant(tree *path.Tree) bool {
-	return tree.Kind == path.ZeroOrMore || tree.Kind == path.ZeroOrOne ||
+	return tree.Kind == path.ZeroOrMore || tree.Kind == path.ZeroOrOne || tree.Kind == path.Counted && tree.Min == 0 ||
 		tree.Kind != path.Sequence && slices.ContainsFunc(tree.Parts, nullableForConstant)
 }
 

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/lcr-adapter/lcr-adapter/core"
-	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 )
 
 // Random graphs have the nodes :n0, :n1, ... and the labels :p0 to :p3. Paths name :p0 to :p2, and the absent :p4.
@@ -79,7 +78,7 @@ func randomPath(random *rand.Rand, graph []edge, depth int) (text string, pairs 
 		return fmt.Sprint(":p", label), pairs
 	}
 	text, pairs = randomPath(random, graph, random.IntN(depth))
-	switch operator := "||//^*+?"[random.IntN(8)]; operator {
+	switch operator := "||//^*+?{"[random.IntN(9)]; operator {
 	case '|':
 		otherText, other := randomPath(random, graph, depth-1)
 		return "(" + text + "|" + otherText + ")", pairs.union(other)
@@ -89,11 +88,24 @@ func randomPath(random *rand.Rand, graph []edge, depth int) (text string, pairs 
 	case '^':
 		return "(^(" + text + "))", pairs.inverse()
 	default:
-		return modified(text, pairs, operator, graph)
+		return modified(random, text, pairs, operator, graph)
 	}
 }
 
-func modified(text string, pairs relation, modifier byte, graph []edge) (string, relation) {
+func modified(random *rand.Rand, text string, pairs relation, modifier byte, graph []edge) (string, relation) {
+	if modifier == '{' {
+		least, more, repeated := random.IntN(3), random.IntN(3), identity(graph)
+		for range least {
+			repeated = repeated.compose(pairs)
+		}
+		if more == 2 {
+			return fmt.Sprintf("(%s){%d,}", text, least), repeated.union(repeated.compose(pairs.transitive()))
+		}
+		for range more {
+			repeated = repeated.union(repeated.compose(pairs))
+		}
+		return fmt.Sprintf("(%s){%d,%d}", text, least, least+more), repeated
+	}
 	if modifier != '?' {
 		pairs = pairs.transitive()
 	}
@@ -105,7 +117,7 @@ func modified(text string, pairs relation, modifier byte, graph []edge) (string,
 
 func randomClosure(random *rand.Rand, graph []edge) (string, relation) {
 	text, pairs := randomPath(random, graph, random.IntN(4))
-	return modified(text, pairs, "**++?"[random.IntN(5)], graph)
+	return modified(random, text, pairs, "**++?{"[random.IntN(6)], graph)
 }
 
 // eachRandomGraph runs the test under several indexes. The named graph :g has the edges in named.
@@ -139,13 +151,13 @@ func TestWalkersAgreeWithRelationAlgebra(t *testing.T) {
 			text, pairs := randomClosure(random, all)
 			tree := g.parse("ASK { ?s " + text + " ?o }").Root.Parts[0].Path
 			x := newExecution(g.ctx, g.moment, nil, Options{})
-			checkWalker(g.t, x, &productWalker{execution: x, tree: tree}, tree, pairs, random)
+			checkWalker(g.t, &walker{execution: x, tree: tree}, pairs, random)
 			if !tree.RepeatsOneStep() {
 				byProductOnly++
 				continue
 			}
 			byIndex++
-			checkWalker(g.t, x, &indexWalker{execution: x, step: x.step(tree, forward), nonEmpty: !tree.Nullable}, tree, pairs, random)
+			checkWalker(g.t, &walker{execution: x, tree: tree, plain: true, step: x.step(tree, forward)}, pairs, random)
 		}
 	})
 	if byIndex < byProductOnly/3 || byProductOnly < byIndex/3 {
@@ -153,8 +165,9 @@ func TestWalkersAgreeWithRelationAlgebra(t *testing.T) {
 	}
 }
 
-func checkWalker(t *testing.T, x *execution, w walker, tree *path.Tree, pairs relation, random *rand.Rand) {
+func checkWalker(t *testing.T, w *walker, pairs relation, random *rand.Rand) {
 	t.Helper()
+	x, tree := w.execution, w.tree
 	numbers := make([]int, x.vertices)
 	for v := range numbers {
 		if _, err := fmt.Sscanf(x.text(id(v)), "<"+namespace+"n%d>", &numbers[v]); err != nil {
@@ -164,7 +177,7 @@ func checkWalker(t *testing.T, x *execution, w walker, tree *path.Tree, pairs re
 	for from := range x.vertices {
 		for to := range x.vertices {
 			if found, _, err := w.connects(from, to); err != nil || found != pairs.has(numbers[from], numbers[to]) {
-				t.Fatalf("%s, %s: n%d to n%d gives %t, %v", tree, w, numbers[from], numbers[to], found, err)
+				t.Fatalf("%s, plain %t: n%d to n%d gives %t, %v", tree, w.plain, numbers[from], numbers[to], found, err)
 			}
 		}
 		for d, pairs := range [...]relation{forward: pairs, backward: pairs.inverse()} {
@@ -180,7 +193,8 @@ func checkWalker(t *testing.T, x *execution, w walker, tree *path.Tree, pairs re
 			})
 			counted, countErr := w.reach(direction(d), sources, nil)
 			if listErr != nil || countErr != nil || got != want || listed != bits.OnesCount16(want) || counted != listed {
-				t.Fatalf("%s, %s, direction %d: got %b, want %b; listed %d (%v), counted %d (%v)", tree, w, d, got, want, listed, listErr, counted, countErr)
+				t.Fatalf("%s, plain %t, direction %d: got %b, want %b; listed %d (%v), counted %d (%v)",
+					tree, w.plain, d, got, want, listed, listErr, counted, countErr)
 			}
 		}
 	}

@@ -45,6 +45,8 @@ type execution struct {
 	// active is the graph that patterns match, if inNamedGraph is set.
 	active       adapter.NamedGraph
 	inNamedGraph bool
+	// lent leads to active until the run ends.
+	lent **adapter.NamedGraph
 	// multiplicity is how many solutions the current one stands for. It exceeds 1 only on the way into a group.
 	multiplicity int
 
@@ -56,9 +58,10 @@ type execution struct {
 	// The first busyReaders of the readers are in the middle of a listing.
 	readers     []*core.Reader
 	busyReaders int
-	work, held  int
-	// These say for how many held rows, and rows of a table's index, memory has been set aside.
-	charged, indexedRows int
+	// waiting counts the results that the last reader has collected.
+	work, held, waiting int
+	// These say for how many held rows, rows of a table's index and waiting results memory has been set aside.
+	charged, indexedRows, chargedWaiting int
 }
 
 func newExecution(ctx context.Context, moment *adapter.Moment, names []string, options Options) *execution {
@@ -72,6 +75,13 @@ func newExecution(ctx context.Context, moment *adapter.Moment, names []string, o
 		x.row[v] = unbound
 	}
 	return x
+}
+
+// close keeps the core from holding on to the execution.
+func (x *execution) close() {
+	if x.lent != nil {
+		*x.lent = nil
+	}
 }
 
 // intern returns the id of a term. The empty text, which stands for a type error, gives unbound.

@@ -45,7 +45,7 @@ func (p *planner) evaluator(e *syntax.Expression, k planContext, patterns *[]ope
 	case syntax.Bound:
 		return func() (string, error) { return value.Boolean(x.row[e.Operands[0].Var] != unbound), nil }
 	case syntax.Exists:
-		k.repeated, k.inExists, k.nonLiterals = true, true, k.nonLiterals.Among(k.certain)
+		k.repeated, k.inExists, k.demand, k.nonLiterals = true, true, firstSolutions, k.nonLiterals.Among(k.certain)
 		pattern := p.plan(e.Pattern, k)
 		*patterns = append(*patterns, pattern)
 		return x.withPinned(e.Mentioned, exists(pattern))

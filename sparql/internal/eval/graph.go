@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/adapter"
@@ -13,8 +14,8 @@ type inGraph struct {
 	*execution
 	name  syntax.Var
 	inner operator
-	// required has the edge patterns that every solution must match. They narrow down the graphs to try.
-	required []*edges
+	// required has the triple patterns that every solution must match with at least one edge. They narrow down the graphs to try.
+	required []*triple
 }
 
 func (g *inGraph) describe() (string, []operator) {
@@ -67,7 +68,7 @@ func (g *inGraph) candidates() (names []string, narrowed bool, err error) {
 	for _, e := range g.required {
 		for d, end := range e.ends {
 			if g.row[end] != unbound {
-				names, err = g.graphsAt(g.row[end], direction(d), e.step[forward])
+				names, err = g.graphsAt(g.row[end], direction(d), e.step)
 				return names, true, err
 			}
 		}
@@ -75,15 +76,19 @@ func (g *inGraph) candidates() (names []string, narrowed bool, err error) {
 	return nil, false, nil
 }
 
-func (g *inGraph) graphsAt(v id, d direction, allowed labels) (names []string, err error) {
+// graphsAt returns the graphs in which a step can be taken from v in direction d.
+func (g *inGraph) graphsAt(v id, d direction, s step) (names []string, err error) {
 	inNamedGraph := g.inNamedGraph
 	g.inNamedGraph = false
-	err = g.neighbours(v, d, allowed, func(label core.Label, run []id) error {
-		for _, neighbour := range run {
-			names = append(names, g.data.Graphs(edgeTo(v, d, label, neighbour))...)
-		}
-		return g.addWork(len(run))
-	})
+	for _, allowed := range s {
+		err = cmp.Or(err, g.neighbours(v, d, allowed, func(label core.Label, run []id) error {
+			for _, neighbour := range run {
+				names = append(names, g.data.Graphs(edgeTo(v, d, label, neighbour))...)
+			}
+			return g.addWork(len(run))
+		}))
+		d = d.Opposite()
+	}
 	g.inNamedGraph = inNamedGraph
 	slices.Sort(names)
 	return slices.Compact(names), err

@@ -3,6 +3,7 @@ package eval
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -42,9 +43,59 @@ func TestHeldRowsAreLimited(t *testing.T) {
 		g.options.MaxHeld = 1
 		g.wantRows("SELECT (COUNT(*) AS ?n) { ?i :type/:sub* :c0 }", "200")
 
-		states := strings.Repeat("(:sub|^:sub)?/", 4*freeVisits)
-		if _, _, err := g.run("SELECT * { :c0 (" + states + ":sub)+ ?o }"); !errors.Is(err, adapter.ErrTooLarge) || !strings.Contains(err.Error(), "product graph") {
-			t.Errorf("a search with many states: got %v", err)
+		// The results that wait for a reader are free up to a few for each node.
+		nested := func(closures int) string {
+			return "ASK { " + strings.Repeat(":c0 (^:sub|:sub/:sub)* [] . ", closures) + "}"
+		}
+		g.wantRows(nested(maxReaders+2*freeResults-2), "true")
+		if _, _, err := g.run(nested(maxReaders + 3*freeResults)); !errors.Is(err, adapter.ErrTooLarge) || !strings.Contains(err.Error(), "nested closures") {
+			t.Errorf("many nested closures: got %v", err)
+		}
+	})
+}
+
+func TestSizeOfPaths(t *testing.T) {
+	// With a label for each step, this has the most moves of any closure of 256 steps.
+	var data quads
+	var optional []string
+	for i := range 256 {
+		data, optional = data+quads(fmt.Sprintf(":n%d :p%[1]d :n%d :g,", i, i+1)), append(optional, fmt.Sprintf(":p%d?", i))
+	}
+	withGraph(t, data+":a :p :a :g", core.Search, func(g fixture) {
+		for where, want := range map[string]string{
+			":n0 (" + strings.Join(optional[:255], "/") + "/:p255)+ ?o":                    ":n256",
+			":a (:p" + strings.Repeat("/:p", 999) + ")+ ?o":                                ":a",
+			":a :p" + strings.Repeat("*/:p", 1200) + " ?o":                                 ":a",
+			"GRAPH :g { :a (:p" + strings.Repeat("|:p*", 2000) + ")+ ?o }":                 ":a",
+			":a " + strings.Repeat("(", 990) + ":p/:p" + strings.Repeat(")+", 990) + " ?o": ":a",
+			":a :p{1000} ?o":         ":a",
+			":a :p{1,2147483647} ?o": ":a",
+		} {
+			g.wantRows("SELECT DISTINCT ?o { "+where+" }", want)
+		}
+		for where, want := range map[string]string{
+			":a :p{1001} ?o": "too large: the path has more than 1000 steps once its repetitions are written out, in :p{1001}",
+			"{} UNION { GRAPH ?g { ?s (:p/:p){2,501} :absent } }": "more than 1000 steps",
+			strings.Repeat(":a :p{0,1000} ?o . ", 51):             "too large: the paths of the query have more than 50000 steps",
+		} {
+			rows, _, err := g.run("SELECT * { " + where + " }")
+			if !errors.Is(err, core.ErrTooLarge) && !errors.Is(err, adapter.ErrTooLarge) || !strings.Contains(abbreviations.Replace(err.Error()), want) || rows != nil {
+				t.Errorf("%.60s: got %v, %v", where, rows, err)
+			}
+		}
+	})
+}
+
+// For each of many rows, a search that went on to a full chunk of results would visit the whole graph.
+func TestExistsStopsASearchAtItsFirstResults(t *testing.T) {
+	const classes = 2000
+	withGraph(t, hierarchy(classes), core.Search, func(g fixture) {
+		x := newExecution(g.ctx, g.moment, nil, Options{})
+		w := walker{execution: x, tree: g.parse("ASK { ?s ((:sub|^:sub)/(:sub|^:sub))+ ?o }").Root.Parts[0].Path}
+		before := x.idleReader().Work()
+		_, err := w.reach(forward, []id{0}, func([]id) error { return errOutput })
+		if work := x.idleReader().Work() - before; !errors.Is(err, errOutput) || work > classes/10 {
+			t.Errorf("got %v after %d steps", err, work)
 		}
 	})
 }

@@ -19,7 +19,9 @@ type planner struct {
 	warnings  adapter.Warnings
 	// unknownLabels are merged into the warnings at the end, because each merge sorts them all.
 	unknownLabels []string
-	err           error
+	// writtenOut is the size of the large paths so far.
+	writtenOut int
+	err        error
 }
 
 // A planContext is what the planner knows at one point in the plan.
@@ -30,7 +32,18 @@ type planContext struct {
 	nonLiterals syntax.Vars
 	// These say that the point is inside GRAPH, inside EXISTS, or reached more than once.
 	inGraph, inExists, repeated bool
+	demand                      demand
 }
+
+// A demand says what the rest of the plan needs of the solutions at one point.
+type demand uint8
+
+const (
+	everySolution demand = iota
+	// distinctSolutions means that duplicates change nothing, and firstSolutions that the rest may also stop early.
+	distinctSolutions
+	firstSolutions
+)
 
 func (k planContext) after(pattern *syntax.Pattern) planContext {
 	k.certain, k.maybe, k.repeated = k.certain.With(pattern.Certain...), k.maybe.With(pattern.Visible...), true
@@ -59,8 +72,9 @@ func (p *planner) plan(pattern *syntax.Pattern, k planContext) operator {
 		p.place(&e.triple, k)
 		return e
 	case syntax.Closure:
-		c := p.closure(pattern, k)
+		c := p.closure(pattern)
 		p.place(&c.triple, k)
+		p.checkSize(c, k)
 		return c
 	case syntax.Values:
 		return p.newTable(pattern)
@@ -149,7 +163,9 @@ func (p *planner) inGraph(pattern *syntax.Pattern, k planContext) operator {
 	g.inner = p.plan(pattern.Parts[0], k)
 	for _, required := range requiredTriples(pattern.Parts[0]) {
 		if required.Kind == syntax.Edge {
-			g.required = append(g.required, p.edges(required))
+			g.required = append(g.required, &p.edges(required).triple)
+		} else if !required.Path.Nullable {
+			g.required = append(g.required, &p.closure(required).triple)
 		}
 	}
 	if p.Omitted.any() && !needsEdge(pattern.Parts[0]) {
@@ -177,29 +193,42 @@ func (p *planner) edges(pattern *syntax.Pattern) *edges {
 	return p.edgesOf[pattern]
 }
 
-func (p *planner) closure(pattern *syntax.Pattern, k planContext) *closure {
+func (p *planner) closure(pattern *syntax.Pattern) *closure {
 	if p.closureOf[pattern] == nil {
 		t := p.newTriple(pattern)
-		p.closureOf[pattern] = &closure{triple: t, walker: p.walker(pattern.Path, t.step, k)}
+		p.closureOf[pattern] = &closure{triple: t, walker: walker{execution: p.execution, tree: pattern.Path, plain: pattern.Path.RepeatsOneStep(), step: t.step}}
 	}
 	return p.closureOf[pattern]
 }
 
-// walker prefers the core engine, which takes only one repeated step and knows no named graphs.
-func (p *planner) walker(tree *path.Tree, s step, k planContext) walker {
-	if !k.inGraph && tree.RepeatsOneStep() {
-		return &indexWalker{execution: p.execution, step: s, nonEmpty: !tree.Nullable}
+// checkSize prepares a large path now, so that the query is refused before it has any result.
+func (p *planner) checkSize(c *closure, k planContext) {
+	if p.err != nil || !c.walker.isLarge() {
+		return
 	}
-	if countStates(tree) > maxStates {
-		p.fail(fmt.Errorf("%w: a repeated path has more than %d steps in sequence", adapter.ErrTooLarge, maxStates))
+	// Of paths that are larger than this, the core takes only those that need no automaton.
+	const mostSteps = 1000
+	p.writtenOut += min(c.pattern.Path.Size(), mostSteps)
+	if p.writtenOut > path.MaxSteps {
+		p.fail(fmt.Errorf("%w: the paths of the query have more than %d steps once their repetitions are written out", adapter.ErrTooLarge, path.MaxSteps))
+		return
 	}
-	return &productWalker{execution: p.execution, tree: tree}
+	d := forward
+	if !p.isFixed(c.ends[forward], k) && p.isFixed(c.ends[backward], k) {
+		d = backward
+	}
+	_, err := c.walker.query(d)
+	p.fail(err)
 }
 
 // place records where a triple pattern runs, checks it against what the load omitted, and warns of unknown terms.
 func (p *planner) place(t *triple, k planContext) {
 	t.before = k
 	p.fail(p.Omitted.check(t.pattern, k.nonLiterals))
+	p.warn(t)
+}
+
+func (p *planner) warn(t *triple) {
 	var unknown adapter.Warnings
 	cmp.Or(t.pattern.Path, anyPredicate).EachLink(forward, func(link *path.Tree, _ direction) {
 		if link.Kind != path.Link {

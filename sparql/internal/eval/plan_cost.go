@@ -50,7 +50,7 @@ func (p *planner) cost(pattern *syntax.Pattern, k planContext, costToBeat float6
 	case syntax.Edge:
 		return p.edgesCost(p.edges(pattern), k)
 	case syntax.Closure:
-		return p.closureCost(p.closure(pattern, k), k, costToBeat)
+		return p.closureCost(p.closure(pattern), k, costToBeat)
 	case syntax.Values:
 		if len(pattern.Certain.Among(k.maybe)) > 0 {
 			return min(1, float64(pattern.Rows))

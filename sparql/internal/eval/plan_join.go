@@ -30,6 +30,7 @@ func (p *planner) join(pattern *syntax.Pattern, conditions []*syntax.Expression,
 		return p.scopeSensitive(parts[0], conditions, k)
 	}
 	var steps sequence
+	var placed stepsInARow
 	for p.err == nil {
 		conditions = slices.DeleteFunc(conditions, func(condition *syntax.Expression) bool {
 			ready := len(parts) == 0 || len(condition.Mentioned.Among(pattern.Visible).Without(k.certain)) == 0
@@ -42,8 +43,16 @@ func (p *planner) join(pattern *syntax.Pattern, conditions []*syntax.Expression,
 		if len(parts) == 0 {
 			break
 		}
+		if whole := p.byView(parts, k); whole != nil {
+			steps = append(steps, whole)
+			for _, part := range parts {
+				k = k.after(part)
+			}
+			parts = nil
+			continue
+		}
 		next := p.cheapest(parts, k)
-		steps = append(steps, inSequence(p.plan(parts[next], k))...)
+		steps = p.appendPart(steps, parts[next], &placed, k)
 		k, parts = k.after(parts[next]), slices.Delete(parts, next, next+1)
 	}
 	return steps

@@ -32,9 +32,9 @@ func (p *planner) subquery(pattern *syntax.Pattern, k planContext, plan func(*sy
 }
 
 func (p *planner) selection(pattern *syntax.Pattern, k planContext) operator {
-	body := pattern.Parts[0]
+	body, limited := pattern.Parts[0], pattern.Limit < syntax.NoLimit
+	k.demand = demandOf(pattern, k.demand)
 	o, needsDistinct := p.plan(body, k), pattern.Distinct
-	limited := pattern.Limit < syntax.NoLimit
 	sortsBySelected := len(pattern.OrderVars().Without(pattern.Visible)) == 0
 	if needsDistinct && len(pattern.Columns) == 1 && sortsBySelected {
 		// A multiSource reads all its sources first, whereas a LIMIT without ORDER BY can stop early.
@@ -65,8 +65,24 @@ func (p *planner) selection(pattern *syntax.Pattern, k planContext) operator {
 	return o
 }
 
+// demandOf returns what a Select needs of its part, given what is needed of it.
+func demandOf(selection *syntax.Pattern, outer demand) demand {
+	limited := selection.Limit < syntax.NoLimit
+	switch {
+	case !selection.Distinct && (outer == everySolution || limited || selection.Offset > 0):
+		return everySolution
+	case len(selection.Order) == 0 && (outer == firstSolutions || limited):
+		return firstSolutions
+	}
+	return distinctSolutions
+}
+
 func (p *planner) group(pattern *syntax.Pattern, k planContext) operator {
 	part := pattern.Parts[0]
+	k.demand = distinctSolutions
+	if slices.ContainsFunc(pattern.Counts, func(count syntax.Count) bool { return !count.Distinct }) {
+		k.demand = everySolution
+	}
 	g, after := &group{execution: p.execution, inner: p.plan(part, k)}, k.after(part)
 	var read syntax.Vars
 	for _, key := range pattern.Bindings {

@@ -32,11 +32,11 @@ func TestPlannerChoices(t *testing.T) {
 				closure :c9 (:sub?/:type?)+ ?o: from the subject, by the index`},
 			{"the index where one alternative covers the others", "ASK { :c9 (:sub/:sub|:sub+)? ?o }", `
 				closure :c9 ((:sub/:sub)|:sub+)? ?o: from the subject, by the index`},
-			{"the product for a sequence", "ASK { :c9 (:sub/:sub)+ ?o }", `
-				closure :c9 (:sub/:sub)+ ?o: from the subject, by a search of the product graph`},
-			{"the product in a named graph", "ASK { GRAPH :g { :c9 :sub+ ?o } }", `
+			{"a regular path for a repeated sequence", "ASK { :c9 (:sub/:sub)+ ?o }", `
+				closure :c9 (:sub/:sub)+ ?o: from the subject, as a regular path`},
+			{"a regular path in a named graph", "ASK { GRAPH :g { :c9 :sub+ ?o } }", `
 				graph :g
-				  closure :c9 :sub+ ?o: from the subject, by a search of the product graph`},
+				  closure :c9 :sub+ ?o: from the subject, as a regular path`},
 			{"one walk for distinct ends", "SELECT DISTINCT ?o { ?c :mark ?m . ?c :sub+ ?o }", `
 				distinct ?o: one walk from all sources
 				  edges ?c :mark ?m: both ends free

@@ -41,8 +41,13 @@ type Report struct {
 // Run answers a query. After an error, the output has received only part of the result.
 func Run(ctx context.Context, moment *adapter.Moment, query *syntax.Query, options Options, to Output) (Report, error) {
 	x := newExecution(ctx, moment, query.Names, options)
+	defer x.close()
 	p := &planner{execution: x, edgesOf: map[*syntax.Pattern]*edges{}, closureOf: map[*syntax.Pattern]*closure{}}
-	root := p.selection(query.Root, planContext{})
+	var k planContext
+	if query.Ask {
+		k.demand = firstSolutions
+	}
+	root := p.selection(query.Root, k)
 	if p.err != nil {
 		return Report{}, p.err
 	}

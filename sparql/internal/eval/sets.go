@@ -28,9 +28,6 @@ func (s *bitSet) add(n uint64) bool {
 	return true
 }
 
-// remove requires a number that is in the set.
-func (s *bitSet) remove(n uint64) { s.pages[n/(64*pageWords)][n/64%pageWords] &^= 1 << (n % 64) }
-
 // A tupleIndex numbers the distinct tuples of one length, from 0.
 type tupleIndex struct {
 	short map[uint64]int

@@ -22,7 +22,7 @@ const (
 	Join Kind = iota
 	// Edge has Subject and Object, and either a Path that is a Link or Negated, or the variable Name.
 	Edge
-	// Closure has Subject, Object and a Path with '*', '+' or '?'. It has no duplicate solutions.
+	// Closure has Subject, Object and a Path with '*', '+', '?' or a count. It has no duplicate solutions.
 	Closure
 	// Union has Parts.
 	Union
@@ -57,6 +57,9 @@ type Pattern struct {
 	Cells []string
 	Rows  int
 	Modifiers
+	// Sequence is set in each step of a path with '/'. It is a Closure of the whole path, which has
+	// the steps as its Parts and no variable sets. It has the solutions of their join, without duplicates.
+	Sequence *Pattern
 
 	// Every solution binds Certain, and none binds more than Visible. Mentioned
 	// adds the variables that are only read, such as those of a filter.

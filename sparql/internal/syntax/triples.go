@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"strings"
+
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/path"
 	"github.com/lcr-adapter/lcr-adapter/sparql/internal/rdf"
 )
@@ -113,7 +115,12 @@ func (p *parser) translate(subject Node, tree *path.Tree, object Node) *Pattern 
 			}
 			steps, subject = append(steps, p.translate(subject, part, middle)), middle
 		}
-		return join(steps...)
+		joined := join(steps...)
+		whole.Parts = joined.Parts
+		for _, step := range whole.Parts {
+			step.Sequence = whole
+		}
+		return joined
 	case path.Alternative:
 		whole = &Pattern{Kind: Union}
 		for _, part := range tree.Parts {
@@ -129,7 +136,6 @@ func (p *parser) translate(subject Node, tree *path.Tree, object Node) *Pattern 
 // pathTokens is the path.Tokens of a query.
 type pathTokens struct{ p *parser }
 
-func (in pathTokens) Offset() int             { return in.p.token.start }
 func (in pathTokens) At(sign string) bool     { return in.p.at(sign) }
 func (in pathTokens) Accept(sign string) bool { return in.p.accept(sign) }
 func (in pathTokens) OpenGroup()              { in.p.open("(") }
@@ -144,12 +150,20 @@ func (in pathTokens) Label() string {
 	if in.p.accept("a") {
 		return rdf.Type
 	}
+	if in.p.at("%") {
+		in.Fail("a query has no %%; write !() for any predicate")
+	}
+	if in.p.at("[") {
+		in.Fail("expected a predicate, found \"[\"; a path in a query has no node tests, so write a pattern such as ?node a ?class")
+	}
 	return in.p.takeKind(iri, "a predicate")
 }
 
-func (in pathTokens) StandsAlone() bool { return false }
-
-func (in pathTokens) Count() (int, bool) {
-	in.p.fail(in.p.token.start, "SPARQL 1.1 has no counted paths such as p{1,3}; write p/p?/p?")
-	return 0, false
+func (in pathTokens) Digits() string {
+	if source := in.p.source(); strings.Trim(source, "0123456789") == "" {
+		return source
+	}
+	return ""
 }
+
+func (in pathTokens) SkipDigits() { in.p.advance() }
