@@ -17,7 +17,8 @@ import org.neo4j.token.TokenHolders;
 
 /**
  * Writes each commit to the journal, after its data is visible and before it releases its locks or
- * returns. So two transactions that touch one relationship are journaled in commit order.
+ * returns. So two transactions that touch one relationship, or the labels of one node, are
+ * journaled in commit order.
  *
  * <p>It reads the kernel's transaction state, and only after the commit, because another listener,
  * such as a trigger, may write after this one has been called. It never throws: a commit that it
@@ -26,6 +27,8 @@ import org.neo4j.token.TokenHolders;
 final class CommitListener implements TransactionEventListener<CommitListener.Pending> {
   /** The types of deleted relationships are noted before the commit, since the state lacks them. */
   record Pending(ReadableTransactionState state, IntHashSet types, int deletions) {}
+
+  private static final byte[] NO_LABELS = {};
 
   private final Journal journal;
   private final TokenHolders tokens;
@@ -65,11 +68,14 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
     boolean journaled = false;
     try {
       journaled = pending != null && append(pending);
-    } catch (RuntimeException | LinkageError | OutOfMemoryError failure) {
+    } catch (ReflectiveOperationException
+        | RuntimeException
+        | LinkageError
+        | OutOfMemoryError failure) {
       warn(failure);
     } finally {
       if (!journaled) {
-        journal.append(null, null);
+        journal.appendGap();
       }
     }
   }
@@ -78,7 +84,7 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
   public void afterRollback(TransactionData data, Pending pending, GraphDatabaseService graph) {}
 
   /** Returns false if the transaction is too large for the journal. */
-  private boolean append(Pending pending) {
+  private boolean append(Pending pending) throws ReflectiveOperationException {
     ReadableTransactionState state = pending.state;
     var relationships = state.addedAndRemovedRelationships();
     long maxBytes = Math.min(journal.capacity, Integer.MAX_VALUE / 4);
@@ -103,12 +109,14 @@ final class CommitListener implements TransactionEventListener<CommitListener.Pe
     if (!journal.keys.isEmpty()) {
       addKeyChanges(state, entries);
     }
-    if (entries.size() > 0 && entries.size() <= maxBytes) {
+    byte[] labels = journal.watchesLabels ? LabelChanges.encode(state) : NO_LABELS;
+    long size = (long) entries.size() + labels.length;
+    if (size > 0 && size <= maxBytes) {
       boolean typesKnown =
           relationships.getRemoved().size() == pending.deletions && !pending.types.contains(-1);
-      journal.append(entries.toArray(), typesKnown ? pending.types.toArray() : null);
+      journal.append(entries.toArray(), labels, typesKnown ? pending.types.toArray() : null);
     }
-    return entries.size() <= maxBytes;
+    return size <= maxBytes;
   }
 
   private void addKeyChanges(ReadableTransactionState state, EntryEncoder entries) {

@@ -1,9 +1,7 @@
 package io.github.lcradapter.neo4j;
 
-import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
-
 /**
- * Encodes journal entries, each as a sequence of unsigned varints.
+ * Encodes changes to relationships and keys, each as a sequence of unsigned varints.
  *
  * <pre>
  * 0         id              a relationship was deleted
@@ -11,9 +9,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
  * 2 + type  id  start  end  a relationship was created
  * </pre>
  */
-final class EntryEncoder {
-  private final ByteArrayList bytes = new ByteArrayList(64);
-
+final class EntryEncoder extends Varints {
   void deleted(long relationship) {
     put(0);
     put(relationship);
@@ -29,21 +25,5 @@ final class EntryEncoder {
     put(relationship);
     put(start);
     put(end);
-  }
-
-  int size() {
-    return bytes.size();
-  }
-
-  byte[] toArray() {
-    return bytes.toArray();
-  }
-
-  private void put(long value) {
-    long rest = value;
-    for (; rest >>> 7 != 0; rest >>>= 7) {
-      bytes.add((byte) (rest | 0x80));
-    }
-    bytes.add((byte) rest);
   }
 }

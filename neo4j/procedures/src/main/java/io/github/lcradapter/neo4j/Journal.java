@@ -2,6 +2,7 @@ package io.github.lcradapter.neo4j;
 
 import io.github.lcradapter.plugin.Version;
 import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -12,16 +13,20 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * The latest transactions that changed relationships, numbered from 1 within a random epoch.
+ * The latest transactions that changed relationships or labels, numbered from 1 within a random
+ * epoch.
  *
  * <p>Writers share one short lock that readers never take, and do not wake readers. A reader polls,
  * or is woken by a call that needs a newer position. So no reader can slow down a commit.
  */
 final class Journal {
-  /** The entries of consecutive transactions, and the position of the last one. */
-  record Chunk(long position, byte[] entries) {}
+  /**
+   * The entries of consecutive transactions, and the position of the last one. Those about labels
+   * stand apart, because a sidecar of the first release cannot read them.
+   */
+  record Chunk(long position, byte[] entries, byte[] labels) {}
 
-  private static final int OVERHEAD_BYTES = 96;
+  private static final int OVERHEAD_BYTES = 92;
   private static final int CHUNK_BYTES = 1 << 20;
   private static final int MAX_KEYS = 64;
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
@@ -33,6 +38,10 @@ final class Journal {
   /** The property keys by which sidecars identify nodes. Changes to their values are journaled. */
   final Set<String> keys = ConcurrentHashMap.newKeySet();
 
+  /** Set once a sidecar has read the labels. Until then their changes cost a commit nothing. */
+  volatile boolean watchesLabels;
+
+  // One array for each keeps it small: | length of the entries: 4 | entries | labels |
   private final ConcurrentNavigableMap<Long, byte[]> transactions = new ConcurrentSkipListMap<>();
   private long bytes;
   private volatile long head;
@@ -40,6 +49,7 @@ final class Journal {
   // The position of the last change to each type id, and of the last change to unknown types.
   private final Map<Integer, Long> typeChanges = new ConcurrentHashMap<>();
   private volatile long unknownChange;
+  private volatile long lastBeyondLabels;
 
   private final Object readers = new Object();
   private volatile long demanded;
@@ -71,12 +81,26 @@ final class Journal {
   /**
    * Adds a transaction.
    *
-   * @param entries null if they are not known, which leaves a gap that no reader can cross
+   * @param entries those of an {@link EntryEncoder}
+   * @param labels those of a {@link LabelEncoder}
    * @param types the relationship types that it changed, or null if they are not known
    */
-  synchronized void append(byte[] entries, int[] types) {
+  void append(byte[] entries, byte[] labels, int[] types) {
+    ByteBuffer packed = ByteBuffer.allocate(Integer.BYTES + entries.length + labels.length);
+    add(packed.putInt(entries.length).put(entries).put(labels).array(), entries.length == 0, types);
+  }
+
+  /** Adds a transaction whose changes are not known. No reader can cross it. */
+  void appendGap() {
+    add(null, false, null);
+  }
+
+  private synchronized void add(byte[] packed, boolean onlyLabels, int[] types) {
     long position = head + 1;
     try {
+      if (!onlyLabels) {
+        lastBeyondLabels = position;
+      }
       if (types == null) {
         unknownChange = position;
       } else {
@@ -84,9 +108,9 @@ final class Journal {
           typeChanges.put(type, position);
         }
       }
-      if (entries != null) {
-        transactions.put(position, entries);
-        bytes += entries.length + OVERHEAD_BYTES;
+      if (packed != null) {
+        transactions.put(position, packed);
+        bytes += packed.length + OVERHEAD_BYTES;
       }
       while (bytes > capacity) {
         bytes -= transactions.pollFirstEntry().getValue().length + OVERHEAD_BYTES;
@@ -101,22 +125,31 @@ final class Journal {
     return Math.max(unknownChange, typeChanges.getOrDefault(type, 0L));
   }
 
+  /** Returns the last position at which more than labels may have changed. */
+  long lastChangeBeyondLabels() {
+    return lastBeyondLabels;
+  }
+
   /** Returns the first transactions in (after, upTo], or null if the very first one is lost. */
   Chunk read(long after, long upTo) {
     ByteArrayOutputStream entries = new ByteArrayOutputStream();
+    ByteArrayOutputStream labels = new ByteArrayOutputStream();
     long position = after;
     for (Map.Entry<Long, byte[]> next : transactions.subMap(after, false, upTo, true).entrySet()) {
-      if (next.getKey() != position + 1 || entries.size() >= CHUNK_BYTES) {
+      if (next.getKey() != position + 1 || entries.size() + labels.size() >= CHUNK_BYTES) {
         break;
       }
-      entries.writeBytes(next.getValue());
+      byte[] packed = next.getValue();
+      int split = Integer.BYTES + ByteBuffer.wrap(packed).getInt();
+      entries.write(packed, Integer.BYTES, split - Integer.BYTES);
+      labels.write(packed, split, packed.length - split);
       position++;
     }
     if (position == after) {
       return null;
     }
     furthestRead.accumulateAndGet(position, Math::max);
-    return new Chunk(position, entries.toByteArray());
+    return new Chunk(position, entries.toByteArray(), labels.toByteArray());
   }
 
   /**

@@ -74,7 +74,7 @@ final class SetCaches {
 
   private long lastChange(Labels labels) {
     if (labels.except()) {
-      return journal.head();
+      return journal.lastChangeBeyondLabels();
     }
     long position = 0;
     for (String name : labels.names()) {

@@ -1,11 +1,15 @@
 package io.github.lcradapter.neo4j;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
+import static org.junit.jupiter.api.Assertions.assertNotSame;
 import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.lcradapter.plugin.Walk;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -128,6 +132,51 @@ class InsideNeo4jTest {
     assertEquals(before, neo4j.value(SCANS_AND_FALLBACKS));
   }
 
+  private static long head() {
+    return (Long) neo4j.value("CALL lcr.journal.open() YIELD position RETURN position");
+  }
+
+  @Test
+  void theLabelsThatTheLastTriggerSetsAreJournaled() {
+    long before = head();
+    LabelEncoder want = new LabelEncoder();
+    int[] calls = {0};
+    listen(
+        transaction -> {
+          if (++calls[0] == listeners.size()) {
+            Node node = node(transaction, "A");
+            node.addLabel(Label.label("B"));
+            var tokens = ((InternalTransaction) transaction).kernelTransaction().tokenRead();
+            want.assigned(Arguments.nodeId("a", node), tokens.nodeLabel("B"));
+          }
+        },
+        () -> {});
+    neo4j.run("MATCH (a:A) SET a.touched = true");
+    String read =
+        "CALL lcr.journal.open() YIELD epoch CALL lcr.journal.read(epoch, %d, 0) YIELD labels RETURN labels";
+    assertArrayEquals(want.toArray(), (byte[]) neo4j.value(read.formatted(before)));
+  }
+
+  @Test
+  void aChangeOfLabelsKeepsTheFetchedSets() {
+    Walk any = PathPattern.parse(List.of("*"), null).walk;
+    SetCaches caches =
+        neo4j
+            .graph
+            .getDependencyResolver()
+            .resolveDependency(ServerExtension.Databases.class)
+            .byName
+            .get("neo4j")
+            .caches;
+    SetCache cache = caches.current(any);
+    long before = head();
+    neo4j.run("MATCH (a:A) SET a:Other CREATE (:Alone)");
+    assertEquals(before + 1, head());
+    assertSame(cache, caches.current(any));
+    neo4j.run("MATCH (a:A) CREATE (a)-[:OPEN]->(a)");
+    assertNotSame(cache, caches.current(any));
+  }
+
   @Test
   void aPathCanBeReadInBothDirections() {
     try (InternalTransaction transaction = (InternalTransaction) neo4j.graph.beginTx()) {
@@ -189,6 +238,20 @@ class InsideNeo4jTest {
   void aVisibleRelationshipCannotBeDeletedUntilItsListenersHaveRun() throws Exception {
     // Dense nodes are not locked exclusively.
     neo4j.run("MATCH (a:A), (c:C) UNWIND range(1, 200) AS i CREATE (a)-[:FILL]->(c)");
+    assertSecondWaitsForListeners(
+        "MATCH (a:A), (c:C) CREATE (a)-[:BRIEF]->(c)", "MATCH (:A)-[r:BRIEF]->() DELETE r");
+    assertEquals(false, neo4j.value(reaches("A", "C", "BRIEF")));
+  }
+
+  @Test
+  void aVisibleLabelCannotBeRemovedUntilItsListenersHaveRun() throws Exception {
+    assertSecondWaitsForListeners("MATCH (a:A) SET a:Brief", "MATCH (a:Brief) REMOVE a:Brief");
+    assertSecondWaitsForListeners("CREATE (:Brief)", "MATCH (a:Brief) REMOVE a:Brief");
+    assertSecondWaitsForListeners("CREATE (:Brief)", "MATCH (a:Brief) DELETE a");
+  }
+
+  /** Returns once the second statement has been blocked by the first, and both have committed. */
+  private void assertSecondWaitsForListeners(String first, String second) throws Exception {
     CountDownLatch visible = new CountDownLatch(1);
     CompletableFuture<Void> resume = new CompletableFuture<>();
     listen(
@@ -197,9 +260,9 @@ class InsideNeo4jTest {
           visible.countDown();
           resume.join();
         });
-    CompletableFuture<Void> create = inThread("MATCH (a:A), (c:C) CREATE (a)-[:BRIEF]->(c)");
+    CompletableFuture<Void> create = inThread(first);
     visible.await();
-    CompletableFuture<Void> delete = inThread("MATCH (:A)-[r:BRIEF]->() DELETE r");
+    CompletableFuture<Void> delete = inThread(second);
     try {
       while (neo4j
           .value(
@@ -211,7 +274,6 @@ class InsideNeo4jTest {
       resume.complete(null);
     }
     CompletableFuture.allOf(create, delete).get();
-    assertEquals(false, neo4j.value(reaches("A", "C", "BRIEF")));
   }
 
   private static CompletableFuture<Void> inThread(String cypher) {
@@ -286,7 +348,10 @@ class InsideNeo4jTest {
         Map.of("allowExecuteAdminProcedures", none -> PermissionState.EXPLICIT_DENY);
     for (String call :
         List.of(
-            "open() YIELD position", "scan([]) YIELD changes", "read('', 0, 0) YIELD position")) {
+            "open() YIELD position",
+            "scan([]) YIELD changes",
+            "labels() YIELD labels",
+            "read('', 0, 0) YIELD position")) {
       String cypher = "CALL lcr.journal." + call + " RETURN 1";
       assertEquals(1L, neo4j.value(cypher));
       String refusal = assertThrows(RuntimeException.class, () -> as(noAdmin, cypher)).getMessage();

@@ -17,6 +17,7 @@ class JournalTest {
     Random random = new Random(1);
     Journal journal = new Journal("db", 4000);
     List<byte[]> all = new ArrayList<>();
+    List<byte[]> allLabels = new ArrayList<>();
     int lost = 0;
     int read = 0;
     for (int round = 0; round < 2000; round++) {
@@ -25,7 +26,14 @@ class JournalTest {
         random.nextBytes(entries);
       }
       all.add(entries);
-      journal.append(entries, new int[0]);
+      byte[] labels = new byte[entries == null ? 0 : random.nextInt(4)];
+      random.nextBytes(labels);
+      allLabels.add(labels);
+      if (entries == null) {
+        journal.appendGap();
+      } else {
+        journal.append(entries, labels, new int[0]);
+      }
 
       int after = Math.max(0, all.size() - 1 - random.nextInt(30));
       Journal.Chunk chunk = journal.read(after, journal.head());
@@ -37,6 +45,9 @@ class JournalTest {
       ByteArrayOutputStream want = new ByteArrayOutputStream();
       all.subList(after, (int) chunk.position()).forEach(want::writeBytes);
       assertArrayEquals(want.toByteArray(), chunk.entries());
+      want.reset();
+      allLabels.subList(after, (int) chunk.position()).forEach(want::writeBytes);
+      assertArrayEquals(want.toByteArray(), chunk.labels());
       assertTrue(chunk.entries().length <= 4000);
       read++;
     }
@@ -46,13 +57,34 @@ class JournalTest {
   @Test
   void eachTypeKnowsItsLastChange() {
     Journal journal = new Journal("db", 4000);
-    journal.append(new byte[1], new int[] {3});
-    journal.append(new byte[1], new int[] {500, 0});
+    journal.append(new byte[1], new byte[0], new int[] {3});
+    journal.append(new byte[1], new byte[1], new int[] {500, 0});
     assertEquals(
         List.of(2L, 0L, 1L, 2L, 0L, 0L),
         List.of(0, 1, 3, 500, 9000, -1).stream().map(journal::lastChange).toList());
-    journal.append(null, null);
+    journal.appendGap();
     assertEquals(List.of(3L, 3L, 3L), List.of(0, 1, -1).stream().map(journal::lastChange).toList());
     assertNull(journal.read(2, 3));
+  }
+
+  @Test
+  void labelsAloneMoveOnlyTheHead() {
+    Journal journal = new Journal("db", 4000);
+    journal.append(new byte[1], new byte[1], new int[] {3});
+    journal.append(new byte[0], new byte[1], new int[0]);
+    assertEquals(
+        List.of(2L, 1L, 1L),
+        List.of(journal.head(), journal.lastChange(3), journal.lastChangeBeyondLabels()));
+    journal.appendGap();
+    assertEquals(3, journal.lastChangeBeyondLabels());
+  }
+
+  @Test
+  void consecutiveNodesMakeOneRun() {
+    LabelEncoder entries = new LabelEncoder();
+    for (long node : new long[] {9, 5, 7, 6}) {
+      entries.removed(node, 3);
+    }
+    assertArrayEquals(new byte[] {8, 3, 5, 1, 1, 0}, entries.toArray());
   }
 }
