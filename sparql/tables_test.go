@@ -7,6 +7,8 @@ import (
 	"io"
 	"maps"
 	"math/rand/v2"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -63,6 +65,82 @@ func TestAnEdgeTableComesBackWithAnyNames(t *testing.T) {
 			}
 		}
 		service.Close()
+	}
+}
+
+// classSet is a source with the classes of each node, and an edge from each node to itself and to "hub".
+type classSet map[string][]string
+
+func (c classSet) Load(_ context.Context, into *adapter.Loader) (adapter.Notation, error) {
+	hub, _ := into.Node([]byte("hub"))
+	for name, classes := range c {
+		node, _ := into.Node([]byte(name))
+		into.Classes(node, classes)
+		into.Edge(node, into.Label([]byte("R")), node)
+		into.Edge(node, into.Label([]byte("R")), hub)
+	}
+	return edgeSet{}, nil
+}
+
+func classesIn(dataset *adapter.Dataset) classSet {
+	classes := classSet{}
+	for v := range core.Vertex(dataset.Graph().Vertices()) {
+		classes[dataset.Name(v)] = slices.Sorted(slices.Values(dataset.Classes(v)))
+	}
+	return classes
+}
+
+func TestAnEdgeTableComesBackWithAnyClasses(t *testing.T) {
+	for seed := range exportSeeds(30) {
+		random, classes := rand.New(rand.NewPCG(seed, 3)), classSet{"hub": nil}
+		for i := range pick(random, 0, 3, 200) {
+			var own []string
+			for range random.IntN(4) {
+				class := ""
+				for range 1 + random.IntN(2) {
+					class += pick(random, "A", "7", "é", "_$", ":", "`", " ", "\t", ",", `"`, "\r\n", "\n", "=", "\uFFFD")
+				}
+				own = append(own, class)
+			}
+			classes[strconv.Itoa(i)] = slices.Compact(slices.Sorted(slices.Values(own)))
+		}
+		original, err := adapter.Load(t.Context(), classes, adapter.LoadOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		service, want := startWritable(t, classes), edgesIn(original)
+		for _, format := range []adapter.ExportFormat{"", adapter.ExportCSV} {
+			text, _ := exportOf(t, service, format)
+			got := load(t, fromText(text, false))
+			if _, _, err := got.Path("[A]"); err != nil || !maps.EqualFunc(classesIn(got), classes, slices.Equal) || !maps.Equal(edgesIn(got), want) {
+				t.Fatalf("seed %d: %.2000q comes back otherwise: %v", seed, text, err)
+			}
+		}
+		service.Close()
+	}
+}
+
+func TestANodeHasTheClassesOfAllItsRows(t *testing.T) {
+	const text = "from,label,to,from_classes,to_classes\na,R,b,User:`Team lead`,\nb,R,c, :Group : Open \nc,R,a\n\"\",R,a,,Admin\n"
+	want := classSet{"a": {"Admin", "Team lead", "User"}, "b": {"Group", "Open"}, "c": nil, "": nil, "d": nil}
+	for _, variant := range []string{text, "\uFEFF" + strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, ",", "\t")} {
+		got := classesIn(load(t, sparql.Files{Paths: save(t, "more.csv", "from,label,to\nd,R,a\n", "edges.csv", variant)}))
+		if !maps.EqualFunc(got, want, slices.Equal) {
+			t.Errorf("%q gives %q", variant, got)
+		}
+	}
+	for _, cell := range []string{"A;B", "Team lead", "A::B", "A:", "`A", "``", "`A`B"} {
+		wantRefusal(t, fromText(text+"a,R,b,,"+cell+"\n", false), `:6:1: the cell under "to_classes" is not a list of classes`)
+	}
+	wantRefusal(t, fromText(text+"a,R,b,,,\n", false), ":6:1: the row has 6 cells, but the header has 5")
+}
+
+func TestATableWithoutClassesRefusesNodeTests(t *testing.T) {
+	service := startWritable(t, fromText("from,label,to\na,R,b\n", false))
+	saved, _ := exportOf(t, service, adapter.ExportSnapshot)
+	_, _, err := startWritable(t, fromSnapshot(saved)).Count(t.Context(), adapter.Query{Path: "R/[A]"}, adapter.Set{Nodes: []string{"a"}})
+	if !errors.Is(err, adapter.ErrNotLoaded) || !strings.Contains(err.Error(), "add the columns from_classes and to_classes") {
+		t.Errorf("got %v", err)
 	}
 }
 

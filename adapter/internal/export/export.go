@@ -1,5 +1,6 @@
 // Package export writes the edges of one version of a graph as text: N-Quads if its names
-// are RDF terms, and otherwise a table. It needs a fixed amount of memory beside the graph.
+// are RDF terms, and otherwise a table. It needs a fixed amount of memory beside the graph,
+// and for a table with classes four bytes for each node.
 package export
 
 import (
@@ -41,7 +42,7 @@ type Text struct {
 	data   *dataset.Data
 	header string
 	// appendLine takes "" for the default graph.
-	appendLine func(text []byte, from string, label core.Label, to, graph string) []byte
+	appendLine func(text []byte, edge core.Edge, from, to, graph string) []byte
 }
 
 // Prepare fails if the format cannot hold the graph. An empty format means NQuads or TSV.
@@ -78,7 +79,7 @@ func (t *Text) Write(ctx context.Context, to io.Writer) error {
 		for i, edge := range batch {
 			graphs = names.AppendGraphs(graphs[:0], edge)
 			for _, graph := range graphs {
-				text = t.appendLine(text, names.Nodes.Name(edge.From), edge.Label, headNames[i], graph)
+				text = t.appendLine(text, edge, names.Nodes.Name(edge.From), headNames[i], graph)
 				if len(text) < flushBytes {
 					continue
 				}

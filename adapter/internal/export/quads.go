@@ -20,9 +20,9 @@ func (t *Text) prepareQuads(notation TermNotation) error {
 	}
 	t.Warnings = append(t.Warnings, warnings...)
 	names := t.data.Names()
-	t.appendLine = func(text []byte, from string, label core.Label, to, graph string) []byte {
+	t.appendLine = func(text []byte, edge core.Edge, from, to, graph string) []byte {
 		text = append(appendTerm(text, from), ' ')
-		text = append(append(text, names.Labels.Name(label)...), ' ')
+		text = append(append(text, names.Labels.Name(edge.Label)...), ' ')
 		text = appendTerm(text, to)
 		if graph != "" {
 			text = appendTerm(append(text, ' '), graph)

@@ -20,12 +20,22 @@ func (t *Text) prepareTable() error {
 	if count := t.nodesWithoutEdges(); count > 0 {
 		t.Warnings = append(t.Warnings, fmt.Sprintf("the table leaves out nodes that have no edge: %d", count))
 	}
-	t.header = strings.Join([]string{"from", "label", "to"}, string(separator)) + "\n"
 	labels, quoted := &t.data.Names().Labels, newQuotedBytes(separator)
-	t.appendLine = func(text []byte, from string, label core.Label, to, _ string) []byte {
+	header := []string{"from", "label", "to"}
+	var classes *classCells
+	if t.data.Names().HasClasses {
+		header, classes = append(header, "from_classes", "to_classes"), newClassCells(t.data, quoted)
+	}
+	t.header = strings.Join(header, string(separator)) + "\n"
+	t.appendLine = func(text []byte, edge core.Edge, from, to, _ string) []byte {
 		text = append(quoted.appendCell(text, from), separator)
-		text = append(quoted.appendCell(text, labels.Name(label)), separator)
-		return append(quoted.appendCell(text, to), '\n')
+		text = append(quoted.appendCell(text, labels.Name(edge.Label)), separator)
+		text = quoted.appendCell(text, to)
+		if classes != nil {
+			text = append(append(text, separator), classes.of(edge.From)...)
+			text = append(append(text, separator), classes.of(edge.To)...)
+		}
+		return append(text, '\n')
 	}
 	return nil
 }

@@ -1,7 +1,8 @@
 // Package table reads a table of edges, whose nodes and labels are plain strings.
 //
-// The table has the header from, label, to, with commas or tabs between the cells. Both
-// kinds quote as RFC 4180 says. Anything else is an error, and nothing is guessed.
+// The table has the header from, label, to, and perhaps from_classes, to_classes, with commas or
+// tabs between the cells. Both kinds quote as RFC 4180 says. Anything else is an error, and
+// nothing is guessed.
 package table
 
 import (
@@ -19,9 +20,13 @@ import (
 
 const readBytes = 64 << 10
 
-var header = []string{"from", "label", "to"}
+// A table has the first edgeCells columns of the header, or all.
+var header = []string{"from", "label", "to", "from_classes", "to_classes"}
 
-// A Decoder passes each row on as a statement of the default graph.
+const edgeCells = 3
+
+// A Decoder passes each row on as a statement of the default graph, unless the table has
+// classes and the handler is a [ClassHandler].
 type Decoder struct{}
 
 // Decode implements [rdf.Decoder].
@@ -29,6 +34,9 @@ func (Decoder) Decode(document rdf.Document, into rdf.Handler) error {
 	rows, err := openRows(document.Text)
 	if err != nil {
 		return err
+	}
+	if classified, ok := into.(ClassHandler); ok && rows.columns > edgeCells {
+		return decodeClassified(rows, classified)
 	}
 	var s rdf.Statement
 	for {
@@ -45,8 +53,9 @@ func (Decoder) Decode(document rdf.Document, into rdf.Handler) error {
 
 // rows reads the rows after the header.
 type rows struct {
-	parser *csv.Reader
-	text   *recorder
+	parser  *csv.Reader
+	text    *recorder
+	columns int
 	// keepCR is false if the lines end in CRLF. A program that converted them did so inside the cells too.
 	keepCR bool
 }
@@ -67,10 +76,10 @@ func openRows(text io.Reader) (*rows, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	if !slices.Equal(cells, header) {
-		return nil, rdf.Position{Line: 1, Column: 1}.Errorf(rdf.Refuse, "an edge table starts with the header from, label, to, with commas or tabs between")
+	if !slices.Equal(cells, header[:edgeCells]) && !slices.Equal(cells, header) {
+		return nil, rdf.Position{Line: 1, Column: 1}.Errorf(rdf.Refuse, "an edge table starts with the header from, label, to, and perhaps from_classes, to_classes, with commas or tabs between")
 	}
-	r.keepCR = !bytes.HasSuffix(row, []byte("\r\n"))
+	r.columns, r.keepCR = len(cells), !bytes.HasSuffix(row, []byte("\r\n"))
 	return r, nil
 }
 
@@ -93,13 +102,16 @@ func (r *rows) read() (cells []string, row []byte, err error) {
 	return nil, nil, err
 }
 
-// next returns the three names of an edge.
+// next returns the three names of an edge, and the cells of classes. Those may be missing,
+// as editors and spreadsheets drop empty cells at the end of a line.
 func (r *rows) next() ([]string, error) {
 	cells, row, err := r.read()
 	switch {
 	case err != nil:
 		return nil, err
-	case len(cells) != len(header):
+	case len(cells) > r.columns && r.columns > edgeCells:
+		return nil, r.errorf("the row has %d cells, but the header has %d", len(cells), r.columns)
+	case len(cells) < edgeCells || len(cells) > r.columns:
 		return nil, r.errorf("the row has %d cells, but an edge has three: from, label and to", len(cells))
 	case !utf8.Valid(row):
 		return nil, r.errorf("%s", rdf.NotUTF8(row[rdf.FirstInvalid(row)]))
@@ -110,10 +122,10 @@ func (r *rows) next() ([]string, error) {
 	}
 	// The parser does not tell an empty name from a missing one, and turns a quoted CRLF into LF.
 	for i, written := range splitRow(row, byte(r.parser.Comma)) {
-		if written == "" {
+		if written == "" && i < edgeCells {
 			return nil, r.errorf(`the cell under %q is empty; write "" for a node whose name is empty`, header[i])
 		}
-		if r.keepCR && written[0] == '"' {
+		if r.keepCR && strings.HasPrefix(written, `"`) {
 			cells[i] = strings.ReplaceAll(written[1:strings.LastIndexByte(written, '"')], `""`, `"`)
 		}
 	}
