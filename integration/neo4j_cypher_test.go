@@ -27,6 +27,9 @@ var equivalents = []struct {
 	{"(B|^B)*", nil, "(s)-[:B*0..]-(t)"},
 	{"(!A)*", nil, "(s)-[:B|`C D`*0..]->(t)"},
 	{"(A|B|`C D`)*", new(3), "(s)-[*0..3]->(t)"},
+	{"A*/B/`C D`*/[X]", nil, "(s)-[:A*0..]->()-[:B]->()-[:`C D`*0..]->(t:X)"},
+	{"(A/[!X])+", nil, "(s)(()-[:A]->(:!X))+(t)"},
+	{"[X|Y]/%{0,2}", nil, "(s:X|Y)-[*0..2]->(t)"},
 }
 
 func TestAnswersAgreeWithCypher(t *testing.T) {
@@ -36,6 +39,8 @@ func TestAnswersAgreeWithCypher(t *testing.T) {
 			edges := randomEdges(rand.New(rand.NewPCG(uint64(seed), 3)), shape.nodes, shape.edges, "A", "B", "C D")
 			db.insert(t, edges)
 			db.run(t, "CREATE (:Node {name: 'alone'})", nil)
+			db.run(t, "MATCH (n) WHERE right(n.name, 1) IN ['0', '1', '4', '5'] SET n:X", nil)
+			db.run(t, "MATCH (n) WHERE right(n.name, 1) IN ['1', '2'] SET n:Y", nil)
 			nodes := db.column(t, "MATCH (n) RETURN n.name", nil)
 
 			services := map[core.Index]*adapter.Service{}

@@ -17,9 +17,11 @@ type queries struct {
 	window string
 	// stream gives a row for each relationship: type, start node and end node.
 	stream string
-	// names gives one row: a list of [id, name] for the nodes among $ids.
+	// names gives one row: no labels, and a list of [id, name] for the nodes among $ids.
 	names string
-	// isolated gives the id and name of each node that has a name but no relationship.
+	// labelled gives such a row for each set of labels among those nodes.
+	labelled string
+	// isolated gives the id, name and labels of each node that has a name but no relationship.
 	isolated string
 	// describe gives the name, element id and labels of node $id, or no row.
 	describe string
@@ -36,13 +38,15 @@ func newQueries(types []string, key, indexed string) queries {
 	if key != "" {
 		name = "n[$key]"
 	}
+	const byID = "UNWIND $ids AS i MATCH (n) WHERE id(n) = i"
 	return queries{
 		extent: selected + " RETURN count(*), min(id(r)), max(id(r))",
 		window: "UNWIND range($first, $last) AS i MATCH " + pattern + " WHERE id(r) = i AND " + filter +
 			" RETURN type(r), collect(id(a)), collect(id(b))",
 		stream:   selected + " RETURN type(r), id(a), id(b)",
-		names:    "UNWIND $ids AS i MATCH (n) WHERE id(n) = i RETURN collect([i, " + name + "])",
-		isolated: "MATCH (n) WHERE NOT (n)--() WITH id(n) AS i, " + name + " AS name WHERE name IS NOT NULL RETURN i, name",
+		names:    byID + " RETURN [], collect([i, " + name + "])",
+		labelled: byID + " RETURN labels(n), collect([i, " + name + "])",
+		isolated: "MATCH (n) WHERE NOT (n)--() WITH n, " + name + " AS name WHERE name IS NOT NULL RETURN id(n), name, labels(n)",
 		describe: "MATCH (n) WHERE id(n) = $id RETURN " + name + ", elementId(n), labels(n)",
 	}
 }

@@ -18,12 +18,7 @@ func (t *nodeTable) describe(ctx context.Context, id int64) (*description, error
 	if err != nil || row == nil {
 		return nil, err
 	}
-	node := &description{key: row[0], elementID: row[1].(string)}
-	labels, _ := row[2].([]any)
-	for _, label := range labels {
-		node.labels = append(node.labels, label.(string))
-	}
-	return node, nil
+	return &description{key: row[0], elementID: row[1].(string), labels: labelsOf(row[2])}, nil
 }
 
 func (d *description) String() string {

@@ -1,4 +1,4 @@
-// Package neo4j reads the relationships of a Neo4j 5 database over Bolt.
+// Package neo4j reads the relationships and node labels of a Neo4j 5 database over Bolt.
 //
 // A [Source] needs only read access and no plugin in the server. It
 // copies the graph once, inside one read transaction. Neo4j's

@@ -1,11 +1,10 @@
 package neo4j
 
 import (
+	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -16,58 +15,67 @@ import (
 var errNeedsScan = errors.New("scanning again")
 
 // A journal is a cursor over the log of changes that the jar keeps inside Neo4j.
+// Its calls have no YIELD, since the columns depend on the jar's release.
 type journal struct {
 	version adapter.Version
 	// A node's element id is prefix followed by its id.
 	prefix string
-	// types holds the names of the relationship types by their ids.
-	types []string
+	// hasLabels is false for the jar of the first release, which tells nothing of node labels.
+	hasLabels bool
+	// types and labels hold the names of the relationship types and node labels by their ids.
+	types, labels []string
 }
 
-// A change is one entry of the journal. Each is a run of unsigned varints:
-//
-//	0         id              a relationship was deleted
-//	1         id              a node was deleted, or a watched key of it changed
-//	2 + type  id  start  end  a relationship was created
-type change struct {
-	kind           uint32
-	id, start, end int64
+// entries are those of consecutive transactions, or of a part of a scan.
+type entries struct {
+	changes []change
+	labels  []labelChange
 }
-
-const (
-	deleted = iota
-	rekeyed
-	created
-)
 
 // open moves to the journal's head, and tells the jar to record changes of the key property.
 func (j *journal) open(ctx context.Context, r *reader) error {
-	row, err := r.one(ctx, "CALL lcr.journal.open($key) YIELD source, epoch, position, prefix, types RETURN source, epoch, position, prefix, types", nil)
-	if err != nil {
-		return err
-	}
-	*j = journal{version: adapter.Version{Source: row[0].(string), Epoch: row[1].(string), Position: uint64(row[2].(int64))}, prefix: row[3].(string)}
-	for _, name := range row[4].([]any) {
-		j.types = append(j.types, name.(string))
-	}
-	return nil
+	failure := errUnreadableJournal // if there is no row
+	err := r.eachNamed(ctx, "CALL lcr.journal.open($key)", nil, func(row *namedRow) error {
+		*j, failure = decodeOpenRow(row)
+		return nil
+	})
+	return cmp.Or(err, failure)
 }
+
+func decodeOpenRow(row *namedRow) (j journal, err error) {
+	j.version = adapter.Version{Source: column[string](row, "source"), Epoch: column[string](row, "epoch"), Position: uint64(column[int64](row, "position"))}
+	j.prefix, j.types, j.hasLabels = column[string](row, "prefix"), row.strings("types"), row.has("labels")
+	if j.hasLabels {
+		j.labels = row.strings("labels")
+	}
+	return j, row.err
+}
+
+func isNamed(names []string, id uint32) bool { return int(id) < len(names) && names[id] != "" }
 
 // lacksType reports whether a change creates a relationship whose type is not in the list.
 func (j *journal) lacksType(c change) bool {
-	return c.kind >= created && (int(c.kind-created) >= len(j.types) || j.types[c.kind-created] == "")
+	return c.kind >= created && !isNamed(j.types, c.kind-created)
 }
 
-// fetchNewTypes reads the list of types again if the changes have one that is not in it.
-func (j *journal) fetchNewTypes(ctx context.Context, r *reader, changes []change) error {
-	if !slices.ContainsFunc(changes, j.lacksType) {
+func (j *journal) lacksLabel(c labelChange) bool {
+	id, _ := c.label()
+	return c.kind != nodesDeleted && !isNamed(j.labels, id)
+}
+
+// fetchNewNames reads the lists of types and labels again if the entries have one that is not in them.
+func (j *journal) fetchNewNames(ctx context.Context, r *reader, e entries) error {
+	if !slices.ContainsFunc(e.changes, j.lacksType) && !slices.ContainsFunc(e.labels, j.lacksLabel) {
 		return nil
 	}
 	var now journal
 	if err := now.open(ctx, r); err != nil {
 		return err
 	}
-	j.types = now.types
+	j.types, j.labels = now.types, now.labels
+	if slices.ContainsFunc(e.labels, j.lacksLabel) {
+		return fmt.Errorf("the journal names a label that the database lacks: %w", errNeedsScan)
+	}
 	return nil
 }
 
@@ -79,68 +87,61 @@ func (j *journal) typeName(c change) (string, error) {
 	return j.types[c.kind-created], nil
 }
 
-// scan passes every relationship of the chosen types to visit, as a change that creates it.
-func (j *journal) scan(ctx context.Context, r *reader, visit func([]change) error) error {
-	var batch []change
-	return r.each(ctx, "CALL lcr.journal.scan($types) YIELD changes RETURN changes", nil, func(row []any) (err error) {
-		if batch, err = decodeChanges(batch[:0], row[0].([]byte)); err != nil {
+// scan passes to visit the labels of every node, as changes that assign them, and then every
+// relationship of the chosen types, as a change that creates it.
+func (j *journal) scan(ctx context.Context, r *reader, visit func(entries) error) error {
+	var batch entries
+	each := func(row *namedRow) error {
+		batch = entries{batch.changes[:0], batch.labels[:0]}
+		if err := batch.add(row); err != nil {
 			return err
 		}
-		if err := j.fetchNewTypes(ctx, r, batch); err != nil {
+		if err := j.fetchNewNames(ctx, r, batch); err != nil {
 			return err
 		}
 		return visit(batch)
-	})
+	}
+	if j.hasLabels {
+		if err := r.eachNamed(ctx, "CALL lcr.journal.labels()", nil, each); err != nil {
+			return err
+		}
+	}
+	return r.eachNamed(ctx, "CALL lcr.journal.scan($types)", nil, each)
 }
 
 // read returns the transactions up to the journal's head and the position after
 // them. If there are none it waits a while for some.
-func (j *journal) read(ctx context.Context, r *reader, wait time.Duration) (changes []change, position uint64, err error) {
+func (j *journal) read(ctx context.Context, r *reader, wait time.Duration) (read entries, position uint64, err error) {
 	position = j.version.Position
 	parameters := map[string]any{"epoch": j.version.Epoch, "after": int64(position), "wait": wait.Milliseconds()}
-	err = r.each(ctx, "CALL lcr.journal.read($epoch, $after, $wait) YIELD position, changes, lost RETURN position, changes, lost", parameters,
-		func(row []any) (err error) {
-			if cause, lost := row[2].(string); lost {
-				return fmt.Errorf("%s: %w", cause, errNeedsScan)
-			}
-			position = uint64(row[0].(int64))
-			changes, err = decodeChanges(changes, row[1].([]byte))
-			return err
-		})
+	err = r.eachNamed(ctx, "CALL lcr.journal.read($epoch, $after, $wait)", parameters, func(row *namedRow) (err error) {
+		position, err = read.addTransactions(row)
+		return err
+	})
 	if err == nil {
 		// A connection that is lost here costs a retry. While the changes are applied, it would cost a scan.
-		err = j.fetchNewTypes(ctx, r, changes)
+		err = j.fetchNewNames(ctx, r, read)
 	}
-	return changes, position, err
+	return read, position, err
 }
 
-func decodeChanges(changes []change, encoded []byte) ([]change, error) {
-	numbers := uvarints{rest: encoded}
-	for len(numbers.rest) > 0 {
-		c := change{kind: uint32(numbers.next(math.MaxInt32)), id: int64(numbers.next(math.MaxInt64))}
-		if c.kind >= created {
-			c.start, c.end = int64(numbers.next(math.MaxInt64)), int64(numbers.next(math.MaxInt64))
-		}
-		changes = append(changes, c)
+// addTransactions takes a row of lcr.journal.read.
+func (e *entries) addTransactions(row *namedRow) (position uint64, err error) {
+	if lost, _ := row.Get("lost"); lost != nil {
+		return 0, fmt.Errorf("%v: %w", lost, errNeedsScan)
 	}
-	if numbers.failed {
-		return nil, errors.New("the journal's entries cannot be read: use the jar and the sidecar of one release")
-	}
-	return changes, nil
+	position = uint64(column[int64](row, "position"))
+	return position, e.add(row)
 }
 
-// uvarints reads a sequence of numbers. After a bad one it sets failed, and returns only zeros.
-type uvarints struct {
-	rest   []byte
-	failed bool
-}
-
-func (u *uvarints) next(limit uint64) uint64 {
-	value, width := binary.Uvarint(u.rest)
-	if width <= 0 || value > limit {
-		u.failed, u.rest = true, nil
-		return 0
+// add takes a row that has changes, labels or both.
+func (e *entries) add(row *namedRow) error {
+	var changesErr, labelsErr error
+	if row.has("labels") {
+		e.labels, labelsErr = decodeLabelChanges(e.labels, column[[]byte](row, "labels"))
 	}
-	u.rest = u.rest[width:]
-	return value
+	if row.has("changes") || !row.has("labels") {
+		e.changes, changesErr = decodeChanges(e.changes, column[[]byte](row, "changes"))
+	}
+	return cmp.Or(row.err, changesErr, labelsErr)
 }

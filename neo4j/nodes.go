@@ -22,11 +22,14 @@ type nodeTable struct {
 	vertices map[int64]core.Vertex
 	// owners holds the node id of each vertex, so that an error can name both nodes with a duplicate key.
 	owners []int64
+	// labels holds the set of each vertex until the end, as its node may yet be replaced by another with the same key.
+	labels []labelSet
+	sets   labelSets
 	name   []byte
 }
 
 func newNodeTable(reader *reader, key string, into *adapter.Loader) *nodeTable {
-	return &nodeTable{reader: reader, key: key, into: into, vertices: map[int64]core.Vertex{}}
+	return &nodeTable{reader: reader, key: key, into: into, vertices: map[int64]core.Vertex{}, sets: newLabelSets()}
 }
 
 // addEnds gives both ends of each relationship an entry in t.vertices.
@@ -43,11 +46,23 @@ func (t *nodeTable) addEnds(ctx context.Context, batch []relationship) error {
 	if len(ids) == 0 {
 		return nil
 	}
-	return t.fetch(ctx, ids)
+	return t.fetch(ctx, t.reader.labelled, ids)
 }
 
-func (t *nodeTable) fetch(ctx context.Context, ids []int64) error {
-	return t.reader.keys(ctx, ids, func(id int64, key any) error { return t.add(ctx, id, key) })
+func (t *nodeTable) fetch(ctx context.Context, query string, ids []int64) error {
+	found, err := t.reader.nodes(ctx, query, ids)
+	for i := 0; err == nil && i < len(found); i++ {
+		err = t.add(ctx, found[i])
+	}
+	return err
+}
+
+// classifyAll gives the nodes their labels, once all have been added.
+func (t *nodeTable) classifyAll() {
+	t.into.Classes(0, nil)
+	for vertex, set := range t.labels {
+		t.into.Classes(core.Vertex(vertex), t.sets.names[set])
+	}
 }
 
 // addIsolated adds the nodes without relationships, so that asking about one gives no
@@ -59,12 +74,13 @@ func (t *nodeTable) addIsolated(ctx context.Context) error {
 		if _, found := t.vertices[id]; found || !t.setName(row[1]) {
 			return nil
 		}
-		return t.add(ctx, id, row[1])
+		return t.add(ctx, nodeRow{id, row[1], labelsOf(row[2])})
 	})
 }
 
-func (t *nodeTable) add(ctx context.Context, id int64, value any) error {
-	if !t.setName(value) {
+func (t *nodeTable) add(ctx context.Context, n nodeRow) error {
+	id := n.id
+	if !t.setName(n.key) {
 		return t.reread(ctx, id)
 	}
 	vertex, isNew := t.into.Node(t.name)
@@ -74,9 +90,9 @@ func (t *nodeTable) add(ctx context.Context, id int64, value any) error {
 		}
 	}
 	for len(t.owners) <= int(vertex) {
-		t.owners = append(t.owners, id)
+		t.owners, t.labels = append(t.owners, id), append(t.labels, 0)
 	}
-	t.owners[vertex] = id
+	t.owners[vertex], t.labels[vertex] = id, t.sets.intern(n.labels)
 	t.vertices[id] = vertex
 	return nil
 }
@@ -106,7 +122,7 @@ func (t *nodeTable) reread(ctx context.Context, id int64) error {
 	case err != nil || node == nil:
 		return err
 	case t.setName(node.key):
-		return t.add(ctx, id, node.key)
+		return t.add(ctx, nodeRow{id, node.key, node.labels})
 	case node.key == nil:
 		return fmt.Errorf("missing key: node %s has no property %q: set it, choose another key, or load only relationship types whose nodes have it",
 			node, t.key)

@@ -28,6 +28,14 @@ func (p *pages[T]) at(id int64) *T {
 	return &p.last[id&(pageSize-1)]
 }
 
+// get returns the value of an id, and makes no page for it.
+func (p *pages[T]) get(id int64) (value T) {
+	if first := id &^ (pageSize - 1); (p.last == nil || first != p.lastFirst) && p.byFirst[first] == nil {
+		return value
+	}
+	return *p.at(id)
+}
+
 // all yields each value that is not zero, with its id.
 func (p *pages[T]) all() iter.Seq2[int64, T] {
 	return func(yield func(int64, T) bool) {

@@ -1,6 +1,7 @@
 package neo4j
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -50,24 +51,49 @@ func (r *reader) useTypeIndex(ctx context.Context, source Source) error {
 	return err
 }
 
-// keys passes each node's key, or element id, to visit. It skips nodes that no longer exist.
-func (r *reader) keys(ctx context.Context, ids []int64, visit func(id int64, key any) error) error {
+// A nodeRow is a node with its key, or its element id.
+type nodeRow struct {
+	id     int64
+	key    any
+	labels []string
+}
+
+// nodes runs r.names or r.labelled, and returns the nodes that still exist in the order of their ids.
+func (r *reader) nodes(ctx context.Context, query string, ids []int64) ([]nodeRow, error) {
 	slices.Sort(ids) // Neo4j then reads its store's pages in order.
-	row, err := r.one(ctx, r.names, map[string]any{"ids": ids})
-	if err != nil {
-		return err
-	}
-	for _, entry := range row[0].([]any) {
-		pair := entry.([]any)
-		if err := visit(pair[0].(int64), pair[1]); err != nil {
-			return err
+	found := make([]nodeRow, 0, len(ids))
+	err := r.each(ctx, query, map[string]any{"ids": ids}, func(row []any) error {
+		labels := labelsOf(row[0])
+		for _, entry := range row[1].([]any) {
+			pair := entry.([]any)
+			found = append(found, nodeRow{pair[0].(int64), pair[1], labels})
 		}
+		return nil
+	})
+	slices.SortFunc(found, func(a, b nodeRow) int { return cmp.Compare(a.id, b.id) })
+	return found, err
+}
+
+// labelsOf takes the result of Cypher's labels(), which is null for a node that has just been deleted.
+func labelsOf(value any) (labels []string) {
+	list, _ := value.([]any)
+	for _, label := range list {
+		labels = append(labels, label.(string))
 	}
-	return nil
+	return labels
 }
 
 // each streams the rows of a query to visit, which may run further queries.
 func (r *reader) each(ctx context.Context, query string, parameters map[string]any, visit func(row []any) error) error {
+	return r.eachRecord(ctx, query, parameters, func(record *bolt.Record) error { return visit(record.Values) })
+}
+
+// eachNamed is each for a call to the jar.
+func (r *reader) eachNamed(ctx context.Context, query string, parameters map[string]any, visit func(*namedRow) error) error {
+	return r.eachRecord(ctx, query, parameters, func(record *bolt.Record) error { return visit(&namedRow{Record: record}) })
+}
+
+func (r *reader) eachRecord(ctx context.Context, query string, parameters map[string]any, visit func(*bolt.Record) error) error {
 	all := maps.Clone(r.common)
 	maps.Copy(all, parameters)
 	result, err := r.transaction.Run(ctx, query, all)
@@ -75,7 +101,7 @@ func (r *reader) each(ctx context.Context, query string, parameters map[string]a
 		return err
 	}
 	for result.Next(ctx) {
-		if err := visit(result.Record().Values); err != nil {
+		if err := visit(result.Record()); err != nil {
 			return err
 		}
 	}

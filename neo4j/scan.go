@@ -28,7 +28,7 @@ type relationship struct {
 }
 
 // A scan copies one database. Relationships arrive as numbers, a batch at a time,
-// and the names of nodes not seen before are fetched after each batch. So a name
+// and the names and labels of nodes not seen before are fetched after each batch. So a name
 // crosses the network once, and nodes outside the chosen types are never read.
 type scan struct {
 	reader *reader
@@ -49,10 +49,13 @@ func runScan(ctx context.Context, source Source, r *reader, into *adapter.Loader
 		return err
 	}
 	warnOfMissingTypes(into, source.Types, slices.Collect(maps.Keys(s.labels)))
-	if len(source.Types) > 0 {
-		return nil
+	if len(source.Types) == 0 {
+		if err := s.nodes.addIsolated(ctx); err != nil {
+			return err
+		}
 	}
-	return s.nodes.addIsolated(ctx)
+	s.nodes.classifyAll()
+	return nil
 }
 
 func warnOfMissingTypes(into *adapter.Loader, wanted, found []string) {

@@ -12,7 +12,7 @@ import (
 )
 
 // A Source is a Neo4j database, to be given to [adapter.Load]. Relationship types
-// become labels.
+// become labels, and the labels of nodes become classes.
 type Source struct {
 	// URI is the server's address, such as "bolt://localhost:7687". The schemes are
 	// bolt and neo4j, each also with +s (TLS) or +ssc (TLS with any certificate).
@@ -52,20 +52,34 @@ func (s Source) Load(ctx context.Context, into *adapter.Loader) (adapter.Notatio
 func (s Source) user() string { return cmp.Or(s.User, "neo4j") }
 
 // notation takes a node's name exactly as typed: a key may hold any character.
-type notation struct{}
+type notation struct {
+	// oldJar says that the graph came through a jar that tells nothing of node labels.
+	oldJar bool
+}
 
 func (notation) Node(text string) (string, error) { return text, nil }
 
 func (notation) Path(text string) (adapter.Path, error) { return sparql.ParseTypePath(text) }
 
+// WhyNoClasses implements [adapter.ClassNotation].
+func (n notation) WhyNoClasses() string {
+	if !n.oldJar {
+		return ""
+	}
+	return "the graph was read through an lcr jar that is too old to report labels: update the jar, and restart Neo4j"
+}
+
 const notationKind = "neo4j"
 
 // savedNotation is the notation as snapshots hold it. Every later release must read it.
 type savedNotation struct {
-	Kind string `json:"kind"`
+	Kind   string `json:"kind"`
+	OldJar bool   `json:"old_jar,omitempty"`
 }
 
-func (notation) MarshalJSON() ([]byte, error) { return json.Marshal(savedNotation{notationKind}) }
+func (n notation) MarshalJSON() ([]byte, error) {
+	return json.Marshal(savedNotation{notationKind, n.oldJar})
+}
 
 // RestoreNotation is the [adapter.Snapshot] Notation for a snapshot of a Neo4j database. For
 // a snapshot of any other source, the error matches [errors.ErrUnsupported].
@@ -74,5 +88,5 @@ func RestoreNotation(saved []byte) (adapter.Notation, error) {
 	if err := json.Unmarshal(saved, &s); err != nil || s.Kind != notationKind {
 		return nil, fmt.Errorf("its source is not Neo4j%.0w", errors.ErrUnsupported)
 	}
-	return notation{}, nil
+	return notation{oldJar: s.OldJar}, nil
 }

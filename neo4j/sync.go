@@ -137,14 +137,15 @@ func (f *follower) step(ctx context.Context) error {
 type journalScan struct{ *follower }
 
 func (f journalScan) Load(ctx context.Context, into *adapter.Loader) (adapter.Notation, error) {
-	return notation{}, f.db.transact(ctx, func(ctx context.Context, r *reader) error {
-		var opened journal
+	var opened journal
+	err := f.db.transact(ctx, func(ctx context.Context, r *reader) error {
 		if err := opened.open(ctx, r); err != nil {
 			return explainJournal(err)
 		}
 		f.tracker = newTracker(f.Source, opened)
 		return f.tracker.load(ctx, r, into)
 	})
+	return notation{oldJar: !opened.hasLabels}, err
 }
 
 func (f *follower) poll(ctx context.Context, r *reader) error {
@@ -153,12 +154,12 @@ func (f *follower) poll(ctx context.Context, r *reader) error {
 		if f.loaded {
 			wait = time.Until(end) + time.Millisecond
 		}
-		changes, position, err := t.journal.read(ctx, r, wait)
+		read, position, err := t.journal.read(ctx, r, wait)
 		if err != nil && !errors.Is(err, errNeedsScan) {
 			return explainJournal(err)
 		}
 		if err == nil && position != t.journal.version.Position {
-			err = f.feed.Change(position, func(editor *adapter.Editor) error { return t.apply(ctx, r, editor, changes) })
+			err = f.feed.Change(position, func(editor *adapter.Editor) error { return t.apply(ctx, r, editor, read) })
 		}
 		if err != nil {
 			f.tracker = nil

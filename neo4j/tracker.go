@@ -27,6 +27,7 @@ type tracker struct {
 	parallel map[core.Edge]uint32
 	// slotOfVertex holds the last slot that had each vertex. It is kept only if a key names the nodes.
 	slotOfVertex []uint32
+	nodeLabels   nodeLabels
 }
 
 // A link is a relationship between two slots. The zero value is none.
@@ -46,7 +47,10 @@ type namer interface {
 }
 
 func newTracker(source Source, opened journal) *tracker {
-	return &tracker{source: source, journal: opened, nodes: make([]node, 1), labels: map[uint32]uint32{}, parallel: map[core.Edge]uint32{}}
+	return &tracker{
+		source: source, journal: opened, nodes: make([]node, 1), labels: map[uint32]uint32{}, parallel: map[core.Edge]uint32{},
+		nodeLabels: nodeLabels{sets: newLabelSets()},
+	}
 }
 
 func (t *tracker) slot(id int64) uint32 {
@@ -100,14 +104,15 @@ func (t *tracker) edge(l link) (core.Edge, bool) {
 }
 
 // apply makes the changes in the graph. After an error the tracker must be discarded.
-func (t *tracker) apply(ctx context.Context, r *reader, editor *adapter.Editor, changes []change) error {
+func (t *tracker) apply(ctx context.Context, r *reader, editor *adapter.Editor, read entries) error {
+	t.relabel(editor, read.labels)
 	// Remove old links first, so that a deleted node has none when its key is read.
 	final := map[int64]link{}
 	needName := map[uint32]bool{}
-	for _, c := range changes {
+	for _, c := range read.changes {
 		if c.kind == rekeyed {
 			if t.source.Key != "" {
-				needName[*t.slots.at(c.id)] = true
+				needName[t.slots.get(c.id)] = true
 			}
 			continue
 		}

@@ -11,8 +11,9 @@ import (
 // The scan may see writes made while it runs. The replay makes the result consistent.
 func (t *tracker) load(ctx context.Context, r *reader, into *adapter.Loader) error {
 	var done int64
-	record := func(changes []change) error {
-		for _, c := range changes {
+	record := func(read entries) error {
+		t.nodeLabels.apply(read.labels, t.journal.labels)
+		for _, c := range read.changes {
 			if c.kind != rekeyed {
 				l, err := t.link(into, c)
 				if err != nil {
@@ -21,18 +22,18 @@ func (t *tracker) load(ctx context.Context, r *reader, into *adapter.Loader) err
 				t.replaceLink(c.id, l)
 			}
 		}
-		done += int64(len(changes))
+		done += int64(len(read.changes))
 		into.Progress(done, 0, "relationships")
 		return ctx.Err()
 	}
 	if err := t.journal.scan(ctx, r, record); err != nil {
 		return err
 	}
-	changes, position, err := t.journal.read(ctx, r, 0)
+	read, position, err := t.journal.read(ctx, r, 0)
 	if err != nil {
 		return err
 	}
-	if err := record(changes); err != nil {
+	if err := record(read); err != nil {
 		return err
 	}
 	t.journal.version.Position = position
@@ -44,6 +45,7 @@ func (t *tracker) load(ctx context.Context, r *reader, into *adapter.Loader) err
 			into.Edge(edge.From, edge.Label, edge.To)
 		}
 	}
+	t.classifyAll(into)
 	t.countParallel()
 	warnOfMissingTypes(into, t.source.Types, t.journal.types)
 	into.At(t.journal.version)

@@ -54,7 +54,7 @@ func (t *tracker) nameAll(ctx context.Context, r *reader, into *adapter.Loader) 
 	}
 	table := newNodeTable(r, t.source.Key, into)
 	for chunk := range slices.Chunk(ids, batchSize) {
-		if err := table.fetch(ctx, chunk); err != nil {
+		if err := table.fetch(ctx, r.names, chunk); err != nil {
 			return err
 		}
 	}
@@ -69,6 +69,7 @@ func (t *tracker) rename(ctx context.Context, r *reader, editor *adapter.Editor,
 	if t.source.Key == "" {
 		for slot := range needName {
 			t.nameByID(editor, slot)
+			t.classify(editor, t.nodes[slot].vertex, t.nodeLabels.of(t.nodes[slot].id))
 		}
 		return nil, nil
 	}
@@ -103,22 +104,22 @@ func (t *tracker) lookUp(ctx context.Context, r *reader, into namer, slots []uin
 		ids[i], vertices[slot] = t.nodes[slot].id, absent
 	}
 	for chunk := range slices.Chunk(ids, batchSize) {
-		err := r.keys(ctx, chunk, func(id int64, key any) error {
-			if name, usable := keyText(nil, key); usable {
-				vertices[t.slot(id)], _ = into.Node(name)
-			} else {
-				keyless = append(keyless, t.slot(id))
-			}
-			return nil
-		})
+		found, err := r.nodes(ctx, r.names, chunk)
 		if err != nil {
 			return nil, err
+		}
+		for _, n := range found {
+			if name, usable := keyText(nil, n.key); usable {
+				vertices[t.slot(n.id)], _ = into.Node(name)
+			} else {
+				keyless = append(keyless, t.slot(n.id))
+			}
 		}
 	}
 	return keyless, nil
 }
 
-// move gives nodes their new vertices, and moves their edges there.
+// move gives nodes their new vertices, and moves their edges and labels there.
 func (t *tracker) move(editor *adapter.Editor, vertices map[uint32]core.Vertex) error {
 	taken := map[core.Vertex]bool{}
 	moving := make(map[uint32]bool)
@@ -135,8 +136,12 @@ func (t *tracker) move(editor *adapter.Editor, vertices map[uint32]core.Vertex) 
 	for _, l := range affected {
 		t.remove(editor, l)
 	}
+	for slot := range vertices {
+		t.classify(editor, t.nodes[slot].vertex, nil)
+	}
 	for slot, vertex := range vertices {
 		t.setVertexAndNumber(editor, slot, vertex)
+		t.classify(editor, vertex, t.nodeLabels.of(t.nodes[slot].id))
 	}
 	for _, l := range affected {
 		t.add(editor, l)
