@@ -59,7 +59,7 @@ func (e *Engine) Reader(ctx context.Context) *Reader {
 	pool := &e.readers
 	pool.mu.Lock()
 	// While memory is short, idle arrays are for the readers that wait.
-	if last := len(pool.idle) - 1; last >= 0 && !(e.limited && ledger.Contended()) {
+	if last := len(pool.idle) - 1; last >= 0 && (!e.limited || !ledger.Contended()) {
 		r, pool.idle = pool.idle[last], pool.idle[:last]
 	}
 	pool.mu.Unlock()
