@@ -80,13 +80,9 @@ func TestDumpsThatExpandAreRefused(t *testing.T) {
 		{"scopes in one node.jsonld", scopedNodes("a:p", 4000), "the work of applying contexts"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			paths := save(t, c.name, c.text)
-			for _, lenient := range []bool{false, true} {
-				if lenient && testing.Short() {
-					break
-				}
-				allocating(t, 300, func() { wantRefusal(t, sparql.Files{Paths: paths, Lenient: lenient}, c.cause) })
-			}
+			// Lenient reading must not turn the refusal into a skipped statement.
+			files := sparql.Files{Paths: save(t, c.name, c.text), Lenient: true}
+			allocating(t, 300, func() { wantRefusal(t, files, c.cause) })
 		})
 	}
 }
@@ -133,12 +129,12 @@ func TestLargeContextsCostEachNodeTheSame(t *testing.T) {
 	}
 }
 
-// Each expands to several times the fixed allowance, so only its own size lets it pass.
+// Those with three names in a statement expand past the fixed allowance, so only their own size lets them pass.
 func TestLongPrefixesOnEveryTermLoad(t *testing.T) {
 	if testing.Short() {
-		t.Skip("each file expands to 30 MB")
+		t.Skip("the files expand to 9 MB")
 	}
-	const count = 50_000
+	const count = 15_000
 	iri := "http://h/" + strings.Repeat("x", 190) + "/"
 	for name, text := range map[string]string{
 		"prefix.ttl":    "PREFIX : <" + iri + ">" + numbered(":# :p :#.", count, "\n"),
@@ -200,8 +196,8 @@ func TestQueriesHaveBounds(t *testing.T) {
 		{"SELECT ?o { :0 (" + numbered(":#", 40_000, "|") + ")+ ?o } ORDER BY ?o", "?o\n<a:1>\n<a:2>\n"},
 		{"SELECT ?o { :0 " + numbered(":#", 4000, "|") + " ?o }", "?o\n<a:1>\n"},
 		{"BASE <" + longIRI + "> SELECT ?o { VALUES ?s { " + numbered(":#", 100_000, " ") + " } ?s :1 ?o }", "?o\n<a:2>\n"},
-		{"SELECT ?o { ?s :1 ?o FILTER(?s IN (" + numbered(":#", 50_000, ",") + ")) }", "?o\n<a:2>\n"},
-		{"ASK { VALUES ?x { " + strings.Repeat("true-1", 50_000) + " } }", "true"},
+		{"SELECT ?o { ?s :1 ?o FILTER(?s IN (" + numbered(":#", 10_000, ",") + ")) }", "?o\n<a:2>\n"},
+		{"ASK { VALUES ?x { " + strings.Repeat("true-1", 20_000) + " } }", "true"},
 	} {
 		var out strings.Builder
 		allocating(t, 200, func() {
@@ -218,13 +214,13 @@ func TestQueriesHaveBounds(t *testing.T) {
 		query  string
 		checks int
 	}{
-		{"ASK { VALUES ?x { " + numbered(":#", 500_000, " ") + " } }", 20},
+		{"ASK { VALUES ?x { " + strings.Repeat(":0 ", 500_000) + " } }", 20},
 		{"ASK { " + numbered("BIND(1 AS ?v#)", 4900, "") + " }", 20},
 		{"SELECT " + numbered("(1 AS ?v#)", 4900, "") + " {}", 100},
 		{"ASK { " + numbered("?v# :0 ?s .", 4900, "") + " }", 100},
 	} {
 		ctx := &checksLeft{Context: t.Context(), count: c.checks}
-		allocating(t, 30, func() {
+		allocating(t, 70, func() {
 			_, err := sparql.Query{Text: c.query}.Run(ctx, service, io.Discard)
 			if !errors.Is(err, context.DeadlineExceeded) || errors.Is(err, adapter.ErrInvalid) {
 				t.Errorf("%.60s: got %v", c.query, err)

@@ -201,7 +201,7 @@ func (x *execution) hold(rows int, what string) error {
 // These are the memory of a held row, and of a term that the graph lacks, with the growth of their tables.
 const heldRowBytes, extraTermBytes = 128, 128
 
-// chargePeak sets memory aside for a count of items, if that is above the most charged so far. It is small enough to be inlined.
+// chargePeak sets memory aside for a count of items, if that is above the most charged so far.
 func (x *execution) chargePeak(charged *int, count, itemBytes int) error {
 	if count <= *charged {
 		return nil
