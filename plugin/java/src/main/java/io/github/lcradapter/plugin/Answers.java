@@ -113,6 +113,23 @@ final class Answers {
         status.getRebuilds());
   }
 
+  static Summary summary(io.github.lcradapter.v1.Summary summary) throws SidecarException {
+    Version version;
+    try {
+      version = Version.parse(summary.getReceipt().getVersion());
+    } catch (IllegalArgumentException e) {
+      throw malformed(e.getMessage());
+    }
+    return new Summary(
+        summary.getCount(),
+        summary.getTruncated(),
+        version,
+        summary.getReceipt().getTier(),
+        summary.getWarnings().getUnknownNodesList(),
+        summary.getWarnings().getMoreUnknownNodes(),
+        summary.getWarnings().getUnknownLabelsList());
+  }
+
   private static RoaringBitmap decode(Bitmap bitmap) throws SidecarException {
     RoaringBitmap lows = new RoaringBitmap();
     try {
@@ -144,7 +161,7 @@ final class Answers {
     }
   }
 
-  private static SidecarException malformed(String why) {
+  static SidecarException malformed(String why) {
     return new SidecarException(Reason.FAILED, "the sidecar's answer is malformed: " + why);
   }
 }

@@ -94,7 +94,7 @@ final class Connection {
 
   StatusResponse status(Duration timeout) throws SidecarException {
     CallOptions options =
-        CallOptions.DEFAULT.withDeadlineAfter(AskStream.nanos(timeout), NANOSECONDS);
+        CallOptions.DEFAULT.withDeadlineAfter(QuestionStream.nanos(timeout), NANOSECONDS);
     for (int tries = 1; ; tries++) {
       var call = new RpcStream<>(this, ReachabilityServiceGrpc.getStatusMethod(), options);
       try {
@@ -133,7 +133,7 @@ final class Connection {
   List<AskResponse> ask(AskStream stream, Request request) throws SidecarException {
     boolean reusable = false;
     try {
-      List<AskResponse> answer = stream.exchange(request);
+      List<AskResponse> answer = stream.ask(request);
       // If this replica refuses, the next question should go to another.
       reusable = replicas() == 1;
       Answers.requireSuccess(answer, request);

@@ -120,7 +120,7 @@ public final class Expression {
     }
 
     void addNext(io.github.lcradapter.v1.Walk.Builder part) {
-      for (int bytes = 0; hasNext() && bytes < Request.LABEL_BYTES_PER_PART; ) {
+      for (int bytes = 0; hasNext() && bytes < NameChunks.MAX_BYTES; ) {
         var term = nextTerm();
         part.addExpression(term);
         bytes += term.getSerializedSize() + 4;

@@ -39,6 +39,14 @@ final class Failures {
         reason, "the sidecar at " + address + ": " + why.lines().findFirst().orElse(""));
   }
 
+  /** A result that breaks off is never BEHIND or FOREIGN, which invite a caller to ask again. */
+  static SidecarException brokeOff(SidecarException cause) {
+    Reason reason = cause.reason();
+    return new SidecarException(
+        reason == Reason.BEHIND || reason == Reason.FOREIGN ? Reason.FAILED : reason,
+        "the result broke off after a part was delivered: " + cause.getMessage());
+  }
+
   static SidecarException closed() {
     return new SidecarException(Reason.UNAVAILABLE, "the sidecar's client is closed");
   }

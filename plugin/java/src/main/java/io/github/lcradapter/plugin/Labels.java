@@ -12,23 +12,15 @@ public record Labels(List<String> names, boolean except) {
 
   /** Encodes the labels for the successive messages of a {@link Request}. */
   final class Encoder {
-    private int sent;
+    private final NameChunks chunks = new NameChunks(names);
 
     boolean hasNext() {
-      return sent < names.size();
+      return chunks.hasNext();
     }
 
     io.github.lcradapter.v1.Labels next() {
       var part = io.github.lcradapter.v1.Labels.newBuilder().setExcept(except);
-      for (long bytes = 0; hasNext(); sent++) {
-        // A char takes at most 3 bytes, and a name's tag and length 4.
-        bytes += 3L * names.get(sent).length() + 4;
-        if (bytes > Request.LABEL_BYTES_PER_PART && part.getNamesCount() > 0) {
-          break;
-        }
-        part.addNames(names.get(sent));
-      }
-      return part.build();
+      return (hasNext() ? part.addAllNames(chunks.next()) : part).build();
     }
   }
 }

@@ -3,31 +3,31 @@ package io.github.lcradapter.plugin;
 import io.github.lcradapter.v1.AskRequest;
 import io.github.lcradapter.v1.Question;
 import java.time.Duration;
+import java.util.Iterator;
 
-/** A question, which is sent in parts of less than 1 MiB. */
+/** A question, which is sent in parts of about 1 MiB at most. */
 record Request(Question question, Call call, Walk walk, long[] sources, long[] targets) {
   // A node takes at most 9 bytes, so the three lists of nodes in a part stay under 450 KB.
   static final int NODES_PER_PART = 16_384;
-  // For each of the two lists of labels.
-  static final int LABEL_BYTES_PER_PART = 256 << 10;
 
-  Request with(Version atLeast, Duration patience) {
-    Call changed = new Call(atLeast, patience, call.timeout(), call.check());
+  Request with(Call changed) {
     return new Request(question, changed, walk, sources, targets);
   }
 
   /** Builds each message just before it is sent, so a long request is never in memory twice. */
-  final class Encoder {
+  final class Encoder implements Iterator<AskRequest> {
     private final Walk.Encoder walkEncoder = walk.new Encoder();
     private final int longest = Math.max(sources.length, targets.length);
     private int from;
     private boolean started;
 
-    boolean hasNext() {
+    @Override
+    public boolean hasNext() {
       return !started || from < longest || walkEncoder.hasNext();
     }
 
-    AskRequest next() {
+    @Override
+    public AskRequest next() {
       AskRequest.Builder part = AskRequest.newBuilder().setWalk(walkEncoder.next());
       if (!started) {
         started = true;
@@ -55,7 +55,7 @@ record Request(Question question, Call call, Walk walk, long[] sources, long[] t
         .build();
   }
 
-  private static com.google.protobuf.Duration encode(Duration duration) {
+  static com.google.protobuf.Duration encode(Duration duration) {
     return com.google.protobuf.Duration.newBuilder()
         .setSeconds(duration.getSeconds())
         .setNanos(duration.getNano())

@@ -13,6 +13,11 @@ import java.util.concurrent.Semaphore;
 
 /** A gRPC call for one thread at a time. The network thread queues messages and wakes it. */
 class RpcStream<Q, R> extends ClientCall.Listener<R> {
+  /**
+   * The window of a call that keeps all messages: asking for each would wake the network thread.
+   */
+  static final int ALL_MESSAGES = Integer.MAX_VALUE;
+
   final Connection connection;
   final Queue<R> received = new ConcurrentLinkedQueue<>();
 
@@ -23,11 +28,21 @@ class RpcStream<Q, R> extends ClientCall.Listener<R> {
   private final Semaphore events = new Semaphore(0);
 
   RpcStream(Connection connection, MethodDescriptor<Q, R> method, CallOptions options) {
+    this(connection, method, options, ALL_MESSAGES);
+  }
+
+  /**
+   * Receives as many messages as the window says, and one more for each {@link #requestMessage}.
+   */
+  RpcStream(Connection connection, MethodDescriptor<Q, R> method, CallOptions options, int window) {
     this.connection = connection;
     call = connection.channel().newCall(method, options);
     submit(() -> call.start(this, new Metadata()));
-    // All messages are kept anyway, and requesting each one would wake the network thread.
-    submit(() -> call.request(Integer.MAX_VALUE));
+    submit(() -> call.request(window));
+  }
+
+  void requestMessage() {
+    submit(() -> call.request(1));
   }
 
   boolean canSend() {

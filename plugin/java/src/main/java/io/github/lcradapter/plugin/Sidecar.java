@@ -6,13 +6,20 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 
 /**
  * A sidecar that this process launched as a hashicorp/go-plugin child, or attached to. It is
  * thread-safe and must be closed.
  *
- * <p>Nodes are numbers from 0 to 2^63-1; a negative one is an {@link IllegalArgumentException}.
- * Lists may be of any length. A call returns a complete answer or throws.
+ * <p>A question with a {@link Walk} is by number. Nodes are from 0 to 2^63-1, and a negative one is
+ * an {@link IllegalArgumentException}. It returns a complete answer or throws.
+ *
+ * <p>A question with a {@link Query} is by name, and passes each result to a consumer on the
+ * calling thread. If the consumer throws, the question is abandoned and the exception reaches the
+ * caller unchanged. After any exception, what was delivered is not the whole answer.
+ *
+ * <p>Lists may be of any length.
  */
 public final class Sidecar implements AutoCloseable {
   static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(10);
@@ -74,6 +81,47 @@ public final class Sidecar implements AutoCloseable {
       throws SidecarException {
     return Answers.path(
         ask(Question.QUESTION_WITNESS, call, walk, new long[] {source}, new long[] {target}));
+  }
+
+  /**
+   * Delivers each node that any of the given nodes reaches, once, nearest first.
+   *
+   * @param backward asks for the nodes that reach any of them instead
+   */
+  public Summary tree(
+      Call call, Query query, List<String> nodes, boolean backward, Consumer<? super Visit> each)
+      throws SidecarException {
+    return link.stream(call, NamedRequest.tree(query, nodes, backward), each);
+  }
+
+  /**
+   * Delivers each edge that lies on a path from a source to a target, once, in no fixed order. One
+   * of the lists may be null, which allows any node. An empty list allows none.
+   *
+   * @param shortest keeps only the shortest paths between each source and each target
+   */
+  public Summary subgraph(
+      Call call,
+      Query query,
+      List<String> sources,
+      List<String> targets,
+      boolean shortest,
+      Consumer<? super NamedEdge> each)
+      throws SidecarException {
+    return link.stream(call, NamedRequest.subgraph(query, sources, targets, shortest), each);
+  }
+
+  /**
+   * Delivers a shortest path for each connected pair of a source and a target, in no fixed order.
+   */
+  public Summary paths(
+      Call call,
+      Query query,
+      List<String> sources,
+      List<String> targets,
+      Consumer<? super ShortestPath> each)
+      throws SidecarException {
+    return link.stream(call, NamedRequest.paths(query, sources, targets), each);
   }
 
   /** Returns the status, even while the sidecar loads. A replica that is ready is preferred. */

@@ -12,7 +12,7 @@ public final class SidecarException extends Exception {
     BEHIND,
     /** It follows another source, or none. */
     FOREIGN,
-    /** The walk may need a label or class that it did not load, or it is too old for the walk. */
+    /** It did not load a label or class that may be needed, or it is too old for the question. */
     NOT_COVERED,
     /** It did not answer in time. */
     TIMEOUT,

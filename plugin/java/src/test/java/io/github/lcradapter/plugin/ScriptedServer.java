@@ -4,6 +4,8 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.github.lcradapter.v1.AskRequest;
 import io.github.lcradapter.v1.AskResponse;
+import io.github.lcradapter.v1.PathsRequest;
+import io.github.lcradapter.v1.PathsResponse;
 import io.github.lcradapter.v1.ReachabilityServiceGrpc;
 import io.grpc.Server;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
@@ -16,6 +18,7 @@ import io.grpc.netty.shaded.io.netty.channel.nio.NioIoHandler;
 import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.grpc.protobuf.services.HealthStatusManager;
+import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -26,11 +29,14 @@ import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 
-/** Serves Ask on a Unix socket or a port, answering each whole question as the test says. */
+/**
+ * Serves Ask and Paths on a Unix socket or a port, answering each whole question as the test says.
+ */
 final class ScriptedServer extends ReachabilityServiceGrpc.ReachabilityServiceImplBase {
   final AtomicInteger streams = new AtomicInteger();
   final AtomicInteger cancelled = new AtomicInteger();
   volatile BiConsumer<AskRequest, StreamObserver<AskResponse>> script;
+  volatile BiConsumer<PathsRequest, ServerCallStreamObserver<PathsResponse>> pathsScript;
 
   private final EventLoopGroup network =
       new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
@@ -112,6 +118,32 @@ final class ScriptedServer extends ReachabilityServiceGrpc.ReachabilityServiceIm
       @Override
       public void onCompleted() {
         answer.onCompleted();
+      }
+    };
+  }
+
+  /** Without a script, the server is one that is too old for this call. */
+  @Override
+  public StreamObserver<PathsRequest> paths(StreamObserver<PathsResponse> answer) {
+    if (pathsScript == null) {
+      return super.paths(answer);
+    }
+    var flow = (ServerCallStreamObserver<PathsResponse>) answer;
+    flow.setOnCancelHandler(cancelled::incrementAndGet);
+    PathsRequest.Builder question = PathsRequest.newBuilder();
+    return new StreamObserver<>() {
+      @Override
+      public void onNext(PathsRequest part) {
+        question.mergeFrom(part);
+      }
+
+      @Override
+      public void onError(Throwable cause) {}
+
+      @Override
+      public void onCompleted() {
+        streams.incrementAndGet();
+        pathsScript.accept(question.build(), flow);
       }
     };
   }

@@ -105,12 +105,12 @@ class StreamsTest extends ScriptedTest {
     Connection connection = new Connection(new Remote("unix:" + socket, "", false, null), s -> {});
     Request request = new Request(Question.QUESTION_COUNT, CALL, WALK, ONE, ONE);
     AskStream stream = new AskStream(connection);
-    stream.exchange(request);
+    stream.ask(request);
     try (GrpcLog grpc = new GrpcLog()) {
       connection.close();
       // As for a thread that found the stream open just before it was closed.
       stream.endStatus = null;
-      assertFails(Reason.UNAVAILABLE, "connection is closed", () -> stream.exchange(request));
+      assertFails(Reason.UNAVAILABLE, "connection is closed", () -> stream.ask(request));
       assertFails(Reason.UNAVAILABLE, "connection is closed", () -> connection.status(LONG));
       assertEquals(List.of(), grpc.lines);
     }
