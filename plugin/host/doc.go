@@ -8,9 +8,10 @@
 // of any size into messages. A context's deadline is passed to the sidecar. Errors
 // carry a gRPC code, which status.Code reads:
 //
-//	InvalidArgument     a malformed path, node or bound
+//	InvalidArgument     a malformed path, node or bound, or a path with too many steps
 //	Unavailable         the sidecar is still loading, or is gone
 //	FailedPrecondition  the load or the index build failed; the message says why
+//	ResourceExhausted   the request or its search is past a limit
 //	DeadlineExceeded    the deadline passed
 //
 // An attached client may have several replicas: see [Remote]. It balances over those

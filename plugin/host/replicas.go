@@ -107,7 +107,8 @@ func (r *replicas) retry(ctx context.Context, query adapter.Query, try attempt) 
 			if round >= roundsWithoutPause && isOutOfPatience(ctx, patience, time.Since(started)) {
 				return "", err
 			}
-		case code == codes.Unavailable || isForeign(err):
+		case code == codes.Unavailable || code == codes.Unimplemented || isForeign(err):
+			// During an upgrade, only some replicas may know a new call.
 			failures++
 			if failures > roundsWithoutPause+4 {
 				return "", err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"reflect"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -32,6 +33,7 @@ type scripted struct {
 	source  string
 	asked   atomic.Int64
 	reach   func(send func(...string)) error
+	paths   func(send func(*lcrv1.PathsResponse) error) error
 }
 
 func startScripted(t *testing.T, address, source string) *scripted {
@@ -83,6 +85,13 @@ func (s *scripted) Reach(stream grpc.BidiStreamingServer[lcrv1.ReachRequest, lcr
 		return err
 	}
 	return stream.Send(&lcrv1.ReachResponse{Summary: &lcrv1.Summary{Count: uint64(sent)}})
+}
+
+func (s *scripted) Paths(stream grpc.BidiStreamingServer[lcrv1.PathsRequest, lcrv1.PathsResponse]) error {
+	if s.paths == nil {
+		return s.UnimplementedReachabilityServiceServer.Paths(stream)
+	}
+	return s.paths(stream.Send)
 }
 
 func versionFrom(t *testing.T, client *host.Client) string {
@@ -194,6 +203,40 @@ func TestABrokenResultIsNeitherRepeatedNorCut(t *testing.T) {
 				t.Errorf("%d nodes from %d calls, want %d from %d", delivered, asked, c.delivered, c.asked)
 			}
 		})
+	}
+}
+
+func TestHalfAPathIsNeitherDeliveredNorKept(t *testing.T) {
+	edge := func(from, to string) *lcrv1.Edges {
+		return &lcrv1.Edges{Sources: []string{from}, Labels: []string{"p"}, Targets: []string{to}}
+	}
+	for name, c := range map[string]struct {
+		firstEnd func(send func(*lcrv1.PathsResponse) error) error
+		want     []adapter.ShortestPath
+	}{
+		"the replica dies": {
+			func(func(*lcrv1.PathsResponse) error) error { return status.Error(codes.Unavailable, "dying") },
+			[]adapter.ShortestPath{{From: "a", To: "c", Edges: []adapter.Edge{{From: "a", Label: "p", To: "b"}, {From: "b", Label: "p", To: "c"}}}},
+		},
+		"the summary comes early": {firstEnd: func(send func(*lcrv1.PathsResponse) error) error {
+			return send(&lcrv1.PathsResponse{Summary: &lcrv1.Summary{Count: 1}})
+		}},
+	} {
+		a, b := startScripted(t, "127.0.0.1:0", "db"), startScripted(t, "127.0.0.1:0", "db")
+		var asked atomic.Bool
+		a.paths = func(send func(*lcrv1.PathsResponse) error) error {
+			_ = send(&lcrv1.PathsResponse{Pairs: &lcrv1.Pairs{Sources: []string{"a"}, Targets: []string{"c"}}, Lengths: []uint64{2}, Edges: edge("a", "b")})
+			if !asked.Swap(true) {
+				return c.firstEnd(send)
+			}
+			return send(&lcrv1.PathsResponse{Edges: edge("b", "c"), Summary: &lcrv1.Summary{Count: 1}})
+		}
+		b.paths = a.paths
+		var paths []adapter.ShortestPath
+		_, err := attachReady(t, a.address+","+b.address).Paths(t.Context(), onward, nil, nil, 0, appendTo(&paths))
+		if !reflect.DeepEqual(paths, c.want) || (err == nil) != (c.want != nil) {
+			t.Errorf("when %s: got %v, %v", name, paths, err)
+		}
 	}
 }
 

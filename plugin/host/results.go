@@ -67,6 +67,9 @@ func askForResults[T any](
 		if buffer.delivered && status.Code(err) == codes.Unavailable {
 			err = status.Error(codes.Unavailable, "the result broke off after a part was delivered: "+status.Convert(err).Message())
 		}
+		if !buffer.delivered && status.Code(err) == codes.Unimplemented {
+			err = status.Error(codes.Unimplemented, "the sidecar is too old for this question, or another program: "+status.Convert(err).Message())
+		}
 		if buffer.delivered && err != nil {
 			err = permanentError{err}
 		}

@@ -43,14 +43,14 @@ const (
 //
 // Errors:
 //
-//	INVALID_ARGUMENT     a malformed path, node or bound
+//	INVALID_ARGUMENT     a malformed path, node or bound, or a path with too many steps
 //	UNAVAILABLE          the first load has not ended, or the sidecar is stopping
 //	FAILED_PRECONDITION  the load failed (from Wait also: the index build failed),
 //	                     at_least is from another source, or the sidecar is read-only
 //	ABORTED              the sidecar has not reached at_least within its time limit
 //	UNAUTHENTICATED      the token is missing or wrong
 //	DEADLINE_EXCEEDED    the deadline passed; a deadline never gives "false"
-//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request or path past one of the sidecar's limits
+//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request or its search past one of the sidecar's limits
 //	OUT_OF_RANGE         the answer could depend on labels, literals or classes that the load left out
 //
 // Reach, Count, Between, Tree, Subgraph, Paths and Change take their request as a stream
@@ -278,14 +278,14 @@ func (c *reachabilityServiceClient) Wait(ctx context.Context, in *WaitRequest, o
 //
 // Errors:
 //
-//	INVALID_ARGUMENT     a malformed path, node or bound
+//	INVALID_ARGUMENT     a malformed path, node or bound, or a path with too many steps
 //	UNAVAILABLE          the first load has not ended, or the sidecar is stopping
 //	FAILED_PRECONDITION  the load failed (from Wait also: the index build failed),
 //	                     at_least is from another source, or the sidecar is read-only
 //	ABORTED              the sidecar has not reached at_least within its time limit
 //	UNAUTHENTICATED      the token is missing or wrong
 //	DEADLINE_EXCEEDED    the deadline passed; a deadline never gives "false"
-//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request or path past one of the sidecar's limits
+//	RESOURCE_EXHAUSTED   a message over 4 MiB, or a request or its search past one of the sidecar's limits
 //	OUT_OF_RANGE         the answer could depend on labels, literals or classes that the load left out
 //
 // Reach, Count, Between, Tree, Subgraph, Paths and Change take their request as a stream

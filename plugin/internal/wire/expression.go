@@ -10,20 +10,27 @@ import (
 	"github.com/lcr-adapter/lcr-adapter/plugin/internal/lcrv1"
 )
 
-// maxExpressionDepth is the core's limit. Checking it here bounds every recursion on the way there.
-const maxExpressionDepth = 5000
+const (
+	// maxExpressionDepth is the core's limit. Checking it here bounds every recursion on the way there.
+	maxExpressionDepth = 5000
+	// maxExpressionTerms bounds memory: a term takes four bytes in a message, and hundreds once decoded.
+	maxExpressionTerms = 100_000
+)
 
 // decodeExpression takes the terms of exactly one expression, in prefix order.
 func decodeExpression(terms []*lcrv1.Term) (*adapter.Expr, error) {
+	if len(terms) > maxExpressionTerms {
+		return nil, invalidExpression("too large: it has %d terms, and the limit is %d", len(terms), maxExpressionTerms)
+	}
 	r := termReader{terms: terms}
 	expr, err := r.expression(0)
 	if err == nil && r.read < len(terms) {
-		return nil, malformedExpression("it ends after term %d of %d", r.read, len(terms))
+		return nil, invalidExpression("it ends after term %d of %d", r.read, len(terms))
 	}
 	return expr, err
 }
 
-func malformedExpression(format string, arguments ...any) error {
+func invalidExpression(format string, arguments ...any) error {
 	return fmt.Errorf("%w expression: %s", adapter.ErrInvalid, fmt.Sprintf(format, arguments...))
 }
 
@@ -34,10 +41,10 @@ type termReader struct {
 
 func (r *termReader) expression(depth int) (*adapter.Expr, error) {
 	if depth > maxExpressionDepth {
-		return nil, fmt.Errorf("%w: the path is nested more than %d deep", adapter.ErrTooLarge, maxExpressionDepth)
+		return nil, invalidExpression("too large: it is nested more than %d deep", maxExpressionDepth)
 	}
 	if r.read == len(r.terms) {
-		return nil, malformedExpression("a part is missing after its last term")
+		return nil, invalidExpression("a part is missing after its last term")
 	}
 	term := r.terms[r.read]
 	r.read++
@@ -58,12 +65,12 @@ func (r *termReader) expression(depth int) (*adapter.Expr, error) {
 		expr.Op, expr.Min, expr.Max, parts = core.Repeat, Bound(term.GetMin()), -1, 1
 		if term.Max != nil {
 			if term.GetMax() < term.GetMin() {
-				return nil, malformedExpression("term %d repeats from %d to %d times", r.read, term.GetMin(), term.GetMax())
+				return nil, invalidExpression("term %d repeats from %d to %d times", r.read, term.GetMin(), term.GetMax())
 			}
 			expr.Max = Bound(term.GetMax())
 		}
 	default:
-		return nil, malformedExpression("term %d cannot have the operator %v", r.read, term.GetOperator())
+		return nil, invalidExpression("term %d cannot have the operator %v", r.read, term.GetOperator())
 	}
 	for range parts {
 		part, err := r.expression(depth + 1)
