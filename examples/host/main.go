@@ -39,7 +39,7 @@ func run(binary, data string) error {
 		return err
 	}
 
-	mayRead := adapter.Query{Path: "(ex:memberOf|ex:canRead|ex:contains)*"}
+	mayRead := adapter.Query{Path: "ex:memberOf*/ex:canRead/ex:contains*"}
 	pairs := []adapter.Pair{{From: "ex:alice", To: "ex:roadmap"}, {From: "ex:alice", To: "ex:payroll"}}
 	answers, _, err := sidecar.Reachable(ctx, mayRead, pairs)
 	if err != nil {
@@ -58,10 +58,10 @@ func run(binary, data string) error {
 		fmt.Println(" ", edge.From, edge.Label, edge.To)
 	}
 
-	fmt.Println("These lead to the payroll:")
-	_, err = sidecar.Reach(ctx, mayRead, adapter.Set{Nodes: []string{"ex:payroll"}, Backward: true}, 0, func(nodes []string) error {
-		for _, node := range nodes {
-			fmt.Println(" ", node)
+	fmt.Println("These may read the payroll, nearest first:")
+	_, err = sidecar.Tree(ctx, mayRead, adapter.Set{Nodes: []string{"ex:payroll"}, Backward: true}, 0, func(visits []adapter.Visit) error {
+		for _, visit := range visits {
+			fmt.Println(" ", visit.Node, "at depth", visit.Depth)
 		}
 		return nil
 	})

@@ -20,7 +20,7 @@ func TestTheExampleRuns(t *testing.T) {
 		"ex:alice may read ex:roadmap: true\n",
 		"ex:alice may read ex:payroll: false\n",
 		"  <http://example.org/plans> <http://example.org/contains> <http://example.org/roadmap>\n",
-		"  <http://example.org/bob>\n",
+		"  <http://example.org/bob> at depth 3\n",
 	} {
 		if !strings.Contains(string(output), want) {
 			t.Errorf("the output lacks %q:\n%s", want, output)

@@ -1,8 +1,11 @@
 package compat
 
 import (
+	"slices"
 	"testing"
 
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/jvmtest"
+	"github.com/lcr-adapter/lcr-adapter/integration/internal/neo4jtest"
 	"github.com/lcr-adapter/lcr-adapter/integration/internal/sidecartest"
 )
 
@@ -24,6 +27,19 @@ var hostAnswers = facts{
 	"malformed path: InvalidArgument",
 	"new version: true",
 	"after the change: [true true false] []",
+}
+
+// The release ignores a walk's expression, and answers for the empty path.
+func TestNewJavaHostTakesNoWrongAnswerFromOldChild(t *testing.T) {
+	jar := jvmtest.Need(t, func() (string, error) { return neo4jtest.Jar(t.Context()) })
+	for binary, want := range map[string][]string{
+		releaseBinary(t):      {"closure: true", "expression: NOT_COVERED", "tree: NOT_COVERED"},
+		sidecartest.Binary(t): {"closure: true", "expression: true", "tree: 2"},
+	} {
+		if got := run(t, workingTree, "java", "-cp", jar, absolute(t, "testdata/NewHost.java"), binary); !slices.Equal(got, want) {
+			t.Errorf("%s gives %q, want %q", binary, got, want)
+		}
+	}
 }
 
 func TestOldHostLaunchesNewChild(t *testing.T) {
