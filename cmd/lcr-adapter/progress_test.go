@@ -46,6 +46,7 @@ func TestTheBarShowsBytesSpeedAndTimeLeftOnOneLine(t *testing.T) {
 	var cmd cobra.Command
 	cmd.SetErr(terminal)
 	bar := newProgress(&cmd)
+	defer bar.end()
 	bar.created = bar.created.Add(-time.Hour)
 	report := bar.loadOptions().Progress
 	report(4_500_000_000, 0, "triples")
