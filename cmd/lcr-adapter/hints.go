@@ -71,6 +71,8 @@ func pathRemedy(path, message string) string {
 		return "write a choice of labels as (a|b)*"
 	case strings.Contains(message, "expected a predicate, found the bare word"):
 		return "write prefix:name or <IRI>, as inspect lists them"
+	case strings.Contains(message, "expected a class, found the bare word"):
+		return "write prefix:name or <IRI>"
 	}
 	return ""
 }
