@@ -39,13 +39,14 @@ final class AbortableGraph extends GraphWrapper {
   @Override
   public ExtendedIterator<Triple> find(Node s, Node p, Node o) {
     step();
-    return get()
-        .find(s, p, o)
-        .mapWith(
-            triple -> {
-              step();
-              return triple;
-            });
+    ExtendedIterator<Triple> found = get().find(s, p, o);
+    // After an abort it may be closed unread, and then the union that FROM makes would throw.
+    found.hasNext();
+    return found.mapWith(
+        triple -> {
+          step();
+          return triple;
+        });
   }
 
   private void step() {

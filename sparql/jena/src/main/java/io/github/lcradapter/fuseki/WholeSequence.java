@@ -3,7 +3,6 @@ package io.github.lcradapter.fuseki;
 import java.util.Iterator;
 import java.util.List;
 import org.apache.jena.atlas.iterator.Iter;
-import org.apache.jena.graph.Graph;
 import org.apache.jena.graph.Node;
 import org.apache.jena.query.Query;
 import org.apache.jena.sparql.ARQConstants;
@@ -18,12 +17,15 @@ import org.apache.jena.sparql.algebra.op.OpPath;
 import org.apache.jena.sparql.algebra.op.OpProject;
 import org.apache.jena.sparql.algebra.optimize.Optimize;
 import org.apache.jena.sparql.algebra.optimize.RewriteFactory;
+import org.apache.jena.sparql.core.PathBlock;
 import org.apache.jena.sparql.core.TriplePath;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.ExecutionContext;
 import org.apache.jena.sparql.engine.QueryIterator;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.engine.iterator.QueryIter;
+import org.apache.jena.sparql.engine.iterator.QueryIterPath;
+import org.apache.jena.sparql.engine.iterator.QueryIterSingleton;
 import org.apache.jena.sparql.engine.main.QC;
 import org.apache.jena.sparql.expr.aggregate.AggCountVarDistinct;
 import org.apache.jena.sparql.path.P_Distinct;
@@ -161,26 +163,37 @@ final class WholeSequence extends P_Path1 {
     Node end = Var.lookup(row, forward ? pattern.getObject() : pattern.getSubject());
     Node target = PathIterator.target(end);
     Race race = new Race(dataset, context, closure, start, forward, target);
+    PathBlock steps =
+        new PathCompiler().reduce(pattern.getSubject(), closure.path, pattern.getObject());
     if (target != null && !QuadState.isResource(target) || !race.canAsk()) {
-      Op steps =
-          PathLib.pathToTriples(
-              new PathCompiler().reduce(pattern.getSubject(), closure.path, pattern.getObject()));
-      return QC.execute(steps, row, context);
+      return QC.execute(PathLib.pathToTriples(steps), row, context);
     }
     Iterator<Node> ends =
-        race.run(graph -> endsByJena(graph, context.getContext(), start, forward, target));
+        race.run(
+            graph ->
+                endsByJena(
+                    steps, row, end, ExecutionContext.copyChangeActiveGraph(context, graph)));
     return PathIterator.rows(row, end, ends, context);
   }
 
-  /** Goes step by step, so that it can stop at the target as the split steps would. */
-  private Iterator<Node> endsByJena(
-      Graph graph, Context context, Node start, boolean forward, Node target) {
-    Iterator<Node> ends =
-        new Route.Splitter(part -> Route.byJena(part, graph, context), graph, context)
-            .split(closure.path)
-            .ends(start, forward, target);
-    return Iter.toSet(target == null ? ends : Iter.limit(Iter.filter(ends, target::equals), 1))
-        .iterator();
+  /** Runs the steps that the optimizer would have made, so that a cheap sequence stays cheap. */
+  private static Iterator<Node> endsByJena(
+      PathBlock steps, Binding row, Node end, ExecutionContext context) {
+    QueryIterator rows = QueryIterSingleton.create(row, context);
+    for (TriplePath step : steps) {
+      rows =
+          step.isTriple()
+              ? QC.executeFlat(rows, step.asTriple(), context)
+              : new QueryIterPath(step, rows, context);
+    }
+    try {
+      if (!Var.isVar(end)) {
+        return rows.hasNext() ? Iter.singletonIterator(end) : Iter.nullIterator();
+      }
+      return Iter.toSet(Iter.map(rows, found -> Var.lookup(found, end))).iterator();
+    } finally {
+      rows.close();
+    }
   }
 
   /** To the rest of Jena, this is the sequence itself. */

@@ -222,6 +222,34 @@ class PathsTest {
     }
   }
 
+  @ParameterizedTest
+  @EnumSource
+  void theSidecarOvertakesTheStepsOfASequence(TestDataset.Store store) {
+    try (TestDataset fixture = new TestDataset(store.open(), Set.of(), Duration.ofNanos(1))) {
+      Txn.executeWrite(
+          fixture.dataset,
+          () -> {
+            for (int i = 1; i < 1000; i++) {
+              fixture.dataset.add(TestDataset.edge(TestDataset.node("g" + i % 2), i / 40, i));
+            }
+          });
+      fixture.awaitReady();
+      // In the last two, Jena's first step has two free ends.
+      for (String pattern :
+          List.of(":n0 :p/:p* ?y", "?y ^:p*/^:p/:p? :n0", "?y (^:p|:q)/^:p/:p* :n0")) {
+        String query = "SELECT DISTINCT * FROM :g0 FROM :g1 { " + pattern + " }";
+        List<String> want = TestDataset.rows(fixture.store, query);
+        long before = fixture.count(SIDECAR);
+        TestDataset.await(
+            "the sidecar to win",
+            () -> {
+              assertEquals(want, TestDataset.rows(fixture.dataset, query), query);
+              return fixture.count(SIDECAR) >= before + 3;
+            });
+      }
+    }
+  }
+
   @Test
   void theUnionHoldsMoreGraphsThanHaveLabels() {
     try (TestDataset fixture = new TestDataset(TestDataset.Store.MEMORY.open())) {

@@ -75,7 +75,7 @@ class W3cTest {
         }
         assertEquals(FAILED_BY_JENA, failed);
         // Most have no closure, two free ends, or an empty graph.
-        assertEquals(5, fixture.count(Outcome.SIDECAR));
+        assertEquals(7, fixture.count(Outcome.SIDECAR));
       } finally {
         server.stop();
       }
