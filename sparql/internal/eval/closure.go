@@ -91,6 +91,13 @@ func (c *closure) from(d direction) error {
 		}
 		return c.bind(c.ends[d.Opposite()], c.source[0], c.next)
 	}
+	// GRAPH ?g may try every node of many small graphs, and this test is much quicker than a question to the core.
+	if tree := c.pattern.Path; c.inNamedGraph && tree.Kind != path.Sequence && !c.mayStep(c.source[0], d, c.step) {
+		if !tree.Nullable {
+			return nil
+		}
+		return c.bind(c.ends[d.Opposite()], c.source[0], c.next)
+	}
 	return c.walk(d, c.source[:])
 }
 

@@ -118,6 +118,17 @@ func (x *execution) namedNeighbours(v id, d direction, label core.Label, run []i
 	return err
 }
 
+// mayStep reports whether any graph has an edge by which a step leads on from v in direction d.
+func (x *execution) mayStep(v id, d direction, s step) (found bool) {
+	if allowed := s[d]; allowed != nil {
+		x.graph.Out(v)(func(label core.Label, _ []id) bool { found = allowed.has(label); return !found })
+	}
+	if allowed := s[d.Opposite()]; allowed != nil && !found {
+		x.graph.In(v)(func(label core.Label, _ []id) bool { found = allowed.has(label); return !found })
+	}
+	return found
+}
+
 // edgeTo returns the edge that leads from a vertex to a neighbour in direction d.
 func edgeTo(v id, d direction, label core.Label, neighbour id) core.Edge {
 	if d == backward {
