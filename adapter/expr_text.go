@@ -10,9 +10,18 @@ import (
 
 // exprText writes an expression as a property path with full names, for people to read.
 func exprText(names *dataset.Names, e *core.Expr) string {
+	text := operandText(names, e)
+	if len(e.Parts) > 1 {
+		return text[1 : len(text)-1]
+	}
+	return text
+}
+
+// operandText puts a sequence or an alternative in parentheses.
+func operandText(names *dataset.Names, e *core.Expr) string {
 	var parts []string
 	for _, part := range e.Parts {
-		parts = append(parts, exprText(names, part))
+		parts = append(parts, operandText(names, part))
 	}
 	switch e.Op {
 	case core.Hop:

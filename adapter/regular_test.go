@@ -196,7 +196,7 @@ func TestAPrecomputedPathFollowsAClassThatComesLater(t *testing.T) {
 	for _, upkeep := range []func(){service.Rebuild, func() { must(t, service.Compact()) }} {
 		upkeep()
 		count, receipt, err := service.Count(t.Context(), adapter.Query{Path: path}, adapter.Set{Nodes: []string{"public"}})
-		if views := service.Status().Views; err != nil || count != 1 || receipt.Tier != "view" || !views[0].Pinned || views[0].Path != "(c*/[doc])" {
+		if views := service.Status().Views; err != nil || count != 1 || receipt.Tier != "view" || !views[0].Pinned || views[0].Path != "c*/[doc]" {
 			t.Errorf("counted %d by %s, %v; the views are %+v", count, receipt.Tier, err, views)
 		}
 	}
