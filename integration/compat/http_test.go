@@ -96,8 +96,12 @@ func describedFacts(description *openapi3.T) (found facts) {
 				}
 			}
 			for status, response := range operation.Responses.Map() {
-				for _, content := range response.Value.Content {
-					found.addSchema(route+" reply "+status+" ", content.Schema.Value, false)
+				for mediaType, content := range response.Value.Content {
+					if content.Schema == nil {
+						found.add("%s reply %s may be %s", route, status, mediaType)
+					} else {
+						found.addSchema(route+" reply "+status+" ", content.Schema.Value, false)
+					}
 				}
 			}
 		}

@@ -39,11 +39,11 @@ func jars(t *testing.T, path string, build func(context.Context) (string, error)
 
 func TestNeo4jCallsAndSettings(t *testing.T) {
 	released, current := jars(t, neo4jJar, neo4jtest.Jar)
-	requireKept(t, neo4jFacts(t, released), neo4jFacts(t, current), "the function lcr.count needs 2 arguments")
+	requireKept(t, neo4jFacts(t, released, true), neo4jFacts(t, current, false), "the function lcr.count needs 2 arguments")
 }
 
 // neo4jFacts asks a real server what a jar adds. Either jar runs the working tree's sidecar.
-func neo4jFacts(t *testing.T, jar string) (found facts) {
+func neo4jFacts(t *testing.T, jar string, released bool) (found facts) {
 	t.Helper()
 	settings := []string{"lcr.sidecar.binary=" + sidecartest.Binary(t), "lcr.fallback=false", "lcr.sidecar.max_wait=60s"}
 	db := jvmtest.Need(t, func() (*neo4jtest.Server, error) {
@@ -94,6 +94,7 @@ func neo4jFacts(t *testing.T, jar string) (found facts) {
 	if count := rows("MATCH (n:Start) RETURN lcr.count(n, ['T'])")[0][0]; count != int64(3) {
 		t.Errorf("with %s the sidecar counts %v nodes, want 3", jar, count)
 	}
+	followWithOtherRelease(t, db, released)
 	return found
 }
 
