@@ -37,7 +37,7 @@ func TestJarHoldsOnlyItsOwnPackages(t *testing.T) {
 func TestJarDescribesItself(t *testing.T) {
 	s := withJar(t, (*jarServer).strict)
 	for kind, want := range map[string][]string{
-		"PROCEDURES": {"lcr.between", "lcr.journal.open", "lcr.journal.read", "lcr.journal.scan", "lcr.nodes", "lcr.pairs", "lcr.path", "lcr.status"},
+		"PROCEDURES": {"lcr.between", "lcr.journal.labels", "lcr.journal.open", "lcr.journal.read", "lcr.journal.scan", "lcr.nodes", "lcr.pairs", "lcr.path", "lcr.status"},
 		"FUNCTIONS":  {"lcr.count", "lcr.reachable"},
 		"SETTINGS":   documentedSettings(t),
 	} {
