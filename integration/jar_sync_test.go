@@ -169,7 +169,8 @@ func TestJarResumesAfterACutAndScansAfterAnOverflow(t *testing.T) {
 		s.run(t, bulk, map[string]any{"count": 9000})
 	}
 	s.insert(t, []adapter.Edge{edge("a0", "T", "late")})
-	if lag := s.status(t)["lag"]; lag != int64(9) {
+	// The labelled node and its relationship are a transaction each.
+	if lag := s.status(t)["lag"]; lag != int64(10) {
 		t.Errorf("the lag is %v", lag)
 	}
 	release()
