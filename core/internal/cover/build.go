@@ -63,16 +63,17 @@ func Build(ctx context.Context, g *graph.Graph, a *automaton.Automaton, within f
 	for i := range ends {
 		ends[i] = component[p.First[i]:][:p.Ends[i].Count()]
 	}
+	var positions [2][]uint32
 	for direction := 0; direction < 2 && meter.Err() == nil; direction++ {
 		b := builder{meter: meter, config: config, count: uint32(v.Components), direction: direction, below: dag.Edges[direction], above: dag.Edges[1-direction]}
 		for _, stage := range []func(){
 			b.chooseParents,
 			func() { b.layOut(p.Ends[1-direction], ends[1-direction]) },
 			b.findExits,
-			func() { v.halves[direction] = b.finish(ends[direction]) },
+			func() { v.halves[direction], positions[1-direction] = b.finish(ends[direction]), b.positions },
 		} {
 			// No stage allocates more than this at once.
-			if meter.Afford(40*v.Components + 8*(len(b.below.Items)+len(ends[0])+len(ends[1]))) {
+			if meter.Afford(40*v.Components + 8*(len(b.below.Items)+len(ends[1-direction])) + 24*len(ends[direction])) {
 				stage()
 			}
 			if meter.Stopped() {
@@ -82,6 +83,11 @@ func Build(ctx context.Context, g *graph.Graph, a *automaton.Automaton, within f
 	}
 	if meter.Err() != nil {
 		return nil, meter.Err()
+	}
+	for near := range v.halves {
+		for rank, position := range positions[near] {
+			v.halves[near].sources[rank].position = position
+		}
 	}
 	return v, nil
 }
@@ -98,6 +104,8 @@ type builder struct {
 	// parent is 0 for a root of the forest. A component's subtree has the numbers from preorder on, and size of them.
 	parent, preorder, size []uint32
 	walkSteps              []uint32
+	// positions has the place in outputs of each vertex at the far end, by its rank.
+	positions []uint32
 }
 
 // bottomUp returns the i-th component, from 1, of an order in which each comes after all that lie below it.
@@ -253,7 +261,7 @@ func (b *builder) finish(sources []uint32) half {
 		}
 		shared += int(use[c] / isExit)
 	}
-	h := half{outputs: b.outputs, positions: b.positions, sources: dense.Make[set](len(sources)), steps: dense.Make[uint8](len(sources))}
+	h := half{outputs: b.outputs, sources: dense.Make[source](len(sources))}
 	h.sets = sets{dense.Make[set](shared)[:0], dense.Make[uint32](exits)[:0], dense.Trim(b.data)}
 	number := b.preorder
 	for i := uint32(1); i <= b.count && !b.meter.Spend(1); i++ {
@@ -270,7 +278,7 @@ func (b *builder) finish(sources []uint32) half {
 		}
 	}
 	for rank, c := range sources {
-		h.sources[rank], h.steps[rank] = b.shared[c], uint8(min(b.walkSteps[c], manySteps))
+		h.sources[rank] = source{set: b.shared[c], steps: b.walkSteps[c]}
 	}
 	return h
 }

@@ -28,16 +28,21 @@ type View struct {
 
 // A half is the cover of one direction.
 type half struct {
-	// outputs lists the vertices at the far end, and positions has the place of each there, by its rank.
-	outputs, positions []uint32
-	// sources has the set of each vertex at the near end, by its rank, and steps how many sets
-	// a walk from it reads at most, or manySteps.
-	sources []set
-	steps   []uint8
+	// outputs lists the vertices at the far end.
+	outputs []uint32
+	// sources has an entry for each vertex at the near end, by its rank.
+	sources []source
 	sets
 }
 
-const manySteps = 255
+// A source holds all that a pair first reads of one of its ends, so that this takes one cache miss.
+type source struct {
+	set
+	// position is the vertex's place in the outputs of the other half.
+	position uint32
+	// steps is how many sets a walk from it reads at most.
+	steps uint32
+}
 
 // sets holds what a set refers to.
 type sets struct {

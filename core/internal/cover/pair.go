@@ -8,16 +8,16 @@ import (
 // Reachable decides a pair from whichever end takes fewer steps, unless both take many.
 // If the view lacks an end it says No, though the empty walk may join that vertex to itself.
 func (w *Walker) Reachable(v *View, from, to uint32) graph.Verdict {
-	source, hasSource := v.ends[0].Rank(from)
-	target, hasTarget := v.ends[1].Rank(to)
+	fromRank, hasSource := v.ends[0].Rank(from)
+	toRank, hasTarget := v.ends[1].Rank(to)
 	if !hasSource || !hasTarget {
 		return graph.No
 	}
-	h := &v.halves[0]
-	if back := &v.halves[1]; back.steps[target] < h.steps[source] {
-		h, source, target = back, target, source
+	h, near, far := &v.halves[0], &v.halves[0].sources[fromRank], &v.halves[1].sources[toRank]
+	if far.steps < near.steps {
+		h, near, far = &v.halves[1], far, near
 	}
-	s, position := h.sources[source], h.positions[target]
+	s, position := near.set, far.position
 	switch {
 	case position-s.first < s.end-s.first:
 		return graph.Yes

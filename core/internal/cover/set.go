@@ -13,7 +13,7 @@ import (
 // meter stops, a method returns early with a result that means nothing.
 type Walker struct {
 	meter   *metering.Meter
-	pending [manySteps]set
+	pending [maxPending]set
 
 	// queue lists the shared sets that a question has met, and met has the same.
 	queue []uint32
@@ -24,6 +24,9 @@ type Walker struct {
 	// union is zero between questions.
 	union dense.Bits
 }
+
+// maxPending is how many exits a pair follows before it is left to search.
+const maxPending = 255
 
 // NewWalker returns a walker that spends on meter.
 func NewWalker(meter *metering.Meter) *Walker { return &Walker{meter: meter} }
@@ -39,7 +42,7 @@ func (w *Walker) Reach(v *View, backward bool, sources []uint32, reachesItself f
 	w.begin(len(h.shared))
 	for i := 0; i < len(sources) && out.Err == nil && !w.meter.Spend(1); i++ {
 		if rank, has := v.ends[near].Rank(sources[i]); has {
-			w.add(&h.sets, h.sources[rank])
+			w.add(&h.sets, h.sources[rank].set)
 		} else if reachesItself(sources[i]) {
 			out.AddAll(sources[i : i+1])
 		}

@@ -2,6 +2,7 @@ package cover
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/lcr-adapter/lcr-adapter/core/internal/dense"
 	"github.com/lcr-adapter/lcr-adapter/core/internal/graph"
@@ -18,9 +19,7 @@ func (v *View) Fields(c *stored.Codec) {
 		h := &v.halves[i]
 		stored.Array(c, &v.ends[i])
 		stored.Array(c, &h.outputs)
-		stored.Array(c, &h.positions)
 		stored.Array(c, &h.sources)
-		stored.Array(c, &h.steps)
 		stored.Array(c, &h.shared)
 		stored.Array(c, &h.exits)
 		stored.Array(c, &h.data)
@@ -31,17 +30,14 @@ func (v *View) Fields(c *stored.Codec) {
 func (v *View) Attach(g *graph.Graph) error {
 	for near := range v.halves {
 		h, sources, outputs := &v.halves[near], v.ends[near].Count(), v.ends[1-near].Count()
-		if !v.ends[near].Consistent() || len(h.sources) != sources || len(h.steps) != sources ||
-			len(h.outputs) != outputs || len(h.positions) != outputs || !dense.Below(h.outputs, g.Vertices) || !dense.Below(h.exits, len(h.shared)) {
+		if !v.ends[near].Consistent() || len(h.sources) != sources ||
+			len(h.outputs) != outputs || !dense.Below(h.outputs, g.Vertices) || !dense.Below(h.exits, len(h.shared)) {
 			return stored.Malformed("vertices")
 		}
 		checked := map[set]bool{}
-		for _, list := range [...][]set{h.sources, h.shared} {
-			for _, s := range list {
-				if s.first > s.end || int(s.end) > outputs || !h.itemsFit(s, checked) {
-					return stored.Malformed("sets")
-				}
-			}
+		strays := func(s set) bool { return s.first > s.end || int(s.end) > outputs || !h.itemsFit(s, checked) }
+		if slices.ContainsFunc(h.shared, strays) || slices.ContainsFunc(h.sources, func(s source) bool { return strays(s.set) }) {
+			return stored.Malformed("sets")
 		}
 	}
 	return nil
