@@ -22,11 +22,11 @@ type Config struct {
 }
 
 // Default is the configuration that the engine uses.
-var Default = Config{Steps: 8, Words: 1}
+var Default = Config{Steps: 2, Words: 1.75}
 
 const (
 	// rootSteps is how many times the steps a component may take that no other leads to, since only its own walks gain from its set.
-	rootSteps = 16
+	rootSteps = 64
 	// workPerWord turns the budget of memory into one of work.
 	workPerWord = 64
 	// inlinedExits is how many exits of a child its parent takes over, in place of an exit to the child.

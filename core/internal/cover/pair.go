@@ -45,12 +45,29 @@ func (w *Walker) search(all *sets, s set, position uint32) graph.Verdict {
 				w.pending[tail] = all.shared[exit]
 				tail++
 			}
+			for _, next := range w.pending[tail-items : tail] {
+				w.prefetched += all.firstRead(next, position)
+			}
 		}
 		if head == tail {
 			return graph.No
 		}
 		s = w.pending[head]
 	}
+}
+
+// firstRead reads the items that a test of the position may begin with, to start their cache misses.
+func (all *sets) firstRead(s set, position uint32) uint64 {
+	switch {
+	case s.count() == 0:
+		return 0
+	case s.kind() == exitItems:
+		return uint64(all.exits[s.start])
+	case s.kind() == rangeItems:
+		items, eighth := all.data[s.start:][:s.count()], s.count()/8
+		return items[eighth] + items[3*eighth] + items[4*eighth] + items[5*eighth] + items[7*eighth]
+	}
+	return all.data[int(s.start)+min(1+int(position/64), s.count()-1)]
 }
 
 func has(kind int, items []uint64, position uint32) bool {

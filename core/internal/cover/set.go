@@ -14,6 +14,8 @@ import (
 type Walker struct {
 	meter   *metering.Meter
 	pending [maxPending]set
+	// prefetched receives reads whose only purpose is to start a cache miss early.
+	prefetched uint64
 
 	// queue lists the shared sets that a question has met, and met has the same.
 	queue []uint32
