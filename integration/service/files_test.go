@@ -117,9 +117,10 @@ func TestAnotherUsersSnapshotIsCopied(t *testing.T) {
 		t.Skip("needs root and setpriv")
 	}
 	folder := twoSnapshots(t)
-	launcher := save(t, folder, "as-nobody", fmt.Sprintf("#!/bin/sh\nexec setpriv --reuid 65534 --regid 65534 --clear-groups '%s/sidecar' \"$@\"\n", folder))
-	// The shell makes the programs, since a file that this process wrote may still be open in a forked child.
-	shell(t, folder, fmt.Sprintf("install -m 755 %q sidecar && install -m 755 as-nobody as-nobody.sh", sidecartest.Binary(t)))
+	// Without CAP_LEASE, root is refused a lease on another's file as any user is, but can still enter the temporary folders.
+	launcher := save(t, folder, "unprivileged", fmt.Sprintf("#!/bin/sh\nexec setpriv --bounding-set -lease --inh-caps -lease '%s' \"$@\"\n", sidecartest.Binary(t)))
+	// The shell makes the program, since a file that this process wrote may still be open in a forked child.
+	shell(t, folder, "install -m 755 unprivileged unprivileged.sh && chown 65534 served.lcr")
 	s, err := sidecartest.Launch(t.Context(), launcher+".sh", nil, "--data", filepath.Join(folder, "served.lcr"))
 	must(t, err)
 	defer s.Kill()
