@@ -75,7 +75,7 @@ func TestCloseUnmapsWithoutTheCollectorAndEveryNameStaysValid(t *testing.T) {
 	wantMappings(t, source.Path, 1, "before Close")
 	service.Close()
 	wantMappings(t, source.Path, 0, "after Close")
-	const want = "[[second] [{first second}] [{first a second}] {[first] [first second] [{first a second}] 1 false} [first second] [{a 1}] [a] [a]]"
+	const want = "[[second] [{first second}] [{first a second}] {[first] [first second] [] [{first a second}] 1 false} [first second] [{a 1}] [a] [a]]"
 	if got := fmt.Sprint(kept); got != want {
 		t.Errorf("got %s", got)
 	}
