@@ -123,6 +123,7 @@ func TestProgressIsDrawnOnATerminalOnly(t *testing.T) {
 		bar := &progress{out: &screen, onTerminal: onTerminal}
 		bar.report("indexing", 1, 4)
 		bar.warn("careful")
+		bar.end()
 		lastLine := screen.String()[strings.LastIndex(screen.String(), "\r")+1:]
 		if strings.Contains(screen.String(), "indexing") != onTerminal || lastLine != "warning: careful\n" {
 			t.Errorf("on a terminal %v: %q", onTerminal, screen.String())
