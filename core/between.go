@@ -19,10 +19,11 @@ func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk [
 	if err != nil {
 		return err
 	}
+	if q.regular != nil {
+		return r.regularBetween(q, sources, targets, yield)
+	}
 	out, p := search.NewOutput(&r.meter, &r.pairs, yield), q.plan.Load()
 	switch t := q.betweenTier(p, sources, targets); {
-	case q.regular != nil:
-		r.regularBetween(q, sources, targets, &out)
 	case t == pairwiseTier:
 		r.askEachPair(q, sources, targets, &out)
 	case r.equip(t, search.ForSweep, p):

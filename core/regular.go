@@ -137,8 +137,9 @@ func (r *Reader) regularTree(q *Query, t tier, sources []Vertex, yield func([]Vi
 const listedPerPair, maxSearchedPairs = 32, 4
 
 // regularBetween takes each vertex of the smaller set in turn, and lists what it reaches or asks each of its pairs.
-func (r *Reader) regularBetween(q *Query, sources, targets []Vertex, out *search.Output[Pair]) {
+func (r *Reader) regularBetween(q *Query, sources, targets []Vertex, yield func([]Pair) error) error {
 	defer r.countAsOne(r.answered)
+	out := search.NewOutput(&r.meter, &r.pairs, yield)
 	t := max(q.treeTier(sources...), q.treeTier(targets...))
 	near, far, swapped := r.markLarger(sources, targets)
 	defer r.members.Clear(far)
@@ -151,7 +152,7 @@ func (r *Reader) regularBetween(q *Query, sources, targets []Vertex, out *search
 		}
 		for j := 0; pairwise && j < len(far); j++ {
 			if found, err := r.Reachable(q, pair(far[j]).From, pair(far[j]).To); err != nil || found && !out.Add(pair(far[j])) {
-				return
+				break
 			}
 		}
 		if !pairwise {
@@ -165,4 +166,6 @@ func (r *Reader) regularBetween(q *Query, sources, targets []Vertex, out *search
 			})
 		}
 	}
+	r.meter.Stopped() // so that Finish reports a context that has ended
+	return out.Finish()
 }
