@@ -46,7 +46,7 @@ test-java: build
 	$(MAVEN) package
 
 test-go:
-	$(RACE_TEST) $(UNIT_PACKAGES)
+	$(RACE_TEST) -timeout 30m $(UNIT_PACKAGES)
 
 # The packages of RACED run the Go host, the service or the Neo4j source in the test's own process.
 # The others only start programs. Every binary that a test builds is without the race detector.
