@@ -27,6 +27,14 @@ func sizeOf(t *testing.T, file string) int64 {
 	return status.GraphBytes + status.NameBytes
 }
 
+// folderOnDisk avoids TMPDIR, which may be a tmpfs, where what a process writes counts as its memory.
+func folderOnDisk(t *testing.T) string {
+	folder, err := os.MkdirTemp("/var/tmp", "lcr-state")
+	must(t, err)
+	t.Cleanup(func() { must(t, os.RemoveAll(folder)) })
+	return folder
+}
+
 func TestTwiceTheGraphsSizeIsEnough(t *testing.T) {
 	for _, g := range []shape{chain, star, manyLabels} {
 		t.Run(g.name, func(t *testing.T) {
@@ -37,7 +45,7 @@ func TestTwiceTheGraphsSizeIsEnough(t *testing.T) {
 			}
 			file := g.write(t)
 			l := containerLimit(t, 2*sizeOf(t, file))
-			s := l.serve(t, "--data", file, "--writable", "--state", t.TempDir(), "--max-time", "5m")
+			s := l.serve(t, "--data", file, "--writable", "--state", folderOnDisk(t), "--max-time", "5m")
 			strain(t, s, g)
 			l.checkPeak(t, s)
 			status := s.status(t)
