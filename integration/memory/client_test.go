@@ -59,7 +59,8 @@ func (s sidecar) status(t *testing.T) (status adapter.Status) {
 	return status
 }
 
-const patience = 5 * time.Minute
+// patience is long because a rebuild that finds no room among the requests is put off, and tried again later.
+const patience = 12 * time.Minute
 
 // await returns the first status for which done holds.
 func (s sidecar) await(t *testing.T, done func(adapter.Status) bool) adapter.Status {
