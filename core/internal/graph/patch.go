@@ -46,6 +46,30 @@ func (a *Adjacency) Current(v uint32) []uint32 {
 	return a.Of(v)
 }
 
+// Fetch fills batch with the current words of each vertex. Finding them all before any is read lets their
+// cache misses overlap. The caller must store the result, or the compiler may drop the reads that start those.
+func (a *Adjacency) Fetch(vertices []uint32, batch [][]uint32) (prefetched uint32) {
+	if patch := a.Patch; patch == nil {
+		for i, v := range vertices {
+			batch[i] = a.Of(v)
+		}
+	} else {
+		for i, v := range vertices {
+			if patch.Touches(v) {
+				batch[i] = a.Current(v)
+			} else {
+				batch[i] = a.Of(v)
+			}
+		}
+	}
+	if len(vertices) > 2 {
+		for _, words := range batch {
+			prefetched += words[:1][0]
+		}
+	}
+	return prefetched
+}
+
 func (p *Patch) leaf(v uint32) *leaf {
 	if top := int(v / (leafSize * branchSize)); top < len(p.root) && p.root[top] != nil {
 		return p.root[top][v/leafSize%branchSize]

@@ -125,25 +125,10 @@ func (s *Searcher) followEach(move *automaton.Move, target *layer, vertices []ui
 	}
 }
 
-// fetch returns the words of each vertex. Finding them all first lets their cache misses overlap.
+// fetch returns the words of each vertex.
 func (s *Searcher) fetch(lane *graph.Adjacency, vertices []uint32) [][]uint32 {
 	batch := s.batchWords[:len(vertices)]
-	if lane.Patch == nil {
-		for i, v := range vertices {
-			batch[i] = lane.Of(v)
-		}
-	} else {
-		for i, v := range vertices {
-			batch[i] = lane.Current(v)
-		}
-	}
-	if len(vertices) > 2 {
-		var sum uint32
-		for _, words := range batch {
-			sum += words[:1][0]
-		}
-		s.prefetched = sum
-	}
+	s.prefetched = lane.Fetch(vertices, batch)
 	return batch
 }
 

@@ -27,7 +27,7 @@ func (s *Searcher) scan(m *marks, d *side, vertices []uint32) bool {
 // size, which the next one overwrites if the run is not allowed, and one loop then visits them all.
 func (s *Searcher) scanLane(m *marks, d *side, lane *lane, vertices []uint32) bool {
 	batch := s.batchWords[:len(vertices)]
-	s.fetch(lane, vertices, batch)
+	s.prefetched = lane.Fetch(vertices, batch)
 	shift, allowed := lane.Shift&31, lane.allowed
 	filled, runs, countMask := 0, 0, uint32(1)<<shift-1
 	for _, words := range batch {
@@ -55,30 +55,6 @@ func (s *Searcher) scanLane(m *marks, d *side, lane *lane, vertices []uint32) bo
 		}
 	}
 	return filled > 0 && s.visit(m, d, s.gathered[:filled]) || s.meter.Spend(runs)
-}
-
-// fetch finds the words of all the vertices before any is read, which lets their cache misses overlap.
-func (s *Searcher) fetch(lane *lane, vertices []uint32, batch [][]uint32) {
-	if patch := lane.Patch; patch == nil {
-		for i, v := range vertices {
-			batch[i] = lane.Of(v)
-		}
-	} else {
-		for i, v := range vertices {
-			if patch.Touches(v) {
-				batch[i] = lane.Current(v)
-			} else {
-				batch[i] = lane.Of(v)
-			}
-		}
-	}
-	if len(vertices) > 2 {
-		var sum uint32
-		for _, words := range batch {
-			sum += words[:1][0]
-		}
-		s.prefetched = sum
-	}
 }
 
 // visit marks and queues the new neighbours, and reports what scan does. Whether one is new cannot be

@@ -69,7 +69,7 @@ func (s *Searcher) Tree(rules *Rules, sources []uint32, visit func(fresh []uint3
 			var words [2][prefetchBatch][]uint32
 			for i := range d.lanes {
 				if d.lanes[i].allowed != nil {
-					s.fetch(&d.lanes[i], batch, words[i][:len(batch)])
+					s.prefetched = d.lanes[i].Fetch(batch, words[i][:len(batch)])
 				}
 			}
 			for j, v := range batch {
