@@ -15,12 +15,12 @@ import (
 // the smaller set, or one lookup for each pair where an index makes that cheaper.
 // For a path that is no closure, it takes one for each vertex of the smaller set.
 func (r *Reader) Between(q *Query, sources, targets []Vertex, yield func(chunk []Pair) error) error {
-	sources, targets, _, err := r.beginBetween(q, sources, targets)
+	sources, targets, searching, err := r.beginBetween(q, sources, targets)
 	if err != nil {
 		return err
 	}
 	if q.regular != nil {
-		return r.regularBetween(q, sources, targets, yield)
+		return r.regularBetween(q, searching, sources, targets, yield)
 	}
 	out, p := search.NewOutput(&r.meter, &r.pairs, yield), q.plan.Load()
 	switch t := q.betweenTier(p, sources, targets); {

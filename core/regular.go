@@ -71,10 +71,7 @@ func (q *Query) productRules() *product.Rules {
 // startProduct counts a question for searchTier or overlayTier, and returns the graph whose product it searches.
 func (r *Reader) startProduct(t tier) *graph.Graph {
 	r.answered.Search++
-	if t == overlayTier {
-		return r.engine.current
-	}
-	return r.engine.graph
+	return r.engine.graphFor(t)
 }
 
 // matchesEmpty reports whether a regular path matches the empty walk at a vertex of the indexed graph.
@@ -137,10 +134,9 @@ func (r *Reader) regularTree(q *Query, t tier, sources []Vertex, yield func([]Vi
 const listedPerPair, maxSearchedPairs = 32, 4
 
 // regularBetween takes each vertex of the smaller set in turn, and lists what it reaches or asks each of its pairs.
-func (r *Reader) regularBetween(q *Query, sources, targets []Vertex, yield func([]Pair) error) error {
+func (r *Reader) regularBetween(q *Query, t tier, sources, targets []Vertex, yield func([]Pair) error) error {
 	defer r.countAsOne(r.answered)
 	out := search.NewOutput(&r.meter, &r.pairs, yield)
-	t := max(q.treeTier(sources...), q.treeTier(targets...))
 	near, far, swapped := r.markLarger(sources, targets)
 	defer r.members.Clear(far)
 	for i := 0; i < len(near) && out.Err == nil && r.meter.Err() == nil; i++ {

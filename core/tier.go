@@ -224,6 +224,14 @@ func (q *Query) treeTier(vertices ...Vertex) tier {
 	return searchTier
 }
 
+// graphFor returns the graph that a search of the tier walks.
+func (e *Engine) graphFor(t tier) *graph.Graph {
+	if t == overlayTier {
+		return e.current
+	}
+	return e.graph
+}
+
 // setTier chooses for Reach and Count.
 func (q *Query) setTier(p *plan, sources []Vertex) tier {
 	switch t := q.treeTier(sources...); {

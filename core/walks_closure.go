@@ -13,10 +13,7 @@ func (r *Reader) closureEdges(q *Query, t tier, sources, targets []Vertex, yield
 		return r.meter.Err()
 	}
 	searcher, own := r.startSearch(q, t)
-	rules, g := *own, r.engine.graph
-	if t == overlayTier {
-		g = r.engine.current
-	}
+	rules, g := *own, r.engine.graphFor(t)
 	if len(targets) > 0 {
 		sources, rules.Step = targets, rules.Step.Reverse()
 	}
